@@ -65,7 +65,7 @@ class Search:
         return self._last.trials.best or self._first.trials.best
 
     def next(self, deadline: float) -> Trial | None:
-        """New decisions with a feasible NLP; None if there are no more, or none by the deadline."""
+        """New decisions whose NLP is feasible or marginal; None if there are none in time."""
         self._deadline = deadline
         while not (offer := self._offer()) and self._running and time.monotonic() < deadline:
             exploration = next(iter(self._running))
@@ -98,7 +98,8 @@ class Search:
     def _offer(self) -> Trial | None:
         for exploration, offered in reversed(self._offered.items()):
             for found in exploration.trials.best if len(offered) < _MOST_OFFERS else ():
-                if found.stage.feasible and key_of(found.decisions) not in offered:
+                is_hopeful = found.stage.feasible or found.stage.is_marginal
+                if is_hopeful and key_of(found.decisions) not in offered:
                     thrifty = exploration.with_fewer_machines(found)
                     offer = found if key_of(thrifty.decisions) in offered else thrifty
                     offered.add(key_of(offer.decisions))

@@ -139,6 +139,7 @@ def _refined(runner: StageRunner, plan: Plan, previous: Stage | None, stage: Sta
 
 
 def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run:
+    stage = stage if plan.direct else _evened(runner, stage)
     if plan.goal != "violation" and stage.feasible:
         best = runner.solve(plan.goal, with_goal(stage.formulation, plan), stage.point, warm=False)
         if best.feasible:
@@ -147,6 +148,16 @@ def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Ru
             ending = best.solution.status
             notes += (f"minimizing {plan.goal} ended {ending}: the point may not be optimal",)
     return Run(tuple(runner.stages), stage, complete=True, notes=notes)
+
+
+def _evened(runner: StageRunner, stage: Stage) -> Stage:
+    """The l1 norm heaps all slack on a few rows. No proof can settle so small a miss."""
+    penalty = stage.formulation.penalty
+    if not stage.is_marginal or penalty.norm != "l1":
+        return stage
+    even = replace(stage.formulation, penalty=replace(penalty, norm="linf"))
+    evened = runner.solve(f"{stage.name}-evened", even, stage.point, warm=False)
+    return evened if evened.feasible else stage
 
 
 def _first_stage(

@@ -12,6 +12,8 @@ from gasnlp.runners import select_runner
 from gasnlp.runners.interface import Runner, Solution, SolverSettings, Status
 
 _MOST_SOLVES = 3
+_MARGINAL = 10
+"""Tolerances. In pressure, that is a ten-thousandth of the range that the limits span, or less."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,13 @@ class Stage(Readout):
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def is_marginal(self) -> bool:
+        """It fails by so little in all that the rows might share it within their tolerance."""
+        tolerance = self.instance.scales.tolerance
+        total = sum(each.amount / tolerance(each.unit) for each in self.violations)
+        return self.converged and 0 < total <= _MARGINAL
 
     @property
     def converged(self) -> bool:

@@ -1,6 +1,7 @@
 """Sequences: their stages, what passes between them, and their files."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -42,6 +43,21 @@ def test_direct_solves_the_last_model_alone(winter, sequence):
     direct = gasnlp.validate(*winter, sequence=sequence, direct=True)
     assert (stepwise.verdict, direct.verdict, len(direct.stages)) == ("feasible", "feasible", 1)
     assert (direct.aspects, direct.decisions) == (stepwise.aspects, stepwise.decisions)
+
+
+@pytest.mark.parametrize(("lack", "is_feasible"), [(6e-4, True), (1.5e-3, False)])
+def test_twenty_pipes_share_a_miss_of_ten_tolerances_at_most(tmp_path, lack, is_feasible):
+    def validate(least):
+        ends = ["a", *(f"n{k}" for k in range(19)), "x"]
+        parts = n.source("a", pressureMax=60), n.sink("x", pressureMin=least)
+        pipes = (n.pipe(f"to_{v}", u, v, length=1) for u, v in pairwise(ends))
+        net = n.write_network(tmp_path, *parts, *map(n.innode, ends[1:-1]), *pipes)
+        scn = n.write_scenario(tmp_path, n.entry("a", 300, pressure=60), n.exit_("x", 300))
+        return gasnlp.validate(net, scn, time_limit=5, diagnose=False)
+
+    result = validate(validate(30).nodes.pressure_bar.min() + lack)
+    assert (result.verdict == "feasible") == is_feasible
+    assert ("basic-evened" in names(result)) == is_feasible
 
 
 def test_only_pipes_that_still_move_are_refined(tmp_path):

@@ -1,0 +1,9 @@
+"""A search for decisions by the alternating direction method of multipliers. It proves nothing.
+
+`mesh` takes Newton steps on the pipes and balances, and `polytopes` stand in for the switches'
+modes. `iteration` alternates between the two, and `multistart` repeats that and calls the NLP.
+"""
+
+from gasnlp.search.heuristics.admm.multistart import admm_search
+
+__all__ = ["admm_search"]

@@ -1,0 +1,156 @@
+"""The search by the alternating direction method of multipliers, on its own and in its turn."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import minimize
+
+import gasnlp
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.records.decisions import Setting, State
+from gasnlp.codegen.records.instance import make_instance
+from gasnlp.codegen.records.nomination import Range
+from gasnlp.search.heuristics.admm import admm_search
+from gasnlp.search.heuristics.admm.mesh import Mesh, Rows, rows_of
+from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
+from gasnlp.search.heuristics.local.springs import Units
+from gasnlp.search.heuristics.trials import Trials
+from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.question import Question
+from gasnlp.solving.stage import solve_stage
+from support import networks as xml
+from support.searching import instance_of, search_once, soon, station_to_turn
+from support.solved import source
+
+
+def tightened(instance, *choices):
+    question = Question(instance, Selection.of(*choices))
+    tighten_bounds(domain := question.domain())
+    return question, domain
+
+
+def best_of(instance, steps=2000):
+    question, domain = tightened(instance)
+    trials = Trials(question)
+    for _ in islice(admm_search(question, domain, trials, soon), steps):
+        if trials.best and trials.best[0].stage.feasible:
+            break
+    return trials.best[0]
+
+
+def test_newton_steps_split_a_flow_by_the_roots_of_the_lengths(tmp_path):
+    parts = [source("s", 60), xml.innode("a"), xml.sink("t"), xml.sink("dead_end")]
+    parts += [xml.valve("valve", "s", "a"), xml.pipe("branch", "t", "dead_end")]
+    parts += [xml.pipe("short", "a", "t", length=10), xml.pipe("long", "a", "t", length=90)]
+    wishes = [xml.entry("s", 500), xml.exit_("t", 400), xml.exit_("dead_end", 100)]
+    _, domain = tightened(instance_of(tmp_path, parts, wishes), "friction=nikuradse")
+    reduction, mesh = domain.reduction, Mesh(domain, Units(1, 1))
+    short, long, valve = (reduction.link_index[name] for name in ("short", "long", "valve"))
+    mesh.flow[[short, long]] = 0, -50
+    held = rows_of(np.ones((1, 1)), np.array([[reduction.outlets[valve]]]), len(mesh.state))
+    for _ in range(15):
+        mesh.state += sum(mesh.newton(Rows(held, np.array([55.0])), np.ones(1), 1e-6))
+        mesh.refresh()
+    assert mesh.flow[short] == approx(3 * mesh.flow[long], rel=1e-3)
+    assert mesh.flow[short] + mesh.flow[long] == approx(mesh.flow[valve])
+    assert mesh.pressure[reduction.outlets[valve]] == approx(55, abs=0.01)
+
+
+def test_a_strain_leads_to_the_nearest_point_of_its_polytope(tmp_path):
+    parts = [source("s", 50), xml.sink("t"), xml.innode("a"), xml.pipe("pipe", "s", "t")]
+    parts += [xml.station("station", "s", "a"), xml.control_valve("regulator", "a", "t")]
+    machinery = xml.machinery("station", [xml.turbo("a", "d")], [xml.drive("d")], one=[["a"]])
+    wishes = [xml.entry("s", 500), xml.exit_("t", 500)]
+    _, domain = tightened(instance_of(tmp_path, parts, wishes, stations=[machinery]))
+    polytopes = Polytopes(domain, faces_of(domain), Units(5, 1))
+    assert polytopes.machines.any()
+    for loads in np.random.default_rng(0).uniform((-20, 30, 30), (90, 70, 70), (3, 2, 3)):
+        for _ in range(200):
+            strains = polytopes.strains(loads)
+        for strain, load, normals, support in zip(
+            strains, loads[polytopes.switch], polytopes.normals, polytopes.support, strict=True
+        ):
+            faces = {"type": "ineq", "fun": lambda x, n=normals, h=support: h.clip(max=1e6) - n @ x}
+            nearest = minimize(lambda x, y=load: ((x - y) ** 2).sum(), load, constraints=faces).x
+            assert load - strain == approx(nearest, abs=0.05)
+
+
+def test_valves_turn_a_station_and_its_configuration_fits_the_flow(tmp_path):
+    best = best_of(station_to_turn(tmp_path))
+    assert best.stage.feasible
+    assert best.decisions["station"] == Setting(State.ACTIVE, "two")
+    opened = {arc for arc, setting in best.decisions.items() if setting.state is State.OPEN}
+    assert opened == {"from_east", "to_west"}
+
+
+def test_a_street_opens_the_only_line_that_fits_its_window_of_millibars(tmp_path):
+    def street(**window):
+        parts = [
+            source("s", 1.06),
+            xml.sink("t", **{"pressureMin": 1.02, "pressureMax": 1.1} | window),
+        ]
+        for name, length in ("near", 0.2), ("far", 1.0), ("farthest", 3.0):
+            parts += [xml.innode(name), xml.valve(f"to_{name}", "s", name)]
+            parts += [xml.pipe(f"from_{name}", name, "t", length=length, diameter=100)]
+        return instance_of(tmp_path, parts, [xml.entry("s", 0.1), xml.exit_("t", 0.1)])
+
+    planted = {f"to_{name}": Setting(State.CLOSED) for name in ("near", "farthest")}
+    planted["to_far"] = Setting(State.OPEN)
+    pressure = solve_stage(street(), planted).point.levels["p"]["t"]
+    best = best_of(street(pressureMin=pressure - 1e-4, pressureMax=pressure + 1e-4))
+    assert best.stage.feasible
+    assert best.decisions == planted
+
+
+def pipeline(folder, stations):
+    """Each station lifts what the pipe before it loses, within 40 to 60 bar."""
+    limits = {"pressureMin": 40, "pressureMax": 60}
+    parts, machines, last = [source("s", 60), xml.sink("t", **limits)], [], "s"
+    for k in range(stations):
+        parts += [xml.innode(f"in{k}", **limits), xml.innode(f"out{k}", **limits)]
+        parts += [xml.pipe(f"pipe{k}", last, f"in{k}", length=20, diameter=600)]
+        parts += [xml.station(f"station{k}", f"in{k}", last := f"out{k}")]
+        units = [xml.turbo("a", "d")], [xml.drive("d")]
+        machines += [xml.machinery(f"station{k}", *units, one=[["a"]])]
+    parts += [xml.pipe("last", last, "t", length=20, diameter=600)]
+    return instance_of(folder, parts, [xml.entry("s", 500), xml.exit_("t", 500)], stations=machines)
+
+
+def test_many_stations_without_rules_need_no_milp(tmp_path, monkeypatch):
+    monkeypatch.delattr("gasnlp.search.relaxation.milp.Milp.solve")
+    monkeypatch.setattr("gasnlp.search.heuristics.local.local_search", lambda *_: iter(()))
+    _, found = search_once(pipeline(tmp_path, 24))
+    assert found.stage.feasible
+    assert any(setting.state is State.ACTIVE for setting in found.decisions.values())
+
+
+def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
+    parts = [source("s", 60), xml.sink("t", pressureMin=30, pressureMax=31)]
+    parts += [xml.innode("a"), xml.valve("valve", "s", "a"), xml.pipe("short", "a", "t", length=1)]
+    parts += [xml.pipe("beside", "s", "t", length=1)]
+    instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
+    question = Question(instance, Selection())
+    trials = Trials(question)
+    list(islice(admm_search(question, question.domain(), trials, soon), 600))
+    assert trials.best[0].shortfall > 20  # two short pipes cannot lose 29 bar
+
+
+@pytest.mark.parametrize("closed", [(3, 9, 14, 17, 28), (4, 11, 12, 15, 23, 24)])
+def test_windows_of_centibars_around_idle_stations_of_gaslib_135(gaslib, closed):
+    folder = gaslib / "GasLib-135"
+    network = gasnlp.read_network(folder)
+    nomination = gasnlp.read_nomination(folder / "GasLib-135.scn", network)
+    planted = {arc.id: Setting(State.BYPASS) for arc in network.switchable}
+    planted |= {f"compressorStation_{number}": Setting(State.CLOSED) for number in closed}
+    stage = solve_stage(make_instance(network, nomination), planted)
+    assert stage.feasible
+    windows = {
+        name: replace(wish, pressure=Range(pressure - 0.02, pressure + 0.02))
+        for name, wish in list(nomination.nodes.items())[::8]
+        if (pressure := stage.point.levels["p"][name])
+    }
+    narrow = replace(nomination, nodes={**nomination.nodes, **windows})
+    assert best_of(make_instance(network, narrow), 6000).stage.feasible
