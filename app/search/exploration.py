@@ -1,7 +1,7 @@
 """The search for one model: heuristics and relaxation take turns, until one of them decides."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count, islice
+from itertools import chain, count, islice
 from math import ceil
 
 from gasnlp.codegen.physics.prices import prices
@@ -36,7 +36,10 @@ _SMALL = 100
 _MANY_STATIONS = 15
 """With more stations that no rule ties down, a MILP takes longer than a dozen NLPs."""
 _LOCAL_STEPS = 150
-"""The NLPs that the local search then gets ahead of each MILP."""
+"""The NLPs that the local search then gets ahead of each MILP, if it has to do without the ADMM."""
+_ADMM_STEPS = 100
+"""Else each switch earns the one an NLP, and the other so many steps, which take a few times as
+long. With hundreds of switches no MILP gets a turn, and none would end."""
 
 Steps = Iterator[None]
 """Work in small pieces, between which the search can pause."""
@@ -108,10 +111,14 @@ class Exploration:
         """Ends when all decisions are cut off; raises InfeasibleError if there are none."""
         heuristic = MilpHeuristic(self._domain.copy(), self.feedback)
         local, is_large = self._search_locally(first), self._has_many_stations
+        admm = self._search_by_admm() if is_large and self._suits_admm else None
         pace, owed = min(_SMALL / len(self.question.instance.network.nodes), 1.0), 0.0
         for round_ in count(1):
             self._progress(self._status(round_))
-            if is_large or first or round_ > _PATIENCE:
+            if admm:
+                for _ in self._domain.modes:
+                    yield from chain(islice(admm, _ADMM_STEPS), islice(local, 1))
+            elif is_large or first or round_ > _PATIENCE:
                 yield from islice(local, _LOCAL_STEPS if is_large else ceil(pace * round_))
             solution = heuristic.propose(self._deadline())
             if solution is not None:
@@ -161,6 +168,16 @@ class Exploration:
             sum(len(modes) > 1 and any(m.machines for m in modes) for modes in free)
             > _MANY_STATIONS
         )
+
+    @property
+    def _suits_admm(self) -> bool:
+        question = self.question
+        return not (question.instance.network.rules or question.selection.tracks_anything)
+
+    def _search_by_admm(self) -> Steps:
+        from gasnlp.search.heuristics.admm import admm_search  # late, as most networks are small
+
+        return admm_search(self.question, self._domain, self.trials, self._deadline)
 
     def _search_locally(self, first: Candidate | None) -> Steps:
         from gasnlp.search.heuristics.local import local_search  # late, as most searches end before

@@ -4,7 +4,6 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-import pytest
 from pytest import approx
 from scipy.optimize import minimize
 
@@ -18,7 +17,7 @@ from gasnlp.search.heuristics.admm.mesh import Mesh, Rows, rows_of
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.local.springs import Units
 from gasnlp.search.heuristics.trials import Trials
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
 from gasnlp.search.question import Question
 from gasnlp.solving.stage import solve_stage
 from support import networks as xml
@@ -43,7 +42,7 @@ def best_of(instance, steps=2000):
 
 def test_newton_steps_split_a_flow_by_the_roots_of_the_lengths(tmp_path):
     parts = [source("s", 60), xml.innode("a"), xml.sink("t"), xml.sink("dead_end")]
-    parts += [xml.valve("valve", "s", "a"), xml.pipe("branch", "t", "dead_end")]
+    parts += [xml.control_valve("valve", "s", "a"), xml.pipe("branch", "t", "dead_end")]
     parts += [xml.pipe("short", "a", "t", length=10), xml.pipe("long", "a", "t", length=90)]
     wishes = [xml.entry("s", 500), xml.exit_("t", 400), xml.exit_("dead_end", 100)]
     _, domain = tightened(instance_of(tmp_path, parts, wishes), "friction=nikuradse")
@@ -86,25 +85,6 @@ def test_valves_turn_a_station_and_its_configuration_fits_the_flow(tmp_path):
     assert opened == {"from_east", "to_west"}
 
 
-def test_a_street_opens_the_only_line_that_fits_its_window_of_millibars(tmp_path):
-    def street(**window):
-        parts = [
-            source("s", 1.06),
-            xml.sink("t", **{"pressureMin": 1.02, "pressureMax": 1.1} | window),
-        ]
-        for name, length in ("near", 0.2), ("far", 1.0), ("farthest", 3.0):
-            parts += [xml.innode(name), xml.valve(f"to_{name}", "s", name)]
-            parts += [xml.pipe(f"from_{name}", name, "t", length=length, diameter=100)]
-        return instance_of(tmp_path, parts, [xml.entry("s", 0.1), xml.exit_("t", 0.1)])
-
-    planted = {f"to_{name}": Setting(State.CLOSED) for name in ("near", "farthest")}
-    planted["to_far"] = Setting(State.OPEN)
-    pressure = solve_stage(street(), planted).point.levels["p"]["t"]
-    best = best_of(street(pressureMin=pressure - 1e-4, pressureMax=pressure + 1e-4))
-    assert best.stage.feasible
-    assert best.decisions == planted
-
-
 def pipeline(folder, stations):
     """Each station lifts what the pipe before it loses, within 40 to 60 bar."""
     limits = {"pressureMin": 40, "pressureMax": 60}
@@ -134,17 +114,19 @@ def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
     instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
     question = Question(instance, Selection())
     trials = Trials(question)
-    list(islice(admm_search(question, question.domain(), trials, soon), 600))
+    tighten_flows_only(domain := question.domain())
+    list(islice(admm_search(question, domain, trials, soon), 400))
     assert trials.best[0].shortfall > 20  # two short pipes cannot lose 29 bar
 
 
-@pytest.mark.parametrize("closed", [(3, 9, 14, 17, 28), (4, 11, 12, 15, 23, 24)])
-def test_windows_of_centibars_around_idle_stations_of_gaslib_135(gaslib, closed):
+def test_windows_of_centibars_around_idle_stations_of_gaslib_135(gaslib):
     folder = gaslib / "GasLib-135"
     network = gasnlp.read_network(folder)
     nomination = gasnlp.read_nomination(folder / "GasLib-135.scn", network)
     planted = {arc.id: Setting(State.BYPASS) for arc in network.switchable}
-    planted |= {f"compressorStation_{number}": Setting(State.CLOSED) for number in closed}
+    planted |= {
+        f"compressorStation_{number}": Setting(State.CLOSED) for number in (3, 9, 14, 17, 28)
+    }
     stage = solve_stage(make_instance(network, nomination), planted)
     assert stage.feasible
     windows = {

@@ -12,7 +12,7 @@ from gasnlp.search.heuristics.local.rounding import cheapest
 from gasnlp.search.rules import complete_decisions
 from gasnlp.solving.outcome import Candidate
 from support import networks as xml
-from support.searching import instance_of
+from support.searching import instance_of, station_to_turn
 from support.solved import LEAN_GAS, source
 
 OPEN, CLOSED = Setting(State.OPEN), Setting(State.CLOSED)
@@ -33,22 +33,7 @@ def states(decisions):
 
 @pytest.fixture
 def turned_station(tmp_path):
-    """One-way valves let a station serve either direction. Gas must go west, 14 bar uphill."""
-    valves = {"from_west": ("w", "in"), "to_east": ("out", "e")}
-    valves |= {"from_east": ("e", "in"), "to_west": ("out", "w")}
-    parts = [
-        source("e", 50),
-        xml.sink("w", pressureMin=64),
-        *map(xml.innode, ("in", "out")),
-        xml.station("station", "in", "out", flowMin=0),
-        *(xml.valve(name, *ends, flowMin=0) for name, ends in valves.items()),
-    ]
-    units = [xml.turbo("a", "da"), xml.turbo("b", "db")]
-    machinery = xml.machinery(
-        "station", units, [xml.drive("da"), xml.drive("db")], one=[["a"]], two=[["a", "b"]]
-    )
-    wishes = [xml.entry("e", 1000), xml.exit_("w", 1000)]
-    return instance_of(tmp_path, parts, wishes, stations=[machinery])
+    return station_to_turn(tmp_path)
 
 
 def test_valves_turn_a_station_and_its_configuration_fits_the_flow(turned_station):

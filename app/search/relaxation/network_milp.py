@@ -17,14 +17,15 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.decisions import Alternative, Decisions, Demand, Setting, State
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.presolve.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.enclosures.boxes import AXES
 from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
 from gasnlp.search.rules import directed
 
 _MOVE_COST = 0.1
 """Of leaving a breakpoint by so much that its tangent is off by one unit of pressure."""
-_AXES = np.vstack([np.eye(3), -np.eye(3)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,12 @@ class MilpSolution:
     potential: Floats
     chain_flows: Floats
     slack: float
+
+
+def settings_of(reduction: Reduction, modes: Mapping[int, Mode]) -> dict[str, Setting]:
+    """Of all switchable arcs. Those that the reduction has contracted are open."""
+    chosen = {reduction.arcs[link].id: m.setting for link, m in modes.items() if m.setting}
+    return dict.fromkeys(reduction.states, Setting(State.OPEN)) | chosen
 
 
 class Pieces(NamedTuple):
@@ -72,10 +79,9 @@ class NetworkMilp(ABC):
         status, values = self.milp.solve(effort, deadline)
         if status is not Status.SOLVED:
             return status
-        domain, reduction = self.domain, self._reduction
+        domain = self.domain
         modes = {link: domain.modes[link][values[y].argmax()] for link, y in self.choices.items()}
-        settings = dict.fromkeys(reduction.states, Setting(State.OPEN))
-        settings |= {reduction.arcs[link].id: m.setting for link, m in modes.items() if m.setting}
+        settings = settings_of(self._reduction, modes)
         chosen = (
             options[values[z].argmax()]
             for options, z in zip(domain.alternatives, self._options, strict=True)
@@ -207,7 +213,7 @@ class NetworkMilp(ABC):
         slanted = np.unique(np.vstack([mode.normals for mode in modes]), axis=0)
         reaches = np.array([(slanted @ points.T).max(axis=1) for points in clouds])
         support = np.c_[np.array([mode.extent for mode in modes]), reaches].T
-        return np.vstack([_AXES, slanted]), support
+        return np.vstack([AXES, slanted]), support
 
     def _add_hull(
         self, link: int, chosen: Positions, normals: Floats, support: Floats

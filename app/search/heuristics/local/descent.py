@@ -85,7 +85,7 @@ class Descent:
         self._close = _CLOSE
 
     def turns(self) -> Iterator[bool]:
-        """After each NLP: whether `decisions` are close to holding at `point`."""
+        """After each NLP: whether `decisions` are close to holding at `point`, or are the last."""
         for turn in range(_WARM_UP if self.decisions else 0, self._tactics.turns):
             blur = max(_FIRST_BLUR * _BLUR_DECAY**turn, _BLUR_DECAY * self._close)
             switches = {arc.id: self._switch(arc, blur) for arc in self._network.switchable}
@@ -101,7 +101,7 @@ class Descent:
             self._stiffen(switches, relaxed)
             is_calm = max(relaxed.gaps.values()) < _CALM or turn >= _WARM_UP + _PATIENCE
             is_close = bool(is_calm or self.decisions) and self._round(switches, relaxed)
-            yield is_close
+            yield is_close or turn == self._tactics.turns - 1
             if is_close:
                 self._close /= 3
             if self._close < _CLOSEST:

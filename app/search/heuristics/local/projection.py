@@ -12,7 +12,7 @@ from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Arc, CompressorStation, Node
-from gasnlp.search.heuristics.local.elastic import BROKEN, Elastic
+from gasnlp.search.heuristics.local.elastic import BROKEN, Elastic, Relaxed
 from gasnlp.search.heuristics.local.springs import Load, decided, part_of
 
 Way = tuple[str, Setting]
@@ -77,24 +77,29 @@ class Projection:
         return bool(np.linalg.norm(moves) >= _STALE * gap)
 
     def _update(self, ways: list[Way], loads: Mapping[str, Load]) -> None:
-        """By one elastic NLP of facilities that stand apart, each held at its load."""
-        if not ways:
-            return
-        elastic, arcs = self._elastic, [self._arc(name) for name, _ in ways]
-        apart, start = _apart(elastic.instance, arcs, [loads[arc.id] for arc in arcs])
-        copies = apart.network.arcs
-        choices = elastic.formulation.selection.untracked().choices
-        own = (
-            replace(choice, target=copy.id)
-            for arc, copy in zip(arcs, copies, strict=True)
-            for choice in choices
-            if choice.target == arc.id
-        )
-        plain = Formulation(Selection((*choices, *own)), elastic.formulation.penalty)
-        switches = {x.id: decided(apart, x, way[1]) for x, way in zip(copies, ways, strict=True)}
-        alone = Elastic(apart, plain, elastic.units, elastic.deadline).solve(switches, start)
-        for way, gap in zip(ways, alone.gaps.values(), strict=True):
-            self._known[way] = loads[way[0]], gap if np.isfinite(gap) else BROKEN
+        if ways:
+            own = [loads[name] for name, _ in ways]
+            gaps = held_at(self._elastic, ways, own).gaps.values()
+            for way, load, gap in zip(ways, own, gaps, strict=True):
+                self._known[way] = load, gap if np.isfinite(gap) else BROKEN
+
+
+def held_at(elastic: Elastic, ways: list[Way], loads: list[Load]) -> Relaxed:
+    """One elastic NLP of facilities that stand apart, each held at its load. Their order stays."""
+    network = elastic.instance.network
+    arcs = [network.arcs[network.arc_index[name]] for name, _ in ways]
+    apart, start = _apart(elastic.instance, arcs, loads)
+    copies = apart.network.arcs
+    choices = elastic.formulation.selection.untracked().choices
+    own = (
+        replace(choice, target=copy.id)
+        for arc, copy in zip(arcs, copies, strict=True)
+        for choice in choices
+        if choice.target == arc.id
+    )
+    plain = Formulation(Selection((*choices, *own)), elastic.formulation.penalty)
+    switches = {x.id: decided(apart, x, way[1]) for x, way in zip(copies, ways, strict=True)}
+    return Elastic(apart, plain, elastic.units, elastic.deadline).solve(switches, start)
 
 
 def _apart(instance: Instance, arcs: list[Arc], loads: list[Load]) -> tuple[Instance, Point]:

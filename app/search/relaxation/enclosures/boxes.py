@@ -15,6 +15,8 @@ from gasnlp.codegen.records.violations import TOLERANCE
 
 DIRECTED = {0: UNLIMITED, 1: Range(-TOLERANCE, inf), -1: Range(-inf, TOLERANCE)}
 """The flows that a demanded direction allows."""
+AXES = np.vstack([np.eye(3), -np.eye(3)])
+"""The normals of a box: of its upper ends, then of its lower ones."""
 
 _FACES = 12
 """Each is a row of the MILP for every part of a mode, so they are few."""
