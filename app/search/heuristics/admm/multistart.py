@@ -34,7 +34,7 @@ _TACTICS = (
     Tactics(flow_unit=0.5, thrift=1.0),
 )
 """The second runs no machine that it can do without: narrow windows often leave room for none."""
-_PATIENCE, _PROGRESS = 200, 0.8
+_PATIENCE, _PROGRESS = 150, 0.8
 """A run ends after so many steps in which its least sum of gaps has not fallen to this share."""
 _CLOSE, _CLOSEST = 0.03, 0.003
 """Gaps below the first are worth an NLP. After each one that fails they must be half."""
