@@ -9,6 +9,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.evaluate import Levels
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.physics.context import Context
+from gasnlp.codegen.records.scales import FLOW_UNITS
 from gasnlp.codegen.records.violations import Violation
 
 
@@ -85,4 +86,6 @@ def _blocks(m: Context, levels: Levels) -> Iterator[_Block]:
             pattern = Violation("model", "", f"{name}_bounds", 0.0, variable.unit, text=text)
             excess = levels[name] - np.clip(levels[name], variable.lower, variable.upper)
             amounts = np.where(np.isnan(excess), np.inf, np.abs(excess))
+            if variable.unit in FLOW_UNITS:  # in a diverged one, a balance's error would drown
+                amounts += np.finfo(float).eps * np.abs(np.nan_to_num(levels[name]))
             yield _Block(pattern, variable.set, np.arange(len(excess)), amounts, excess)
