@@ -9,6 +9,7 @@ from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.physics.circuit import Circuit
 from gasnlp.codegen.physics.context import FLOW, SUPPLY
+from gasnlp.codegen.physics.prices import prices
 from gasnlp.codegen.records.network import ControlValve, Network, Pipe
 from gasnlp.codegen.records.scales import Scales
 from gasnlp.codegen.records.topology import connected_parts
@@ -19,6 +20,8 @@ PRESSURE_SETTLED = 1e-3
 FLOW_SETTLED = 1e-2
 """Like all flows and pressures here, in units of the instance's scales."""
 
+_GRID_ERROR = 1000
+"""Tolerances: 0.1 bar on a transport network. The first grid errs by less."""
 _NOISE = 1e-6
 _UNSURE_FLOW = 0.5
 """Below it, an arc that was let go keeps its smoothed direction."""
@@ -114,6 +117,19 @@ def finer_grids(earlier: Stage | None, later: Stage) -> Mapping[str, int] | None
         shifted = np.abs(later.pressures - earlier.pressures) > PRESSURE_SETTLED * scales.pressure
         moving = shifted[network.inlets] | shifted[network.outlets]
         moving |= np.abs(later.flows - earlier.flows) > FLOW_SETTLED * scales.flow
-        pipes = [pipe for pipe in pipes if moving[network.arc_index[pipe.id]]]
+        binding = _binding_pipes(earlier, later, pipes)
+        pipes = [x for x in pipes if moving[network.arc_index[x.id]] or x.id in binding]
     halvings = later.formulation.halvings
     return {**halvings, **{p.id: halvings.get(p.id, 0) + 1 for p in pipes}} if pipes else None
+
+
+def _binding_pipes(earlier: Stage, later: Stage, pipes: list[Pipe]) -> set[str]:
+    """Those behind a miss that finer grids may close. Limits hold their pressures still."""
+    miss = later.audit.worst
+    if later.feasible or miss > _GRID_ERROR:
+        return set()
+    binding = {price.element for price in prices(later)} & {pipe.id for pipe in pipes}
+    before, now = earlier.formulation.halvings, later.formulation.halvings
+    were_halved = all(now.get(name, 0) > before.get(name, 0) for name in binding)
+    # Of second order, all further halvings gain a third of the last one; of first order, as much.
+    return set() if were_halved and earlier.audit.worst - miss < miss - 1 else binding

@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from math import inf
 
+import numpy as np
 import pytest
 
 import gasnlp
+from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.runners import Status
 from gasnlp.runners.embedded.runner import EmbeddedRunner
+from gasnlp.solving.stage import solve_stage
 from support import networks as n
+from support.solved import instance_of
 
 PAPERS = ("parameter-tracking", "temperature-dynamics", "ode-discretization")
 
@@ -58,6 +63,20 @@ def test_twenty_pipes_share_a_miss_of_ten_tolerances_at_most(tmp_path, lack, is_
     result = validate(validate(30).nodes.pressure_bar.min() + lack)
     assert (result.verdict == "feasible") == is_feasible
     assert ("basic-evened" in names(result)) == is_feasible
+
+
+def test_a_pipe_between_two_limits_is_refined_until_its_miss_is_gone(tmp_path):
+    def validate(**outlet):
+        ends = n.source("a", pressureMin=70, pressureMax=70), n.sink("x", **outlet)
+        net = n.write_network(tmp_path, *ends, n.pipe("ax", "a", "x", length=30, diameter=420))
+        scn = n.write_scenario(tmp_path, n.entry("a", 400), n.exit_("x", 400))
+        return gasnlp.validate(net, scn, sequence="full", diagnose=False, time_limit=3)
+
+    free = validate().nodes.pressure_bar.min()
+    held = validate(pressureMin=free - 3e-4, pressureMax=free + 3e-4)
+    misses = {stage.name: stage.max_violation for stage in held.stages}
+    assert misses["refinement-1"] > 1e-3
+    assert held.verdict == "feasible"
 
 
 def test_only_pipes_that_still_move_are_refined(tmp_path):
@@ -209,3 +228,15 @@ def test_minimizing_fuel_warns_of_placeholder_curves(tmp_path):
     for goal, warned in (("power", False), ("fuel", True)):
         warnings = gasnlp.validate(net, scn, objective=goal).warnings
         assert any("placeholder fuel curves at c" in text for text in warnings) == warned
+
+
+def test_a_diverged_circulation_hides_no_imbalance():
+    parts = [n.source("a"), n.sink("x"), n.valve("one", "a", "x"), n.valve("other", "a", "x")]
+    instance = instance_of(parts, [n.entry("a", 100), n.exit_("x", 100)])
+    unlimited = tuple(replace(x, flow_min=-inf, flow_max=inf) for x in instance.network.arcs)
+    instance = replace(instance, network=replace(instance.network, arcs=unlimited))
+    stage = solve_stage(instance, dict.fromkeys(("one", "other"), Setting(State.OPEN)))
+    assert stage.feasible
+    levels = stage.levels_with(np.array([1e30, -1e30]))
+    diverged = replace(stage, solution=replace(stage.solution, levels=levels))
+    assert diverged.violations[0].constraint == "q_bounds"
