@@ -125,7 +125,7 @@ def _conflict(result: Result) -> None:
 
     more = len(result.conflict) > _SHOWN_LIMITS
     show_table(
-        "Limits that cannot hold together" + more * f", {_SHOWN_LIMITS} of {len(result.conflict)}",
+        "Limits that stand in the way" + more * f", {_SHOWN_LIMITS} of {len(result.conflict)}",
         ("element", "limit", "value", "where"),
         (
             (

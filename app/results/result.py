@@ -144,7 +144,7 @@ class Result:
     ways_out: tuple[WayOut, ...] = ()
     deviations: tuple[Deviation, ...] = ()
     conflict: tuple[Limit, ...] = ()
-    """Of an infeasible nomination: limits that cannot hold together."""
+    """Of an infeasible nomination: limits that stand in the way, as `reason` explains."""
     optimum: Optimum | None = None
     binding_limits: tuple[BindingLimit, ...] = ()
     changes: tuple[str, ...] = ()

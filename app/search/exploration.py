@@ -37,9 +37,9 @@ _MANY_STATIONS = 15
 """With more stations that no rule ties down, a MILP takes longer than a dozen NLPs."""
 _LOCAL_STEPS = 150
 """The NLPs that the local search then gets ahead of each MILP, if it has to do without the ADMM."""
-_ADMM_STEPS = 100
-"""Else each switch earns the one an NLP, and the other so many steps, which take a few times as
-long. With hundreds of switches no MILP gets a turn, and none would end."""
+_ADMM_STEPS, _SWITCHES = 100, 100
+"""Else they take turns: so many steps of the ADMM, and one NLP, which takes a third as long. Ahead
+of each MILP, they get a turn for each station and so many switches, as both make a MILP slow."""
 
 Steps = Iterator[None]
 """Work in small pieces, between which the search can pause."""
@@ -109,14 +109,15 @@ class Exploration:
 
     def _take_turns(self, first: Candidate | None) -> Steps:
         """Ends when all decisions are cut off; raises InfeasibleError if there are none."""
-        heuristic = MilpHeuristic(self._domain.copy(), self.feedback)
+        domain = self._domain
+        heuristic = MilpHeuristic(domain.copy(), self.feedback)
         local, is_large = self._search_locally(first), self._has_many_stations
         admm = self._search_by_admm() if is_large and self._suits_admm else None
         pace, owed = min(_SMALL / len(self.question.instance.network.nodes), 1.0), 0.0
         for round_ in count(1):
             self._progress(self._status(round_))
             if admm:
-                for _ in self._domain.modes:
+                for _ in range(len(domain.stations) * ceil(len(domain.modes) / _SWITCHES)):
                     yield from chain(islice(admm, _ADMM_STEPS), islice(local, 1))
             elif is_large or first or round_ > _PATIENCE:
                 yield from islice(local, _LOCAL_STEPS if is_large else ceil(pace * round_))

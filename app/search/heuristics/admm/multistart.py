@@ -58,11 +58,11 @@ def admm_search(
             trials.run(solution.decisions, start_at(domain, solution), deadline())
 
     for seed, tactics in enumerate(cycle(_TACTICS)):
-        true = replace(usual, flow=usual.flow * tactics.flow_unit)
-        units = replace(true, flow=true.flow / domain.reduction.flow_unit)
+        units = replace(usual, flow=usual.flow * tactics.flow_unit)
+        machines = Elastic(question.instance, question.formulation, units, deadline)
+        units = replace(units, flow=units.flow / domain.reduction.flow_unit)
         run = Iteration(Mesh(domain, units), Polytopes(domain, faces, units), tactics.thrift, seed)
         closest = None
-        machines = Elastic(question.instance, question.formulation, true, deadline)
         for is_close in _steps(run, domain, machines):
             if is_close:
                 try_out(_solution(run, domain))
@@ -71,7 +71,7 @@ def admm_search(
             yield
         if closest:  # if nothing works, this shows where it fails
             try_out(closest)
-        yield
+        yield  # even a run that fails at once gives way
 
 
 def _steps(run: Iteration, domain: Domain, machines: Elastic) -> Iterator[bool]:
@@ -82,10 +82,12 @@ def _steps(run: Iteration, domain: Domain, machines: Elastic) -> Iterator[bool]:
             run.step()
         except RuntimeError:  # a singular matrix, after a step that went astray
             return
-        if (total := run.gaps.sum()) < _PROGRESS * least:
+        if not np.isfinite(total := run.gaps.sum()):
+            return
+        if total < _PROGRESS * least:
             least, improved = total, run.steps
-        is_close = run.gaps.max() < close and run.mesh.error < _SETTLED
-        if is_close := is_close and run.steps > checked + _REST:
+        is_due = run.steps > checked + _REST and run.mesh.error < _SETTLED
+        if is_close := is_due and run.gaps.max() < close:
             checked, is_close = run.steps, _cut_to_machines(run, domain, machines) < close
         elif run.steps > WARM_UP and run.steps % _CUT_EVERY == 0:
             _cut_to_machines(run, domain, machines)
@@ -105,7 +107,7 @@ def _cut_to_machines(run: Iteration, domain: Domain, machines: Elastic) -> float
     if not ways:
         return 0.0
     scale = np.c_[domain.gas.mass.middle[links], np.ones((len(links), 2))] * polytopes.scale
-    loads = np.maximum(run.loads[switches], (0, 1, 1))
+    loads = np.maximum(run.loads[switches], (0, 1, 1))  # where the gas laws are defined
     held = held_at(machines, ways, [Load(*load) for load in (loads * scale).tolist()])
     if not held.solved:
         return 0.0
