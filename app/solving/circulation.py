@@ -1,8 +1,8 @@
 """Ending flow that circles through passive arcs, with nothing to drive it.
 
 Isothermal gas of one kind flows from a higher ∫ dp/ρ + g h to a lower, and so never in a circle.
-A solver leaves such flow in loops of links, where it costs nothing, and a trace of it in loops of
-sloped pipes, where the formulas' errors do not quite cancel.
+A solver leaves such flow in loops of links and wide-open regulators, where it costs nothing, and a
+trace of it in loops of sloped pipes, where the formulas' errors do not quite cancel.
 """
 
 from dataclasses import replace
@@ -17,6 +17,7 @@ from gasnlp.codegen.physics.context import FLOW
 from gasnlp.codegen.records.topology import connected_parts, incidence, on_cycles
 from gasnlp.solving.stage import Stage
 
+_DOWNHILL = Role.PIPE, Role.INLET, Role.REGULATOR, Role.OUTLET
 _HARMLESS = 0.5
 """The share of a row's tolerance that ending a circulation may use up."""
 
@@ -31,7 +32,7 @@ def without_circulation(stage: Stage) -> Stage:
     parts = connected_parts(size, circuit.inlets[links], circuit.outlets[links])
     circling = _circling(circuit, flows, parts[circuit.inlets], parts[circuit.outlets])
     has_loops = links.sum() > size - parts.max() - 1
-    # A pipe's flow may only shrink, while links may take any route.
+    # Links may take any route, while other flows may only shrink.
     shrinking = Bounds(np.minimum(flows, 0), np.maximum(flows, 0))
     bounds = stage.flow_bounds.where(links, stage.flow_bounds & shrinking)
     for arcs in [links | circling] * bool(circling.any()) + [links] * bool(has_loops):
@@ -44,11 +45,11 @@ def without_circulation(stage: Stage) -> Stage:
 
 
 def _circling(circuit: Circuit, flows: Floats, inlets: Positions, outlets: Positions) -> Mask:
-    """The pipes and resistors whose gas may come back. Their ends are groups of linked nodes.
+    """The pipes, resistors and regulators whose gas may come back, between groups of linked nodes.
 
     A resistor does not weigh its gas, so one that climbs is a drive in the model's eyes.
     """
-    network, carrying = circuit.network, circuit.roles == Role.PIPE
+    network, carrying = circuit.network, np.isin(circuit.roles, _DOWNHILL)
     heights = np.array([node.height for node in network.nodes])
     level = np.flatnonzero(heights[network.inlets] == heights[network.outlets])
     carrying[level] |= circuit.roles[level] == Role.RESISTOR

@@ -5,6 +5,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import gasnlp
+from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.runners import SolverSettings
 from gasnlp.solving.stage import solve_stage
 from support import networks as xml
@@ -62,3 +63,15 @@ def test_a_small_demand_on_the_hill_is_fed_from_both_sides():
     """Laminar flow splits inversely to the lengths, here 10 and 20 km."""
     model = precisely(*loop_on_a_hill((300, 600), demand=0.03))
     assert model["q", "x0"] / -model["q", "x2"] == approx(2, rel=0.1)
+
+
+def test_no_flow_circles_through_two_regulators_that_face_each_other(tmp_path):
+    lossless = {"pressureLossIn": 0, "pressureLossOut": 0, "flowMin": 0}
+    parts = [xml.source("s"), xml.sink("t"), xml.control_valve("there", "s", "t", **lossless)]
+    parts += [xml.control_valve("back", "t", "s", **lossless)]
+    wishes = xml.entry("s", 100), xml.exit_("t", 100)
+    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *wishes)
+    active = dict.fromkeys(("there", "back"), Setting(State.ACTIVE))
+    result = gasnlp.validate(*files, decisions=active)
+    assert result.verdict == "feasible"
+    assert result.arcs["flow_kg_s"][1] == approx(0, abs=1e-6)
