@@ -9,7 +9,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic, least_violation
 from gasnlp.search.heuristics.switch_off import switch_off
-from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at, start_at
+from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.proof import Proof
@@ -208,10 +208,7 @@ class Exploration:
 
     def _try(self, solution: MilpSolution | None, again: bool = False) -> Trial | None:
         """A second start is worth a try only from a solution that is close to the physics."""
-        if solution is None or self.trials.count(solution.decisions) > again:
-            return None
-        start = start_at(self._domain, solution)
-        return self.trials.run(solution.decisions, start, self._deadline())
+        return self.trials.run_new(self._domain, solution, self._deadline(), again)
 
     def _status(self, round_: int) -> str:
         best = self.trials.best

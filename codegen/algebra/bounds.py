@@ -93,6 +93,11 @@ class Bounds:
         return self.lower >= self.upper
 
     @property
+    def ends(self) -> Floats:
+        """The lower and the upper ones, along a new first axis."""
+        return np.array([self.lower, self.upper])
+
+    @property
     def width(self) -> Floats:
         return self.upper - self.lower
 

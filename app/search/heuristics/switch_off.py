@@ -6,7 +6,7 @@ from dataclasses import replace
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic
-from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at, start_at
+from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.domain import Domain
 
 
@@ -22,10 +22,9 @@ def switch_off(
             heuristic = MilpHeuristic(
                 thriftier, replace(feedback, incumbent=candidate.decisions), flows
             )
-            solution = heuristic.settle(deadline)
-            if solution and not trials.count(solution.decisions):
-                trial = trials.run(solution.decisions, start_at(domain, solution), deadline)
-                candidate = trial if trial.stage.feasible else candidate
+            trial = trials.run_new(domain, heuristic.settle(deadline), deadline)
+            if trial and trial.stage.feasible:
+                candidate = trial
     return candidate
 
 

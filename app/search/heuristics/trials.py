@@ -58,6 +58,14 @@ class Trials:
         )
         return self.record(Trial(decisions, start, stage=stage))
 
+    def run_new(
+        self, domain: Domain, solution: MilpSolution | None, deadline: float, again: bool = False
+    ) -> Trial | None:
+        """None if its decisions have been tried, or with `again`, tried twice."""
+        if solution is None or self.count(solution.decisions) > again:
+            return None
+        return self.run(solution.decisions, start_at(domain, solution), deadline)
+
     def record(self, trial: Trial) -> Trial:
         self._counts[key_of(trial.decisions)] = self.count(trial.decisions) + 1
         distinct: dict[Key, Trial] = {}

@@ -60,7 +60,7 @@ class Mesh:
 
     @property
     def pressure(self) -> Floats:
-        return self.state[: self._offset].clip(*_ends(self._domain.pressure))
+        return self.state[: self._offset].clip(*self._domain.pressure.ends)
 
     @property
     def flow(self) -> Floats:
@@ -120,7 +120,7 @@ class Mesh:
         below, at, above = self._resistance * domain.conduits.friction(flows, links).middle
         slope = (above - below) / (2 * width) + _LEAST_SLOPE
         # Far beyond its bounds a pressure may turn negative, so the potential goes on straight.
-        pressure, (lowest, highest) = self.state[: self._offset], _ends(domain.pressure)
+        pressure, (lowest, highest) = self.state[: self._offset], domain.pressure.ends
         tame = pressure.clip(0.7 * lowest, 1.1 * highest)
         rise = domain.potential.slope(tame)
         potential = domain.potential(tame) + rise * (pressure - tame)
@@ -140,7 +140,7 @@ class Mesh:
         domain, reduction, units = self._domain, self._reduction, self._units
         stated = Bounds.of(reduction.flow_limits(reduction.arcs[k]) for k in self._conduits)
         bounds = domain.pressure[self._junctions], stated, domain.flow[reduction.feeds]
-        lower, upper = np.hstack([_ends(each) for each in bounds])
+        lower, upper = np.hstack([each.ends for each in bounds])
         places = np.r_[self._junctions, self._offset + np.r_[self._conduits, reduction.feeds]]
         scale = 1 / np.where(places < self._offset, units.pressure, units.flow)
         factors, right = np.r_[scale, -scale], np.r_[scale * upper, -scale * lower]
@@ -169,10 +169,6 @@ def rows_of(factors: Floats, columns: Positions, width: int) -> sparse.csr_array
     count, entries = factors.shape
     starts = entries * np.arange(count + 1)
     return sparse.csr_array((factors.ravel(), columns.ravel(), starts), shape=(count, width))
-
-
-def _ends(bounds: Bounds) -> Floats:
-    return np.array([bounds.lower, bounds.upper])
 
 
 def _without_dead_ends(reduction: Reduction) -> Mask:

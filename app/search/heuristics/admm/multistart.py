@@ -12,7 +12,7 @@ from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.local.elastic import Elastic
 from gasnlp.search.heuristics.local.projection import held_at
 from gasnlp.search.heuristics.local.springs import Load, Units
-from gasnlp.search.heuristics.trials import Trials, start_at
+from gasnlp.search.heuristics.trials import Trials
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.network_milp import MilpSolution, settings_of
@@ -52,11 +52,6 @@ def admm_search(
     It knows nothing of a network's rules.
     """
     faces, usual, record = faces_of(domain), Units.of(question.instance), np.inf
-
-    def try_out(solution: MilpSolution) -> None:
-        if not trials.count(solution.decisions):
-            trials.run(solution.decisions, start_at(domain, solution), deadline())
-
     for seed, tactics in enumerate(cycle(_TACTICS)):
         units = replace(usual, flow=usual.flow * tactics.flow_unit)
         machines = Elastic(question.instance, question.formulation, units, deadline)
@@ -65,12 +60,11 @@ def admm_search(
         closest = None
         for is_close in _steps(run, domain, machines):
             if is_close:
-                try_out(_solution(run, domain))
+                trials.run_new(domain, _solution(run, domain), deadline())
             elif run.steps >= WARM_UP and run.gaps.sum() < _PROGRESS * record:
                 closest, record = _solution(run, domain), run.gaps.sum()
             yield
-        if closest:  # if nothing works, this shows where it fails
-            try_out(closest)
+        trials.run_new(domain, closest, deadline())  # if nothing works, this shows where it fails
         yield  # even a run that fails at once gives way
 
 

@@ -54,7 +54,7 @@ class Law:
         self._is_too_steep |= hull.upper * overshoot > potential.highest  # g is unknown there
         inside = Bounds(hull.lower / overshoot, hull.upper * overshoot)
         self._inside = inside = inside & everywhere
-        mean = Bounds(*value_at(average_pressure, *(_ends(end) for end in (inlet, outlet))))
+        mean = Bounds(*value_at(average_pressure, inlet.ends, outlet.ends))
         misfit = gas.misfit(mean.where(c.is_pipe & ~c.is_integrated, inside))
         if (is_constant := ~np.isnan(c.constant_mean)).any():
             fixed = np.where(is_constant, c.constant_mean, mean.lower)
@@ -236,7 +236,3 @@ class Law:
         return found.where(
             c.is_drag[links], Bounds(np.ones(np.shape(shift)), np.ones(np.shape(shift)))
         )
-
-
-def _ends(pressure: Bounds) -> Floats:
-    return np.array([pressure.lower, pressure.upper])
