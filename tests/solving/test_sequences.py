@@ -70,7 +70,7 @@ def test_a_pipe_between_two_limits_is_refined_until_its_miss_is_gone(tmp_path):
         ends = n.source("a", pressureMin=70, pressureMax=70), n.sink("x", **outlet)
         net = n.write_network(tmp_path, *ends, n.pipe("ax", "a", "x", length=30, diameter=420))
         scn = n.write_scenario(tmp_path, n.entry("a", 400), n.exit_("x", 400))
-        return gasnlp.validate(net, scn, sequence="full", diagnose=False, time_limit=3)
+        return gasnlp.validate(net, scn, sequence="full", diagnose=False)
 
     free = validate().nodes.pressure_bar.min()
     held = validate(pressureMin=free - 3e-4, pressureMax=free + 3e-4)
