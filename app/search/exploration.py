@@ -144,7 +144,8 @@ class Exploration:
             flows = chain_flows_at(self._domain, best[0].point) if best else None
             self._relaxation = MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, flows))
         relaxation, suspects = self._relaxation, self.feedback.suspects
-        relaxation.probe(suspects)
+        if relaxation.solves:  # the first solve is often the proof, and costs less than probing
+            relaxation.probe(suspects)
         if solution := relaxation.solve(self._deadline(), self.feedback.no_goods):
             if survivor := relaxation.pursue(solution, self._deadline(), suspects):
                 self._examine(survivor.solution, not survivor.is_accurate, heuristic)

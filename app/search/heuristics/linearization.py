@@ -42,6 +42,10 @@ class Linearization(NetworkMilp):
         super().__init__(domain, breakpoints, steered=True)
         self.cut_off(feedback.no_goods)
 
+    def limit_slack(self, most: float) -> None:
+        """To refute so much takes far fewer nodes than to find the least."""
+        self.milp.add(self.milp.rows("all_slack", 1, 0, most), np.concatenate(self._slacks), 1)
+
     def _add_conduits(self, pieces: Pieces) -> None:
         domain, law, links = self.domain, self.domain.law, pieces.links
         chain = self._reduction.chain[domain.conduits.links]
@@ -78,7 +82,8 @@ class Linearization(NetworkMilp):
         if not modes:
             return chosen
         if before and any(is_kept):
-            self.milp.start_at_zero(chosen[np.logical_not(is_kept)])
+            others = chosen[np.logical_not(is_kept)]
+            self.milp.start_at(others, np.zeros(len(others)))
         normals, support = self._supports(modes, (mode.sample for mode in modes))
         if self._slack is Slack.ONE_A_CHAIN:
             # Without the tolerance, closed means no flow and open means equal pressures.

@@ -18,6 +18,8 @@ _BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=
 _NEWTON_STEPS = 4
 _SETTLED = 0.1
 """In units of pressure: the error, and the slack, with which a solution is worth an NLP."""
+_MENDABLE = 3.0
+"""In units of pressure. Tangents mostly understate the losses, so more slack than this stays."""
 _CLOSE = 0.3
 """In units of pressure: a breakpoint whose tangent errs by less is moved, not joined by another."""
 
@@ -30,12 +32,12 @@ class MilpHeuristic:
         self._slack = Slack.ONE_A_CHAIN
         self._breakpoints = Breakpoints(domain, chain_flows)
 
-    def propose(self, deadline: float, effort: Effort = _EFFORT) -> MilpSolution | None:
+    def propose(self, deadline: float) -> MilpSolution | None:
         milp = Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
-        solution = milp.solve(effort, deadline)
+        solution = milp.solve(_EFFORT, deadline)
         if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN:
             self._slack = Slack.ALL_CONDUITS
-            return self.propose(deadline, effort)
+            return self.propose(deadline)
         return solution if isinstance(solution, MilpSolution) else None
 
     def refine(self, solution: MilpSolution) -> bool:
@@ -53,13 +55,14 @@ class MilpHeuristic:
         except InfeasibleError:
             return None
         for _ in range(_NEWTON_STEPS):
-            solution = self.propose(deadline, _BRIEF_EFFORT)
-            if solution is None:
+            milp = Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
+            milp.limit_slack(_MENDABLE)
+            if not isinstance(solution := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
                 return None
             distance = self._breakpoints.follow(solution.chain_flows, reach(self._domain, np.inf))
             if (distance <= reach(self._domain, _SETTLED)).all():
                 break
-        return solution if solution and solution.slack < _SETTLED else None
+        return solution if solution.slack < _SETTLED else None
 
 
 def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:

@@ -8,11 +8,13 @@ from copy import copy
 
 import numpy as np
 
+from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixtures import mixtures
@@ -56,6 +58,17 @@ class Domain(FlowBounds):
     def stations(self) -> list[int]:
         """The links in which a compressor may run."""
         return [link for link, modes in self.modes.items() if any(m.machines for m in modes)]
+
+    @property
+    def core(self) -> Mask:
+        """The junctions that loops connect with a station.
+
+        The others hang on by bridges, so the bounds already tell most of what they ask for.
+        """
+        reduction, in_loops = self.reduction, self.reduction.chain > 0
+        inlets, outlets = reduction.inlets, reduction.outlets
+        block = connected_parts(reduction.junctions, inlets[in_loops], outlets[in_loops])
+        return np.isin(block, block[np.r_[inlets[self.stations], outlets[self.stations]]])
 
     def copy(self) -> Domain:
         """Fields are replaced rather than changed, so a shallow copy is independent."""

@@ -8,7 +8,7 @@ from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds
 
-_ROUNDS = 4
+_ROUNDS = 2
 
 
 def probe(domain: Domain, link: int) -> None:

@@ -20,6 +20,9 @@ _NARROWING = 0.125
 """The share of a segment that is left of it once it has got neighbours."""
 _NEAR_LIMIT = 0.7
 """A limit of velocity gets a tangent from the start where the first flows use this much of it."""
+_FLANKED, _FLANK_ERROR = 12, 4.0
+"""So many chains get flanks, where a tangent is off by so many units of pressure. On GasLib-582,
+that spares most proofs all refinement, with any error from 1.5 to 25."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,16 @@ class Breakpoints:
         needed = limits.least_pressure(flow, at_ends)
         for end in np.flatnonzero(needed > _NEAR_LIMIT * at_ends.middle).tolist():
             self.tangents.append((end, float(needed[end])))
+
+    def flank(self, domain: Domain) -> None:
+        """Add a breakpoint to each side of the first, in the chains whose lines are the loosest."""
+        step, (least, most) = reach(domain, _FLANK_ERROR), domain.chain_flow.ends
+        looseness = (most - least) / step
+        for chain in sorted(self._flows, key=lambda chain: -looseness[chain])[:_FLANKED]:
+            known = self._flows[chain]
+            if looseness[chain] > 2:
+                flanks = known[0] - step[chain], known[0] + step[chain]
+                known += [float(flow) for flow in flanks if least[chain] < flow < most[chain]]
 
     def add(self, chain: int, flow: float, within: Bounds) -> bool:
         """At the flow. If there is one already, its segment is too wide, and gets neighbours."""

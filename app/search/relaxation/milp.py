@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.records.topology import connected_parts
 
 # The models are small and solved by the dozen: plain branching beats the costly extras.
 _OPTIONS = {
@@ -61,7 +62,7 @@ class Milp:
         self._rows: list[Floats] = []
         self._entries: list[Floats] = []
         self._width = self._height = 0
-        self._zeros: list[int] = []
+        self._start: dict[int, float] = {}
         self._names: tuple[list[tuple[str, int, Labels | None]], ...] = [], []
         self.bound = -np.inf
         """On the objective, as the last solve proved it."""
@@ -74,7 +75,7 @@ class Milp:
         upper: ArrayLike,
         cost: ArrayLike = 0.0,
         *,
-        binary: bool = False,
+        binary: ArrayLike = False,
         labels: Labels | None = None,
     ) -> Positions:
         self._names[0].append((name, count, labels))
@@ -101,9 +102,9 @@ class Milp:
             np.array(np.broadcast_arrays(rows, columns, factors), float).reshape(3, -1)
         )
 
-    def start_at_zero(self, columns: Positions) -> None:
-        """Look first for a solution in which these binaries are 0."""
-        self._zeros += columns.tolist()
+    def start_at(self, columns: Positions, values: Floats) -> None:
+        """Look first for a solution in which the binaries among them have these values."""
+        self._start |= zip(columns.tolist(), values.tolist(), strict=True)
 
     def solve(self, effort: Effort, deadline: float) -> tuple[Status, Floats]:
         highs = self._load()
@@ -112,9 +113,9 @@ class Milp:
         highs.setOptionValue("mip_rel_gap", effort.relative_gap)
         highs.setOptionValue("mip_max_nodes", effort.most_nodes)
         highs.setOptionValue("presolve", "on" if effort.presolve else "off")
-
-        if self._zeros:
-            highs.setSolution(len(self._zeros), np.array(self._zeros), np.zeros(len(self._zeros)))
+        if self._start:
+            columns, values = zip(*self._start.items(), strict=True)
+            highs.setSolution(len(columns), np.array(columns), np.array(values))
         _run(highs, effort.nodes)
         self.bound = highs.getInfo().mip_dual_bound
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
@@ -122,6 +123,34 @@ class Milp:
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return Status.UNKNOWN, np.empty(0)
         return Status.SOLVED, np.array(highs.getSolution().col_value)
+
+    def solve_confirmed(self, effort: Effort, deadline: float) -> tuple[Status, Floats]:
+        """Infeasible only with and without presolve, as HiGHS has erred in either way."""
+        status, values = self.solve(effort, deadline)
+        if status is Status.INFEASIBLE:
+            return self.solve(replace(effort, presolve=not effort.presolve), deadline)
+        return status, values
+
+    def around(self, inside: Positions, outside: Positions) -> tuple["Milp", Positions]:
+        """A relaxation, and where its columns stand here.
+
+        It has the rows that are tied to the `inside` columns without any of those `outside`.
+        """
+        fields, (rows, columns, factors) = np.hstack(self._columns), self._nonzeros()
+        ties = ~np.isin(rows, rows[np.isin(columns, outside)])
+        parts = connected_parts(self._width + self._height, columns[ties], self._width + rows[ties])
+        is_tied = np.isin(parts, parts[inside])
+        own_columns, own_rows = map(np.flatnonzero, np.split(is_tied, [self._width]))
+        lower, upper, cost, binary = fields[:, own_columns]
+        part, kept = Milp(), is_tied[self._width + rows]
+        part.columns("part", len(own_columns), lower, upper, cost, binary=binary)
+        part.rows("part", len(own_rows), *np.hstack(self._rows)[:, own_rows])
+        part.add(
+            own_rows.searchsorted(rows[kept]),
+            own_columns.searchsorted(columns[kept]),
+            factors[kept],
+        )
+        return part, own_columns
 
     def write(self, path: Path) -> None:
         """As an MPS file. A name ends in its position, and holds only letters and digits."""
@@ -137,13 +166,16 @@ class Milp:
         if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
             raise OSError(f"cannot write {path}")
 
+    def _nonzeros(self) -> tuple[Positions, Positions, Floats]:
+        entries = np.hstack(self._entries)
+        rows, columns, factors = entries[:, entries[2] != 0]
+        return rows.astype(np.intp), columns.astype(np.intp), factors
+
     def _load(self) -> highspy.Highs:
         lower, upper, cost, binary = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._rows)
-        rows, columns, factors = np.hstack(self._entries)
-        matrix = csc_array(
-            (factors, (rows.astype(int), columns.astype(int))), shape=(self._height, self._width)
-        )
+        rows, columns, factors = self._nonzeros()
+        matrix = csc_array((factors, (rows, columns)), shape=(self._height, self._width))
         matrix.eliminate_zeros()
         highs = highspy.Highs()
         for name, value in _OPTIONS.items():

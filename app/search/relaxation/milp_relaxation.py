@@ -35,6 +35,7 @@ class Survivor(NamedTuple):
 class MilpRelaxation:
     def __init__(self, domain: Domain, breakpoints: Breakpoints | None = None) -> None:
         self.domain, self.breakpoints = domain, breakpoints or Breakpoints(domain)
+        self.breakpoints.flank(domain)
         self.solves = self.pursuit_solves = 0
         self._probed: set[int] = set()
         self.is_stuck = False
@@ -53,7 +54,7 @@ class MilpRelaxation:
         """
         milp, self.solves = self.milp(), self.solves + 1
         milp.cut_off(no_goods if self.is_stuck else ())
-        solution = milp.solve_confirmed(Effort(), deadline)
+        solution = milp.any_solution(deadline)
         if solution is Status.INFEASIBLE:
             if not self.is_stuck:
                 raise InfeasibleError(NO_COMBINATION)

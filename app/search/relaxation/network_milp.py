@@ -76,7 +76,9 @@ class NetworkMilp(ABC):
         self._options = [self._add_group(options) for options in domain.alternatives]
 
     def solve(self, effort: Effort, deadline: float) -> MilpSolution | Status:
-        status, values = self.milp.solve(effort, deadline)
+        return self._solution(*self.milp.solve(effort, deadline))
+
+    def _solution(self, status: Status, values: Floats) -> MilpSolution | Status:
         if status is not Status.SOLVED:
             return status
         domain = self.domain

@@ -1,7 +1,6 @@
 """The MILP that contains every operating point: lines around the conduits, hulls around modes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -14,15 +13,25 @@ from gasnlp.search.relaxation.network_milp import MilpSolution, NetworkMilp, Pie
 
 _LARGEST_FACTOR = 1e9
 """With a larger one, a row would ask HiGHS for more than 15 digits. It is left out."""
+_LARGEST_CORE = 0.5
+"""Of the junctions. A larger one saves less than a second solve costs."""
 
 
 class RelaxedMilp(NetworkMilp):
     def solve_confirmed(self, effort: Effort, deadline: float) -> MilpSolution | Status:
-        """Infeasible only with and without presolve, as HiGHS has erred in either way."""
-        solution = self.solve(effort, deadline)
-        if solution is Status.INFEASIBLE:
-            return self.solve(replace(effort, presolve=not effort.presolve), deadline)
-        return solution
+        return self._solution(*self.milp.solve_confirmed(effort, deadline))
+
+    def any_solution(self, deadline: float) -> MilpSolution | Status:
+        """The core comes first: it is soon refuted, or its choices lead to a whole solution."""
+        core = self.domain.core
+        if 0 < core.mean() <= _LARGEST_CORE:
+            part, columns = self.milp.around(self.potential[core], self.potential[~core])
+            status, values = part.solve_confirmed(Effort(), deadline)
+            if status is Status.INFEASIBLE:
+                return status
+            if status is Status.SOLVED:
+                self.milp.start_at(columns, values)
+        return self.solve_confirmed(Effort(), deadline)
 
     def _add_conduits(self, pieces: Pieces) -> None:
         """From each breakpoint, one line below and one above the law, down and up.
