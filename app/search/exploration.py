@@ -139,11 +139,8 @@ class Exploration:
 
     def _relax(self, heuristic: MilpHeuristic) -> bool:
         """Solve and refine the relaxation once. False if the no-good cuts leave it no solution."""
-        if self._relaxation is None:
-            best = self.trials.best
-            flows = chain_flows_at(self._domain, best[0].point) if best else None
-            self._relaxation = MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, flows))
-        relaxation, suspects = self._relaxation, self.feedback.suspects
+        relaxation = self._relaxation = self._relaxation or self._new_relaxation(heuristic)
+        suspects = self.feedback.suspects
         if relaxation.solves:  # the first solve is often the proof, and costs less than probing
             relaxation.probe(suspects)
         if solution := relaxation.solve(self._deadline(), self.feedback.no_goods):
@@ -152,6 +149,16 @@ class Exploration:
             elif self._is_near or not self.trials.best:
                 self._examine(solution, True, heuristic)
         return not relaxation.is_exhausted
+
+    def _new_relaxation(self, heuristic: MilpHeuristic) -> MilpRelaxation:
+        """Exact at the closest attempt. A quick proof leaves no later chance to get closer."""
+        is_far = not self.trials.best or self.trials.best[0].shortfall > _NEAR_MISS
+        has_machines = any(m.envelope for modes in self._domain.modes.values() for m in modes)
+        if is_far and has_machines and (solution := heuristic.overloading(self._deadline())):
+            self._examine(solution, True, heuristic)
+        best = self.trials.best
+        flows = chain_flows_at(self._domain, best[0].point) if best else None
+        return MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, flows))
 
     @property
     def _relaxed_solves(self) -> int:

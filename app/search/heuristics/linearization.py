@@ -5,13 +5,14 @@ from enum import Enum, auto
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Positions
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.enclosures.boxes import hull
 from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.network_milp import NetworkMilp, Pieces
 
@@ -39,12 +40,30 @@ class Linearization(NetworkMilp):
         self, domain: Domain, breakpoints: Breakpoints, slack: Slack, feedback: Feedback
     ) -> None:
         self._slack, self._feedback = slack, feedback
+        self._hulls: dict[int, tuple[Positions, Floats]] = {}
+        """By link: the rows, and their factors on the flow."""
         super().__init__(domain, breakpoints, steered=True)
         self.cut_off(feedback.no_goods)
 
     def limit_slack(self, most: float) -> None:
         """To refute so much takes far fewer nodes than to find the least."""
         self.milp.add(self.milp.rows("all_slack", 1, 0, most), np.concatenate(self._slacks), 1)
+
+    def allow_overload(self) -> None:
+        """Let running machines pass up to twice their flow, at the NLP's price for its volume."""
+        domain, milp = self.domain, self.milp
+        unit = self._reduction.instance.scales.of("m3/s")
+        for link, (rows, along_flow) in self._hulls.items():
+            modes = domain.modes[link]
+            if not (boxes := [mode.box for mode in modes if mode.envelope]):
+                continue
+            suction = hull(boxes).inlet.upper
+            per_volume = domain.gas[link].flow_per_volume(Bounds.between(suction, suction)).middle
+            extra = milp.columns("overload", 1, 0, np.inf, 1 / (unit * per_volume))
+            milp.add(rows, extra, -along_flow)
+            most = milp.rows("overload", 1, 0, np.inf)
+            milp.add(most, extra, -1)
+            milp.add(most, self.choices[link], [bool(m.envelope) * m.box.flow.upper for m in modes])
 
     def _add_conduits(self, pieces: Pieces) -> None:
         domain, law, links = self.domain, self.domain.law, pieces.links
@@ -98,6 +117,7 @@ class Linearization(NetworkMilp):
             is_machine = np.array([mode.envelope is not None for mode in modes])
             support[0, is_machine], support[3, is_machine] = self.domain.flow.upper[link], 0.0
         rows = self._add_hull(link, chosen, normals, support)
+        self._hulls[link] = rows, normals[:, 0]
         if self._slack is Slack.EVERYWHERE:
             self._add_slack(rows[on_pressure], -1, 2.0)
         elif margin:

@@ -33,11 +33,18 @@ class MilpHeuristic:
         self._breakpoints = Breakpoints(domain, chain_flows)
 
     def propose(self, deadline: float) -> MilpSolution | None:
-        milp = Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
+        milp = self._linearization()
         solution = milp.solve(_EFFORT, deadline)
         if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN:
             self._slack = Slack.ALL_CONDUITS
             return self.propose(deadline)
+        return solution if isinstance(solution, MilpSolution) else None
+
+    def overloading(self, deadline: float) -> MilpSolution | None:
+        """Decisions that ask too much of a machine, where that misses by less than any others."""
+        milp = self._linearization()
+        milp.allow_overload()
+        solution = milp.solve(_EFFORT, deadline)
         return solution if isinstance(solution, MilpSolution) else None
 
     def refine(self, solution: MilpSolution) -> bool:
@@ -55,7 +62,7 @@ class MilpHeuristic:
         except InfeasibleError:
             return None
         for _ in range(_NEWTON_STEPS):
-            milp = Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
+            milp = self._linearization()
             milp.limit_slack(_MENDABLE)
             if not isinstance(solution := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
                 return None
@@ -63,6 +70,9 @@ class MilpHeuristic:
             if (distance <= reach(self._domain, _SETTLED)).all():
                 break
         return solution if solution.slack < _SETTLED else None
+
+    def _linearization(self) -> Linearization:
+        return Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
 
 
 def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:
@@ -74,6 +84,7 @@ def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:
     breakpoints, solution = Breakpoints(domain), None
     for _ in range(2):
         milp = Linearization(domain, breakpoints, Slack.EVERYWHERE, Feedback())
+        milp.allow_overload()
         if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
             break
         solution = found
