@@ -21,6 +21,8 @@ from gasnlp.solving.outcome import Given, open_contradictions
 
 _FIRST_SHARE = 0.15
 """Of the time limit, for decisions that suit the nomination as it stands."""
+_LOWER_STARTS = 4
+"""Each may take as long, which leaves a fifth of the time for the bound."""
 _SEARCH_SHARE = 0.95
 """The last run starts at its solution, and needs little."""
 
@@ -89,9 +91,25 @@ def _searched(job: Job, loads: Loads, measure: Measure, gap: float) -> CapacityS
     try:
         for candidate in [found] if found else source.best:
             search.offer(candidate, first)
+        if not (is_hopeless or search.best or source.proof or job.decisions is not None):
+            _start_lower(job, loads, search, first)
         if not is_hopeless:
             search.run()
     except KeyboardInterrupt:
         if search.best is None:
             raise
     return search
+
+
+def _start_lower(job: Job, loads: Loads, search: CapacitySearch, failed: float) -> None:
+    """Bisect the loads below one that is undecided: with many stations, no MILP finds a point."""
+    for _ in range(_LOWER_STARTS):
+        carried = search.best.load if search.best else loads.span.lower
+        if carried >= failed:
+            return
+        load = (carried + failed) / 2
+        deadline = time.monotonic() + _FIRST_SHARE * job.plan.settings.time_limit
+        if found := replace(job, instance=loads.at(load)).source().next(deadline):
+            search.offer(found, load)
+        else:
+            failed = load
