@@ -24,7 +24,6 @@ _NEAR_MISS = 1.0
 """Violations up to this sum are blamed on the linearization, which is then asked for margin."""
 _CLOSE_CALL = 0.1
 """After a miss by less, other decisions may well succeed, and every new set gets an NLP."""
-_NO_SLACK = 0.01
 _LITTLE_SLACK = 0.3
 """A proposal with less is hopeful: margins and tangents account for about that much."""
 _HOPEFUL_SHARE, _NEAR_SHARE, _FAR_SHARE = 0.07, 1.0, 16.0
@@ -202,13 +201,13 @@ class Exploration:
         """Try the solution on the NLP if it is new, and learn from the result."""
         if not was_refined:
             self.feedback.exclude(solution.decisions)
-        trial, reduction = self._try(solution, again=not was_refined), self.question.reduction
+        trial = self._try(solution, again=not was_refined)
         if trial and trial in self.trials.best:
             heuristic.follow(chain_flows_at(self._domain, trial.point))
             self.feedback.incumbent = self.trials.best[0].decisions
             self.feedback.suspects = self._suspects(self.trials.best[0])
-            if solution.slack < _NO_SLACK and trial.shortfall < _NEAR_MISS:
-                self.feedback.add_margins(reduction, trial.stage.violations)
+            if trial.shortfall < _NEAR_MISS and solution.slack < _LITTLE_SLACK:
+                self.feedback.spare_suspects()
 
     def _fail_least(self) -> None:
         self._progress("Looking for the decisions that fail least")

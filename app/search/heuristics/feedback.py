@@ -7,7 +7,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.search.presolve.reduction import Reduction
 
-_LEAST_MARGIN, _LARGEST_MARGIN = 0.05, 10.0
+_LEAST_MARGIN, _FIRST_MARGIN, _LARGEST_MARGIN = 0.05, 0.2, 10.0
 """In units of pressure."""
 
 
@@ -26,8 +26,12 @@ class Feedback:
         if decisions not in self.no_goods:
             self.no_goods.append(decisions)
 
+    def spare_suspects(self) -> None:
+        """A fixed margin: one that grew would hide the few decisions that barely work."""
+        self.margins = dict.fromkeys(self.suspects, _FIRST_MARGIN) | self.margins
+
     def add_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
-        """Ask for more room wherever an NLP needed slack that the linear model did not."""
+        """Ask for more room wherever the NLP of a more detailed model needed slack."""
         blamed: dict[int, Violation] = {}
         for violation in violations:
             if violation.element in reduction.link_index:
@@ -39,7 +43,7 @@ class Feedback:
                     1.5 * violation.amount / reduction.instance.scales.pressure, _LEAST_MARGIN
                 )
             else:
-                step = max(abs(margin), 4 * _LEAST_MARGIN)
+                step = max(abs(margin), _FIRST_MARGIN)
             if link < reduction.conduits:
                 if violation.unit != "bar":
                     continue

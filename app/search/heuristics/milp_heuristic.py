@@ -1,5 +1,7 @@
 """Proposing decisions from a linearization that is refined as the search goes."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
@@ -14,6 +16,8 @@ from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.search.relaxation.refinement import refine
 
 _EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=200, most_nodes=2000)
+_FINE_EFFORT = replace(_EFFORT, absolute_gap=0.03, relative_gap=0.1)
+"""Once there are margins, which a gap of their own size would let a proposal ignore."""
 _BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=200)
 _NEWTON_STEPS = 4
 _SETTLED = 0.1
@@ -33,8 +37,8 @@ class MilpHeuristic:
         self._breakpoints = Breakpoints(domain, chain_flows)
 
     def propose(self, deadline: float) -> MilpSolution | None:
-        milp = self._linearization()
-        solution = milp.solve(_EFFORT, deadline)
+        effort = _FINE_EFFORT if self._feedback.margins else _EFFORT
+        solution = self._linearization().solve(effort, deadline)
         if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN:
             self._slack = Slack.ALL_CONDUITS
             return self.propose(deadline)
