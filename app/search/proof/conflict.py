@@ -4,7 +4,7 @@ A limit leaves the set only once the proof has been repeated without it, so the 
 conflict. It is the smallest that a fixed amount of work can confirm.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from typing import NamedTuple
@@ -49,8 +49,8 @@ def find_conflict(
     distance = _distances(network, [*places, *(held.element for held in binding[:1])])
     nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
     ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
-    oracle = _Oracle(question, limits, steps)
-    kept = _without_wholes([*ends, *_shrunk(ranked, lambda some: oracle([*ends, *some]))], nearest)
+    oracle = _Oracle(question, limits, steps, always=ends)
+    kept = _without_wholes([*ends, *_shrunk(ranked, oracle)], nearest)
     if len(kept) > _SMALL and (ends or binding):
         return Conflict(_without_wholes([*ends, *binding], nearest), is_confirmed=False)
     return Conflict(kept, is_confirmed=True)
@@ -90,14 +90,14 @@ def _ends(network: Network, places: Sequence[str]) -> list[Held]:
     return ends
 
 
-def _shrunk(ranked: list[Held], is_conflict: Callable[[list[Held]], bool]) -> list[Held]:
+def _shrunk(ranked: list[Held], is_conflict: "_Oracle") -> list[Held]:
     """The shortest beginning that will do, and of it the halves, quarters, ... that are needed."""
     size = 0
     while size < len(ranked) and not is_conflict(ranked[:size]):
         size = max(_GROWTH * size, 2 * _GROWTH)
     kept = ranked[:size]
     pending = [kept[len(kept) // 2 :], kept[: len(kept) // 2]] if len(kept) > 1 else []
-    while pending:
+    while pending and not is_conflict.is_spent:
         doubtful = pending.pop(0)
         dropped = set(doubtful)
         if is_conflict(rest := [held for held in kept if held not in dropped]):
@@ -117,18 +117,23 @@ def _without_wholes(kept: list[Held], every: list[Held]) -> list[Held]:
 
 
 class _Oracle:
-    """Whether some limits are proved to conflict. Once its work is spent, it says no."""
+    """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
-    def __init__(self, question: Question, limits: Limits, steps: int) -> None:
+    def __init__(self, question: Question, limits: Limits, steps: int, always: list[Held]) -> None:
+        self._always = always
         self._question, self._limits, self._steps = question, limits, steps and steps + 4
         arcs = len(question.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
 
+    @property
+    def is_spent(self) -> bool:
+        return self._rounds <= self._steps * self._milp
+
     def __call__(self, kept: list[Held]) -> bool:
-        if self._rounds <= self._steps * self._milp:
+        if self.is_spent:
             return False
         self._rounds -= 1
-        question = replace(self._question, instance=self._limits.keeping(set(kept)))
+        question = replace(self._question, instance=self._limits.keeping({*self._always, *kept}))
         try:
             tighten_bounds(domain := question.domain())
             if self._steps:
