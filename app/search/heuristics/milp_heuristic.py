@@ -68,8 +68,9 @@ class MilpHeuristic:
         for _ in range(_NEWTON_STEPS):
             milp = self._linearization()
             milp.limit_slack(_MENDABLE)
-            if not isinstance(solution := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
+            if not isinstance(found := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
                 return None
+            solution = found
             distance = self._breakpoints.follow(solution.chain_flows, reach(self._domain, np.inf))
             if (distance <= reach(self._domain, _SETTLED)).all():
                 break
