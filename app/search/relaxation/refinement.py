@@ -27,7 +27,9 @@ def refine(
     errors = conduit_errors(domain, solution)
     worst = np.argsort(-errors, kind="stable")[:_CHAINS_AT_ONCE].tolist()
     first = [link for link in suspects if link in solution.modes]
-    is_finer = _split_modes(domain, solution, first, _FINER[1], depth=3)
+    # Finer cells than the conduits' errors would lie where the next solution is not.
+    resolution = min(max(errors.max(), _FINER[1]), 2 * _COARSE)
+    is_finer = _split_modes(domain, solution, first, resolution, depth=3)
     is_finer |= _add_tangents(domain, breakpoints, solution)
     for least in (max(0.2 * errors.max(), _COARSE), *_FINER):
         added = [
