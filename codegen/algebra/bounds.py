@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ class Bounds:
 
     @classmethod
     def of(cls, ranges: Iterable[tuple[float, float]]) -> Bounds:
-        pairs = np.array(list(ranges), dtype=float).reshape(-1, 2)
+        pairs = np.fromiter(chain.from_iterable(ranges), dtype=float).reshape(-1, 2)
         return cls(pairs[:, 0], pairs[:, 1])
 
     def __and__(self, other: Bounds) -> Bounds:

@@ -1,62 +1,25 @@
 """Computing expressions, with NumPy or any other arithmetic."""
 
-import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.algebra.expressions import (
-    Binary,
-    Call,
-    Expr,
-    Number,
-    Parameter,
-    Ref,
-    Symbol,
-    Variable,
-)
+from gasnlp.codegen.algebra.expressions import Expr, Parameter, Ref, Symbol, Variable
+from gasnlp.codegen.algebra.tape import Tape
 from gasnlp.codegen.algebra.terms import Term
 
 Levels = Mapping[str, Floats]
 """The values of variables by name, each over the variable's whole set."""
 
 _COMPLEX_STEP = 1e-30
-_OPERATORS: Mapping[str, Callable[..., Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "**": operator.pow,
-    "neg": operator.neg,
-    "named": lambda value: value,
-}
 
 
 def compute(expr: Expr, leaf: Callable[[Ref], Any], library: Any = np) -> Any:
     """A sum-free expression in its leaves' arithmetic, with `library`'s sqrt, exp and logs."""
-    known: dict[int, Any] = {}
-
-    def value(node: Expr) -> Any:
-        if id(node) not in known:
-            known[id(node)] = fresh(node)
-        return known[id(node)]
-
-    def fresh(node: Expr) -> Any:
-        match node:
-            case Binary():
-                return _OPERATORS[node.operator](value(node.left), value(node.right))
-            case Ref():
-                return leaf(node)
-            case Number():
-                return node.value
-            case Call():
-                function = _OPERATORS.get(node.function) or getattr(library, node.function)
-                return function(value(node.argument))
-        raise TypeError("split an expression with sums into terms first")
-
-    return value(expr)
+    tape = Tape(expr)
+    return tape.run(map(leaf, tape.refs), library)
 
 
 def gather(term: Term, ref: Ref, levels: Levels) -> Floats:
@@ -72,7 +35,7 @@ def evaluate(terms: Iterable[Term], size: int, levels: Levels) -> Floats:
     """The value of each of a block's `size` rows; NaN outside a function's domain."""
 
     def add_up(term: Term) -> Floats:
-        values = compute(term.body, lambda ref: gather(term, ref, levels))
+        values = term.tape.run(gather(term, ref, levels) for ref in term.tape.refs)
         sums = np.bincount(term.rows, np.broadcast_to(values, term.rows.shape), minlength=size)
         return np.asarray(sums, dtype=float)
 
@@ -86,9 +49,9 @@ def partials(term: Term, unknowns: set[Symbol], levels: Levels) -> Iterator[tupl
     steps = 1j * _COMPLEX_STEP * np.eye(len(refs))[:, :, None]
     step_of = {(ref.symbol, ref.index): step for ref, step in zip(refs, steps, strict=True)}
     if refs:
-        values = compute(
-            term.body,
-            lambda ref: gather(term, ref, levels) + step_of.get((ref.symbol, ref.index), 0),
+        values = term.tape.run(
+            gather(term, ref, levels) + step_of.get((ref.symbol, ref.index), 0)
+            for ref in term.tape.refs
         )
         yield from zip(refs, np.nan_to_num(values.imag / _COMPLEX_STEP), strict=True)
 

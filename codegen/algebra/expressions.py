@@ -31,6 +31,15 @@ class Expr:
             yield node
             stack.extend(reversed(node.children))
 
+    def distinct(self) -> list[Expr]:
+        """Each node once, after its children and from left to right.
+
+        A formula that uses its own results repeatedly has far fewer than its tree.
+        """
+        found: dict[int, Expr] = {}
+        _collect(self, found)
+        return list(found.values())
+
     def __add__(self, other: Operand) -> Expr:
         return _combine("+", self, other)
 
@@ -76,6 +85,13 @@ class Expr:
 Operand = Expr | float
 
 
+def _collect(node: Expr, found: dict[int, Expr]) -> None:
+    for child in node.children:
+        if id(child) not in found:
+            _collect(child, found)
+    found[id(node)] = node
+
+
 @dataclass(frozen=True, eq=False)
 class Number(Expr):
     value: float
@@ -119,7 +135,7 @@ class Named(Call):
 
     @property
     def index(self) -> Index:
-        (index,) = {node.index for node in self.walk() if isinstance(node, Ref) and node.index}
+        (index,) = {x.index for x in self.distinct() if isinstance(x, Ref) and x.index}
         return index
 
 
@@ -219,7 +235,11 @@ def _combine(operator: Operator, first: Operand, second: Operand) -> Expr:
 
 
 def has_variables(expr: Expr) -> bool:
-    return any(isinstance(node, Ref) and isinstance(node.symbol, Variable) for node in expr.walk())
+    return any(isinstance(x, Ref) and isinstance(x.symbol, Variable) for x in expr.distinct())
+
+
+def has_sum(expr: Expr) -> bool:
+    return any(isinstance(node, Sum) for node in expr.distinct())
 
 
 def named(name: str, text: str, formula: Expr) -> Expr:

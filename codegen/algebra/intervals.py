@@ -7,8 +7,9 @@ outward: callers leave margins that are many orders larger than a rounding error
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import log as natural_log
 from typing import Any
 
@@ -16,26 +17,36 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds, Operand
-from gasnlp.codegen.algebra.evaluate import compute, data, value_of
-from gasnlp.codegen.algebra.expressions import Expr, Parameter, Ref
+from gasnlp.codegen.algebra.evaluate import data, value_of
+from gasnlp.codegen.algebra.expressions import Expr
+from gasnlp.codegen.algebra.tape import Tape
 
 Formula = Callable[..., Expr]
 
+_FORMULAS = 128
+"""Whose tapes are kept: several times as many as the relaxation has."""
+
 
 def value_at(formula: Formula, *arguments: Floats | float) -> Floats:
-    return value_of(formula(*map(data, arguments)))
+    tape, values = _bound(formula, [np.asarray(x, dtype=float) for x in arguments])
+    return np.asarray(tape.run(values), dtype=float)
 
 
 def enclose(formula: Formula, *arguments: Operand) -> Bounds:
     """The natural extension. It is exact if each interval occurs once; else it errs by O(width)."""
-    return _enclosure(formula, [_Jet(x) if isinstance(x, Bounds) else x for x in arguments]).value
+    return enclose_tape(*_bound(formula, arguments))
+
+
+def enclose_tape(tape: Tape, values: Iterable[Operand]) -> Bounds:
+    """Likewise, from the values of its references."""
+    return _enclosure(tape, [_Jet(x) if isinstance(x, Bounds) else x for x in values]).value
 
 
 def enclose_derivative(formula: Formula, position: int, *arguments: Operand) -> Bounds:
     """Of ∂formula/∂arguments[position]."""
     jets: list[Any] = [_Jet(x) if isinstance(x, Bounds) else x for x in arguments]
     jets[position] = _Jet(_interval(arguments[position]), 1.0)
-    jet = _enclosure(formula, jets)
+    jet = _enclosure(*_bound(formula, jets))
     return _interval(0.0 if jet.slope is None else jet.slope) + np.zeros_like(jet.value.lower)
 
 
@@ -55,16 +66,24 @@ def _interval(x: Operand) -> Bounds:
     return x if isinstance(x, Bounds) else Bounds(np.asarray(x, float), np.asarray(x, float))
 
 
-def _enclosure(formula: Formula, arguments: list[Any]) -> _Jet:
-    leaves = [data(0.0) for _ in arguments]
-    given = {id(leaf): argument for leaf, argument in zip(leaves, arguments, strict=True)}
+@lru_cache(maxsize=_FORMULAS)
+def _recorded(formula: Formula, count: int) -> tuple[Tape, list[int | None]]:
+    """With the position among the arguments of each reference that is one."""
+    leaves = [data(0.0) for _ in range(count)]
+    tape, positions = Tape(formula(*leaves)), {id(leaf): k for k, leaf in enumerate(leaves)}
+    return tape, [positions.get(id(ref)) for ref in tape.refs]
 
-    def value(leaf: Ref) -> Any:
-        assert isinstance(leaf.symbol, Parameter)
-        return given.get(id(leaf), leaf.symbol.values)
 
+def _bound(formula: Formula, arguments: Sequence[Any]) -> tuple[Tape, list[Any]]:
+    """Its tape, and the values of that tape's references."""
+    tape, positions = _recorded(formula, len(arguments))
+    pairs = zip(tape.refs, positions, strict=True)
+    return tape, [value_of(ref) if k is None else arguments[k] for ref, k in pairs]
+
+
+def _enclosure(tape: Tape, values: list[Any]) -> _Jet:
     with np.errstate(all="ignore"):
-        result = compute(formula(*leaves), value, _Functions)
+        result = tape.run(values, _Functions)
     jet = result if isinstance(result, _Jet) else _Jet(_interval(result))
     return _Jet(_defined(jet.value), None if jet.slope is None else _defined(_interval(jet.slope)))
 
@@ -141,7 +160,7 @@ def _sum(first: Operand | None, second: Operand | None) -> Operand | None:
 
 
 class _Functions:
-    """The library of `compute`, for jets and for plain numbers."""
+    """The library of a tape, for jets and for plain numbers."""
 
     @staticmethod
     def sqrt(x: Any) -> Any:

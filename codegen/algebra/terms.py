@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
-from gasnlp.codegen.algebra.expressions import Binary, Call, Expr, Ref, Sum
+from gasnlp.codegen.algebra.expressions import Binary, Call, Expr, Ref, Sum, has_sum
 from gasnlp.codegen.algebra.sets import Domain, Index
+from gasnlp.codegen.algebra.tape import Tape
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,13 @@ class Term:
     bindings: Mapping[Index, Positions]
 
     @cached_property
+    def tape(self) -> Tape:
+        return Tape(self.body)
+
+    @cached_property
     def refs(self) -> tuple[Ref, ...]:
         """The distinct references in the body, by first appearance."""
-        refs = (node for node in self.body.walk() if isinstance(node, Ref))
-        return tuple({(ref.symbol, ref.index): ref for ref in refs}.values())
+        return tuple({(ref.symbol, ref.index): ref for ref in self.tape.refs}.values())
 
     def positions(self, ref: Ref) -> Positions:
         """Where each instance finds `ref` in its symbol's arrays."""
@@ -37,32 +41,29 @@ def split(expr: Expr, domain: Domain | None) -> tuple[Term, ...]:
     """The terms of `expr`, which has a row for each tuple of `domain`, or else one row."""
     rows = np.arange(1 if domain is None else len(domain))
     outer = {} if domain is None else dict(zip(domain.indices, domain.columns, strict=True))
-    plain = [body for over, body in _summands(expr) if over is None]
+    summands = list(_summands(expr))
+    plain = [body for over, body in summands if over is None]
     terms = [Term(sum(plain[1:], plain[0]), rows, outer)] if plain else []
-    terms += [_join(over, body, domain) for over, body in _summands(expr) if over is not None]
+    terms += [_join(over, body, domain) for over, body in summands if over is not None]
     return tuple(term for term in terms if len(term.rows))
-
-
-def _has_sum(expr: Expr) -> bool:
-    return any(isinstance(node, Sum) for node in expr.walk())
 
 
 def _summands(expr: Expr) -> Iterator[tuple[Domain | None, Expr]]:
     """Multiply factors into the sums, so that only additions remain outside."""
-    if not _has_sum(expr):
+    if not has_sum(expr):
         yield None, expr
         return
     match expr:
-        case Sum(domain, body) if not _has_sum(body):
+        case Sum(domain, body) if not has_sum(body):
             yield domain, body
         case Call("neg", argument):
             yield from ((over, -body) for over, body in _summands(argument))
         case Binary("+" | "-" as operator, left, right):
             yield from _summands(left)
             yield from _summands(right if operator == "+" else -right)
-        case Binary("*" | "/" as operator, left, right) if not _has_sum(right):
+        case Binary("*" | "/" as operator, left, right) if not has_sum(right):
             yield from ((over, Binary(operator, body, right)) for over, body in _summands(left))
-        case Binary("*", left, right) if not _has_sum(left):
+        case Binary("*", left, right) if not has_sum(left):
             yield from ((over, left * body) for over, body in _summands(right))
         case _:
             raise TypeError("a row must be linear in its sums")

@@ -147,12 +147,12 @@ def right_side(formula: Formula) -> Expr:
 
 
 def functions(plan: Outline) -> list[str]:
-    nodes = (node for expr in plan.expressions for node in expr.walk())
+    nodes = (node for expr in plan.expressions for node in expr.distinct())
     return sorted({node.function for node in nodes if isinstance(node, Call)} - {"neg", "named"})
 
 
 def uses_pi(plan: Outline) -> bool:
-    return any(is_number(node, math.pi) for expr in plan.expressions for node in expr.walk())
+    return any(is_number(node, math.pi) for expr in plan.expressions for node in expr.distinct())
 
 
 def can_hold_fixed(model: Model) -> bool:

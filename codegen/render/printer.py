@@ -73,7 +73,7 @@ class Printer:
 
     def _symbolic(self, expr: Expr, key: Index | None, least: _Binding) -> Text:
         text = self._operand(expr, key, least)
-        if any(isinstance(node, Ref | Sum) for node in expr.walk()):
+        if any(isinstance(node, Ref | Sum) for node in expr.distinct()):
             return text
         return self._enclose(self.dialect.constant, text, "")
 

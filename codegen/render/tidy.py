@@ -13,6 +13,7 @@ from gasnlp.codegen.algebra.expressions import (
     Ref,
     Row,
     Sum,
+    has_sum,
     has_variables,
     is_number,
 )
@@ -80,17 +81,13 @@ def without_empty_sums(expr: Expr, rows: Domain | None) -> Expr:
     return expr
 
 
-def _has_sum(expr: Expr) -> bool:
-    return any(isinstance(node, Sum) for node in expr.walk())
-
-
 def _is_indexed(expr: Expr) -> bool:
-    return any(isinstance(node, Ref) and node.index for node in expr.walk())
+    return any(isinstance(node, Ref) and node.index for node in expr.distinct())
 
 
 def _misses_rows(expr: Expr, rows: Domain) -> bool:
     """Whether it is made of sums that are all empty in some row, where its factors do not exist."""
-    if not _has_sum(expr):
+    if not has_sum(expr):
         return False
     reached = np.concatenate([term.rows for term in split(expr, rows)])
     return len(np.unique(reached)) < len(rows)
@@ -102,6 +99,6 @@ def _inside_sums(expr: Expr, scale: Callable[[Expr], Expr]) -> Expr:
             return Sum(domain, scale(body))
         case Call("neg", argument):
             return -_inside_sums(argument, scale)
-        case Binary(sign, left, right) if _has_sum(expr):
+        case Binary(sign, left, right) if has_sum(expr):
             return Binary(sign, _inside_sums(left, scale), _inside_sums(right, scale))
     return expr

@@ -16,7 +16,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.evaluate import compute
-from gasnlp.codegen.algebra.expressions import Binary, Call, Expr, Number, Ref, Variable
+from gasnlp.codegen.algebra.expressions import Ref, Variable
 from gasnlp.codegen.algebra.terms import Term
 
 
@@ -70,16 +70,9 @@ def arguments(term: Term) -> list[Ref]:
 
 def kernel_of(term: Term) -> Kernel:
     slots = {(ref.symbol, ref.index): slot for slot, ref in enumerate(arguments(term))}
-
-    def token(node: Expr) -> Hashable:
-        if isinstance(node, Binary):
-            return node.operator
-        if isinstance(node, Ref):
-            return slots[node.symbol, node.index], isinstance(node.symbol, Variable)
-        assert isinstance(node, Call | Number)
-        return node.function if isinstance(node, Call) else node.value
-
-    structure = tuple(map(token, term.body.walk()))
+    tape = term.tape
+    inputs = ((slots[x.symbol, x.index], isinstance(x.symbol, Variable)) for x in tape.refs)
+    structure = tuple(inputs), tape.numbers, tape.steps
     if structure not in _KERNELS:
         _KERNELS[structure] = Kernel(term)
     return _KERNELS[structure]

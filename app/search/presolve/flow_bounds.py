@@ -1,5 +1,7 @@
 """Bounds on the flows from their limits and the mass balances, whatever the pressures."""
 
+from functools import cached_property
+
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
@@ -34,14 +36,18 @@ class FlowBounds:
         return self.reduction.flow_bounds(self.chain_flow)
 
     def apply_flow_limits(self) -> None:
+        self.limit_flows(np.arange(len(self.reduction.inlets)), self._stated, "its flow limits")
+        self.balance()
+
+    @cached_property
+    def _stated(self) -> Bounds:
+        """By link."""
         reduction = self.reduction
         arcs = Bounds.of(_own_limits(reduction, link) for link in range(len(reduction.arcs)))
         supplies = reduction.instance.supply[reduction.fed_nodes]
         span = Bounds.of([reduction.ray.span] if reduction.ray else [])
         others = [(each / reduction.flow_unit).widened(TOLERANCE) for each in (supplies, span)]
-        limits = Bounds(*np.hstack([[each.lower, each.upper] for each in (arcs, *others)]))
-        self.limit_flows(np.arange(len(reduction.inlets)), limits, "its flow limits")
-        self.balance()
+        return Bounds(*np.hstack([[each.lower, each.upper] for each in (arcs, *others)]))
 
     def limit_flows(self, links: Positions, limits: Bounds, cause: str) -> None:
         reduction = self.reduction
@@ -101,9 +107,11 @@ def _own_limits(reduction: Reduction, link: int) -> Range:
     """Over all states: a closed arc carries nothing, and an active one nothing backward."""
     arc = reduction.arcs[link]
     least, most = limits = reduction.flow_limits(arc)
+    if arc.id not in reduction.states:
+        return limits
     by_state = {
         State.CLOSED: Range(-TOLERANCE, TOLERANCE),
         State.ACTIVE: Range(max(least, -TOLERANCE), most),
     }
-    ranges = [by_state.get(state, limits) for state in reduction.states.get(arc.id, ())] or [limits]
+    ranges = [by_state.get(state, limits) for state in reduction.states[arc.id]] or [limits]
     return Range(min(each.lower for each in ranges), max(each.upper for each in ranges))

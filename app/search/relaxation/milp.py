@@ -98,9 +98,9 @@ class Milp:
 
     def add(self, rows: ArrayLike, columns: ArrayLike, factors: ArrayLike) -> None:
         """The three are broadcast against each other. Repeated entries add up."""
-        self._entries.append(
-            np.array(np.broadcast_arrays(rows, columns, factors), float).reshape(3, -1)
-        )
+        entries = np.empty((3, *np.broadcast(rows, columns, factors).shape))
+        entries[0], entries[1], entries[2] = rows, columns, factors
+        self._entries.append(entries.reshape(3, -1))
 
     def start_at(self, columns: Positions, values: Floats) -> None:
         """Look first for a solution in which the binaries among them have these values."""

@@ -212,10 +212,13 @@ class NetworkMilp(ABC):
     @staticmethod
     def _supports(modes: Sequence[Mode], clouds: Iterable[Floats]) -> tuple[Floats, Floats]:
         """Directions that matter, the six axes first, and how far each mode reaches in them."""
-        slanted = np.unique(np.vstack([mode.normals for mode in modes]), axis=0)
-        reaches = np.array([(slanted @ points.T).max(axis=1) for points in clouds])
-        support = np.c_[np.array([mode.extent for mode in modes]), reaches].T
-        return np.vstack([AXES, slanted]), support
+        distinct = {tuple(normal) for mode in modes for normal in mode.normals.tolist()}
+        slanted = np.array(sorted(distinct)).reshape(-1, 3)
+        support = np.empty((len(AXES) + len(slanted), len(modes)))
+        support[: len(AXES)].T[:] = [mode.extent for mode in modes]
+        if distinct:
+            support[len(AXES) :].T[:] = [(slanted @ points.T).max(axis=1) for points in clouds]
+        return np.concatenate([AXES, slanted]), support
 
     def _add_hull(
         self, link: int, chosen: Positions, normals: Floats, support: Floats

@@ -37,6 +37,12 @@ class Box(NamedTuple):
     def __and__(self, other: Box) -> Box:
         return Box(*map(_overlap, self, other))
 
+    def covers(self, other: Box) -> bool:
+        for (least, most), (lower, upper) in zip(self, other, strict=True):
+            if lower < least or upper > most:
+                return False
+        return True
+
     @property
     def is_empty(self) -> bool:
         flow, inlet, outlet = self
@@ -55,8 +61,10 @@ def _overlap(first: Range, second: Range) -> Range:
 
 def hull(boxes: Sequence[Box]) -> Box:
     """The smallest box around them; unlimited if there are none."""
-    axes = zip(*boxes, strict=True)
-    return Box(*(Range(min(r.lower for r in axis), max(r.upper for r in axis)) for axis in axes))
+    if len(boxes) == 1:
+        return boxes[0]
+    ends = (zip(*axis, strict=True) for axis in zip(*boxes, strict=True))
+    return Box(*[Range(min(lower), max(upper)) for lower, upper in ends])
 
 
 def main_faces(points: Floats) -> Floats:

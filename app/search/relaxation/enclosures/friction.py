@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,7 @@ class _Wall:
         return formula
 
 
+@cache
 def _term(law: FrictionLaw | None) -> Callable[..., Expr]:
     def term(q: Expr, smoothing: Expr, viscous_flow: Expr, roughness: Expr, local: Expr) -> Expr:
         size = smooth_size(q, smoothing)

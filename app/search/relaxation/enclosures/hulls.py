@@ -3,6 +3,7 @@
 from math import inf, isfinite
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
@@ -10,7 +11,9 @@ from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.relaxation.enclosures.boxes import Box
 from gasnlp.search.relaxation.enclosures.potential import Potential
 
-_STEPS = np.linspace(0, 1, 17)
+_STEPS = 16
+_CURVE = np.array([(t, t, e, e) for e in (-1, 1) for t in np.linspace(0, 1, _STEPS + 1)])
+"""The samples of an edge: the share of the way in both pressures, and the sign of both shifts."""
 _PARALLEL = 1e-4
 """A slope this close to 1 is rounded to it, so that open valves share one normal."""
 
@@ -22,19 +25,20 @@ def band_outline(potential: Potential, box: Box, fall: Range) -> Floats:
     and |d| ≤ |f π'''| δ²/8. Where the box cuts the band off, its edge is straight.
     """
     flow, inlet, outlet = box
-    width, points = inlet.upper - inlet.lower, []
+    # Rows of two pressures, and the shifts of their potentials.
+    samples: list[ArrayLike] = []
     for side, own in zip((1, -1), fall, strict=True):
         first, last = max(inlet.lower, outlet.lower + own), min(inlet.upper, outlet.upper + own)
-        ends = np.array(inlet)
-        points.append(potential(np.array([ends, np.clip(ends - own, *outlet)])))
-        if isfinite(own) and first <= last and width > 0:
-            inlets = first + _STEPS * (last - first)
-            bulge = ((last - first) * _STEPS[1]) ** 2 / 8
-            curve = potential(np.array([inlets, inlets - own]))
-            curve[1] += side * abs(own) * potential.pi_third * bulge
-            points += [curve + shift * potential.pi_curvature * bulge for shift in (-1, 1)]
-    pairs = np.hstack(points)
-    return np.vstack([np.repeat(flow, pairs.shape[1]), np.tile(pairs, 2)]).T
+        samples.append([(p, min(max(p - own, outlet.lower), outlet.upper), 0, 0) for p in inlet])
+        if isfinite(own) and first <= last and inlet.upper > inlet.lower:
+            bulge = ((last - first) / _STEPS) ** 2 / 8
+            e, d = potential.pi_curvature * bulge, side * abs(own) * potential.pi_third * bulge
+            samples.append(_CURVE * (last - first, last - first, e, e) + (first, first - own, 0, d))
+    table = np.concatenate(samples)
+    points = np.empty((2, len(table), 3))
+    points[0, :, 0], points[1, :, 0] = flow
+    points[:, :, 1:] = potential(table[:, :2]) + table[:, 2:]
+    return points.reshape(-1, 3)
 
 
 def band_normals(potential: Potential, box: Box, fall: Range) -> Floats:
@@ -43,10 +47,10 @@ def band_normals(potential: Potential, box: Box, fall: Range) -> Floats:
     for side, own in zip((1.0, -1.0), fall, strict=True):
         first, last = max(inlet.lower, outlet.lower + own), min(inlet.upper, outlet.upper + own)
         if last - first > 1e-9 * inlet.upper:
-            low, high, start, end = potential(np.array([first - own, last - own, first, last]))
+            low, high, start, end = map(potential, (first - own, last - own, first, last))
             slope = (high - low) / (end - start)
             slope = 1.0 if abs(slope - 1) < _PARALLEL else slope
-            normals.append(side * np.array([0.0, -slope, 1.0]) / max(slope, 1.0))
+            normals.append([side * x / max(slope, 1.0) for x in (0.0, -slope, 1.0)])
     return np.array(normals).reshape(-1, 3)
 
 

@@ -59,10 +59,13 @@ class Mode:
 
     def within(self, box: Box) -> Mode | None:
         """The part inside the box, in a box as small as can be told; None if there is none."""
+        if box.covers(self.box):
+            return self._tightened
         box &= self.box
-        if box.is_empty:
-            return None
-        return (self if box == self.box else replace(self, box=box))._tightened
+        return None if box.is_empty else self._in(box)._tightened
+
+    def _in(self, box: Box) -> Mode:
+        return Mode(self.setting, box, self.losses, self.differential, self.envelope, self.ratio)
 
     def has(self, setting: Setting) -> bool:
         """Whether state and configuration are the same."""
@@ -83,7 +86,7 @@ class Mode:
         box = self.box & Box(DIRECTED[setting.direction])
         if box.is_empty or not self.has(setting):
             return None
-        return self if box == self.box else replace(self, box=box)
+        return self if box == self.box else self._in(box)
 
     def reaches(self, point: OperatingPoint, distance: float) -> bool:
         """Whether the mode comes within about `distance` units of pressure of the point.
@@ -94,7 +97,7 @@ class Mode:
         radii = distance * (0.02 * abs(point.flow) + 0.1), pressure, pressure
         box = Box(*(Range(x - r, x + r) for x, r in zip(point, radii, strict=True)))
         positive = Range(lower=_LOWEST_PRESSURE)
-        near = replace(self, box=box & Box(inlet=positive, outlet=positive))
+        near = self._in(box & Box(inlet=positive, outlet=positive))
         if self.envelope and (self.envelope.between or distance < _MAP_RESOLUTION):
             near = near.zoomed()
         return near._reachable_box(1) is not None
@@ -141,9 +144,9 @@ class Mode:
     @cached_property
     def extent(self) -> Floats:
         """The box in (flow, inlet potential, outlet potential): upper ends, then negated lower."""
-        ends = np.array(self.box)
-        ends[1:] = self.potential(ends[1:])
-        return np.concatenate([ends[:, 1], -ends[:, 0]])
+        flow, *ends = self.box
+        lower, upper = zip(flow, *(map(self.potential, end) for end in ends), strict=True)
+        return np.array([*upper, *(-end for end in lower)])
 
     @cached_property
     def enclosure(self) -> Floats:
@@ -220,12 +223,14 @@ class Mode:
         box = self._reachable_box(_GRID)
         if box is None or box == self.box:
             return box and self
-        tightened = replace(self, box=box)
+        tightened = self._in(box)
         if box.fills_most_of(self.box):
             tightened.__dict__["_tightened"] = tightened  # Another pass would gain too little.
         return tightened
 
     def _reachable_box(self, grid: int) -> Box | None:
+        if self.box.is_empty:
+            return None
         (least, most), (_, inlet, outlet) = self._fall, self.box
         inlets = Range(outlet.lower + least, outlet.upper + most)
         box = self.box & Box(UNLIMITED, inlets, Range(inlet.lower - most, inlet.upper - least))

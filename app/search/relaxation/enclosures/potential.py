@@ -1,12 +1,14 @@
 """The potential: the function of pressure in which a level pipe's law is linear."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
+
+Pressures = TypeVar("Pressures", Floats, float)
 
 _DEGREE = 4
 """Of g. It fits Papay's z to 1e-5 up to 100 bar; any misfit only widens the enclosures."""
@@ -46,7 +48,7 @@ class Potential:
         self._pressures = np.linspace(0, self.highest, _SAMPLES)
         self._roots = np.sqrt(self(self._pressures))
 
-    def __call__(self, pressure: Floats) -> Floats:
+    def __call__(self, pressure: Pressures) -> Pressures:
         return _horner(self._pi, pressure)
 
     def over(self, pressure: Bounds) -> Bounds:
@@ -92,7 +94,7 @@ def _coefficients(polynomial: Any) -> list[float]:
     return [float(coefficient) for coefficient in polynomial.coef]
 
 
-def _horner(coefficients: list[float], x: Floats) -> Floats:
+def _horner(coefficients: list[float], x: Pressures) -> Pressures:
     value = 0 * x + coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         value = value * x + coefficient
