@@ -5,11 +5,13 @@ import json
 import re
 from dataclasses import fields
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import gasnlp
 from gasnlp.problems import output
+from gasnlp.results.csv_text import write_csv
 from support import networks as n
 
 HEADERS = {
@@ -59,6 +61,21 @@ def test_a_result_opens_whole(example, tmp_path, nomination):
             assert [s.state for s in before.values()] == [s.state for s in after.values()]
         else:
             assert before == after
+
+
+def test_numbers_and_gaps_are_written_as_pandas_writes_them(tmp_path):
+    table = pd.DataFrame(
+        {
+            "number": [0.0, -0.0, 0.1 + 0.2, 1e16, 1e-5, np.inf, np.nan, 0.0],
+            "count": pd.array([1, None, -3, 4, 5, 6, 7, 8], dtype="Int64"),
+            "flag": [True, False] * 4,
+            "text, quoted": ["a,b", 'c"d', "e\nf", "", None, "g", "h", "i"],
+        }
+    )
+    for rows in (table, table[:0], table[::2]):
+        write_csv(rows, tmp_path / "table.csv")
+        expected = rows.to_csv(index=False, lineterminator="\n")
+        assert (tmp_path / "table.csv").read_bytes().decode() == expected
 
 
 def test_any_id_comes_back_and_stays_text(tmp_path):
