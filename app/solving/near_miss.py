@@ -17,6 +17,15 @@ from gasnlp.solving.stage import Stage, solve_stage
 DEAR = 30.0
 """The weight of the elements' rows, which stay elastic for the solver's sake."""
 
+_CENTRED = SolverSettings(iteration_limit=300, tolerance=1e-8)
+_UNCENTRED = replace(
+    _CENTRED,
+    iteration_limit=60,
+    options={"barrier_tol_factor": "1e5", "mu_linear_decrease_factor": "0.05"},
+)
+"""Only the amounts count, so Ipopt need not centre the point. It then takes about 18 iterations
+instead of 30. After three times that, it starts anew in its own way."""
+
 _LARGEST_REGION = 0.5
 """Of the arcs. A larger one saves less than trying everything twice costs."""
 
@@ -33,8 +42,6 @@ class NearMiss:
 
     def solve(self, weights: Mapping[str, float], *, curtailing: bool = True) -> Stage | None:
         """With these weights by class or field. None if time is up or the solver fails."""
-        if (time_left := self.deadline - time.monotonic()) <= 0:
-            return None
         elastic = dict.fromkeys(sorted(ELEMENT_CLASSES), DEAR) | dict(weights)
         formulation = replace(
             self.formulation,
@@ -43,11 +50,15 @@ class NearMiss:
             curtailing=curtailing,
             proximal=False,
         )
-        settings = SolverSettings(time_limit=time_left, iteration_limit=300, tolerance=1e-8)
-        stage = solve_stage(
-            self.instance, self.decisions, formulation, Point(self.start.levels), settings=settings
-        )
-        return stage if stage.converged else None
+        start = Point(self.start.levels)
+        for settings in (_UNCENTRED, _CENTRED):
+            if (time_left := self.deadline - time.monotonic()) <= 0:
+                break
+            timed = replace(settings, time_limit=time_left)
+            stage = solve_stage(self.instance, self.decisions, formulation, start, settings=timed)
+            if stage.converged:
+                return stage
+        return None
 
     @cached_property
     def base(self) -> Stage | None:

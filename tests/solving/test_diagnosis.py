@@ -1,5 +1,6 @@
 """Planted bottlenecks, with the amounts worked out here from the textbook formulas."""
 
+from dataclasses import replace
 from math import exp, log10, pi, sqrt
 
 import pytest
@@ -7,6 +8,7 @@ from scipy.optimize import brentq
 
 import gasnlp
 from gasnlp.results.wording import rounded_up
+from gasnlp.solving import near_miss
 from support import networks as n
 
 FLOW = 400
@@ -193,3 +195,11 @@ def test_without_a_penalty_a_solvers_infeasible_is_no_proof(tmp_path):
     result = gasnlp.validate(*line(tmp_path), penalty="none", decisions=tmp_path / "none.json")
     assert (result.verdict, result.status) == ("undecided", "locally infeasible")
     assert len(result.violations)
+
+
+def test_ways_out_are_found_when_the_quick_barrier_fails(tmp_path, monkeypatch):
+    files = line(tmp_path)
+    usual = [way.text for way in gasnlp.validate(*files).ways_out]
+    monkeypatch.setattr(near_miss, "_UNCENTRED", replace(near_miss._UNCENTRED, iteration_limit=1))
+    assert len(usual) > 1
+    assert [way.text for way in gasnlp.validate(*files).ways_out] == usual
