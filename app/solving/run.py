@@ -19,6 +19,11 @@ BROKEN = "broken sequence"
 UNIFORM_REFINEMENTS = 3
 MOST_REFINEMENTS = 6
 _RELEASES = 4
+_MANY_NODES = 10_000
+"""With more, the barrier of all pressure bounds together outweighs the price of slack. Ipopt then
+uses slack to centre the pressures, and needs four times as many iterations to get rid of it."""
+_NEWTON_STEPS = 15
+"""Over twice as many as a grid of 40 000 nodes needs."""
 _NEVER_RELAXED = (ConstraintClass.BALANCE, ConstraintClass.MIXING, ConstraintClass.SHAFT_SPEED)
 
 
@@ -76,6 +81,10 @@ def run_sequence(
 
     first, *steps = plan.sequence.steps
     opening = replace(formulation or Formulation(penalty=plan.penalty), selection=first.selection)
+    if not (steps or known or plan.sequence.refines) and _suits_hard_rows(runner, opening):
+        stage = _without_slack(runner, first.name, opening, start)
+        if stage.feasible:
+            return _optimized(runner, plan, stage)
     previous, stage = None, _first_stage(runner, first.name, opening, start, known)
     complete = True
     for step in steps:
@@ -158,6 +167,21 @@ def _evened(runner: StageRunner, stage: Stage) -> Stage:
     even = replace(stage.formulation, penalty=replace(penalty, norm="linf"))
     evened = runner.solve(f"{stage.name}-evened", even, stage.point, warm=False)
     return evened if evened.feasible else stage
+
+
+def _suits_hard_rows(runner: StageRunner, formulation: Formulation) -> bool:
+    network = runner.instance.network
+    is_large = len(network.nodes) > _MANY_NODES and not network.switchable
+    is_plain = formulation.penalty == DEFAULT_PENALTY and not runner.settings.options
+    return is_large and is_plain and runner.settings.solver == "ipopt"
+
+
+def _without_slack(runner: StageRunner, name: str, formulation: Formulation, start: Point) -> Stage:
+    """With next to no freedom, this is Newton's method: it converges at once, or not at all."""
+    limit = min(runner.settings.iteration_limit or _NEWTON_STEPS, _NEWTON_STEPS)
+    brief = replace(runner, settings=replace(runner.settings, iteration_limit=limit))
+    hard = replace(formulation, penalty=Penalty(norm="none"))
+    return brief.solve(f"{name}-without-slack", hard, start, warm=False)
 
 
 def _first_stage(
