@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, count, islice
 from math import ceil
 
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.physics.prices import prices
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic, least_violation
 from gasnlp.search.heuristics.switch_off import switch_off
+from gasnlp.search.heuristics.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds
@@ -103,13 +105,14 @@ class Exploration:
         for decisions in suggestions:
             self._progress("Trying decisions that served a similar nomination")
             heuristic = MilpHeuristic(self._domain.fixed_to(decisions), self.feedback)
-            self._try(heuristic.settle(self._deadline()))
+            if solution := heuristic.settle(self._deadline()):
+                self._learn(solution, self._try(solution), heuristic)
             yield
 
     def _take_turns(self, first: Candidate | None) -> Steps:
         """Ends when all decisions are cut off; raises InfeasibleError if there are none."""
         domain = self._domain
-        heuristic = MilpHeuristic(domain.copy(), self.feedback)
+        heuristic = MilpHeuristic(domain.copy(), self.feedback, self._closest_flows)
         local, is_large = self._search_locally(first), self._has_many_stations
         admm = self._search_by_admm() if is_large and self._suits_admm else None
         pace, owed = min(_SMALL / len(self.question.instance.network.nodes), 1.0), 0.0
@@ -122,7 +125,7 @@ class Exploration:
                 yield from islice(local, _LOCAL_STEPS if is_large else ceil(pace * round_))
             solution = heuristic.propose(self._deadline())
             if solution is not None:
-                self._examine(solution, heuristic.refine(solution), heuristic)
+                self._examine_proposal(solution, heuristic)
             elif not self.trials.best:
                 self._fail_least()
             yield
@@ -155,9 +158,12 @@ class Exploration:
         has_machines = any(m.envelope for modes in self._domain.modes.values() for m in modes)
         if is_far and has_machines and (solution := heuristic.overloading(self._deadline())):
             self._examine(solution, True, heuristic)
+        return MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, self._closest_flows))
+
+    @property
+    def _closest_flows(self) -> Floats | None:
         best = self.trials.best
-        flows = chain_flows_at(self._domain, best[0].point) if best else None
-        return MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, flows))
+        return chain_flows_at(self._domain, best[0].point) if best else None
 
     @property
     def _relaxed_solves(self) -> int:
@@ -197,17 +203,29 @@ class Exploration:
                 self.trials.record(Trial(found.decisions, found.start, stage=found.stage))
             yield
 
+    def _examine_proposal(self, solution: MilpSolution, heuristic: MilpHeuristic) -> None:
+        """One that succeeds at its first try spares the heuristic its refinement."""
+        trial = self._try(solution)
+        if (trial and trial.stage.feasible) or not heuristic.refine(solution):
+            self.feedback.exclude(solution.decisions)
+            trial = trial or self._try(solution, again=True)
+        self._learn(solution, trial, heuristic)
+
     def _examine(self, solution: MilpSolution, was_refined: bool, heuristic: MilpHeuristic) -> None:
         """Try the solution on the NLP if it is new, and learn from the result."""
         if not was_refined:
             self.feedback.exclude(solution.decisions)
-        trial = self._try(solution, again=not was_refined)
+        self._learn(solution, self._try(solution, again=not was_refined), heuristic)
+
+    def _learn(self, solution: MilpSolution, trial: Trial | None, heuristic: MilpHeuristic) -> None:
         if trial and trial in self.trials.best:
+            feedback, best = self.feedback, self.trials.best[0]
             heuristic.follow(chain_flows_at(self._domain, trial.point))
-            self.feedback.incumbent = self.trials.best[0].decisions
-            self.feedback.suspects = self._suspects(self.trials.best[0])
-            if trial.shortfall < _NEAR_MISS and solution.slack < _LITTLE_SLACK:
-                self.feedback.spare_suspects()
+            feedback.incumbent, feedback.suspects = best.decisions, self._suspects(best)
+            is_surprise = trial.shortfall < _NEAR_MISS and solution.slack < _LITTLE_SLACK
+            if is_surprise and not best.stage.feasible:
+                feedback.spare_suspects()
+                feedback.tangents |= tangents_at(self._domain, best, feedback.suspects)
 
     def _fail_least(self) -> None:
         self._progress("Looking for the decisions that fail least")

@@ -1,11 +1,20 @@
 """Nominations at the edge of what a station can do."""
 
+import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import gasnlp
+from gasnlp.codegen.physics import Point, Selection
+from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.search.heuristics.feedback import Feedback
+from gasnlp.search.heuristics.tangents import tangents_at
+from gasnlp.search.heuristics.trials import Trials
+from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.question import Question
+from support import networks as xml
 from support.gas_models import read_instance
-from support.searching import search_once
+from support.searching import instance_of, search_once, soon
 
 
 def files(gaslib, name):
@@ -22,7 +31,7 @@ def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
     assert {"pressure", "supply", "compressor"} <= {way.category for way in result.ways_out}
 
 
-@pytest.mark.parametrize("name", ["cool_2275", "cool_4187"])
+@pytest.mark.parametrize("name", ["cool_2275", "cool_2386", "cool_4187"])
 def test_decisions_that_barely_work_are_found(gaslib, name):
     assert search_once(read_instance(*files(gaslib, name)))[1].stage.feasible
 
@@ -34,3 +43,39 @@ def test_a_suspects_margin_neither_grows_nor_replaces_a_learned_one():
     feedback.spare_suspects()
     assert feedback.margins == first
     assert first[1] == 3.0 > first[2] > 0
+
+
+def one_station(folder, flow, suction, discharge):
+    """The trial of a machine between two fixed pressures, and a domain that leaves them free."""
+
+    def question(inlet, outlet):
+        ends = [xml.source("s", **inlet), xml.sink("x", **outlet)]
+        machinery = xml.machinery("c", [xml.turbo("t", "d")], [xml.drive("d")], one=[["t"]])
+        wishes = [xml.entry("s", flow), xml.exit_("x", flow)]
+        parts = [*ends, xml.station("c", "s", "x")]
+        return Question(instance_of(folder, parts, wishes, stations=[machinery]), Selection())
+
+    fixed = question(*({"pressureMin": p, "pressureMax": p} for p in (suction, discharge)))
+    domain = question({}, {}).domain()
+    tighten_bounds(domain)
+    return domain, Trials(fixed).run({"c": Setting(State.ACTIVE, "one")}, Point(), soon())
+
+
+def test_a_tangent_parts_what_the_nlp_finds_feasible_from_what_it_does_not(tmp_path):
+    def highest(suction):
+        def fails(discharge):
+            return 0.5 - one_station(tmp_path, 500, suction, discharge)[1].stage.feasible
+
+        return brentq(fails, 60, 80, xtol=0.01)
+
+    domain, trial = one_station(tmp_path, 500, 42, highest(42) + 0.1)
+    (tangent,) = tangents_at(domain, trial, domain.stations).values()
+    flow, edge = trial.point.levels["q"]["c"], highest(42.4)
+    below, above = (np.r_[flow, domain.potential(np.array([42.4, edge + x]))] for x in (-0.2, 0.2))
+    assert tangent.normal @ below < tangent.reach < tangent.normal @ above
+
+
+def test_a_station_well_within_its_range_gets_no_tangent(tmp_path):
+    domain, trial = one_station(tmp_path, 500, 50, 63)
+    assert trial.stage.feasible
+    assert tangents_at(domain, trial, domain.stations) == {}

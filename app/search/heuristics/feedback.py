@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.violations import Violation
+from gasnlp.search.heuristics.tangents import Tangent
 from gasnlp.search.presolve.reduction import Reduction
 
 _LEAST_MARGIN, _FIRST_MARGIN, _LARGEST_MARGIN = 0.05, 0.2, 10.0
@@ -21,14 +22,19 @@ class Feedback:
     """By link: a conduit's extra drop, or an active switch's distance from its limits."""
     suspects: set[int] = field(default_factory=set)
     """The links at which the best candidates fail."""
+    tangents: dict[int, Tangent] = field(default_factory=dict)
+    """By link: to the range of each station that holds the closest attempt back."""
+    has_near_miss: bool = False
+    """Then a hundredth of a bar can decide, and counts for more than a machine."""
 
     def exclude(self, decisions: Decisions) -> None:
         if decisions not in self.no_goods:
             self.no_goods.append(decisions)
 
     def spare_suspects(self) -> None:
-        """A fixed margin: one that grew would hide the few decisions that barely work."""
+        """After a near miss. A margin that grew would hide the few decisions that barely work."""
         self.margins = dict.fromkeys(self.suspects, _FIRST_MARGIN) | self.margins
+        self.has_near_miss = True
 
     def add_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
         """Ask for more room wherever the NLP of a more detailed model needed slack."""

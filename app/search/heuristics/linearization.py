@@ -10,14 +10,15 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.heuristics.feedback import Feedback
+from gasnlp.search.heuristics.tangents import Tangent
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
 from gasnlp.search.relaxation.enclosures.boxes import hull
 from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.network_milp import NetworkMilp, Pieces
 
-_MACHINE_COST = 0.05
-"""A unit of pressure in slack costs 1."""
+_MACHINE_COST, _FINE_MACHINE_COST = 0.05, 0.005
+"""Before and after a near miss. A unit of pressure in slack costs 1."""
 _CHANGE_COST = 0.002
 """Of a setting that differs from the incumbent's: enough to break ties."""
 _CHORD_ERROR = 0.05
@@ -96,7 +97,8 @@ class Linearization(NetworkMilp):
     def _add_switch(self, link: int, modes: Sequence[Mode]) -> Positions:
         before = self._feedback.incumbent.get(self._reduction.arcs[link].id)
         is_kept = [before is None or mode.has(before) for mode in modes]
-        costs = _MACHINE_COST * np.array([mode.machines for mode in modes])
+        each = _FINE_MACHINE_COST if self._feedback.has_near_miss else _MACHINE_COST
+        costs = each * np.array([mode.machines for mode in modes])
         chosen = self._add_choice(link, list(costs + _CHANGE_COST * np.logical_not(is_kept)))
         if not modes:
             return chosen
@@ -117,9 +119,20 @@ class Linearization(NetworkMilp):
             is_machine = np.array([mode.envelope is not None for mode in modes])
             support[0, is_machine], support[3, is_machine] = self.domain.flow.upper[link], 0.0
         rows = self._add_hull(link, chosen, normals, support)
+        if tangent := self._feedback.tangents.get(link):
+            self._add_tangent(link, chosen, tangent, margin)
         self._hulls[link] = rows, normals[:, 0]
         if self._slack is Slack.EVERYWHERE:
             self._add_slack(rows[on_pressure], -1, 2.0)
         elif margin:
             self._add_slack(rows[with_margin], -1, 1.0, margin)
         return chosen
+
+    def _add_tangent(self, link: int, chosen: Positions, tangent: Tangent, margin: float) -> None:
+        """It takes slack, as a range that is not convex goes on beyond it."""
+        reaches = [
+            tangent.reach - margin if m.has(tangent.setting) else (m.sample @ tangent.normal).max()
+            for m in self.domain.modes[link]
+        ]
+        row = self._add_hull(link, chosen, tangent.normal[None], np.array([reaches]))
+        self._add_slack(row, -1, 1.0)

@@ -1,6 +1,7 @@
 """Proposing decisions from a linearization that is refined as the search goes."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.search.relaxation.refinement import refine
 
 _EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=200, most_nodes=2000)
-_FINE_EFFORT = replace(_EFFORT, absolute_gap=0.03, relative_gap=0.1)
-"""Once there are margins, which a gap of their own size would let a proposal ignore."""
+_FINE_EFFORT = replace(_EFFORT, absolute_gap=0.01, relative_gap=0.03)
+"""After a near miss, or with margins: a gap of their size would let a proposal ignore them."""
 _BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=200)
 _NEWTON_STEPS = 4
 _SETTLED = 0.1
@@ -34,10 +35,16 @@ class MilpHeuristic:
     ) -> None:
         self._domain, self._feedback = domain, feedback
         self._slack = Slack.ONE_A_CHAIN
-        self._breakpoints = Breakpoints(domain, chain_flows)
+        self._first_flows = chain_flows
+
+    @cached_property
+    def _breakpoints(self) -> Breakpoints:
+        """Late, as bound tightening alone turns most remembered decisions down."""
+        return Breakpoints(self._domain, self._first_flows)
 
     def propose(self, deadline: float) -> MilpSolution | None:
-        effort = _FINE_EFFORT if self._feedback.margins else _EFFORT
+        feedback = self._feedback
+        effort = _FINE_EFFORT if feedback.has_near_miss or feedback.margins else _EFFORT
         solution = self._linearization().solve(effort, deadline)
         if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN:
             self._slack = Slack.ALL_CONDUITS

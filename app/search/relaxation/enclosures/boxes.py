@@ -20,6 +20,8 @@ AXES = np.vstack([np.eye(3), -np.eye(3)])
 
 _FACES = 12
 """Each is a row of the MILP for every part of a mode, so they are few."""
+_SLIVER = 1e-3
+"""In the unit cube. Joggling turns each straight edge into faces of any direction, far smaller."""
 _MOST = 0.8
 
 
@@ -77,6 +79,8 @@ def main_faces(points: Floats) -> Floats:
     size = np.sqrt(np.linalg.norm(np.cross(second - first, third - first), axis=1)) + 1e-9
     normals = solid.equations[:, :3]
     novelty = 1 - np.abs(normals).max(axis=1)
+    if solid.volume > _SLIVER:  # else the hull is flat, and its edges are all that it has
+        novelty[size < _SLIVER] = 0.0
     faces: list[Floats] = []
     while len(faces) < _FACES and (novelty > 1e-3).any():
         face = normals[np.argmax(size * np.where(novelty > 1e-3, novelty, 0))]

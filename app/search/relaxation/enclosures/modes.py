@@ -62,9 +62,10 @@ class Mode:
         if box.covers(self.box):
             return self._tightened
         box &= self.box
-        return None if box.is_empty else self._in(box)._tightened
+        return None if box.is_empty else self.moved_to(box)._tightened
 
-    def _in(self, box: Box) -> Mode:
+    def moved_to(self, box: Box) -> Mode:
+        """The same setting in another box, which need not lie inside this one."""
         return Mode(self.setting, box, self.losses, self.differential, self.envelope, self.ratio)
 
     def has(self, setting: Setting) -> bool:
@@ -86,7 +87,7 @@ class Mode:
         box = self.box & Box(DIRECTED[setting.direction])
         if box.is_empty or not self.has(setting):
             return None
-        return self if box == self.box else self._in(box)
+        return self if box == self.box else self.moved_to(box)
 
     def reaches(self, point: OperatingPoint, distance: float) -> bool:
         """Whether the mode comes within about `distance` units of pressure of the point.
@@ -97,7 +98,7 @@ class Mode:
         radii = distance * (0.02 * abs(point.flow) + 0.1), pressure, pressure
         box = Box(*(Range(x - r, x + r) for x, r in zip(point, radii, strict=True)))
         positive = Range(lower=_LOWEST_PRESSURE)
-        near = self._in(box & Box(inlet=positive, outlet=positive))
+        near = self.moved_to(box & Box(inlet=positive, outlet=positive))
         if self.envelope and (self.envelope.between or distance < _MAP_RESOLUTION):
             near = near.zoomed()
         return near._reachable_box(1) is not None
@@ -223,7 +224,7 @@ class Mode:
         box = self._reachable_box(_GRID)
         if box is None or box == self.box:
             return box and self
-        tightened = self._in(box)
+        tightened = self.moved_to(box)
         if box.fills_most_of(self.box):
             tightened.__dict__["_tightened"] = tightened  # Another pass would gain too little.
         return tightened
