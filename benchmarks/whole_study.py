@@ -2,11 +2,9 @@
 
     python -m benchmarks.whole_study GASLIB_DIR OTHER_GASNLP OUT [EVERY]
 
-Both work through the nominations of GasLib-582 at the same time, each with one worker, so that they
-meet the same load. For that, ours starts anew until the other has finished.
+Both start at once on the nominations of GasLib-582, each with one worker.
 """
 
-import shutil
 import subprocess
 import sys
 import time
@@ -17,7 +15,7 @@ import pandas as pd
 
 
 def timed(program, network, nominations, out):
-    shutil.rmtree(out, ignore_errors=True)
+    out.mkdir(parents=True)  # an earlier study would be resumed
     command = [*program, "study", network, *nominations, "--out", out, "--jobs", "1"]
     began = time.monotonic()
     subprocess.run([*command, "--time-limit", "60"], capture_output=True, check=False)
@@ -31,14 +29,15 @@ def timed(program, network, nominations, out):
 
 def main(gaslib, other, out, every="1"):
     network, ours = Path(gaslib, "GasLib-582"), [sys.executable, "-m", "gasnlp"]
-    nominations, runs = sorted(network.rglob("*.scn"))[:: int(every)], []
-    with ThreadPoolExecutor(1) as pool:
-        theirs = pool.submit(timed, [other], network, nominations, Path(out, "other"))
-        while not (runs and theirs.done()):
-            runs.append(timed(ours, network, nominations, Path(out, f"ours-{len(runs)}")))
-    seconds, verdicts = theirs.result()
-    print("Times as fast:", *(f"{seconds / own:.2f}" for own, _ in runs))
-    print(pd.crosstab(runs[0][1].rename("ours"), verdicts.rename("other")))
+    nominations = sorted(network.rglob("*.scn"))[:: int(every)]
+    with ThreadPoolExecutor(2) as pool:
+        studies = [
+            pool.submit(timed, program, network, nominations, Path(out, name))
+            for name, program in (("ours", ours), ("other", [other]))
+        ]
+    (now, verdicts), (then, earlier) = (study.result() for study in studies)
+    print(f"{then / now:.2f} times as fast")
+    print(pd.crosstab(verdicts.rename("ours"), earlier.rename("other")))
 
 
 if __name__ == "__main__":

@@ -12,9 +12,10 @@ from gasnlp.search.heuristics.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trials
 from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.question import Question
+from gasnlp.search.search import Search
 from support import networks as xml
 from support.gas_models import read_instance
-from support.searching import instance_of, search_once, soon
+from support.searching import instance_of, soon
 
 
 def files(gaslib, name):
@@ -24,7 +25,7 @@ def files(gaslib, name):
 
 def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
     """Decisions that keep within its range lack 28 bar in a pipe, and leave one way out."""
-    result = gasnlp.validate(*files(gaslib, "freezing_2110"))
+    result = gasnlp.validate(*files(gaslib, "freezing_2110"), time_limit=600)
     assert result.verdict == "infeasible"
     assert result.violations["amount"].sum() < 2
     assert "compressorStation_5" in set(result.violations["element"])
@@ -33,7 +34,8 @@ def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
 
 @pytest.mark.parametrize("name", ["cool_2275", "cool_2386", "cool_4187"])
 def test_decisions_that_barely_work_are_found(gaslib, name):
-    assert search_once(read_instance(*files(gaslib, name)))[1].stage.feasible
+    search = Search(read_instance(*files(gaslib, name)), Selection())
+    assert search.next(soon(600)).stage.feasible
 
 
 def test_a_suspects_margin_neither_grows_nor_replaces_a_learned_one():
