@@ -26,6 +26,9 @@ from gasnlp.search.rules import directed
 
 _MOVE_COST = 0.1
 """Of leaving a breakpoint by so much that its tangent is off by one unit of pressure."""
+_ALL_FACES, _FEWEST_FACES = 36, 3
+"""Of a switch, and of each of its modes. Every face is a row with an entry for every mode, so
+without a limit a hull grows with the square of its parts. A small part is nearly flat."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,7 +215,8 @@ class NetworkMilp(ABC):
     @staticmethod
     def _supports(modes: Sequence[Mode], clouds: Iterable[Floats]) -> tuple[Floats, Floats]:
         """Directions that matter, the six axes first, and how far each mode reaches in them."""
-        distinct = {tuple(normal) for mode in modes for normal in mode.normals.tolist()}
+        each = max(_FEWEST_FACES, _ALL_FACES // len(modes))
+        distinct = {tuple(normal) for mode in modes for normal in mode.normals[:each].tolist()}
         slanted = np.array(sorted(distinct)).reshape(-1, 3)
         support = np.empty((len(AXES) + len(slanted), len(modes)))
         support[: len(AXES)].T[:] = [mode.extent for mode in modes]
