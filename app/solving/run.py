@@ -20,10 +20,9 @@ UNIFORM_REFINEMENTS = 3
 MOST_REFINEMENTS = 6
 _RELEASES = 4
 _MANY_NODES = 10_000
-"""With more, the barrier of all pressure bounds together outweighs the price of slack. Ipopt then
-uses slack to centre the pressures, and needs four times as many iterations to get rid of it."""
+"""With slack, the iterations of Ipopt grow with the network: 9 on 4000 nodes, and 32 on 40 000."""
 _NEWTON_STEPS = 15
-"""Over twice as many as a grid of 40 000 nodes needs."""
+"""Without slack, 40 000 nodes take 6."""
 _NEVER_RELAXED = (ConstraintClass.BALANCE, ConstraintClass.MIXING, ConstraintClass.SHAFT_SPEED)
 
 

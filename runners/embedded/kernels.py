@@ -4,6 +4,7 @@ Kernels depend on a formula's structure alone, so all networks and stages share 
 """
 
 from collections.abc import Hashable
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,8 @@ class Kernel:
     """Functions of one vector: the values of the term's `arguments`, variables first."""
 
     def __init__(self, term: Term) -> None:
-        self._tape, self._slots = term.tape, _slots(term)
+        self._tape, self._slots = copy(term.tape), _slots(term)
+        self._tape.refs = ()  # or the kernel would keep its first model alive
         count = len(term.refs)
         self._inputs = casadi.SX.sym("inputs", count)
         self._variables = self._inputs[: sum(isinstance(x.symbol, Variable) for x in term.refs), 0]
