@@ -57,6 +57,7 @@ class Exploration:
         """A contradiction is one only if the relaxation contains the model."""
         self._domain = question.domain()
         self._relaxation: MilpRelaxation | None = None
+        self._has_overloaded = False
 
     def steps(self, suggestions: Iterable[Decisions] = (), first: Candidate | None = None) -> Steps:
         """`first` came close, under this model or a simpler one."""
@@ -105,8 +106,9 @@ class Exploration:
         for decisions in suggestions:
             self._progress("Trying decisions that served a similar nomination")
             heuristic = MilpHeuristic(self._domain.fixed_to(decisions), self.feedback)
-            if solution := heuristic.settle(self._deadline()):
-                self._learn(solution, self._try(solution), heuristic)
+            solution = heuristic.settle(self._deadline())
+            if solution and (trial := self._try(solution)) and trial in self.trials.best:
+                self._learn(solution, trial)
             yield
 
     def _take_turns(self, first: Candidate | None) -> Steps:
@@ -123,11 +125,7 @@ class Exploration:
                     yield from chain(islice(admm, _ADMM_STEPS), islice(local, 1))
             elif is_large or first or round_ > _PATIENCE:
                 yield from islice(local, _LOCAL_STEPS if is_large else ceil(pace * round_))
-            solution = heuristic.propose(self._deadline())
-            if solution is not None:
-                self._examine_proposal(solution, heuristic)
-            elif not self.trials.best:
-                self._fail_least()
+            solution = self._propose(heuristic, is_first=round_ == 1)
             yield
             is_hopeful = solution is not None and solution.slack < _LITTLE_SLACK
             share = _NEAR_SHARE if self._is_near else _FAR_SHARE
@@ -139,6 +137,29 @@ class Exploration:
                     return
                 yield
 
+    def _propose(self, heuristic: MilpHeuristic, is_first: bool) -> MilpSolution | None:
+        """And try it. A first one with much slack would come less close than an overload."""
+        is_wary = is_first and self._may_overload
+        solution = heuristic.propose(self._deadline(), hopeful_only=is_wary)
+        if solution is not None:
+            self._examine(solution, heuristic, lambda: not heuristic.refine(solution))
+        elif is_wary:
+            self._overload(heuristic)
+        if not self.trials.best:
+            self._fail_least()
+        return solution
+
+    def _overload(self, heuristic: MilpHeuristic) -> None:
+        self._has_overloaded = True
+        if solution := heuristic.overloading(self._deadline()):
+            self._examine(solution, heuristic)
+
+    @property
+    def _may_overload(self) -> bool:
+        modes = chain.from_iterable(self._domain.modes.values())
+        is_far = not self.trials.best or self.trials.best[0].shortfall > _NEAR_MISS
+        return is_far and not self._has_overloaded and any(mode.envelope for mode in modes)
+
     def _relax(self, heuristic: MilpHeuristic) -> bool:
         """Solve and refine the relaxation once. False if the no-good cuts leave it no solution."""
         relaxation = self._relaxation = self._relaxation or self._new_relaxation(heuristic)
@@ -147,17 +168,15 @@ class Exploration:
             relaxation.probe(suspects)
         if solution := relaxation.solve(self._deadline(), self.feedback.no_goods):
             if survivor := relaxation.pursue(solution, self._deadline(), suspects):
-                self._examine(survivor.solution, not survivor.is_accurate, heuristic)
+                self._examine(survivor.solution, heuristic, lambda: survivor.is_accurate)
             elif self._is_near or not self.trials.best:
-                self._examine(solution, True, heuristic)
+                self._examine(solution, heuristic)
         return not relaxation.is_exhausted
 
     def _new_relaxation(self, heuristic: MilpHeuristic) -> MilpRelaxation:
         """Exact at the closest attempt. A quick proof leaves no later chance to get closer."""
-        is_far = not self.trials.best or self.trials.best[0].shortfall > _NEAR_MISS
-        has_machines = any(m.envelope for modes in self._domain.modes.values() for m in modes)
-        if is_far and has_machines and (solution := heuristic.overloading(self._deadline())):
-            self._examine(solution, True, heuristic)
+        if self._may_overload:
+            self._overload(heuristic)
         return MilpRelaxation(self._domain.copy(), Breakpoints(self._domain, self._closest_flows))
 
     @property
@@ -203,29 +222,31 @@ class Exploration:
                 self.trials.record(Trial(found.decisions, found.start, stage=found.stage))
             yield
 
-    def _examine_proposal(self, solution: MilpSolution, heuristic: MilpHeuristic) -> None:
-        """One that succeeds at its first try spares the heuristic its refinement."""
+    def _examine(
+        self,
+        solution: MilpSolution,
+        heuristic: MilpHeuristic,
+        is_accurate: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Try new decisions on the NLP. An accurate solution gets a second start, and is cut off.
+
+        Telling whether it is accurate takes a refinement, which a success at once spares.
+        """
         trial = self._try(solution)
-        if (trial and trial.stage.feasible) or not heuristic.refine(solution):
+        if (trial and trial.stage.feasible) or is_accurate():
             self.feedback.exclude(solution.decisions)
             trial = trial or self._try(solution, again=True)
-        self._learn(solution, trial, heuristic)
-
-    def _examine(self, solution: MilpSolution, was_refined: bool, heuristic: MilpHeuristic) -> None:
-        """Try the solution on the NLP if it is new, and learn from the result."""
-        if not was_refined:
-            self.feedback.exclude(solution.decisions)
-        self._learn(solution, self._try(solution, again=not was_refined), heuristic)
-
-    def _learn(self, solution: MilpSolution, trial: Trial | None, heuristic: MilpHeuristic) -> None:
         if trial and trial in self.trials.best:
-            feedback, best = self.feedback, self.trials.best[0]
             heuristic.follow(chain_flows_at(self._domain, trial.point))
-            feedback.incumbent, feedback.suspects = best.decisions, self._suspects(best)
-            is_surprise = trial.shortfall < _NEAR_MISS and solution.slack < _LITTLE_SLACK
-            if is_surprise and not best.stage.feasible:
-                feedback.spare_suspects()
-                feedback.tangents |= tangents_at(self._domain, best, feedback.suspects)
+            self._learn(solution, trial)
+
+    def _learn(self, solution: MilpSolution, trial: Trial) -> None:
+        feedback, best = self.feedback, self.trials.best[0]
+        feedback.incumbent, feedback.suspects = best.decisions, self._suspects(best)
+        is_surprise = trial.shortfall < _NEAR_MISS and solution.slack < _LITTLE_SLACK
+        if is_surprise and not best.stage.feasible:
+            feedback.spare_suspects(self.question.reduction, best.stage.violations)
+            feedback.tangents |= tangents_at(self._domain, best, feedback.suspects)
 
     def _fail_least(self) -> None:
         self._progress("Looking for the decisions that fail least")

@@ -31,9 +31,14 @@ class Feedback:
         if decisions not in self.no_goods:
             self.no_goods.append(decisions)
 
-    def spare_suspects(self) -> None:
+    def spare_suspects(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
         """After a near miss. A margin that grew would hide the few decisions that barely work."""
-        self.margins = dict.fromkeys(self.suspects, _FIRST_MARGIN) | self.margins
+        margins = dict.fromkeys(self.suspects, _FIRST_MARGIN)
+        for violation in violations:
+            link = reduction.link_index.get(violation.element, reduction.conduits)
+            if link < reduction.conduits and violation.unit == "bar":
+                margins[link] = -_LEAST_MARGIN if violation.excess else _LEAST_MARGIN
+        self.margins = margins | self.margins
         self.has_near_miss = True
 
     def add_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:

@@ -42,11 +42,13 @@ class MilpHeuristic:
         """Late, as bound tightening alone turns most remembered decisions down."""
         return Breakpoints(self._domain, self._first_flows)
 
-    def propose(self, deadline: float) -> MilpSolution | None:
-        feedback = self._feedback
+    def propose(self, deadline: float, hopeful_only: bool = False) -> MilpSolution | None:
+        feedback, milp = self._feedback, self._linearization()
         effort = _FINE_EFFORT if feedback.has_near_miss or feedback.margins else _EFFORT
-        solution = self._linearization().solve(effort, deadline)
-        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN:
+        if hopeful_only:
+            milp.limit_slack(_MENDABLE)
+        solution = milp.solve(effort, deadline)
+        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN and not hopeful_only:
             self._slack = Slack.ALL_CONDUITS
             return self.propose(deadline)
         return solution if isinstance(solution, MilpSolution) else None
