@@ -31,6 +31,8 @@ _MILP_ARCS = 40
 _SMALL = 30
 """A longer list helps nobody."""
 _GROWTH = 4
+_TRIES_TO_HALVE = 7
+"""A list of limits, of which half a dozen are needed: one try keeps each of those."""
 
 
 class Conflict(NamedTuple):
@@ -50,7 +52,9 @@ def find_conflict(
     nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
     ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
     oracle = _Oracle(question, limits, steps, always=ends)
-    kept = _without_wholes([*ends, *_shrunk(ranked, oracle)], nearest)
+    # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
+    longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
+    kept = _without_wholes([*ends, *_shrunk(ranked, oracle, longest)], nearest)
     if len(kept) > _SMALL and (ends or binding):
         return Conflict(_without_wholes([*ends, *binding], nearest), is_confirmed=False)
     return Conflict(kept, is_confirmed=True)
@@ -90,11 +94,13 @@ def _ends(network: Network, places: Sequence[str]) -> list[Held]:
     return ends
 
 
-def _shrunk(ranked: list[Held], is_conflict: "_Oracle") -> list[Held]:
+def _shrunk(ranked: list[Held], is_conflict: "_Oracle", longest: float) -> list[Held]:
     """The shortest beginning that will do, and of it the halves, quarters, ... that are needed."""
     size = 0
     while size < len(ranked) and not is_conflict(ranked[:size]):
         size = max(_GROWTH * size, 2 * _GROWTH)
+        if min(size, len(ranked)) > longest:
+            return ranked
     kept = ranked[:size]
     pending = [kept[len(kept) // 2 :], kept[: len(kept) // 2]] if len(kept) > 1 else []
     while pending and not is_conflict.is_spent:
@@ -124,6 +130,11 @@ class _Oracle:
         self._question, self._limits, self._steps = question, limits, steps and steps + 4
         arcs = len(question.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
+
+    @property
+    def tries(self) -> float:
+        """At most so many are left."""
+        return self._rounds
 
     @property
     def is_spent(self) -> bool:
