@@ -16,12 +16,6 @@ Levels = Mapping[str, Floats]
 _COMPLEX_STEP = 1e-30
 
 
-def compute(expr: Expr, leaf: Callable[[Ref], Any], library: Any = np) -> Any:
-    """A sum-free expression in its leaves' arithmetic, with `library`'s sqrt, exp and logs."""
-    tape = Tape(expr)
-    return tape.run(map(leaf, tape.refs), library)
-
-
 def gather(term: Term, ref: Ref, levels: Levels) -> Floats:
     """The value of `ref` in each instance. A variable that `levels` lacks is at its start."""
     symbol = ref.symbol
@@ -63,9 +57,12 @@ def data(values: Floats | float) -> Expr:
 
 def value_of(expr: Expr) -> Floats:
     """A formula over `data` and scalar parameters."""
+    if isinstance(expr, Ref):
+        return _values(expr)
+    tape = Tape(expr)
+    return np.asarray(tape.run(map(_values, tape.refs)), dtype=float)
 
-    def values(ref: Ref) -> Floats:
-        assert isinstance(ref.symbol, Parameter)
-        return ref.symbol.values
 
-    return np.asarray(compute(expr, values), dtype=float)
+def _values(ref: Ref) -> Floats:
+    assert isinstance(ref.symbol, Parameter)
+    return ref.symbol.values

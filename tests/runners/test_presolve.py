@@ -6,7 +6,6 @@ import casadi
 import numpy as np
 import pytest
 
-from gasnlp.codegen.algebra.evaluate import compute
 from gasnlp.codegen.algebra.expressions import Variable, as_expr, exp, log, log10, sqrt
 from gasnlp.runners import SolverSettings, Status, select_runner
 from gasnlp.runners.embedded.oracle import Oracle
@@ -38,7 +37,7 @@ def lowered(model):
                     is_variable = isinstance(ref.symbol, Variable)
                     return (symbols[ref.symbol] if is_variable else ref.symbol.values)[at]
 
-                rows[int(row)] += compute(term.body, leaf, casadi)
+                rows[int(row)] += term.tape.run(map(leaf, term.tape.refs), casadi)
         return rows
 
     return SimpleNamespace(
