@@ -16,6 +16,7 @@ from gasnlp.search.search import Search
 from support import networks as xml
 from support.gas_models import read_instance
 from support.searching import instance_of, soon
+from support.solved import source
 
 
 def files(gaslib, name):
@@ -38,13 +39,27 @@ def test_decisions_that_barely_work_are_found(gaslib, name):
     assert search.next(soon(600)).stage.feasible
 
 
-def test_a_suspects_margin_neither_grows_nor_replaces_a_learned_one():
-    feedback = Feedback(margins={1: 3.0}, suspects={1, 2})
-    feedback.spare_suspects()
+def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
+    parts = [source("s", 60), xml.innode("a"), xml.sink("t", pressureMin=59.99)]
+    parts += [xml.pipe("pipe", "s", "a"), xml.valve("x", "a", "t"), xml.valve("y", "a", "t")]
+    instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
+    question = Question(instance, Selection())
+    trial = Trials(question).run(dict.fromkeys("xy", Setting(State.OPEN)), Point(), soon())
+    pipe, x, y = map(question.reduction.link_index.get, ("pipe", "x", "y"))
+    feedback = Feedback(margins={x: 3.0}, suspects={x, y})
+    feedback.spare_suspects(question.reduction, trial.stage.violations)
     first = dict(feedback.margins)
-    feedback.spare_suspects()
+    feedback.spare_suspects(question.reduction, trial.stage.violations)
     assert feedback.margins == first
-    assert first[1] == 3.0 > first[2] > 0
+    assert first[x] == 3.0 > first[y] > first[pipe] > 0
+
+
+def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypatch):
+    """Gas would have to trickle backward through a one-way bypass."""
+    monkeypatch.delattr("gasnlp.search.exploration.MilpRelaxation.solve")
+    monkeypatch.delattr("gasnlp.search.heuristics.local.local_search")
+    search = Search(read_instance(*files(gaslib, "mild_1743")), Selection())
+    assert search.next(soon(600)).stage.feasible
 
 
 def one_station(folder, flow, suction, discharge):
