@@ -13,12 +13,16 @@ from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.heuristics.admm import admm_search
+from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
 from gasnlp.search.heuristics.admm.mesh import Mesh, Rows, rows_of
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
+from gasnlp.search.heuristics.admm.repair import Stall, repaired
 from gasnlp.search.heuristics.local.springs import Units
 from gasnlp.search.heuristics.trials import Trials
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
 from gasnlp.search.question import Question
+from gasnlp.search.relaxation.breakpoints import natural_flows
+from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.stage import solve_stage
 from support import networks as xml
 from support.searching import instance_of, search_once, soon, station_to_turn
@@ -83,6 +87,55 @@ def test_valves_turn_a_station_and_its_configuration_fits_the_flow(tmp_path):
     assert best.decisions["station"] == Setting(State.ACTIVE, "two")
     opened = {arc for arc, setting in best.decisions.items() if setting.state is State.OPEN}
     assert opened == {"from_east", "to_west"}
+
+
+def stalled(domain, decisions, gap_at):
+    """With these settings, at the flows that would spread by themselves."""
+    arcs = domain.reduction.arcs
+    modes = {
+        link: next(mode for mode in modes if mode.has(decisions[arcs[link].id]))
+        for link, modes in domain.modes.items()
+    }
+    potential = domain.potential(domain.pressure.middle)
+    solution = MilpSolution(decisions, modes, potential, natural_flows(domain), slack=0.0)
+    return Stall(solution, np.array([float(arcs[link].id == gap_at) for link in modes]))
+
+
+def test_a_repair_changes_several_switches_at_once(tmp_path):
+    question = Question(station_to_turn(tmp_path, straight=("e", "w")), Selection())
+    tighten_flows_only(domain := question.domain())
+    past = {arc.id: Setting(State.CLOSED) for arc in question.instance.network.switchable}
+    past["straight"] = Setting(State.OPEN)
+    found = repaired(domain, stalled(domain, past, "straight"), soon())
+    changed = {arc for arc, setting in found.decisions.items() if setting != past[arc]}
+    assert changed == {"straight", "from_east", "station", "to_west"}
+    assert solve_stage(question.instance, found.decisions).feasible
+
+
+def test_a_repair_leaves_distant_switches_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("gasnlp.search.heuristics.admm.repair._FREE", (3,))
+    question = Question(pipeline(tmp_path, 8), Selection())
+    tighten_flows_only(domain := question.domain())
+    idle = {f"station{k}": Setting(State.BYPASS) for k in range(8)}
+    found = repaired(domain, stalled(domain, idle, "station4"), soon())
+    started = {arc for arc, setting in found.decisions.items() if setting != idle[arc]}
+    assert set() < started <= {"station3", "station4", "station5"}
+
+
+def test_a_run_that_cannot_change_its_modes_goes_on_from_a_repair(tmp_path, monkeypatch):
+    def idle(run, distances):
+        """Each switch keeps its mode, and at first no machine runs."""
+        if run.steps > WARM_UP:
+            return run.chosen
+        return run.polytopes.cheapest(run.polytopes.machines)
+
+    monkeypatch.setattr(Iteration, "_nearest", idle)
+    monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart._REPAIRABLE", np.inf)
+    question = Question(pipeline(tmp_path, 8), Selection())
+    tighten_flows_only(domain := question.domain())
+    trials = Trials(question)
+    steps = islice(admm_search(question, domain, trials, soon), 400)
+    assert any(trials.best and trials.best[0].stage.feasible for _ in steps)
 
 
 def pipeline(folder, stations):

@@ -18,10 +18,10 @@ def instance_of(folder, parts, wishes, *, stations=(), rules=()):
     return read_instance(write_network(folder, *parts), write_scenario(folder, *wishes))
 
 
-def station_to_turn(folder):
+def station_to_turn(folder, **more_valves):
     """One-way valves let a station serve either direction. Gas must go west, 14 bar uphill."""
     valves = {"from_west": ("w", "in"), "to_east": ("out", "e")}
-    valves |= {"from_east": ("e", "in"), "to_west": ("out", "w")}
+    valves |= {"from_east": ("e", "in"), "to_west": ("out", "w")} | more_valves
     parts = [
         source("e", 50),
         xml.sink("w", pressureMin=64),

@@ -77,6 +77,16 @@ class Iteration:
         distances = self.polytopes.excess(self.loads).max(axis=1)
         self.gaps = np.r_[distances[self._nearest(distances)], np.maximum(self._beyond_limits, 0)]
 
+    def move_to(self, state: Floats, modes: Mapping[int, Mode]) -> None:
+        """Go on from there, with nothing pulling."""
+        polytopes, self.mesh.state = self.polytopes, state
+        links = polytopes.links[polytopes.switch].tolist()
+        self.chosen = np.flatnonzero(
+            [m is modes[k] for k, m in zip(links, polytopes.modes, strict=True)]
+        )
+        self._multipliers[:], self._limit_multipliers[:], self._wear[:] = 0.0, 0.0, 1.0
+        self.mesh.refresh()
+
     @property
     def _beyond_limits(self) -> Floats:
         return np.asarray(self.mesh.limits.matrix @ self.mesh.state - self.mesh.limits.right)

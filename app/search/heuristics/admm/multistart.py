@@ -1,6 +1,6 @@
 """One run after another, each kept true to the machines and ending in the NLP."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 from itertools import cycle
 
@@ -9,6 +9,7 @@ import numpy as np
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
 from gasnlp.search.heuristics.admm.mesh import Mesh
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
+from gasnlp.search.heuristics.admm.repair import Stall, repaired
 from gasnlp.search.heuristics.local.elastic import Elastic
 from gasnlp.search.heuristics.local.projection import held_at
 from gasnlp.search.heuristics.local.springs import Load, Units
@@ -36,6 +37,8 @@ _TACTICS = (
 """The second runs no machine that it can do without: narrow windows often leave room for none."""
 _PATIENCE, _PROGRESS = 150, 0.8
 """A run ends after so many steps in which its least sum of gaps has not fallen to this share."""
+_REPAIRABLE = 3.0
+"""A larger sum of gaps is spread over more stations than a repair can change."""
 _CLOSE, _CLOSEST = 0.03, 0.003
 """Gaps below the first are worth an NLP. After each one that fails they must be half."""
 _SETTLED = 0.05
@@ -57,20 +60,37 @@ def admm_search(
         machines = Elastic(question.instance, question.formulation, units, deadline)
         units = replace(units, flow=units.flow / domain.reduction.flow_unit)
         run = Iteration(Mesh(domain, units), Polytopes(domain, faces, units), tactics.thrift, seed)
-        closest = None
+        closest = yield from _descend(run, domain, machines, trials, deadline)
+        if closest and closest.gaps.sum() < _PROGRESS * record:
+            record = closest.gaps.sum()
+            trials.run_new(domain, closest.solution, deadline())  # it shows where all fails
+        yield  # even a run that fails at once gives way
+
+
+def _descend(
+    run: Iteration, domain: Domain, machines: Elastic, trials: Trials, deadline: Callable[[], float]
+) -> Generator[None, None, Stall | None]:
+    """Step until the run stalls, and go on from a repair for as long as that brings it closer."""
+    closest: Stall | None = None
+    while True:
+        before = closest.gaps.sum() if closest else np.inf
         for is_close in _steps(run, domain, machines):
             if is_close:
                 trials.run_new(domain, _solution(run, domain), deadline())
-            elif run.steps >= WARM_UP and run.gaps.sum() < _PROGRESS * record:
-                closest, record = _solution(run, domain), run.gaps.sum()
+            if run.steps >= WARM_UP and (not closest or run.gaps.sum() < closest.gaps.sum()):
+                closest = Stall(_solution(run, domain), run.gaps)
             yield
-        trials.run_new(domain, closest, deadline())  # if nothing works, this shows where it fails
-        yield  # even a run that fails at once gives way
+        if not closest or closest.gaps.sum() > min(_PROGRESS * before, _REPAIRABLE):
+            return closest
+        if not (solution := repaired(domain, closest, deadline())):
+            return closest
+        pressure = domain.potential.pressure(solution.potential)
+        run.move_to(np.r_[pressure, domain.reduction.flows(solution.chain_flows)], solution.modes)
 
 
 def _steps(run: Iteration, domain: Domain, machines: Elastic) -> Iterator[bool]:
     """After each: whether the gaps have closed, those from the true machines too."""
-    close, least, improved, checked = _CLOSE, np.inf, 0, WARM_UP - _REST
+    close, least, improved, checked = _CLOSE, np.inf, run.steps, max(run.steps, WARM_UP) - _REST
     while run.steps < improved + _PATIENCE and close > _CLOSEST:
         try:
             run.step()
