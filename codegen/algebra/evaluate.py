@@ -1,7 +1,6 @@
 """Computing expressions, with NumPy or any other arithmetic."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
