@@ -2,11 +2,14 @@
 
 from itertools import islice
 from math import inf
+from time import monotonic
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
 
 import gasnlp
+from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.least_cost import LeastCost
 from gasnlp.search.question import Question
 from support import networks as n
@@ -82,6 +85,28 @@ def test_ctrl_c_keeps_the_best_point_and_the_bound(boosted, tmp_path):
     assert "interrupted" in result.reason
     assert result.optimum.bound < result.optimum.value
     assert gasnlp.load_result(tmp_path / "out").optimum == result.optimum
+
+
+def test_slow_proposals_leave_time_for_a_bound(tmp_path, monkeypatch):
+    """Either station can do the work, so one is idle. A proposal takes a fifth of the time."""
+    parts = [n.source("s", pressureMax=50), n.innode("m"), n.sink("t", pressureMin=55)]
+    net = n.write_network(tmp_path, *parts, n.station("c", "s", "m"), n.station("k", "m", "t"))
+    stations = (
+        n.machinery(name, [n.turbo(f"{name}x", "d")], [n.drive("d")], alone=[[f"{name}x"]])
+        for name in "ck"
+    )
+    n.write_stations(tmp_path, *stations)
+    scn = n.write_scenario(tmp_path, n.entry("s", 480), n.exit_("t", 480))
+    delays = []
+    clock = SimpleNamespace(monotonic=lambda: monotonic() + sum(delays))
+    follow_up = LeastCost._follow_up
+    monkeypatch.setattr("gasnlp.search.optimum.least_cost.time", clock)
+    monkeypatch.setattr(CostRelaxation, "propose", lambda *_: delays.append(1000) or "fruitless")
+    monkeypatch.setattr(
+        LeastCost, "_follow_up", lambda *given: given[-1] == "fruitless" or follow_up(*given)
+    )
+    assert gasnlp.optimize(net, scn, time_limit=5000).optimum.gap <= 0.01
+    assert 0 < sum(delays) < 2500
 
 
 def test_without_a_point_there_is_no_value(boosted):

@@ -16,6 +16,8 @@ from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome import Candidate
 
 _NEARBY_ROUNDS = 12
+_NEARBY_SHARE = 1 / 3
+"""Of the time. These rounds prove nothing, and a bound takes a few larger MILPs."""
 
 
 class LeastCost:
@@ -62,11 +64,8 @@ class LeastCost:
         try:
             relaxation = CostRelaxation(domain, self._costs, self._ceiling)
             relaxation.probe(domain.stations)
-            # Stations that may start are what makes the MILP slow, and they seldom save anything.
-            for _ in range(_NEARBY_ROUNDS if idle else 0):
-                if not self._follow_up(relaxation, relaxation.propose(idle, self._deadline)):
-                    break
-                yield
+            if idle:
+                yield from self._look_nearby(relaxation, idle)
             while self._bound < self._ceiling:
                 solution = relaxation.minimize(self._deadline)
                 self._bound = relaxation.bound
@@ -75,6 +74,16 @@ class LeastCost:
                     return
         except InfeasibleError:
             self._bound = self._ceiling
+
+    def _look_nearby(self, relaxation: CostRelaxation, idle: set[int]) -> Iterator[None]:
+        """Stations that may start are what makes the MILP slow, and they seldom save anything."""
+        began = time.monotonic()
+        for _ in range(_NEARBY_ROUNDS):
+            if not self._follow_up(relaxation, relaxation.propose(idle, self._deadline)):
+                return
+            yield
+            if time.monotonic() - began > _NEARBY_SHARE * (self._deadline - began):
+                return
 
     def _follow_up(self, relaxation: CostRelaxation, solution: MilpSolution | None) -> bool:
         """Try its decisions, and cut it off. False if another round could bring nothing new."""
