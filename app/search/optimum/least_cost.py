@@ -16,8 +16,8 @@ from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome import Candidate
 
 _NEARBY_ROUNDS = 12
-_NEARBY_SHARE = 1 / 3
-"""Of the time. These rounds prove nothing, and a bound takes a few larger MILPs."""
+_PATIENCE = 1 / 3
+"""Of the time left at their last saving. They prove nothing, and a bound takes a few MILPs."""
 
 
 class LeastCost:
@@ -77,12 +77,14 @@ class LeastCost:
 
     def _look_nearby(self, relaxation: CostRelaxation, idle: set[int]) -> Iterator[None]:
         """Stations that may start are what makes the MILP slow, and they seldom save anything."""
-        began = time.monotonic()
+        saved_at, to_beat = time.monotonic(), self._ceiling
         for _ in range(_NEARBY_ROUNDS):
             if not self._follow_up(relaxation, relaxation.propose(idle, self._deadline)):
                 return
             yield
-            if time.monotonic() - began > _NEARBY_SHARE * (self._deadline - began):
+            if self.value < to_beat:
+                saved_at, to_beat = time.monotonic(), self._ceiling
+            elif time.monotonic() - saved_at > _PATIENCE * (self._deadline - saved_at):
                 return
 
     def _follow_up(self, relaxation: CostRelaxation, solution: MilpSolution | None) -> bool:
