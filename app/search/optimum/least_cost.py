@@ -17,7 +17,7 @@ from gasnlp.solving.outcome import Candidate
 
 _NEARBY_ROUNDS = 12
 _PATIENCE = 1 / 3
-"""Of the time left at their last saving. They prove nothing, and a bound takes a few MILPs."""
+"""Of the time left: nearby rounds that save nothing for so long give way to those for a bound."""
 
 
 class LeastCost:
