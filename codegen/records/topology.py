@@ -26,8 +26,18 @@ def reached(size: int, inlets: Positions, outlets: Positions, origins: Positions
     return np.isfinite(steps)
 
 
-def _graph(size: int, inlets: Positions, outlets: Positions) -> coo_array:
-    return coo_array((np.ones(len(inlets)), (inlets, outlets)), shape=(size, size))
+def distances(
+    size: int, inlets: Positions, outlets: Positions, origins: Positions, lengths: Floats | int = 1
+) -> Floats:
+    """Of each node from the nearest origin, along the arcs or against them."""
+    graph = _graph(size, inlets, outlets, lengths)
+    return np.asarray(dijkstra(graph, directed=False, indices=origins, min_only=True))
+
+
+def _graph(
+    size: int, inlets: Positions, outlets: Positions, lengths: Floats | int = 1
+) -> coo_array:
+    return coo_array((lengths * np.ones(len(inlets)), (inlets, outlets)), shape=(size, size))
 
 
 def incidence(size: int, inlets: Positions, outlets: Positions) -> csr_array:

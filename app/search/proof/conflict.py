@@ -9,11 +9,11 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
+import numpy as np
 
 from gasnlp.codegen.physics.prices import prices
 from gasnlp.codegen.records.network import Network, Pipe
+from gasnlp.codegen.records.topology import distances
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds
@@ -166,8 +166,7 @@ def _distances(network: Network, places: Sequence[str]) -> dict[str, float]:
     arcs = [network.arc_index[name] for name in names if name in network.arc_index]
     origins = [network.node_index[name] for name in names if name in network.node_index]
     origins += [int(end[arc]) for arc in arcs for end in ends]
-    graph = coo_array(([1.0] * len(network.arcs), ends), shape=(size, size))
-    steps = dijkstra(graph, directed=False, indices=origins or [0], min_only=True)
+    steps = distances(size, *ends, np.array(origins or [0]))
     found = dict(
         zip(network.arc_index, ((steps[ends[0]] + steps[ends[1]]) / 2).tolist(), strict=True)
     )

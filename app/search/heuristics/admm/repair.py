@@ -7,10 +7,9 @@ once, often in the next station, and the method changes each on its own.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.records.topology import distances
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.linearization import Linearization, Slack
 from gasnlp.search.presolve.domain import Domain
@@ -64,7 +63,6 @@ def _by_distance(domain: Domain, links: Positions) -> list[int]:
     arcs = np.arange(len(reduction.arcs))
     inlets, outlets = reduction.inlets[arcs], reduction.outlets[arcs]
     lengths = np.where(arcs < reduction.conduits, _CONDUIT_LENGTH, 1.0)
-    graph = coo_array((lengths, (inlets, outlets)), shape=(reduction.junctions,) * 2)
     origins = np.r_[inlets[links], outlets[links]]
-    distance = dijkstra(graph, directed=False, indices=origins, min_only=True)
+    distance = distances(reduction.junctions, inlets, outlets, origins, lengths)
     return sorted(domain.modes, key=lambda link: distance[inlets[link]] + distance[outlets[link]])
