@@ -4,7 +4,7 @@ A record is an object with its class under `$`, and without the fields that have
 """
 
 import json
-from dataclasses import MISSING, fields, is_dataclass, replace
+from dataclasses import MISSING, Field, fields, is_dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -88,8 +88,12 @@ def _layout(kind: type) -> tuple[str, dict[str, Any]] | None:
     if base is None:
         return None
     if is_dataclass(base):
-        return base.__name__, {each.name: each.default for each in fields(base)}  # type: ignore[union-attr]
+        return base.__name__, {each.name: _default(each) for each in fields(base)}  # type: ignore[union-attr]
     return base.__name__, {name: base._field_defaults.get(name, MISSING) for name in base._fields}
+
+
+def _default(field: Field[Any]) -> Any:
+    return field.default if field.default_factory is MISSING else field.default_factory()
 
 
 def _decoded(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Nodes, arcs and the network that they form."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from operator import attrgetter
@@ -20,8 +20,20 @@ from gasnlp.codegen.records.written import Quotable
 
 
 @dataclass(frozen=True, kw_only=True)
-class Node(Quotable):
+class Element(Quotable):
+    """A node or an arc. Its flow limits keep their measure: `flow_max` is a normal volume."""
+
     id: str
+    mass_flow_min: float = -inf
+    mass_flow_max: float = inf
+    heat_power_min: float = -inf
+    heat_power_max: float = inf
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """What describes it without affecting any answer, such as its owner, by the column's title."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Node(Element):
     kind: Literal["source", "sink", "innode"]
     pressure_min: float
     pressure_max: float
@@ -60,11 +72,10 @@ NO_LOSS = FixedLoss(0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Arc(Quotable):
+class Arc(Element):
     """Flow is positive from `inlet` to `outlet`, which are node ids."""
 
     kind: ClassVar[str]
-    id: str
     inlet: str
     outlet: str
     flow_min: float = -inf
@@ -89,6 +100,8 @@ class Pipe(Arc):
     length: float
     diameter: float
     roughness: float
+    friction_factor: float | None = None
+    """Darcy's λ, where it is stated and follows from no law."""
     loss_coefficient: float = 0.0
     """ζ of its bends and fittings, spread over its length: λ L/D becomes λ L/D + ζ."""
     heat_transfer: float = 0.0
@@ -159,6 +172,12 @@ class CompressorStation(Facility):
     fuel_node: str | None = None
     set_ratio: float | None = None
     """Of the absolute pressures at outlet and inlet, held while the station is active."""
+    power_max: float = inf
+    """The nameplate: MW at the shafts, the range of the pressure ratio, and the efficiency."""
+    ratio_min: float = 1.0
+    ratio_max: float = inf
+    efficiency: float | None = None
+    """Isentropic. Machines have their own."""
     machinery: Machinery | None = None
 
 

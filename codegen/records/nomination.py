@@ -24,9 +24,10 @@ UNLIMITED = Range()
 
 @dataclass(frozen=True, kw_only=True)
 class NodeNomination(Quotable):
-    """Flow and heat power are signed here: positive into the network, at entries and exits."""
+    """The amounts, one for each `Measure`, are signed: positive into the network at any node."""
 
     flow: Range = UNLIMITED
+    mass_flow: Range = UNLIMITED
     heat_power: Range = UNLIMITED
     pressure: Range = UNLIMITED
     contract_pressure: Range = UNLIMITED
