@@ -8,6 +8,7 @@ from math import isfinite, nan
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.common import units
+from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.written import Quotable
@@ -55,6 +56,14 @@ class ShownUnits:
         dimension = _DIMENSIONS.get(quantity.removeprefix("volume "), units.PRESSURE_DIFFERENCE)
         return dimension.unit(name).express(value, gas)
 
+    @property
+    def measure(self) -> Measure:
+        return units.FLOW.unit(self.flow).measure
+
+    def amount(self, amount: Amount, gas: units.Medium) -> float:
+        """In the unit of flow. `gas` is the one at the amount's own node or arc."""
+        return amount.to(self.measure, gas).value / units.FLOW.unit(self.flow).factor
+
     def text(self, quantity: str, value: float, digits: int = 4) -> str:
         """Such as `20.5 barg`, or `120 × 1000 m³/h` where the unit starts with a number."""
         return with_unit(self.value(quantity, value), self.label(quantity), digits)
@@ -80,7 +89,7 @@ def shown_units(
     nominated = nomination.nodes.values()
     pressure = commonest_unit(nominated, "pressure") or commonest_unit(network.nodes, "pressure")
     own = ShownUnits(
-        flow=commonest_unit(nominated, "flow", "heat_power") or ShownUnits.flow,
+        flow=commonest_unit(nominated, *Measure) or ShownUnits.flow,
         pressure=pressure or ShownUnits.pressure,
         norm_density=gas.norm_density,
         calorific_value=gas.calorific_value,

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from math import nan
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple
 
 from gasnlp.codegen.formats.common.numbers import parse_number
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Medium as Medium
 
 ATMOSPHERE = 1.01325
 ZERO_CELSIUS = 273.15
@@ -23,13 +25,7 @@ _STANDARD_FT3 = _FOOT**3 * ZERO_CELSIUS / (ZERO_CELSIUS + (60 - 32) / 1.8)
 """Normal m³ in a standard cubic foot (60 °F and 1.01325 bar)."""
 
 
-class Medium(Protocol):
-    """What it takes to convert between flows of normal volume, mass and energy."""
-
-    @property
-    def norm_density(self) -> float: ...
-    @property
-    def calorific_value(self) -> float: ...
+_MEASURES = {None: Measure.VOLUME, "norm_density": Measure.MASS, "calorific_value": Measure.ENERGY}
 
 
 class Unit(NamedTuple):
@@ -38,6 +34,11 @@ class Unit(NamedTuple):
     gauge: bool = False
     per: Literal["norm_density", "calorific_value"] | None = None
     """Of a flow of mass or energy: the property that makes a normal volume flow of it."""
+
+    @property
+    def measure(self) -> Measure:
+        """Of a flow. `factor` alone converts to that measure's unit."""
+        return _MEASURES[self.per]
 
     @property
     def atmosphere(self) -> float | None:
