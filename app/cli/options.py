@@ -23,8 +23,8 @@ Scn = Annotated[
 Out = Annotated[Path, Option("--out", "-o", metavar="DIR", help="Where the files go.")]
 
 SEQUENCES = (
-    "basic (default), parameter-tracking, temperature-dynamics, ode-discretization, full, "
-    "or a TOML file."
+    "default (the physics that the data describe), basic, parameter-tracking, "
+    "temperature-dynamics, ode-discretization, full, or a TOML file."
 )
 SOLVERS = "ipopt (default), conopt, conopt3, knitro, snopt, minos or uno."
 

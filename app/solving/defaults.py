@@ -1,7 +1,7 @@
 """The choices that the data call for, where the user has not made them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
@@ -16,41 +16,65 @@ from gasnlp.solving.plan import Plan
 _COMPOSITION = ("molar-mass", "norm-density", "pseudocritical", "calorific-value")
 _GAS_LAW = ("compressibility", "equation-of-state")
 
+WIDER_FORMULAS = {
+    _GAS_LAW: "equation-of-state=redlich-kwong",
+    ("isentropic-exponent",): "isentropic-exponent=real-gas",
+}
+"""What replaces the usual formulas of these aspects where the gas leaves their range."""
+
 
 def with_defaults(plan: Plan, instance: Instance) -> Plan:
-    """With tracked qualities for differing gases, and with formulas whose range holds the gas.
+    """The plan for all the gases that can enter this instance, and for its temperatures.
 
-    The sequence's `notes` say what was added, and why.
+    It starts from what the user asked for, so a plan that was made for one instance may be passed
+    again with a wider one. The sequence's `notes` tell what a user would not expect.
     """
-    defaults = _Defaults(instance, plan.sequence.target | plan.own_choices)
+    asked = plan.asked or plan.sequence
+    defaults = _Defaults(instance, asked.target | plan.own_choices)
     shares = {gas.hydrogen_share for gas in instance.fed_gases}
+    if asked.is_default and _has_several_gases(instance):
+        defaults.track()
     if instance.binding_quality_limits:
         defaults.track("nodes limit the quality of their gas")
         # No slack on an element can mend a blend, so these limits take their own.
         weights = {ConstraintClass.QUALITY.value: 1.0, **plan.penalty.weights}
         plan = replace(plan, penalty=replace(plan.penalty, weights=weights))
-    if shares == {0} and defaults.is_open(*_GAS_LAW):
-        defaults.add(instance.network.choices, "the network's file defines its fluid so")
-    if plan.sequence.adapts:
+    for choice in map(Choice.parse, instance.network.choices):
+        if choice.aspect not in _GAS_LAW:
+            defaults.add([str(choice)])
+        elif shares == {0} and defaults.is_open(*_GAS_LAW):
+            defaults.add([str(choice)], "the network's file defines its fluid so")
+    if asked.adapts:
         difference = how_gases_differ(instance)
         if difference or len(shares) > 1:
             defaults.track(difference or "the entries' hydrogen shares differ")
-        defaults.widen(_GAS_LAW, "equation-of-state=redlich-kwong")
-        defaults.widen(("isentropic-exponent",), "isentropic-exponent=real-gas")
-        if difference and defaults.mixes_heat:
-            defaults.add(["heat-capacity=tracked"], "the gases' heat capacities differ too")
-    if not defaults.added:
-        return plan
-    sequence = plan.sequence.with_choices(Selection(tuple(defaults.added)), name="blend")
-    return replace(plan, sequence=replace(sequence, notes=(*sequence.notes, *defaults.notes)))
+        for narrow, wider in WIDER_FORMULAS.items():
+            defaults.widen(narrow, wider)
+        if asked.is_default:
+            defaults.track_temperature()
+        if (difference or asked.is_default) and defaults.mixes_heat:
+            why = None if asked.is_default else "the gases' heat capacities differ too"
+            defaults.add(["heat-capacity=tracked"], why)
+    sequence = asked
+    if defaults.added:
+        name = "detailed" if asked.is_default else "blend"
+        sequence = asked.with_choices(Selection(tuple(defaults.added)), name)
+    return replace(plan, asked=asked, sequence=replace(sequence, notes=tuple(defaults.notes)))
 
 
 def how_gases_differ(instance: Instance) -> str | None:
-    """In words, if they differ by more than a mean gas can hide."""
+    """In words, if they differ by so much that a mean gas is far from all of them."""
     masses = [gas.molar_mass for gas in instance.fed_gases]
     if not max(masses) > (1 + ONE_GAS) * min(masses):
         return None
     return f"the entries' gases differ, from {min(masses):.4g} to {max(masses):.4g} kg/kmol"
+
+
+def _has_several_gases(instance: Instance) -> bool:
+    """Their temperatures aside."""
+    gases = [replace(gas, temperature=0.0) for gas in (instance.mean_gas, *instance.fed_gases)]
+    properties = np.array([list(asdict(gas).values()) for gas in gases])
+    return not np.allclose(properties, properties[0], rtol=1e-9, atol=0, equal_nan=True)
 
 
 @dataclass
@@ -69,19 +93,19 @@ class _Defaults:
         needed = needed_fields(self.instance.network, self.target)
         return self.target.has(aspects.MOLAR_MASS) and needed >= set(aspects.HEAT_CAPACITY_FIELDS)
 
-    def add(self, settings: Iterable[str], why: str) -> None:
+    def add(self, settings: Iterable[str], why: str | None = None) -> None:
         """Those that are still open, and need no more data than the files have."""
         new = [
             choice
             for choice in map(Choice.parse, settings)
-            if self.is_open(choice.aspect) and not self._lacks_data_for(choice)
+            if self.is_open(choice.aspect) and not self._lacking_for(choice)
         ]
-        if new:
-            self.target |= Selection(tuple(new))
-            self.added += new
+        self.target |= Selection(tuple(new))
+        self.added += new
+        if new and why:
             self.notes.append(f"took {', '.join(map(str, new))}, because {why}")
 
-    def track(self, why: str) -> None:
+    def track(self, why: str | None = None) -> None:
         """Not against a user who has fixed the molar mass or the norm density.
 
         What a later stage would track comes forward too: a blend tracked by halves is no gas.
@@ -93,6 +117,17 @@ class _Defaults:
                 c for c in wanted if self.target.choice(c.aspect) == c.name and c not in self.added
             ]
             self.add(map(str, wanted), why)
+
+    def track_temperature(self) -> None:
+        """Unless the user or the file holds it fixed, or chose a formula that needs it so."""
+        choice = Choice.parse("temperature=tracked")
+        tracked = self.target | Selection((choice,))
+        elements = tracked.representatives(self.instance.network)
+        if not self.is_open(choice.aspect) or any(any(tracked.conflicts(x)) for x in elements):
+            return
+        if lacking := self._lacking_for(choice):
+            self.notes.append(f"the data describe an isothermal flow only: {lacking[0]}")
+        self.add([str(choice)])
 
     def widen(self, narrow: tuple[str, ...], wider: str) -> None:
         """Only if the wider choice holds all states: nothing is gained for dense CO2."""
@@ -108,6 +143,7 @@ class _Defaults:
         found = excursions(self.instance, selection, {**states, "hydrogen_share": richest})
         return next((excursion for excursion in found if excursion.aspect in names), None)
 
-    def _lacks_data_for(self, choice: Choice) -> bool:
-        with_choice = self.target | Selection((choice,))
-        return bool(set(gaps(self.instance, with_choice)) - set(gaps(self.instance, self.target)))
+    def _lacking_for(self, choice: Choice) -> list[str]:
+        known = set(gaps(self.instance, self.target))
+        with_choice = gaps(self.instance, self.target | Selection((choice,)))
+        return [str(gap) for gap in with_choice if gap not in known]

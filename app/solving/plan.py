@@ -29,7 +29,7 @@ class Options(TypedDict, total=False):
     """The keyword arguments that `validate`, `render` and `study` share."""
 
     sequence: str | PathLike[str] | None
-    """A built-in sequence or a TOML file. Default: basic, with what the gases call for."""
+    """A built-in sequence or a TOML file. Default: the physics that the data describe."""
     direct: bool
     """Solve only the sequence's last NLP, from scratch."""
     aspects: Mapping[str, str]
@@ -66,6 +66,8 @@ class Options(TypedDict, total=False):
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     sequence: Sequence
+    asked: Sequence | None = None
+    """The sequence before an instance's data added to it."""
     own_choices: Selection
     direct: bool
     penalty: Penalty

@@ -15,6 +15,7 @@ from gasnlp.codegen.physics.gas import COMPRESSIBILITY
 from gasnlp.codegen.physics.needs import needed_fields
 from gasnlp.codegen.records.network import Network
 
+DEFAULT = "default"
 BUILT_IN = ("basic", "parameter-tracking", "temperature-dynamics", "ode-discretization", "full")
 
 _RELEASED_ORDER = ("isentropic-exponent", "constant", "linear")
@@ -39,6 +40,11 @@ class Sequence:
     """The data may add the choices that it leaves open."""
     notes: tuple[str, ...] = ()
     """Which ones they added, and why."""
+
+    @property
+    def is_default(self) -> bool:
+        """It stands for the physics that the data describe, and for no model in particular."""
+        return self.adapts and self.name == DEFAULT
 
     @property
     def target(self) -> Selection:
@@ -92,8 +98,8 @@ def read_sequence(name: str | PathLike[str] | None = None) -> Sequence:
 
     Whoever names `basic` or a file gets it as it stands. All others adapt to the data.
     """
-    if name is None:
-        return replace(read_sequence("basic"), adapts=True)
+    if name is None or name == DEFAULT:
+        return replace(read_sequence("basic"), name=DEFAULT, adapts=True)
     own = name not in BUILT_IN
     path = Path(name) if own else Path(__file__).with_name("sequences") / f"{name}.toml"
     if own and not path.suffix and not path.is_file():
