@@ -12,7 +12,7 @@ from typing import Any, cast
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.physics import Point
-from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.problems.inputs import Inputs, NetworkLike, NominationLike
@@ -24,9 +24,9 @@ from gasnlp.results.recipe import Origin
 from gasnlp.results.result import Result
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.source import Searching
-from gasnlp.solving.defaults import with_defaults
 from gasnlp.solving.outcome import Candidate, Given, Outcome, Source, decide
 from gasnlp.solving.plan import Options, Plan, make_plan
+from gasnlp.solving.replay import Invocation
 from gasnlp.solving.stage_runner import Progress
 
 _log = logging.getLogger(__name__)
@@ -57,6 +57,7 @@ class Job:
 
     instance: Instance
     plan: Plan
+    invocation: Invocation
     origin: Origin
     started: float
     """The time limit counts from here, on the clock of time.monotonic."""
@@ -161,10 +162,8 @@ def job_of(
     network: Network, nomination: Nomination, plan: Plan, origin: Origin, started: float
 ) -> Job:
     """Raises InputError if the plan does not fit the data."""
-    instance = make_instance(*plan.what_if.apply(network, nomination), plan.assumptions)
-    plan = with_defaults(plan, instance)
-    plan.check(instance)
-    return Job(instance, plan, origin, started)
+    invocation = Invocation(network, nomination, plan)
+    return Job(invocation.instance, invocation.plan, invocation, origin, started)
 
 
 def _tell(progress: Progress | None, step: str) -> None:

@@ -16,8 +16,10 @@ from gasnlp.results.decisions_file import load_decisions, write_decisions
 from gasnlp.results.folder import SEAL
 from gasnlp.results.result import (
     BindingLimit,
+    Capacity,
     Change,
     Deviation,
+    NodeShare,
     Optimum,
     Result,
     StageSummary,
@@ -49,7 +51,8 @@ def write_result(result: Result, folder: Path) -> None:
     facts = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in _APART}
     facts |= {key: list(map(asdict, facts[key])) for key in (*_RECORDS, "ways_out")}
     facts["units"] = {k: x for k, x in asdict(result.units).items() if x == x}  # JSON has no NaN
-    write_json(folder / SEAL, facts | {"optimum": result.optimum and asdict(result.optimum)})
+    facts |= {key: facts[key] and asdict(facts[key]) for key in ("optimum", "capacity")}
+    write_json(folder / SEAL, facts)
 
 
 def write_ways_out(result: Result, folder: Path) -> Result:
@@ -82,6 +85,7 @@ def load_result(folder: str | PathLike[str]) -> Result:
             "changes": tuple(facts.get("changes", ())),
             "units": ShownUnits(**facts.get("units", {})),
             "optimum": Optimum(**facts["optimum"]) if facts.get("optimum") else None,
+            "capacity": _capacity(facts["capacity"]) if facts.get("capacity") else None,
             "ways_out": tuple(map(_way_out, facts["ways_out"])),
         }
         return Result(**facts, decisions=load_decisions(folder / _DECISIONS), folder=folder)
@@ -91,6 +95,11 @@ def load_result(folder: str | PathLike[str]) -> Result:
 
 def result_of(given: Result | str | PathLike[str]) -> Result:
     return given if isinstance(given, Result) else load_result(given)
+
+
+def _capacity(facts: dict[str, Any]) -> Capacity:
+    shares = {key: tuple(NodeShare(**x) for x in facts[key]) for key in ("at", "balanced_by")}
+    return Capacity(**facts | shares | {"options": tuple(facts["options"])})
 
 
 def _way_out(facts: dict[str, Any]) -> WayOut:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 import pandas as pd
 
-from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.formats.common.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.common.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.user_limits import Limit
@@ -113,8 +113,55 @@ class BindingLimit:
     limit: str
     """In words, such as `pressure min`."""
     unit: str
-    gain: float
-    """By how much the optimum improves, in its own unit, if the limit gives way by one `unit`."""
+    gain: float | None
+    """By how much the optimum improves over `step`, in its own unit, for each `unit` of that.
+
+    None unless the better optimum was audited.
+    """
+    others: tuple[tuple[str, str], ...] = ()
+    """The element and the limit of each further one that has to give way with it."""
+    step: str = ""
+    """By how much they give way, such as `1 bar`."""
+    brings: str = ""
+    """The whole gain, in the user's unit."""
+    options: tuple[str, ...] = ()
+    """The words to add to the command, so that they give way."""
+
+    def __post_init__(self) -> None:  # JSON has lists only
+        object.__setattr__(self, "others", tuple(map(tuple, self.others)))
+        object.__setattr__(self, "options", tuple(self.options))
+
+    @property
+    def label(self) -> str:
+        """Such as `gate pressure max and regulator outlet pressure max`."""
+        return " and ".join(map(" ".join, ((self.element, self.limit), *self.others)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeShare:
+    """What a node feeds or takes at a capacity, as its own gas."""
+
+    node: str
+    extra: float
+    total: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity:
+    """The answer of `capacity`, with all amounts in the user's `unit`. A factor has none."""
+
+    value: float | None
+    """Rounded down, and audited as it stands here. A negative flow is a curtailment."""
+    bound: float | None
+    """Rounded up. Nothing larger works; None without a proof."""
+    unit: str
+    at: tuple[NodeShare, ...] = ()
+    balanced_by: tuple[NodeShare, ...] = ()
+    options: tuple[str, ...] = ()
+    """The words to add to `validate`, so that it gets the nomination at `value`."""
+
+    def text(self, number: float | None) -> str:
+        return "none" if number is None else with_unit(number, self.unit)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -146,6 +193,7 @@ class Result:
     conflict: tuple[Limit, ...] = ()
     """Of an infeasible nomination: limits that stand in the way, as `reason` explains."""
     optimum: Optimum | None = None
+    capacity: Capacity | None = None
     binding_limits: tuple[BindingLimit, ...] = ()
     changes: tuple[str, ...] = ()
     """The what-ifs that were applied, as options of the command line."""
