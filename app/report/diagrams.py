@@ -12,33 +12,23 @@ from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.machines import PistonCompressor, TurboCompressor
 from gasnlp.codegen.records.network import CompressorStation, Network
 from gasnlp.report.html import fixed
-from gasnlp.report.network_map import json_numbers
-
-Role = Literal["range", "speed", "limit", "point"]
+from gasnlp.report.plot import Curve, Plot, Role, Side
+from gasnlp.results.result import Result
 
 _SAMPLES = 25
 _ISOLINES = slice(None, None, 6)
 _VOLUME = "Volume flow at the inlet [m³/s]"
+_ABOVE, _BELOW, _UPPER_LEFT, _LOWER_RIGHT = (0, -1), (0, 1), (-1, -1), (1, 1)
 
 
 @dataclass(frozen=True)
-class Curve:
-    role: Role
-    label: str
-    x: list[float | None]
-    y: list[float | None]
-
-
-@dataclass(frozen=True)
-class Diagram:
+class Diagram(Plot):
     kind: Literal["turbo", "piston", "ideal"]
-    x_title: str
-    y_title: str
-    curves: tuple[Curve, ...]
+    caption: str
 
 
-def diagram(machine: Any, network: Network) -> Diagram:
-    """For a row of a result's `machines`, as `itertuples` gives it."""
+def diagram(machine: Any, network: Network, result: Result) -> Diagram:
+    """For a row of the result's `machines`, as `itertuples` gives it."""
     station = network.arcs[network.arc_index[machine.station]]
     assert isinstance(station, CompressorStation)
     # An ideal machine has no speed; its name could be that of a real one.
@@ -51,7 +41,7 @@ def diagram(machine: Any, network: Network) -> Diagram:
         inlet, outlet = np.array([machine.pressure_in_bar, machine.pressure_out_bar])
         if isinstance(unit, PistonCompressor):
             return _piston(unit, machine.volume_m3_s, inlet, outlet)
-        return _ideal(station, inlet, outlet)
+        return _ideal(station, inlet, outlet, result)
 
 
 def _turbo(unit: TurboCompressor, volume: float, head: float) -> Diagram:
@@ -66,12 +56,16 @@ def _turbo(unit: TurboCompressor, volume: float, head: float) -> Diagram:
     drawn = zip(speeds[_ISOLINES], x.T[_ISOLINES], y.T[_ISOLINES], strict=True)
     curves = (
         _curve("range", "", _outline(x), _outline(y)),
-        *(_curve("speed", fixed(1000 * speed), xs, ys) for speed, xs, ys in drawn),
-        _curve("limit", "Surge line", first, polyval(first, unit.surge_line)),
-        _curve("limit", "Choke line", last, polyval(last, unit.choke_line)),
+        *(
+            _curve("speed", fixed(1000 * speed), xs, ys, None if number % 4 else _LOWER_RIGHT)
+            for number, (speed, xs, ys) in enumerate(drawn)
+        ),
+        _curve("limit", "Surge line", first, polyval(first, unit.surge_line), _UPPER_LEFT),
+        _curve("limit", "Choke line", last, polyval(last, unit.choke_line), _LOWER_RIGHT),
         _point(volume, head),
     )
-    return Diagram("turbo", _VOLUME, "Adiabatic head [kJ/kg]", curves)
+    caption = "Turbo compressor, speeds in 1/min"
+    return Diagram(_VOLUME, "Adiabatic head [kJ/kg]", curves, "turbo", caption)
 
 
 def _falling_root(quadratics: Floats) -> Floats:
@@ -102,28 +96,45 @@ def _piston(unit: PistonCompressor, volume: float, inlet: float, outlet: float) 
     drawn = zip(speeds, volumes, strict=True)
     curves = (
         _curve("range", "", np.repeat(ends, 2), [1, height, height, 1]),
-        *(_curve("speed", fixed(speed), [x, x], [height, 1]) for speed, x in drawn),
-        _curve("limit", label, ends, [top, top]),
+        *(_curve("speed", fixed(speed), [x, x], [height, 1], _BELOW) for speed, x in drawn),
+        _curve("limit", label, ends, [top, top], _ABOVE),
         _point(volume, outlet / inlet),
     )
-    return Diagram("piston", _VOLUME, "Compression ratio", curves)
+    caption = "Piston compressor, speeds in 1/min"
+    return Diagram(_VOLUME, "Compression ratio", curves, "piston", caption)
 
 
-def _ideal(station: CompressorStation, inlet: float, outlet: float) -> Diagram:
-    low, limit = station.inlet_pressure_min, station.outlet_pressure_max
-    high = limit if isfinite(limit) else 1.2 * outlet
-    curves = (
-        _curve("range", "", [low, low, high], [low, high, high]),
-        _curve("limit", "Inlet minimum", [low, low], [low, high]),
-        _curve("limit", "Outlet maximum", [low, high], [limit, limit]),
-        _point(inlet, outlet),
-    )
-    return Diagram("ideal", "Inlet pressure [bar]", "Outlet pressure [bar]", curves)
+def _ideal(station: CompressorStation, inlet: float, outlet: float, result: Result) -> Diagram:
+    """Outlet over inlet pressure, within the station's limits and those of its nameplate."""
+
+    def curve(role: Role, label: str, x: ArrayLike, y: ArrayLike, side: Side = None) -> Curve:
+        shown = np.vectorize(result.shown_pressure, otypes=[float])
+        return _curve(role, label, shown(x, station.inlet), shown(y, station.outlet), side)
+
+    least, most = station.inlet_pressure_min, station.outlet_pressure_max
+    low, high = least or 0.5 * inlet, most if isfinite(most) else 1.2 * outlet
+    flattest, steepest = station.ratio_min, station.ratio_max
+    knee, right = max(low, high / steepest), high / flattest
+    x, y = [low, low, knee, right], [low * flattest, min(high, low * steepest), high, high]
+    curves = [curve("range", "", x, y)]
+    if least > 0:
+        curves.append(curve("limit", "Inlet minimum", x[:2], y[:2], _LOWER_RIGHT))
+    if knee > low:
+        curves.append(curve("limit", "Ratio limit", x[1:3], y[1:3], _UPPER_LEFT))
+    if isfinite(most):
+        curves.append(curve("limit", "Outlet maximum", x[2:], y[2:], _ABOVE))
+    curves.append(curve("point", "Operating point", [inlet], [outlet]))
+    caption = "Ideal machine"
+    if isfinite(station.power_max):
+        caption += f" of at most {result.units.text('power', station.power_max)}"
+    unit = result.units.label("pressure")
+    titles = f"Inlet pressure [{unit}]", f"Outlet pressure [{unit}]"
+    return Diagram(*titles, tuple(curves), "ideal", caption)
 
 
 def _point(x: float, y: float) -> Curve:
     return _curve("point", "Operating point", [x], [y])
 
 
-def _curve(role: Role, label: str, x: ArrayLike, y: ArrayLike) -> Curve:
-    return Curve(role, label, json_numbers(x, decimals=4), json_numbers(y, decimals=4))
+def _curve(role: Role, label: str, x: ArrayLike, y: ArrayLike, side: Side = None) -> Curve:
+    return Curve(role, label, np.asarray(x, dtype=float), np.asarray(y, dtype=float), side)

@@ -4,9 +4,7 @@ import shlex
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
-from importlib.util import find_spec
 from math import floor, isfinite, log10
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -30,15 +28,6 @@ def notebook_html(title: str, tables: Iterable[Any], warnings: Sequence[str]) ->
 
 def template_file(name: str) -> str:
     return (files("gasnlp.templates") / name).read_text(encoding="utf-8")
-
-
-@cache
-def plotly_script() -> str:
-    """Read from the package's folder, since importing plotly takes as long as the whole report."""
-    package = find_spec("plotly")
-    if not (package and package.origin):
-        raise ModuleNotFoundError("No module named 'plotly'", name="plotly")
-    return (Path(package.origin).parent / "package_data/plotly.min.js").read_text(encoding="utf-8")
 
 
 def fixed(value: float | None, decimals: int = 0) -> str:
@@ -73,6 +62,6 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     jinja.filters.update(fixed=fixed, significant=significant, link=link, command=shlex.join)
-    jinja.globals.update(template_file=template_file, plotly_script=plotly_script)
+    jinja.globals.update(template_file=template_file)
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": vars}
     return jinja

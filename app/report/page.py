@@ -1,4 +1,4 @@
-"""The report of one validation, as a page that works offline."""
+"""The report of one validation, as a page that needs no other file."""
 
 from pathlib import Path
 
@@ -11,19 +11,19 @@ from gasnlp.results.result import Result
 
 
 def report_html(
-    result: Result, network: Network, folder: Path | None = None, plotly_file: str | None = None
+    result: Result, network: Network, folder: Path | None = None, parent: str | None = None
 ) -> str:
     """It links to the files that `folder` holds, and is to be saved there.
 
-    With `plotly_file`, the relative path of a copy of `plotly_script`, it is 4 MB smaller.
+    `parent`, such as `study`, names what this is a run of, and adds a link back to its page.
     """
     return render_html(
         "report/report.html.j2",
         result=result,
         map=NetworkMap(result),
-        diagrams=[diagram(machine, network) for machine in result.machines.itertuples()],
+        diagrams=[diagram(machine, network, result) for machine in result.machines.itertuples()],
         files=_files_in(folder) if folder else FILE_NAMES,
-        plotly_file=plotly_file,
+        parent=parent,
     )
 
 

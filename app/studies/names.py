@@ -16,8 +16,6 @@ EXIT_STATES = "exit_states.csv"
 OWN_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES)
 """Of a study's folder, which could be taken for nominations."""
 PAGE = "report.html"
-PLOTLY = "plotly.min.js"
-"""The script that the reports of a study's runs share."""
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 """Names that Windows keeps for devices."""

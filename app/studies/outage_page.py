@@ -31,7 +31,6 @@ def write_page(outages: Outages, folder: Path) -> None:
         base_report=((outages.base.folder or folder).relative_to(folder) / PAGE).as_posix(),
         map=chart,
         rows=rows,
-        plotly_file=None,
         version=version("gasnlp"),
     )
     with publishing(folder, keep=True) as workspace:

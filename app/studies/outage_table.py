@@ -12,7 +12,7 @@ from gasnlp.results.folder import publishing
 from gasnlp.results.result import Result, Verdict
 from gasnlp.studies.batch import Batch
 from gasnlp.studies.cases import Case
-from gasnlp.studies.names import PAGE, PLOTLY
+from gasnlp.studies.names import PAGE
 from gasnlp.studies.outage_cases import Outage
 from gasnlp.studies.records import RunRecord
 from gasnlp.studies.schedule import Records
@@ -76,7 +76,7 @@ def write_table(
         kind="stable",
         key=lambda lost: lost.round(_DECIMALS),
     )
-    with publishing(batch.folder, [PAGE, PLOTLY], spare=[PLOTLY]) as workspace:
+    with publishing(batch.folder, [PAGE]) as workspace:
         write_csv(table, workspace.files / _TABLE)
 
 

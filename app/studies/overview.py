@@ -16,7 +16,7 @@ from gasnlp.runners import KNITRO_NOTICE
 from gasnlp.studies import tables
 from gasnlp.studies.cases import Case
 from gasnlp.studies.design import Design
-from gasnlp.studies.names import EXIT_STATES, PAGE, PLOTLY, RUNS, STAGES
+from gasnlp.studies.names import EXIT_STATES, PAGE, RUNS, STAGES
 from gasnlp.studies.schedule import Records
 
 _FACTS = "study.json"
@@ -86,7 +86,7 @@ def write_tables(folder: Path, design: Design, cases: Sequence[Case], records: R
         "changes": design.what_if.describe(),
         "notices": [KNITRO_NOTICE] if has_knitro else [],
     }
-    with publishing(folder, [PAGE, PLOTLY], spare=[PLOTLY]) as workspace:
+    with publishing(folder, [PAGE]) as workspace:
         write_csv(runs, workspace.files / RUNS)
         write_csv(tables.stage_table(design, cases, records), workspace.files / STAGES)
         write_csv(tables.exit_states(runs), workspace.files / EXIT_STATES)

@@ -14,7 +14,6 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_bytes
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
 from gasnlp.codegen.records.decisions import Setting, State
-from gasnlp.report.html import plotly_script
 from gasnlp.results.files import FILE_NAMES, load_result
 from gasnlp.results.folder import publishing
 from gasnlp.results.recipe import INPUTS
@@ -22,7 +21,7 @@ from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.studies.cases import Case
 from gasnlp.studies.design import Design, Variant
 from gasnlp.studies.keys import key_of
-from gasnlp.studies.names import PAGE, PLOTLY, RUN_FOLDERS
+from gasnlp.studies.names import RUN_FOLDERS
 from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
 
 _LOCK = ".gasnlp-lock"
@@ -109,10 +108,6 @@ class Store:
         if variant.order.extras.models and record.stages and case.file:
             inputs = (*self._design.files, str(case.file))
             files = {**files, **{f"{INPUTS}/{Path(f).name}": read_bytes(f) for f in inputs}}
-        shares_plotly = PAGE in files and not variant.order.extras.report
-        if shares_plotly and not (self._folder / PLOTLY).exists():
-            with publishing(self._folder, keep=True) as workspace:
-                (workspace.files / PLOTLY).write_text(plotly_script(), encoding="utf-8")
         with publishing(self._folder / run_folder(case, variant)) as workspace:
             for name, content in files.items():
                 (workspace.files / name).parent.mkdir(parents=True, exist_ok=True)

@@ -25,7 +25,7 @@ from gasnlp.solving.outcome import (
     open_contradictions,
 )
 from gasnlp.solving.plan import Plan
-from gasnlp.studies.names import PAGE, PLOTLY
+from gasnlp.studies.names import PAGE
 from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
 from gasnlp.studies.watched_search import WatchedSearch, candidates_of, spelled
 
@@ -38,7 +38,7 @@ class Extras:
     """What a run does besides its result's tables."""
 
     report: bool = False
-    """A report whatever the verdict, and with a proof's files. A run that fails always has one."""
+    """Trace a proof back to the user's limits on any network, and write its files."""
     models: bool = False
     curtailment: bool = False
     """If it is not feasible, look for the least that the exits must give up."""
@@ -188,8 +188,7 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
 def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path) -> Result:
     result = job.conclude(outcome)
     result = write_files(job, result, outcome, folder, models=extras.models, proof=extras.report)
-    if extras.report or result.verdict is not Verdict.FEASIBLE:
-        plotly = None if extras.report else f"../../../{PLOTLY}"
-        page = report_html(result, job.instance.network, folder, plotly)
-        (folder / PAGE).write_text(page, encoding="utf-8")
+    parent = "outages" if extras.curtailment else "study"
+    page = report_html(result, job.instance.network, folder, parent)
+    (folder / PAGE).write_text(page, encoding="utf-8")
     return result

@@ -47,7 +47,7 @@ def test_command_compares_all_variants_on_the_same_decisions(cli, example, tmp_p
     results = [gasnlp.load_result(out / run) for run in winter["folder"]]
     assert len({result.stages[-1].variables for result in results[:2]}) == 1
     assert winter["iterations"].tolist() == [sum(s.iterations for s in r.stages) for r in results]
-    assert not list(out.glob("runs/**/model.gms")) + list(out.glob("runs/winter/*/report.html"))
+    assert not list(out.glob("runs/**/model.gms"))
 
     page, figures = (out / "report.html").read_text(), list(out.glob("figures/*.svg"))
     assert len(figures) == 4
@@ -112,8 +112,9 @@ def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example,
     assert sections.index("limiting") < sections.index("verdicts")
     (link,) = page.xpath("//*[@id='failed']//a[.='overload']/@href")
     report = study.folder / link
-    (script,) = html.parse(report).xpath("//script/@src")
-    assert "plotly.js v" in (report.parent / script).read_text()[:100]
+    assert not html.parse(report).xpath("//@src")
+    (back,) = html.parse(report).xpath("//nav/a/@href")
+    assert (report.parent / back).samefile(study.folder / "report.html")
 
 
 def test_a_table_of_days_may_name_an_added_exit(inline, tiny, tmp_path):

@@ -1,71 +1,29 @@
 // The map: drawing, zoom, hover and selection.
 
-const map = byId("map");
 const frame = byId("map-frame");
-const REACH = 10; // pixels within which the pointer meets an element
-const hiddenAxis = () => ({ visible: false, range: [0, 1000] });
-const layout = {
-  ...PLOT_LAYOUT,
-  xaxis: hiddenAxis(),
-  yaxis: { ...hiddenAxis(), scaleanchor: "x" },
-  margin: { l: 0, r: 0, t: 0, b: 0 },
-  legend: { orientation: "h", x: 0, y: 0, yanchor: "top", itemdoubleclick: false },
-  showlegend: true,
-  dragmode: "pan",
-  hovermode: false, // plotly's hover knows no lines, and would need a marker for every element
-};
+const drawing = map.firstElementChild;
+const REACH = { mouse: 10, pen: 14, touch: 24 }; // pixels within which a pointer meets an element
 let chosen = COLOURINGS.pressure;
 let selected = null;
+let view, drawnView, wholeView;
 
-function currentView() {
-  const box = map.querySelector(".nsewdrag").getBoundingClientRect();
-  const [[west, east], [south, north]] = [map.layout.xaxis.range, map.layout.yaxis.range];
-  const [x, y] = [(west + east) / 2, (south + north) / 2];
-  const scale = box.width / (east - west); // pixels per unit
-  return {
-    box,
-    x,
-    y,
-    scale,
-    // Near enough to come into view during one drag.
-    isNear: (e, pixels) =>
-      Math.hypot(xs[e] - x, ys[e] - y) * scale < box.width + box.height + pixels,
-    contains: (e) => west <= xs[e] && xs[e] <= east && south <= ys[e] && ys[e] <= north,
-  };
-}
-
-function draw() {
-  const view = currentView();
+function draw(next = view) {
+  view = drawnView = next;
   const count = allNodes.filter(view.contains).length;
   const pen = count < 100 ? 2 : count < 1000 ? 1.1 : 0.7;
-  layout.shapes = networkShapes(chosen, { ...view, pen });
-  return Plotly.react(map, overlays({ ...view, pen }, selected), layout);
+  drawing.removeAttribute("transform");
+  drawing.replaceChildren(...networkPaths(chosen, view, pen), ...overlays(view, pen, selected));
 }
 
-function lookAt({ x, y, scale }) {
-  const { width, height } = currentView().box;
-  const around = (middle, pixels) => [middle - pixels / scale / 2, middle + pixels / scale / 2];
-  Object.assign(layout.xaxis, { range: around(x, width) });
-  Object.assign(layout.yaxis, { range: around(y, height) });
-  return draw();
+/** Shift and stretch what is drawn, which keeps up with a hand on any network. */
+function preview(next) {
+  view = next;
+  const corner = view.pixel(...drawnView.point([0, 0]));
+  drawing.setAttribute("transform", `translate(${corner}) scale(${view.scale / drawnView.scale})`);
 }
 
-/** The view that holds the elements, with a margin in pixels. */
-function viewOf(elements, margin) {
-  const { width, height } = currentView().box;
-  const { x, y } = placed(elements);
-  const [[west, east], [south, north]] = [extent(x), extent(y)];
-  const room = (pixels, span) => Math.max(pixels - 2 * margin, pixels / 3) / Math.max(span, 0.01);
-  const scale = Math.min(room(width, east - west), room(height, north - south));
-  return { x: (west + east) / 2, y: (south + north) / 2, scale };
-}
-
-const fit = () => lookAt(viewOf(allNodes, 36));
-
-function zoom(factor) {
-  const view = currentView();
-  lookAt({ ...view, scale: view.scale * factor });
-}
+const fit = () => draw((wholeView = View.of(allElements, 36)));
+const zoom = (factor) => draw(new View(view.x, view.y, view.scale * factor));
 
 function select(element) {
   selected = element;
@@ -81,8 +39,7 @@ function reveal(element) {
   const around = distances[Math.min(10, firstArc - 1)];
   const ends = arc < 0 ? 0 : distance(arcs.inlet[arc]);
   const radius = ends ? Math.min(Math.max(around, ends), 6 * ends) : around;
-  const { width, height } = currentView().box;
-  lookAt({ x, y, scale: (0.45 * Math.min(width, height)) / Math.max(radius, 0.01) });
+  draw(new View(x, y, (0.45 * Math.min(view.width, view.height)) / Math.max(radius, 0.01)));
 }
 
 function distanceToArc(arc, x, y) {
@@ -98,16 +55,14 @@ function distanceToLine(u, v, x, y) {
 }
 
 /** The node or mark under the pointer, or else the arc, or else null. */
-function elementAt({ clientX, clientY }) {
-  const { box, scale, ...centre } = currentView();
-  if (clientY > box.bottom) return null;
-  const x = centre.x + (clientX - (box.left + box.right) / 2) / scale;
-  const y = centre.y - (clientY - (box.top + box.bottom) / 2) / scale;
-  let [nearest, least] = [null, REACH];
+function elementAt(event) {
+  const [[x, y], { scale }] = [view.point(pixelOf(event)), view];
+  const reach = REACH[event.pointerType] ?? REACH.mouse;
+  let [nearest, least] = [null, reach];
   for (const e of allElements) {
     const isSpot = e < firstArc || stateOf(e) || toneOf.has(e);
     const toSpot = isSpot ? Math.hypot(xs[e] - x, ys[e] - y) * scale : Infinity;
-    const toLine = e < firstArc ? Infinity : distanceToArc(e - firstArc, x, y) * scale + REACH / 2;
+    const toLine = e < firstArc ? Infinity : distanceToArc(e - firstArc, x, y) * scale + reach / 2;
     if (Math.min(toSpot, toLine) < least) [nearest, least] = [e, Math.min(toSpot, toLine)];
   }
   return nearest;
@@ -128,32 +83,17 @@ function colourBy(name) {
   for (const button of byId("colouring").children) button.ariaPressed = button.value === name;
 }
 
-function followPointer() {
-  map.addEventListener("mousemove", hover);
-  map.addEventListener("mouseleave", () => describe(byId("hovered"), null));
-  map.addEventListener("pointerdown", () => frame.focus({ preventScroll: true }));
-  map.addEventListener("click", (event) => {
-    if (!event.target.matches(".nsewdrag")) return;
-    select(elementAt(event));
-    draw();
-  });
-  // Scrolling down the page must not get caught in the map.
-  const guard = (event) =>
-    event.ctrlKey || frame.matches(":focus-within") || event.stopPropagation();
-  frame.addEventListener("wheel", guard, { capture: true, passive: true });
-}
-
-await Plotly.newPlot(map, markTraces, layout, {
-  ...PLOT_CONFIG,
-  scrollZoom: true,
-  doubleClick: false,
+followGestures({
+  move: (from, to, factor) => preview(view.moved(from, to, factor)),
+  settle: () => draw(),
+  tap: (event) => (select(elementAt(event)), draw()),
 });
-await fit();
-map.on("plotly_relayout", draw);
-followPointer();
+map.addEventListener("pointermove", hover);
+map.addEventListener("pointerleave", () => describe(byId("hovered"), null));
 byId("zoom-in").onclick = () => zoom(2);
 byId("zoom-out").onclick = () => zoom(1 / 2);
 byId("zoom-fit").onclick = fit;
+byId("legend").append(...MARKS.map((mark) => legendEntry(mark, draw)));
 for (const [value, { label, known }] of Object.entries(COLOURINGS)) {
   const onclick = () => (colourBy(value), draw());
   if (known) byId("colouring").append(Object.assign(html("button", "", label), { value, onclick }));
@@ -163,3 +103,8 @@ colourBy("pressure");
 addEventListener("click", ({ target }) => {
   if (target.dataset.element) reveal(Number(target.dataset.element));
 });
+
+const resized = () => (view === wholeView ? fit() : zoom(1));
+new ResizeObserver(resized).observe(map.parentElement);
+matchMedia("print").addEventListener("change", resized); // the observer is too late for a printer
+fit();

@@ -2,17 +2,17 @@
 
 const MOST_NAMED = 160;
 const LONGEST_NAME = 28;
-const LETTER = { width: 6.2, height: 13 };
-const GAP = 11; // pixels between an element and its name
+const LETTER = { width: 6.6, height: 13 };
+const GAP = { plain: 9, ringed: 14 }; // pixels between an element and its name
 const SIDES = [
-  { name: "middle right", x: 1, y: 0 },
-  { name: "middle left", x: -1, y: 0 },
-  { name: "top center", x: 0, y: 1 },
-  { name: "bottom center", x: 0, y: -1 },
-  { name: "top right", x: 1, y: 1 },
-  { name: "top left", x: -1, y: 1 },
-  { name: "bottom right", x: 1, y: -1 },
-  { name: "bottom left", x: -1, y: -1 },
+  { x: 1, y: 0 },
+  { x: -1, y: 0 },
+  { x: 0, y: 1 },
+  { x: 0, y: -1 },
+  { x: 1, y: 1 },
+  { x: -1, y: 1 },
+  { x: 1, y: -1 },
+  { x: -1, y: -1 },
 ];
 
 const neighbours = allElements.map(() => []);
@@ -38,9 +38,10 @@ function label(element, side, scale) {
   const id = ids[element];
   const text = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
   const [w, h] = [(LETTER.width * text.length) / 2, LETTER.height / 2];
+  const away = toneOf.has(element) ? GAP.ringed : GAP.plain;
   const [x, y] = [
-    xs[element] * scale + side.x * (GAP + w),
-    ys[element] * scale + side.y * (GAP + h),
+    xs[element] * scale + side.x * (away + w),
+    ys[element] * scale + side.y * (away + h),
   ];
   return { element, side, text, x, y, w, h };
 }
@@ -48,8 +49,8 @@ function label(element, side, scale) {
 const overlap = (a, b) => Math.abs(a.x - b.x) < a.w + b.w && Math.abs(a.y - b.y) < a.h + b.h;
 
 const fits = ({ x, y, w, h }, view) =>
-  Math.abs(x - view.x * view.scale) + w < view.box.width / 2 &&
-  Math.abs(y - view.y * view.scale) + h < view.box.height / 2;
+  Math.abs(x - view.x * view.scale) + w < view.width / 2 &&
+  Math.abs(y - view.y * view.scale) + h < view.height / 2;
 
 /** The most notable elements choose first. Another name is left out if it would cover anything. */
 function names(inView, view) {
@@ -57,7 +58,7 @@ function names(inView, view) {
   const few = (elements) => (elements.length <= MOST_NAMED ? elements : []);
   const notable = few(inView.filter((e) => toneOf.has(e) || isRunning(e)));
   const others = few(inView.filter((e) => e < firstArc || stateOf(e)));
-  const isBoundary = (e) => /source|sink/.test(types[e]);
+  const isBoundary = (e) => /source|sink|storage/.test(types[e]);
   const wanted = new Set([...notable, ...others.filter(isBoundary), ...others]);
   const spots = [...wanted].map((e) => ({ x: xs[e] * scale, y: ys[e] * scale, w: 3, h: 3 }));
   const labels = [];
@@ -69,14 +70,10 @@ function names(inView, view) {
     const free = clearOf([...spots, ...labels]) ?? (notable.includes(element) && clearOf(labels));
     if (free) labels.push(free);
   }
-  const shown = labels.map(({ element }) => element);
-  return {
-    ...placed(shown),
-    text: labels.map(({ text }) => plainText(text)),
-    textposition: labels.map(({ side }) => side.name),
-    textfont: { size: 11, color: shown.map((e) => tint(toneOf.get(e) ?? "ink")) },
-    mode: "markers+text",
-    marker: { size: shown.map((e) => (toneOf.has(e) ? 20 : 12)), opacity: 0 },
-    showlegend: false,
-  };
+  return labels.map(({ element, side, text, x, y, w }) => {
+    const [left, top] = view.at((x - side.x * w) / scale, y / scale);
+    const anchor = ["end", "middle", "start"][side.x + 1];
+    const look = toneOf.has(element) ? `toned ${toneOf.get(element)}` : "";
+    return svg("text", { x: left, y: top, "text-anchor": anchor, class: look }, text);
+  });
 }

@@ -1,93 +1,89 @@
 // What is drawn over the network: marks, and the flow arrows that the view has room for.
 
 const MOST_ARROWS = 160;
-const RING = 24; // pixels across
+
+/** Paths from a symbol's centre, by its radius. */
+const SHAPES = {
+  up: (r) => `m0,${-r}l${r},${1.6 * r}h${-2 * r}z`,
+  down: (r) => `m0,${r}l${r},${-1.6 * r}h${-2 * r}z`,
+  square: (r) => `m${-r},${-r}h${2 * r}v${2 * r}h${-2 * r}z`,
+  diamond: (r) => `m0,${-r}l${r},${r}l${-r},${r}l${-r},${-r}z`,
+  cross: (r) => `m${-r},${-r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`,
+  circle: (r) => `m${-r},0a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0z`,
+};
 
 const isA = (type, state) => (e) => types[e] === type && (!state || stateOf(e) === state);
 const isRunning = isA("compressorStation", "active");
-const outlined = (symbol, size, color, edge = "white", width = 1) => ({
-  symbol,
-  size,
-  color,
-  line: { color: edge, width },
-});
 
-/** Name, test, marker, and the count above which it starts hidden, since it would cover the map. */
-const MARKS = [
-  ["Source", isA("source"), outlined("triangle-up", 14, "white", INK, 1.5)],
-  ["Sink", isA("sink"), outlined("triangle-down", 12, "white", MUTED, 1.2), 40],
-  [
-    "Open or bypass",
-    (e) => /open|bypass/.test(stateOf(e)),
-    outlined("square", 7, "white", MUTED),
-    20,
-  ],
-  ["Closed", (e) => stateOf(e) === "closed", outlined("x", 9, MUTED, "white", 0.5)],
-  [
-    "Station",
-    (e) => isA("compressorStation")(e) && !stateOf(e),
-    outlined("circle", 11, "white", INK),
-  ],
-  ["Active control valve", isA("controlValve", "active"), outlined("diamond", 9, INK)],
-  ["Running station", isRunning, outlined("circle", 15, INK, "white", 2)],
-  ...marks.map(ring),
-];
+/** `look` is a class of the style sheet. Above `most` elements, a mark starts hidden. */
+function symbol(name, test, shape, radius, look, most = Infinity) {
+  const elements = allElements.filter(test);
+  return { name, elements, shape: SHAPES[shape], radius, look, shown: elements.length <= most };
+}
 
 function ring({ name, tone, notes }) {
   const elements = new Set(notes.map(([element]) => element));
-  const marker = outlined("circle", RING, `${tint(tone)}33`, tint(tone), 2);
-  return [name, (e) => elements.has(e), marker];
+  return { ...symbol(name, (e) => elements.has(e), "circle", 12, `ring ${tone}`), isRing: true };
 }
 
-const placed = (elements) => ({ x: elements.map((e) => xs[e]), y: elements.map((e) => ys[e]) });
+const MARKS = [
+  symbol("Source", isA("source"), "up", 7.5, "hollow"),
+  symbol("Sink", isA("sink"), "down", 6.5, "hollow faint", 40),
+  symbol("Storage", isA("storage"), "diamond", 7, "hollow"),
+  symbol("Open or bypass", (e) => /open|bypass/.test(stateOf(e)), "square", 3.5, "hollow faint", 20),
+  symbol("Closed", (e) => stateOf(e) === "closed", "cross", 3.5, "cross"),
+  symbol("Station", (e) => isA("compressorStation")(e) && !stateOf(e), "circle", 5.5, "hollow"),
+  symbol("Active control valve", isA("controlValve", "active"), "diamond", 6, "solid"),
+  symbol("Running station", isRunning, "circle", 7.5, "solid"),
+  ...marks.map(ring),
+].filter(({ elements }) => elements.length);
+
+function markPath({ name, elements, shape, radius, look, isRing }, view, pen) {
+  const outline = shape(isRing ? radius : radius * Math.min(1, 0.25 + pen / 2));
+  const d = elements.filter((e) => view.isNear(e)).map((e) => `M${view.spot(e)}${outline}`);
+  return svg("path", { class: look, d: d.join(""), "aria-label": name });
+}
+
+/** A button that shows or hides the mark. */
+function legendEntry(mark, redraw) {
+  const path = svg("path", { class: mark.look, d: `M0,0${mark.shape(Math.min(mark.radius, 7))}` });
+  const button = html("button", "", svg("svg", { viewBox: "-9 -9 18 18" }, path), mark.name);
+  const onclick = () => ((button.ariaPressed = mark.shown = !mark.shown), redraw());
+  return Object.assign(button, { onclick, ariaPressed: mark.shown });
+}
 
 /** Dashed, where there is more to see of them than their mark. */
-function closedArcs({ scale }) {
-  const isLong = ([u, v]) => Math.hypot(xs[v] - xs[u], ys[v] - ys[u]) * scale > 4;
+function closedArcs(view) {
+  const isLong = ([u, v]) => Math.hypot(xs[v] - xs[u], ys[v] - ys[u]) * view.scale > 4;
   const closed = allArcs.filter((arc) => arcs.state[arc] === "closed" && isLong(course(arc)));
-  const ends = (along) => closed.flatMap((a) => [...course(a).map((e) => along[e]), null]);
-  const line = { color: GREY, width: 1.5, dash: "3px,3px" };
-  return { x: ends(xs), y: ends(ys), mode: "lines", line, showlegend: false };
+  const d = closed.map((arc) => `M${course(arc).map(view.spot).join("L")}`);
+  return svg("path", { class: "dashed", d: d.join("") });
 }
-
-const markTraces = MARKS.flatMap(([name, test, marker, most = Infinity]) => {
-  const elements = allElements.filter(test);
-  const visible = elements.length <= most || "legendonly";
-  const trace = { name, ...placed(elements), mode: "markers", marker, visible, meta: marker.size };
-  return elements.length ? [trace] : [];
-});
 
 /** The direction of flow, on the arcs in view that are long enough for an arrow. */
 function arrows(inView, view) {
   const flowing = inView.filter((e) => e >= firstArc && flows[e - firstArc] > 0 && !stateOf(e));
-  const run = (e, along) => {
+  const run = (e) => {
     const arc = e - firstArc;
-    return Math.sign(arcs.measures.flow.values[arc]) * (along[arcs.outlet[arc]] - along[arcs.inlet[arc]]);
+    const pixels = Math.sign(arcs.measures.flow.values[arc]) * view.scale;
+    return [xs, ys].map((along) => pixels * (along[arcs.outlet[arc]] - along[arcs.inlet[arc]]));
   };
-  const long = flowing.filter((e) => Math.hypot(run(e, xs), run(e, ys)) * view.scale > 45);
-  const shown = long.length <= MOST_ARROWS ? long : [];
-  const angle = shown.map((e) => (Math.atan2(run(e, xs), run(e, ys)) * 180) / Math.PI);
-  const marker = { ...outlined("arrow", 11, INK, "white", 0.5), angle, opacity: 0.75 };
-  return { ...placed(shown), mode: "markers", marker, showlegend: false };
+  const arrow = (e) => {
+    const [x, y] = run(e).map((part, _, both) => part / Math.hypot(...both));
+    return `M${view.spot(e)}m${4 * x},${-4 * y}l${3 * y - 8 * x},${8 * y + 3 * x}l${-6 * y},${-6 * x}z`;
+  };
+  const long = flowing.filter((e) => Math.hypot(...run(e)) > 45);
+  return svg("path", { class: "arrows", d: long.length > MOST_ARROWS ? "" : long.map(arrow).join("") });
 }
 
-function overlays(view, selected) {
-  const shrink = Math.min(1, 0.25 + view.pen / 2);
-  for (const mark of markTraces.filter(({ meta }) => meta !== RING)) {
-    mark.marker = { ...mark.marker, size: mark.meta * shrink };
-  }
+function overlays(view, pen, selected) {
   const inView = allElements.filter(view.contains);
-  const halo = outlined("circle", 32, "rgba(26,95,168,0.1)", BLUE, 2);
-  const selection = {
-    ...placed(selected === null ? [] : [selected]),
-    mode: "markers",
-    marker: halo,
-  };
+  const halo = selected === null ? "" : `M${view.spot(selected)}${SHAPES.circle(16)}`;
   return [
     closedArcs(view),
     arrows(inView, view),
-    ...markTraces,
-    { ...selection, showlegend: false },
-    names(inView, view),
+    ...MARKS.filter(({ shown }) => shown).map((mark) => markPath(mark, view, pen)),
+    svg("path", { id: "halo", class: "ring", d: halo }),
+    ...names(inView, view),
   ];
 }

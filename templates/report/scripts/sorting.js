@@ -6,6 +6,7 @@ const isBlank = (key) => key === null || key === "";
 /** Calls `show` with the rows in their new order. Blank cells come last either way. */
 function sortable(table, rows, keyOf, show) {
   const heads = [...table.tHead.rows[0].cells];
+  table.classList.add("sortable");
   heads.forEach((head, column) => {
     const button = document.createElement("button");
     button.append(...head.childNodes);

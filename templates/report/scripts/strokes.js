@@ -15,12 +15,10 @@ function arcSteps(arc, { steps, ofArcs }, pixels) {
   return Array.from({ length }, (_, i) => Math.round(from + ((to - from) * i) / (length - 1)));
 }
 
-const spot = (element) => `${xs[element]},${ys[element]}`;
-
 function pointOn(arc, share) {
   const [inlet, middle, outlet] = course(arc);
   const [end, out] = [share < 0.5 ? inlet : outlet, Math.abs(2 * share - 1)];
-  return [xs, ys].map((along) => (along[middle] + out * (along[end] - along[middle])).toFixed(3));
+  return [xs, ys].map((along) => along[middle] + out * (along[end] - along[middle]));
 }
 
 class Strokes {
@@ -40,43 +38,39 @@ class Strokes {
   dot(width, step, element) {
     const cell = (along) => Math.round((along[element] * this.view.scale) / GRAIN);
     const key = (cell(xs) * 1e5 + cell(ys)) * 5 + width;
-    if (!this.#dotted.has(key)) this.line(width, step, [spot(element), spot(element)]);
+    if (!this.#dotted.has(key)) this.line(width, step, [element, element].map(this.view.spot));
     this.#dotted.add(key);
   }
 
-  shapes() {
-    const paths = [...this.#paths.values()].sort((a, b) => a.width - b.width);
-    return paths.map(({ width, step, parts }) => ({
-      type: "path",
-      layer: "below",
-      path: parts.join(""),
-      line: { width: width * this.view.pen, color: colour(step) },
-    }));
+  paths(pen) {
+    const path = ({ width, step, parts }) =>
+      svg("path", { d: parts.join(""), stroke: colour(step), "stroke-width": width * pen });
+    return [...this.#paths.values()].sort((a, b) => a.width - b.width).map(path);
   }
 }
 
 function strokeArc(strokes, arc, chosen) {
-  const [inlet, middle, outlet] = course(arc);
-  const pixels = 2 * Math.hypot(xs[middle] - xs[inlet], ys[middle] - ys[inlet]) * strokes.view.scale;
-  if (!strokes.view.isNear(middle, pixels)) return;
+  const [[inlet, middle], { view }] = [course(arc), strokes];
+  const pixels = 2 * Math.hypot(xs[middle] - xs[inlet], ys[middle] - ys[inlet]) * view.scale;
+  if (!view.isNear(middle, pixels)) return;
   const width = 1 + Math.round(2 * Math.sqrt(flows[arc] / COLOURINGS.flow.high || 0));
   if (pixels < GRAIN) {
     if (chosen.ofArcs) strokes.dot(width, chosen.steps[arc], middle); // else its nodes cover it
     return;
   }
   const steps = arcSteps(arc, chosen, pixels);
-  if (steps.length === 1) return strokes.line(width, steps[0], [inlet, middle, outlet].map(spot));
-  const at = (piece) => pointOn(arc, piece / steps.length);
+  if (steps.length === 1) return strokes.line(width, steps[0], course(arc).map(view.spot));
+  const at = (piece) => view.at(...pointOn(arc, piece / steps.length));
   steps.forEach((step, piece) => strokes.line(width, step, [at(piece), at(piece + 1)]));
 }
 
-/** Plotly shapes for the arcs, which are wider with more flow, and for the nodes. */
-function networkShapes(chosen, view) {
+/** The arcs, which are wider with more flow, and the nodes. */
+function networkPaths(chosen, view, pen) {
   const strokes = new Strokes(view);
   for (const arc of allArcs) if (arcs.state[arc] !== "closed") strokeArc(strokes, arc, chosen);
-  for (const node of allNodes.filter((e) => view.isNear(e, 0))) {
+  for (const node of allNodes.filter((e) => view.isNear(e))) {
     if (!chosen.ofArcs) strokes.dot(4, chosen.steps[node], node);
-    else if (view.pen > 1.5) strokes.dot(3.5, null, node);
+    else if (pen > 1.5) strokes.dot(3.5, null, node);
   }
-  return strokes.shapes();
+  return strokes.paths(pen);
 }

@@ -54,6 +54,7 @@ function showTable(elements, columns) {
     more.hidden = found.length <= count;
     more.previousElementSibling.textContent =
       `${Math.min(count, found.length)} of ${elements.length} rows. Click a head to sort.`;
+    fitTable(table);
   };
   const heads = columns.map(({ head, kind }) => html("th", kind ?? "", head));
   table.replaceChildren(html("thead", "", html("tr", "", ...heads)), html("tbody", ""));
