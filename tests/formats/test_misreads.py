@@ -86,6 +86,9 @@ def test_totals(read, rows):
         ("node,power MW,unit|s,1,kW", "contradict each other"),
         ("node,flow m3/s|s,1 kg/s", "contradict each other"),
         ("node,flow m3/s,p min bar|,m3/s,barg|s,1,", "the row below it says 'barg'"),
+        ("node,flow m3/h,p min barg|s,400,000", "400,000 looks like one number"),
+        ("node,flow m3/h,|t,9,20", "9,20 looks like one number"),
+        ("node,flow m3/h,Remarks|s,9,|t,8,5", "8,5 looks like one number"),
         ("node,flow m3/s,hydrogen max|t,1,20", "exceeds 100 %"),
         ("node,flow m3/s,hydrogen|s,1,20", "between 0 and 100 %"),
         ("node,flow m3/s,gas|s,1,town gas", "must be one of h-gas"),
@@ -98,13 +101,12 @@ def test_faults(read, text, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("node,flow m3/h,p min barg|s,400,000", "'000' looks like the rest of a number"),
         ("node,flow m3/h,p min barg|t,99,5", "pressureMin of 40 bar is tighter"),
         ("node,flow m3/h,p max bar|t,9,90", '--change "t:pressure max=90 bar"'),
         ("node,flow max m3/s|t,9000", "flowMax of 5000 × 1000 m³/h is tighter"),
         ("node,flow m3/h,p max mbar|t,9,23", "gauge is mbarg"),
         ("node,flow m3/h,hydrogen %|t,9,20", "the gas has no effect"),
-        ("node,flow m3/h,|t,9,20", "column 3, which has no title"),
+        ("node,flow m3/h,|t,9,ok", "column 3, which has no title"),
     ],
 )
 def test_warnings(read, text, words):
@@ -205,7 +207,6 @@ def test_a_unit_in_the_title(read, head, expected, words):
 @pytest.mark.parametrize(
     ("column", "cell", "words"),
     [
-        ("remark", "000", "the rest of a number"),
         ("contract pressure [barg]", "58", "'contract pressure min' or 'contract pressure max'?"),
     ],
 )

@@ -85,9 +85,12 @@ def test_escaped_characters_in_ids(tmp_path):
     assert read_network(net).arcs[0].outlet == name
 
 
-def test_a_declared_code_page_is_used(tmp_path):
-    text = '<?xml version="1.0" encoding="ISO-8859-2"?><a id="Łódź"/>'
-    (tmp_path / "a").write_bytes(text.encode("iso-8859-2"))
+@pytest.mark.parametrize(
+    "text", ["id\nKöln", "node;flow [m³/h]\nSüd;1", "ß,€,°C,µm", "€1,297", "é"]
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32", "cp1252"])
+def test_short_texts(tmp_path, text, encoding):
+    (tmp_path / "a").write_bytes(text.encode(encoding))
     assert read_text(tmp_path / "a") == text
 
 

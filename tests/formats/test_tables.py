@@ -87,7 +87,7 @@ def test_an_unlisted_node_has_no_flow(read):
         ("node,flow m3/s,p min bar\nKöln,1,5,\n=t,1,", "is a decimal comma unquoted?"),
         ("node,flow m3/s\nKoln,1", "did you mean 'Köln'?"),
         ("node,flow m3/s\nKöln,1\nKöln,2", ":3: node Köln: duplicate id, first used in line 2"),
-        ("node,flow m3/s\nKöln,NaN", "not a number"),
+        ("node,flow m3/s\nKöln,NaN", "the flow is empty"),
         ("node,flow m3/s\nKöln,", "the flow is empty"),
         ("node,type,flow m3/s\n,entry,1\n=t,exit,1", "names no node"),
         ("node,flow kg\nKöln,1", "unknown unit 'kg'"),

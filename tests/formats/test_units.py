@@ -21,7 +21,8 @@ DIMENSIONS = [each for each in vars(units).values() if isinstance(each, units.Di
         (PRESSURE, 50, ["50 bara", "5 MPa", "5000kPa", "50000 mbar abs", "725.1887 psi"]),
         (PRESSURE, 3.01325, ["2 bar(g)", "2000 mbarg", "200 kPa(g)", "0,2 MPag", "29.00755 psig"]),
         (FLOW, 10, ["36 1000 m3/h", "36 10^3 Nm³/h", "864 000 m3/d", "0.8640 Mio. m3/day"]),
-        (FLOW, 10, ["37976.94 Sm3/h", "0.9114465 MSm3/d", "32.24949 MMSCFD", "32249.49 Mscf/d"]),
+        (FLOW, 10, ["37976.94 Sm3/h", "0.9114465 MSm3/d", "0.9114465 MMSCMD"]),
+        (FLOW, 10, ["32.24949 MMSCFD", "32249.49 Mscf/d"]),
         (FLOW, 10, ["8 kg/s", "28.8 t/h", "400 MW", "400000 kWh/h", "9.6 GWh/d"]),
         (POWER, 1, ["1000 kWh/h", "1 MWh/h", "24 MWh/d", "3.6 GJ/h", "3.412142 MMBtu/hr"]),
         (LENGTH, 1609.344, ["1 mile", "5280 ft", "63360 inch", '63360"', "1609344mm"]),
@@ -49,7 +50,9 @@ def test_every_label_reads_back():
         ("350", LENGTH, "the unit is missing"),
         ("350 bar", LENGTH, "unknown unit 'bar'"),
         ("wide", LENGTH, "not a number"),
-        ("5 Mm3/d", FLOW, "unknown unit"),  # a thousand to some, a million to others
+        ("5 Mm3/d", FLOW, "a thousand to some"),
+        ("5 MSCMD", FLOW, "'1000 Sm3/d' or '1e6 Sm3/d'"),
+        ("5 mcm/day", FLOW, "'1e6 Sm3/d' for 15 °C or '1e6 Nm3/d' for 0 °C"),
         ("2 barg", units.PRESSURE_DIFFERENCE, "unknown unit"),
     ],
 )

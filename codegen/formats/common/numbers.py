@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from enum import IntEnum, auto
 from math import copysign, inf
+from typing import NamedTuple
 
 _HUGE = 1e20
 _PLAIN = re.compile(r"[+-]?(?:(?:\d++\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf|infinity)", re.I | re.A)
@@ -33,20 +34,26 @@ class Allowed(IntEnum):
         return value
 
 
-def parse_number(text: str, decimal_marks: str = ".") -> float:
-    """Raises a ValueError that says what is wrong.
+class Marks(NamedTuple):
+    """What the point and the comma are known to do. It settles the meaning of 1.234 and 1,234."""
 
-    `decimal_marks` settles the meaning of 1.234 and 1,234: it lists the marks that are known to be
-    decimal in this file. With any other mark such a number is refused.
-    """
-    if _PLAIN.fullmatch(text) and "." in decimal_marks:
+    decimal: str = ""
+    grouping: str = ""
+
+
+POINT = Marks(decimal=".")
+
+
+def parse_number(text: str, marks: Marks = POINT) -> float:
+    """Raises a ValueError that says what is wrong."""
+    if marks == POINT and _PLAIN.fullmatch(text):
         return float(text)
     digits = text.strip().replace("−", "-")
     if either := _EITHER_WAY.fullmatch(digits):
-        if (mark := either[1]) not in decimal_marks:
-            raise ValueError(
-                f"{text!r} is ambiguous: write {digits.replace(mark, '')} or {digits}0"
-            )
+        whole = digits.replace(mark := either[1], "")
+        if (mark in marks.decimal) == (mark in marks.grouping):
+            raise ValueError(f"{text!r} is ambiguous: write {whole} or {digits}0")
+        digits = whole if mark in marks.grouping else digits
     elif grouped := _GROUPED.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
     digits = digits.replace(",", ".")
@@ -55,11 +62,15 @@ def parse_number(text: str, decimal_marks: str = ".") -> float:
     return float(digits)
 
 
-def decimal_marks(texts: Iterable[str]) -> str:
-    """The marks that some of these numbers use in a way that can only be decimal."""
-    marks = set()
-    for text in map(str.strip, texts):
-        last = re.fullmatch(r"[-+−\d.,'’\s]*([.,])\d+(?:[eE][+-]?\d+)?", text[:60])
-        if last and text.count(last[1]) == 1 and not _EITHER_WAY.fullmatch(text):
-            marks.add(last[1])
-    return "".join(sorted(marks))
+def marks_in(texts: Iterable[str]) -> Marks:
+    """What these numbers show beyond doubt, as 2.5 and 1.234.567 do."""
+    decimal, grouping = set(), set()
+    for text in (text.strip()[:60] for text in texts):
+        if _EITHER_WAY.fullmatch(text):
+            continue
+        if grouped := _GROUPED.fullmatch(text):
+            grouping.add(grouped[1])
+        last = re.fullmatch(r"[-+−\d.,'’\s]*([.,])\d+(?:[eE][+-]?\d+)?", text)
+        if last and text.count(last[1]) == 1:
+            decimal.add(last[1])
+    return Marks(*("".join(m for m in ".," if m in shown) for shown in (decimal, grouping)))

@@ -1,33 +1,27 @@
 """Text, in whatever encoding an editor or a spreadsheet saved it."""
 
-import codecs
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from unicodedata import is_normalized, normalize
 
+from charset_normalizer import from_bytes
+
 from gasnlp.codegen.errors import InputError, Problem
 
-# UTF-32 comes first: its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+"""Among all encodings, a short file from Windows would pass for Japanese."""
 
 
 def decode(data: bytes, path: Path) -> str:
     """The text in `data`, without byte-order mark and with every line ending in a line feed."""
-    for encoding in _likely_encodings(data):
-        with suppress(UnicodeError, LookupError):
-            text = data.decode(encoding)
-            if "\0" not in text:
-                return _unix_lines(text).lstrip("\ufeff").rstrip("\x1a")
-    raise InputError(Problem("this is not a text file, or it is damaged", str(path)))
+    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1.0, preemptive_behaviour=False)
+    # The best come first, but signs such as € and → make UTF-8 score worse than its garbled form.
+    best = min(matches, key=lambda m: m.encoding != "utf_8" or "\0" in str(m), default=None)
+    if best is None or "\0" in str(best):
+        raise InputError(Problem("this is not a text file, or it is damaged", str(path)))
+    return re.sub(r"\r\r\n|\r\n?", "\n", str(best)).lstrip("\ufeff").rstrip("\x1a")
 
 
 def spelling_of(ids: Iterable[str]) -> Callable[[str], str]:
@@ -38,22 +32,3 @@ def spelling_of(ids: Iterable[str]) -> Callable[[str], str]:
     if is_normalized("NFC", text):
         return partial(normalize, "NFC")
     return partial(normalize, "NFD") if is_normalized("NFD", text) else str
-
-
-def _unix_lines(text: str) -> str:
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    if b"\0" in data[:2]:
-        return ["utf-16-le" if data[0] else "utf-16-be"]
-    # Editors change the encoding and keep the declaration, and other text is hardly ever valid
-    # UTF-8 by chance. Files that declare Latin-1 are mostly Windows-1252, which extends it.
-    match = _DECLARED.search(data[:500])
-    declared = match[1].decode().lower() if match else "latin1"
-    if re.match(r"utf|ucs|latin-?1$|iso-8859-1$", declared):
-        declared = "cp1252"
-    return ["utf-8", declared, "cp1252", "latin-1"]

@@ -84,11 +84,28 @@ class Dimension:
     def unit(self, name: str) -> Unit:
         """Raises a ValueError that lists the known units."""
         unit = self.find(name)
+        if unit is None and self is FLOW and (doubt := doubt_about(name)):
+            raise ValueError(f"the unit {name[:40]!r} {doubt}")
         if unit is None:
             known = f"use {self.known}" if self.known else "this value has none"
             fault = f"unknown unit {name[:40]!r}" if name else "the unit is missing"
             raise ValueError(f"{fault}: {known}")
         return unit
+
+
+def doubt_about(name: str) -> str:
+    """Why a unit of flow that people do use cannot be read; empty for any other text."""
+    match = re.fullmatch(r"(mm?cm|mscm|mm3)([hsd])", _spelling(name))
+    if not match:
+        return ""
+    amount, time = match.groups()
+    if amount in ("mcm", "mmcm"):
+        return (
+            "leaves the reference temperature open: "
+            f"write '1e6 Sm3/{time}' for 15 °C or '1e6 Nm3/{time}' for 0 °C"
+        )
+    meant = f"{'Sm3' if amount == 'mscm' else 'm3'}/{time}"
+    return f"is a thousand to some and a million to others: write '1000 {meant}' or '1e6 {meant}'"
 
 
 _QUANTITY = re.compile(
@@ -146,7 +163,7 @@ _SYNONYMS = (
     (r"^(mol|vol)%$|^percent$", "%"),
     (r"million", "mio"),
     (r"nm3|m3n", "m3"),
-    (r"scm", "sm3"),
+    (r"(?<!^m)scm", "sm3"),
     (r"^(103|1e3|e3|1[.,'’]000|thousand|tsd|k)(?=s?m3)", "1000"),
     (r"^(106|1e6|e6|mm|m(?=sm3))(?=s?m3)", "mio"),
     (r"^(°|deg)?c$", "celsius"),
@@ -218,7 +235,7 @@ FLOW = Dimension(
     {name: Unit(factor) for name, factor in (_VOLUME_FLOWS | _STANDARD_FLOWS).items()}
     | {name: Unit(factor, per="norm_density") for name, factor in _MASS_FLOWS.items()}
     | {name: Unit(factor, per="calorific_value") for name, factor in _POWERS.items()},
-    "1000 m3/h, m3/h, m3/s, m3/d, Sm3/h, MMSCFD, kg/s, t/h, MW, kWh/h, GWh/d or the like",
+    "1000 m3/h, m3/h, m3/s, Sm3/h, 1e6 Sm3/d, MMSCFD, kg/s, t/h, MW, kWh/h, GWh/d or the like",
 )
 """Normal volume flow. Its units of mass and energy need a gas."""
 VELOCITY = _scaled({"m_per_s": 1, "ft_per_s": _FOOT})

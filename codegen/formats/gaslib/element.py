@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import Allowed, decimal_marks, parse_number
+from gasnlp.codegen.formats.common.numbers import POINT, Allowed, Marks, marks_in, parse_number
 from gasnlp.codegen.formats.common.units import FLOW, LENGTH, NUMBER, POWER, PRESSURE, Dimension
 from gasnlp.codegen.records.written import Written
 
@@ -38,10 +38,10 @@ class Source:
         self.lines = islice(accumulate([gap.count("\n") for gap in gaps], initial=1), 1, None)
 
     @cached_property
-    def decimal_marks(self) -> str:
+    def marks(self) -> Marks:
         """The point is XML's own. The comma counts if the file's values clearly use no other."""
         values = re.findall(r"""\bvalue\s*=\s*["']([^"']*)""", self._markup, re.I)
-        return ".," if decimal_marks(values) == "," else "."
+        return Marks(".,") if marks_in(values).decimal == "," else POINT
 
 
 @lru_cache(maxsize=1024)
@@ -52,7 +52,7 @@ def _names(qualified: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def _quantity(
-    text: str, marks: str, name: str, dimension: Dimension, allowed: Allowed | None
+    text: str, marks: Marks, name: str, dimension: Dimension, allowed: Allowed | None
 ) -> tuple[float, float, str, float | None]:
     """The converted value, and the number, unit and atmosphere of a Written.
 
@@ -191,7 +191,7 @@ class Element:
     def _checked(self, dimension: Dimension, allowed: Allowed | None, unit: str) -> float:
         text = self._attributes.pop("value", "")
         stated = unit or self._attributes.pop("unit", "")
-        marks = self.source.decimal_marks if "," in text else "."
+        marks = self.source.marks if "," in text else POINT
         try:
             value, number, unit, atmosphere = _quantity(text, marks, stated, dimension, allowed)
         except ValueError as error:

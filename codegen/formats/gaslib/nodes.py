@@ -8,7 +8,7 @@ from typing import Any
 
 from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.gases import GAS_PROPERTIES, UNKNOWN_GAS, stated_gas
-from gasnlp.codegen.formats.common.numbers import Allowed, parse_number
+from gasnlp.codegen.formats.common.numbers import Allowed, Marks, parse_number
 from gasnlp.codegen.formats.gaslib.element import Element, fields_by_tag
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Node
@@ -109,7 +109,7 @@ def _coordinates(element: Element, east: str, north: str) -> Position | None:
     if not x and not y:
         return None
     with suppress(ValueError):
-        a, b = (Allowed.FINITE.check(parse_number(text or "0", ".,")) for text in (x, y))
+        a, b = (Allowed.FINITE.check(parse_number(text or "0", Marks(".,"))) for text in (x, y))
         return a, b
     element.warn(f"ignored {east} and {north}, which are not numbers")
     return None

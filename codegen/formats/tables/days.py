@@ -48,7 +48,7 @@ class Day:
         """Its own titles, units and cells, which an edit of another day leaves as they are."""
         parts = [
             (
-                table.decimal_mark,
+                [table.marks.get(column.position) for column in table.columns],
                 [(column.title, column.unit) for column in table.columns],
                 [[row.cell(column.position) for column in table.columns] for row in table.rows],
             )

@@ -5,14 +5,19 @@ A bad value is noted as a fault and read as NaN, so that reading goes on and fin
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from math import nan
 from typing import TYPE_CHECKING, TypeVar
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.numbers import parse_number
-from gasnlp.codegen.formats.common.units import NUMBER, Dimension, Medium, split_quantity
+from gasnlp.codegen.formats.common.numbers import Allowed, parse_number
+from gasnlp.codegen.formats.common.units import (
+    NUMBER,
+    Dimension,
+    Medium,
+    doubt_about,
+    split_quantity,
+)
 from gasnlp.codegen.formats.tables.columns import Column
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
 from gasnlp.codegen.records.written import Written
@@ -25,8 +30,10 @@ T = TypeVar("T")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), True) | dict.fromkeys(
     ("no", "n", "false", "0", "nein", "falsch"), False
 )
-SPLIT_OFF = re.compile(r"0\d+(?:\.\d*)?")
-"""What is left of 400,000 or 99,05 behind the comma."""
+_NO_VALUE = {"nan", "null", "na", "<na>", "\\n"}
+"""What programs write for an empty cell."""
+_NO_LIMIT = {"-", "–", "—", "n/a"}
+_IDS = {"id", "node", "from", "to"}
 
 
 class Entry:
@@ -52,7 +59,11 @@ class Entry:
 
     def cell(self, name: str) -> Cell:
         column = self.table.by_name.get(name)
-        return self.row.cell(column.position) if column else ""
+        cell = self.row.cell(column.position) if column else ""
+        if not (column and column.field and isinstance(cell, str)) or name in _IDS:
+            return cell
+        is_limit = column.field.allowed in (Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT)
+        return "" if cell.lower() in _NO_VALUE or (is_limit and cell.lower() in _NO_LIMIT) else cell
 
     def has(self, name: str) -> bool:
         return self.cell(name) != ""
@@ -107,7 +118,7 @@ class Entry:
         dimension = column.field.dimension or NUMBER
         if column.unit and not dimension.find(column.unit):
             return None  # the header has the fault
-        number, own = self._number(self.row.cell(column.position), dimension)
+        number, own = self._number(column, dimension)
         stated = [each for each in (column.unit, unit, own) if each]
         if len({dimension.unit(each) for each in stated}) > 1:
             raise ValueError(f"the units {' and '.join(map(repr, stated))} contradict each other")
@@ -120,15 +131,14 @@ class Entry:
         place, atmosphere = self.table.sheet.place, dimension.unit(unit).atmosphere
         return Written(column.field.name, number, unit, place, self.row.line, atmosphere)
 
-    def _number(self, cell: Cell, dimension: Dimension) -> tuple[float, str]:
+    def _number(self, column: Column, dimension: Dimension) -> tuple[float, str]:
+        cell = self.row.cell(column.position)
         if not isinstance(cell, str):
             return cell, ""
-        if self.table.sheet.delimiter == "," and SPLIT_OFF.fullmatch(cell):
-            self.warn(f"{cell!r} looks like the rest of a number: is a comma unquoted?", "comma")
         number, unit = split_quantity(cell)
-        if not (number and unit and dimension.find(unit)):
+        if not (number and unit and (dimension.find(unit) or doubt_about(unit))):
             number, unit = cell, ""
-        return parse_number(number, self.table.decimal_mark), unit
+        return parse_number(number, self.table.marks[column.position]), unit
 
 
 def as_text(cell: Cell) -> str:

@@ -4,18 +4,20 @@ import re
 from bisect import bisect
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain, islice, takewhile
 from math import isclose
+from typing import Any
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common import limits
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import decimal_marks, parse_number
-from gasnlp.codegen.formats.common.units import split_quantity
+from gasnlp.codegen.formats.common.numbers import Marks, parse_number
+from gasnlp.codegen.formats.common.units import FLOW, Dimension, doubt_about, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, parse_column
-from gasnlp.codegen.formats.tables.entries import SPLIT_OFF, Entry
+from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.separators import column_marks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 
 HEADER_WITHIN = 100
@@ -51,12 +53,13 @@ class Table:
         return {each.field.name: each for each in reversed(self.columns) if each.field}
 
     @cached_property
-    def decimal_mark(self) -> str:
-        """Empty if the numbers leave it open."""
-        if self.whole:
-            return self.whole.decimal_mark
-        places = [each.position for each in self.columns if each.field and each.field.dimension]
-        return decimal_mark(self.sheet, self.rows, places)
+    def marks(self) -> dict[int, Marks]:
+        """By the position of each column of numbers."""
+        return self.whole.marks if self.whole else column_marks(self.sheet, self.columns, self.rows)
+
+    def part(self, **changes: Any) -> "Table":
+        """Some of its `rows` or `columns`, whose numbers are still read as those of the whole."""
+        return replace(self, whole=self.whole or self, **changes)
 
     def problem(self, cause: str) -> Problem:
         """In the header."""
@@ -87,8 +90,6 @@ class Table:
         words = re.split(r"[\[(]", column.title)[0].strip().lower()
         longer = [repr(field.name) for field in fields if field.name.rpartition(" ")[0] == words]
         hint = f"; did you mean {' or '.join(longer[:2])}?" if words and longer else ""
-        if self.sheet.delimiter == "," and any(SPLIT_OFF.fullmatch(str(cell)) for cell in cells):
-            hint = "; it may hold the rest of a number: is a comma unquoted?"
         self.findings.warn(self.problem(f"ignored the column {named}{hint}"))
 
     def entries(self, key: str, known: Collection[str] | None = None) -> Iterator[Entry]:
@@ -109,15 +110,18 @@ class Table:
                 entry.fault(f"unknown {self.noun or key} {entry.id[:200]!r}{hint}")
             elif (first := seen.setdefault(entry.id, row)) is not row:
                 entry.fault(f"duplicate id, first used in line {first.line}")
-            elif self.overflows(row):
-                entry.fault("more cells than the header has; is a decimal comma unquoted?")
+            elif cause := (self.whole or self).spill(row):
+                entry.fault(cause)
             else:
                 yield entry
 
-    def overflows(self, row: Row) -> bool:
-        if self.whole or self.sheet.delimiter != ",":
-            return bool(self.whole and self.whole.overflows(row))
-        return any(row.cells[len(self.columns) :]) or len(row.cells) > self._width
+    def spill(self, row: Row) -> str:
+        """The sign, if any, that a comma within a number was taken for the end of its cell."""
+        if self.sheet.delimiter != ",":
+            return ""
+        if any(row.cells[len(self.columns) :]) or len(row.cells) > self._width:
+            return "more cells than the header has; is a decimal comma unquoted?"
+        return split_number(row, self.columns)
 
     @cached_property
     def _width(self) -> int:
@@ -165,7 +169,9 @@ class Table:
     def _figure(self, row: Row, column: Column) -> float:
         cell = row.cell(column.position)
         with suppress(ValueError):
-            return parse_number(cell, self.decimal_mark) if isinstance(cell, str) else cell
+            return (
+                parse_number(cell, self.marks[column.position]) if isinstance(cell, str) else cell
+            )
         return 0.0
 
 
@@ -183,14 +189,6 @@ def is_note(row: Row, ids: Collection[str]) -> bool:
         return False
     is_text = " " in filled[0] or bool(_RULE.fullmatch(filled[0]))
     return is_text and re.split(r"[\s,;|]", filled[0])[0] not in ids
-
-
-def decimal_mark(sheet: Sheet, rows: Iterable[Row], positions: Collection[int]) -> str:
-    cells = (row.cell(position) for row in rows for position in positions)
-    marks = decimal_marks({split_quantity(c)[0] for c in cells if isinstance(c, str)})
-    if not marks and not (sheet.name or sheet.delimiter.strip(",")):
-        return "."
-    return marks if len(marks) == 1 else ""
 
 
 def headers(sheet: Sheet) -> Iterator[Row]:
@@ -221,7 +219,24 @@ def table_below(
     rows = [row for row in sheet.rows if row.line > header.line]
     table = Table(sheet, header.line, columns, rows, findings, noun)
     _take_units_from_first_row(table)
+    for row in reversed(rows_above(table)):
+        _take_units_from_above(table, row)
     return table
+
+
+def rows_above(table: Table) -> list[Row]:
+    return list(takewhile(lambda row: row.line < table.header_line, table.sheet.rows))
+
+
+def closing_unit(title: str, dimension: Dimension) -> str:
+    """As in `Flows in m³/h`. After a number, as in `Plant of 500 MW`, it is not the table's."""
+    for gap in re.finditer(r"^|[\s:]|(?=[\[(])", title[:200]):
+        end = title[gap.end() :]
+        is_amount = title[: gap.start()][-1:].isdigit() and end[:1].isalpha() and gap[0] != ":"
+        unit = bare_unit(end)
+        if not is_amount and (dimension.find(unit) or (dimension is FLOW and doubt_about(unit))):
+            return unit
+    return ""
 
 
 def _is_text(column: Column) -> bool:
@@ -244,7 +259,25 @@ def _take_units_from_first_row(table: Table) -> None:
     if has_number or (any(cells.values()) and not units):
         return
     for column, unit, dimension in units:
-        if column.unit and dimension.find(column.unit) != dimension.find(unit):
-            table.fault(f"column {column.title!r}: the row below it says {unit!r}")
-        table.columns[column.position] = column._replace(unit=column.unit or unit)
+        _give_unit(table, column, unit, dimension, "below")
     del table.rows[0]
+
+
+def _take_units_from_above(table: Table, row: Row) -> None:
+    """If some column's unit stands above its title, so does that of any column that lacks one."""
+    above = [
+        (column, text, closing_unit(text, dimension), dimension)
+        for column in table.columns
+        if column.field and (dimension := column.field.dimension)
+        if (text := bare_unit(str(row.cell(column.position))))
+    ]
+    if any(unit for _, _, unit, _ in above):
+        for column, text, unit, dimension in above:
+            if unit or not column.unit:
+                _give_unit(table, column, unit or text, dimension, "above")
+
+
+def _give_unit(table: Table, column: Column, unit: str, dimension: Dimension, where: str) -> None:
+    if column.unit and dimension.find(column.unit) != dimension.find(unit):
+        table.fault(f"column {column.title!r}: the row {where} it says {unit!r}")
+    table.columns[column.position] = column._replace(unit=column.unit or unit)

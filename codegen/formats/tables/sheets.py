@@ -2,16 +2,17 @@
 
 import csv
 import io
+import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common import limits
+from gasnlp.codegen.formats.common import limits, units
 from gasnlp.codegen.formats.common.files import open_zip, read_bytes, read_member
 from gasnlp.codegen.formats.common.text import decode
 from gasnlp.codegen.formats.common.xml_safety import refuse_unsafe_xml
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _BYTE_ORDER_MARKS = b"\xef\xbb\xbf\xfe\xff"
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*\]')
+"""In a cell's number format: text, or else padding, a colour or a condition."""
+_SHOWN_UNITS = (units.SHARE, units.FLOW, units.PRESSURE, units.LENGTH, units.TEMPERATURE)
 
 Cell = str | float
 """A text file has no numbers. An empty cell is an empty string, and a date is in ISO form."""
@@ -41,6 +45,8 @@ class Sheet:
     """In a workbook."""
     delimiter: str = ""
     hidden: bool = False
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """What the user says that its titles mean."""
 
     @property
     def rows(self) -> Iterator[Row]:
@@ -93,15 +99,32 @@ def frame_sheet(frame: "DataFrame", place: str) -> Sheet:
 
 def _delimited(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     _check_cells(text.count(delimiter) + text.count("\n"), path)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = io.StringIO(text + "\n\n").readlines()  # only an open quote reaches the last
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
+            if reader.line_num > line:
+                _check_quotes(Row(line, [*cells]), delimiter, reader.line_num == len(lines), path)
             if any(stripped := [cell.strip() for cell in cells]):
                 yield Row(line, list(stripped))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(Problem(f"the table is malformed: {error}", str(path), line)) from None
+        cause = f"the table is malformed: {error}; is a quote not closed?"
+        raise InputError(Problem(cause, str(path), line)) from None
+
+
+def _check_quotes(row: Row, delimiter: str, is_open: bool, path: Path) -> None:
+    """A cell may span lines. But a stray quote takes in rows, up to the next quote or the end."""
+    line = row.line
+    for position, cell in enumerate(row.cells):
+        taken = [text.split(delimiter) for text in str(cell).split("\n")[1:]]
+        for parts in (parts for parts in taken if len(parts) > 1):
+            has_number = any(re.fullmatch(r"[-+ ]*\d[\d., ]*", part) for part in parts)
+            if is_open or (has_number and len(parts) >= position):
+                cause = "the quote that opens in this line is not closed before the next row"
+                raise InputError(Problem(cause, str(path), line))
+        line += len(taken)
 
 
 def _workbook(data: bytes, path: Path) -> list[Sheet]:
@@ -147,12 +170,28 @@ def _values(data: bytes, path: Path, *, data_only: bool) -> dict[tuple[str, str]
 
 
 def _as_shown(cell: Any) -> object:
-    """A cell that shows 20 % holds 0.2, and a formula's empty text is stored as no value."""
+    """With the unit that its format shows, but unrounded: a cell that shows 20 % holds 0.2."""
     if cell.value is None:
-        return "" if cell.data_type == "str" else None
-    if cell.data_type == "n" and cell.number_format.endswith("%"):
-        return f"{100 * cell.value:.6f} %"
-    return cell.value
+        return "" if cell.data_type == "str" else None  # a formula's empty text is no value
+    if cell.data_type != "n":
+        return cell.value
+    scale, unit = _number_format(cell.number_format)
+    if scale < 1:  # the column's unit may be meant for either
+        return f"{cell.value:.15g}, shown as {scale * cell.value:.15g}"
+    return f"{scale * cell.value:#.15g} {unit}" if unit else cell.value
+
+
+@lru_cache
+def _number_format(code: str) -> tuple[float, str]:
+    """The factor and the unit with which it shows a positive number."""
+    positive = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', code[:255])[0]
+    pattern = _LITERAL.sub("", positive)
+    if "%" in pattern:
+        return 100, "%"
+    text = "".join(map("".join, _LITERAL.findall(positive))).strip()
+    thousands = re.search(r"[0#?](,*)[^0#?]*$", pattern)
+    scale = 1e-3 ** len(thousands[1]) if thousands else 1
+    return scale, text if any(each.find(text) for each in _SHOWN_UNITS) else ""
 
 
 def _rows(values: Iterable[Iterable[object]], first_line: int) -> list[Row]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -167,12 +166,9 @@ def grouped(table: Table | None, column: str) -> Iterator[tuple[Entry, Table]]:
     for row in table.rows:
         entry = Entry(table, row, column)
         groups.setdefault(entry.id, []).append(entry)
-    table.decimal_mark  # noqa: B018 (settled by all rows, before they are split)
     for name, entries in groups.items():
         if not name:
             for entry in entries:
                 entry.fault(f"the row names no {column}")
             continue
-        part = copy(table)
-        part.rows = [entry.row for entry in entries]
-        yield entries[0], part
+        yield entries[0], table.part(rows=[entry.row for entry in entries])

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from gasnlp.codegen.errors import Problem
@@ -50,10 +49,7 @@ def nodes_across(
     _note_strangers(table, [column for column in others if column not in (day, *shared)], nodes)
 
     def tables(row: Row) -> list[Table]:
-        return [
-            replace(table, columns=own, rows=[row], subject=name, whole=table)
-            for name, own in by_node.items()
-        ]
+        return [table.part(columns=own, rows=[row], subject=name) for name, own in by_node.items()]
 
     reading = f"a row for each day, and columns for {len(by_node)} nodes"
     return [

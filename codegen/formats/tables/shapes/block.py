@@ -9,7 +9,7 @@ from gasnlp.codegen.formats.common.statements import SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
-from gasnlp.codegen.formats.tables.layout import Table, headers
+from gasnlp.codegen.formats.tables.layout import Table, closing_unit, rows_above
 from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
 
@@ -47,9 +47,9 @@ class Block:
 
 def take_unit_from_title(table: Table, header: Row) -> None:
     """For flows without one: as in `Flows in 1000 m³/h`, above the header or in its corner."""
-    above = [row for row in headers(table.sheet) if row.line < header.line]
-    texts = (str(cell) for row in (*above, Row(0, header.cells[:1])) for cell in row.cells)
-    unit = next(filter(None, map(_closing_unit, texts)), "")
+    texts = (str(c) for row in (*rows_above(table), Row(0, header.cells[:1])) for c in row.cells)
+    stated = {FLOW.find(unit): unit for text in texts if (unit := closing_unit(text, FLOW))}
+    unit = next(iter(stated.values())) if len(stated) == 1 else ""
     if not unit or UNIT.name in table.by_name:
         return
     flows = [column for column in table.columns if BOUNDS.get(column.field or DAY) == "flow"]
@@ -58,16 +58,6 @@ def take_unit_from_title(table: Table, header: Row) -> None:
         table.findings.warn(table.problem(cause))
     for column in flows:
         table.columns[column.position] = column._replace(unit=column.unit or unit)
-
-
-def _closing_unit(title: str) -> str:
-    """After a number, as in `Plant of 500 MW`, it is not the table's."""
-    for gap in re.finditer(r"^|[\s:]|(?=[\[(])", title[:200]):
-        end = title[gap.end() :]
-        is_amount = title[: gap.start()][-1:].isdigit() and end[:1].isalpha() and gap[0] != ":"
-        if FLOW.find(bare_unit(end)) and not is_amount:
-            return bare_unit(end)
-    return ""
 
 
 def split_unit(title: str) -> tuple[str, str]:
