@@ -195,6 +195,10 @@ class Result:
     optimum: Optimum | None = None
     capacity: Capacity | None = None
     binding_limits: tuple[BindingLimit, ...] = ()
+    margin_bar: float | None = None
+    """Of a study's feasible day: how far all lowest pressures could rise before it fails."""
+    limiting: str = ""
+    """The node that sets this margin."""
     changes: tuple[str, ...] = ()
     """The what-ifs that were applied, as options of the command line."""
     units: ShownUnits = field(default_factory=ShownUnits)
@@ -278,9 +282,14 @@ class Result:
         write_geojson(self, Path(path))
 
     def tightest_pressures(self, count: int = 5) -> pd.DataFrame:
-        """The nodes closest to a pressure bound: id, pressure_bar, bound, bound_bar, margin_bar."""
+        """The nodes closest to a pressure bound: id, pressure_bar, bound, bound_bar, margin_bar.
+
+        Where the day has a margin, they are those of the point that attains it.
+        """
         names = ("id", "pressure_bar", "pressure_min_bar", "pressure_max_bar")
         ids, pressure, lower, upper = (self.nodes[name].to_numpy() for name in names)
+        if self.margin_bar is not None:
+            pressure, upper = lower + self.nodes["margin_bar"].to_numpy(), upper + np.inf
         above, below = pressure - lower, np.nan_to_num(upper - pressure, nan=np.inf)
         at_lower, margin = above <= below, np.minimum(above, below)
         free = np.flatnonzero(~np.isnan(pressure) & (lower != upper))

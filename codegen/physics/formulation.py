@@ -1,14 +1,18 @@
 """All that distinguishes one NLP of a sequence from the next."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.algebra.penalty import Penalty
 from gasnlp.codegen.physics.selection import Selection
 from gasnlp.codegen.records.loads import Line
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
+
+if TYPE_CHECKING:
+    from gasnlp.codegen.physics.context import Context
 
 Goal = Literal["violation", "power", "fuel"]
 
@@ -45,5 +49,7 @@ class Formulation:
     """Among equally good points, prefer the one closest to the start."""
     loading: Loading | None = None
     """It replaces the goal."""
+    aim: "Callable[[Context], Objective] | None" = None
+    """A question's own objective, which may add rows. It replaces the goal too."""
     coarse_slopes: bool = False
     """Steep pipes are treated like any other, as in the folders that release 0.1.0 rendered."""

@@ -16,6 +16,8 @@ _FLOW_PULL = 1e-3
 
 def objective(m: Context) -> Objective:
     """Σ shaft power, Σ fuel, −load, or nothing but a pull toward the start."""
+    if aim := m.formulation.aim:
+        return aim(m)
     if loading := m.formulation.loading:
         return Objective("load", "1", -LOAD_WORTH * load(m, loading) / m.scale("kg/s"))
     if m.formulation.goal == "power":
