@@ -1,43 +1,26 @@
 """The header of a table: what each column holds, and in which unit."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import Dimension
+from gasnlp.codegen.formats.vocabulary import (
+    IGNORE,
+    LABEL,
+    is_description,
+    squashed,
+    titles_of,
+)
+from gasnlp.codegen.formats.vocabulary import Field as Field
 
-_GAP = r"[\W_]*"
-_SIDES = {"min": "(?:min(?:imum|imal)?|lower)", "max": "(?:max(?:imum|imal)?|upper)"}
-_BEFORE_UNIT = re.compile(r"[\s_.,:/)-]*(?:in[\s_](?=.))?", re.I)
+Meanings = Mapping[str, str]
+"""What the user says that titles mean, such as `from` for `nodeIN`."""
 
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    """What a column may hold. A name that ends in `min` or `max` may also start with it."""
-
-    name: str
-    dimension: Dimension | None = None
-    """None for text."""
-    allowed: Allowed = Allowed.FINITE
-    aliases: tuple[str, ...] = ()
-
-    @cached_property
-    def initials(self) -> frozenset[str]:
-        """The letters that its titles can start with, which spare most titles the patterns."""
-        names = (self.name, *self.aliases)
-        sides = "mlu" if any(name.endswith(tuple(_SIDES)) for name in names) else ""
-        return frozenset(sides).union(name[0].lower() for name in names)
-
-    @cached_property
-    def patterns(self) -> list[re.Pattern[str]]:
-        return [
-            re.compile(pattern, re.I)
-            for name in (self.name, *self.aliases)
-            for pattern in _spellings(name.split())
-        ]
+_BEFORE_UNIT = re.compile(r"[\s_.,:/)+-]*(?:in[\s_](?=.))?", re.I)
+_LONGEST_NAME = 60
+_SYMBOL = 3
+"""A name of so few letters, such as `p`, starts many titles that mean something else."""
 
 
 class Column(NamedTuple):
@@ -45,24 +28,53 @@ class Column(NamedTuple):
     title: str
     field: Field | None = None
     unit: str = ""
+    role: str = ""
+    """Without a field: LABEL if it describes, IGNORE if the user says so, or else unknown."""
 
 
-def parse_column(position: int, title: str, fields: Sequence[Field]) -> Column:
+def parse_column(
+    position: int, title: str, fields: Sequence[Field], meanings: Meanings = MappingProxyType({})
+) -> Column:
     """Reads titles such as `flow [1000 m³/h]`, `Min. pressure in barg` and `p_max_bar`.
 
     The field with the longest name wins. What follows the name is the unit, known or not.
     """
-    title = " ".join(title.split())
-    best, longest = Column(position, title), 0
-    if not title[:1].isalpha():
-        return best
-    for field in fields:
-        for pattern in field.patterns if title[:1].lower() in field.initials else ():
-            if (match := pattern.match(title)) and match.end() > longest:
-                unit = _unit(title[match.end() :], field)
-                if unit is not None:
-                    best, longest = Column(position, title, field, unit), match.end()
-    return best
+    title, titles = " ".join(title.split()), titles_of(tuple(fields))
+    meaning, own_unit = meant(title, meanings)
+    if meaning.lower() in (IGNORE, LABEL):
+        return Column(position, title, role=meaning.lower())
+    for text, fallback in ((meaning, own_unit), (title, "")):
+        if found := _field_and_unit(text, titles):
+            return Column(position, title, found[0], found[1] or fallback)
+    return Column(position, title, role=LABEL if is_description(title) else "")
+
+
+def meant(title: str, meanings: Meanings) -> tuple[str, str]:
+    """What the user says of this title, with or without its unit; and that unit."""
+    if not meanings:
+        return "", ""
+    name, bracket, rest = (*re.split(r"([\[(])", title, maxsplit=1), "", "")[:3]
+    loosely = {squashed(key): meaning for key, meaning in meanings.items()}
+    found = meanings.get(title) or loosely.get(squashed(title)) or loosely.get(squashed(name), "")
+    return found, bare_unit(bracket + rest)
+
+
+def how_to_settle(titles: Sequence[str], meaning: str = "MEANING") -> str:
+    """To append to a refusal: the titles that are unknown, and the option that explains one."""
+    if not titles:
+        return ""
+    listed = ", ".join(repr(title[:40]) for title in titles[:12]) + ", ..." * (len(titles) > 12)
+    verb = "is" if len(titles) == 1 else "are"
+    return f"; {listed} {verb} unknown: add {option(titles[0], meaning)} or the like"
+
+
+def option(title: str, meaning: str) -> str:
+    return f'--column "{title[:80]}={meaning}"'
+
+
+def find_field(title: str, fields: Sequence[Field]) -> tuple[Field | None, str]:
+    """And the unit that follows its name."""
+    return _field_and_unit(title.strip(), titles_of(tuple(fields))) or (None, "")
 
 
 def bare_unit(text: str) -> str:
@@ -73,21 +85,25 @@ def bare_unit(text: str) -> str:
     return "" if unit in ("-", "–") or text.strip() in ("[1]", "(1)") else unit
 
 
-def _unit(rest: str, field: Field) -> str | None:
+def _field_and_unit(title: str, titles: Mapping[str, Field]) -> tuple[Field, str] | None:
+    if not title[:1].isalpha():
+        return None
+    for end in range(min(len(title), _LONGEST_NAME), 0, -1):
+        if title[end - 1].isalnum() and (field := titles.get(squashed(title[:end]))):
+            unit = _unit(title[:end], title[end:], field)
+            if unit is not None:
+                return field, unit
+    return None
+
+
+def _unit(name: str, rest: str, field: Field) -> str | None:
     """None if the field's name is only the start of another."""
     if field.dimension is None:
-        return None if re.search(r"[^\W_]", rest) else ""
+        return None if re.search(r"[^\W_]", re.sub(r"\[.*\]|\(.*\)", "", rest)) else ""
     unit = bare_unit(_BEFORE_UNIT.sub("", rest, count=1))
-    if field.dimension.find(unit):
+    if len(name) == 1 and rest[:1].isalnum():
+        return None
+    if not unit or field.dimension.find(unit) or rest.lstrip()[:1] in "[(":
         return unit
-    return None if rest[:1].isalnum() else unit
-
-
-def _spellings(words: list[str]) -> Iterator[str]:
-    side = _SIDES.get(words[-1]) if len(words) > 1 else None
-    name = _GAP.join(map(re.escape, words[:-1] if side else words))
-    if side:
-        yield rf"{name}{_GAP}{side}(?:[\s_]?(?:bound|limit))?"
-        yield rf"{side}{_GAP}{name}(?:[\s_]?(?:bound|limit))?"
-    else:
-        yield name
+    is_other = rest[0].isalnum() or len(name) <= _SYMBOL or is_description(rest)
+    return None if is_other else unit
