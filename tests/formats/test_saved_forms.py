@@ -86,7 +86,7 @@ def test_escaped_characters_in_ids(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["id\nKöln", "node;flow [m³/h]\nSüd;1", "ß,€,°C,µm", "€1,297", "é"]
+    "text", ["id\nKöln", "node;flow [m³/h]\nSüd;1", "ß,€,°C,µm", "id,price [€/MWh]\n€1,297", "é"]
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32", "cp1252"])
 def test_short_texts(tmp_path, text, encoding):

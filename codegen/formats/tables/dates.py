@@ -1,10 +1,12 @@
 """The days of a table as people write them: their names, and their order."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
-from functools import cache
-from typing import Any, NamedTuple
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from gasnlp.codegen.formats.common.locate import natural_key
 
@@ -14,10 +16,19 @@ _SERIAL = re.compile(r"[45]\d{4}", re.A)
 """A spreadsheet's number for a date from 2009 to 2064, which shows once its format is lost."""
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _YEAR_FIRST = re.compile(r"\D*\d{4}")
+_SHORT_YEAR_FIRST = re.compile(r"\d\d([./-])\d\d\1\d\d(?!\d)")
+_OFFSET = re.compile(r"(?<=:\d\d) ?([-+]\d\d)(?::?\d\d)?$")
+_AGAIN = " B"
+"""Ends the name of a time that comes a second time, as the clocks go back."""
+_ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
+"""Each stands for all that go back at the same local time."""
 _GERMAN_DAYS = "Montag Dienstag Mittwoch Donnerstag Freitag Samstag Sonntag"
 _GERMAN_MONTHS = (
     "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
 )
+
+
+_First = Literal["day", "month", "year"]
 
 
 class _Moment(NamedTuple):
@@ -25,62 +36,114 @@ class _Moment(NamedTuple):
     is_complete: bool
     """It has a year, a month and a day."""
 
+    @property
+    def order(self) -> tuple[datetime, int, datetime]:
+        return self.time.replace(minute=0, second=0), self.time.fold, self.time
+
 
 def is_date(label: str) -> bool:
-    return _moment(label, day_first=True) is not None
+    return _moment(label, "day") is not None
+
+
+def comes_twice(label: str) -> bool:
+    """Whether it is a local time in the hour that is repeated where summer time ends."""
+    return not _OFFSET.search(label) and bool(_zones_that_repeat(label))
+
+
+def with_repeated_hour(labels: Sequence[str]) -> list[str]:
+    """The same labels, of which those in the repeated hour are told apart from their twins."""
+    places = defaultdict(list)
+    for place, label in enumerate(labels):
+        if ":" in label and (moment := _moment(label, "day")):
+            places[moment.time].append(place)
+    pairs = [pair for pair in places.values() if len(pair) == 2]
+    marked = list(labels)
+    if pairs and set.intersection(*(_zones_that_repeat(labels[first]) for first, _ in pairs)):
+        for pair in pairs:
+            first, second = sorted(pair, key=lambda place: -_offset(labels[place]))
+            if labels[first] != labels[second] or comes_twice(labels[first]):
+                marked[second] += _AGAIN
+    return marked
+
+
+def _offset(label: str) -> int:
+    return int(match[1]) if (match := _OFFSET.search(label)) else 0
+
+
+def _zones_that_repeat(label: str) -> set[str]:
+    times = [moment.time for first in ("day", "month") if (moment := _moment(label, first))]
+    return {
+        zone
+        for zone in _ZONES
+        for local in (time.replace(tzinfo=ZoneInfo(zone)) for time in times)
+        if local.timestamp() < local.replace(fold=1).timestamp()
+    }
 
 
 def name_days(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str, str]:
     """Each distinct label's name, in natural order. A date's name is its ISO form."""
     if len(labels) > 1 and all(map(_SERIAL.fullmatch, labels)):
-        dates = {n: f"{_SERIAL_ZERO + timedelta(int(n)):%Y-%m-%d}" for n in sorted(labels)}
-        warn(f"took the days for a spreadsheet's dates: {labels[0]} is {dates[labels[0]]}")
-        return dates
-    readings = [r for first in (True, False) if (r := _reading(labels, day_first=first))]
+        serial = {n: f"{_SERIAL_ZERO + timedelta(int(n)):%Y-%m-%d}" for n in sorted(labels)}
+        warn(f"took the days for a spreadsheet's dates: {labels[0]} is {serial[labels[0]]}")
+        return serial
+    dates = [label for label in labels if is_date(label)]
+    if 2 * len(dates) > len(labels) and (names := _name_dates(dates, warn)):
+        return names | {label: label for label in labels if label not in names}
+    is_numbered = len({re.sub(r"\d+", "0", label) for label in labels}) == 1
+    return {each: each for each in (sorted(labels, key=natural_key) if is_numbered else labels)}
+
+
+def _name_dates(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str, str]:
+    """Empty if no one order of day, month and year fits all."""
+    usual = [r for first in ("day", "month") if (r := _reading(labels, first))]
+    readings = [*usual, *filter(None, [_reading(labels, "year")])]
     if not readings:
-        is_numbered = len({re.sub(r"\d+", "0", label) for label in labels}) == 1
-        return {each: each for each in (sorted(labels, key=natural_key) if is_numbered else labels)}
+        return {}
     moments = min(readings, key=lambda r: max(r.values()).time - min(r.values()).time)
-    ordered = sorted(labels, key=moments.__getitem__)
-    if readings[0] != readings[-1]:
-        unclear = next(label for label in labels if readings[0][label] != readings[1][label])
-        warn(f"{unclear!r} may have its day or its month first: the days keep their own names")
+    ordered = sorted(labels, key=lambda label: moments[label].order)
+    if unclear := [label for r in usual for label in labels if r[label] != moments[label]]:
+        rival = "month" if moments in usual else "year"
+        warn(f"{unclear[0]!r} may have its day or its {rival} first: the days keep their own names")
     elif all(moment.is_complete for moment in moments.values()):
-        is_daily = len({moment.time.time() for moment in moments.values()}) == 1
+        times = {label: moments[label].time for label in ordered}
+        is_daily = len({(time.time(), time.fold) for time in times.values()}) == 1
         form = "%Y-%m-%d" if is_daily else "%Y-%m-%d %H:%M"
-        return {label: moments[label].time.strftime(form) for label in ordered}
+        return {label: time.strftime(form) + _AGAIN * time.fold for label, time in times.items()}
     elif not any(re.search(r"\d{4}", label) for label in labels):
         ordered = list(labels)  # without a year, October may well come before January
     return {label: label for label in ordered}
 
 
-def _reading(labels: Sequence[str], *, day_first: bool) -> dict[str, _Moment] | None:
-    """None unless all are dates with their numbers in this order. Points put the day first."""
+def _reading(labels: Sequence[str], first: _First) -> dict[str, _Moment] | None:
+    """None unless all are dates with their numbers in this order. Points rule out the month."""
     moments = {}
     for label in labels:
-        moment = _moment(label, day_first=day_first)
-        numbers = re.search(r"(?<![\d./-])(\d\d?)([./-])\d\d?(?:\2|$)", label)
-        if moment and numbers and not _YEAR_FIRST.match(label):
-            leading = moment.time.day if day_first else moment.time.month
-            if leading != int(numbers[1]) or (numbers[2] == "." and not day_first):
-                return None
-        if not moment:
+        is_possible = first != "year" or _SHORT_YEAR_FIRST.match(label)
+        if not (is_possible and (moment := _moment(label, first))):
             return None
+        numbers = re.search(r"(?<![\d./-])(\d\d?)([./-])\d\d?(?:\2|$)", label)
+        if numbers and not _YEAR_FIRST.match(label):
+            leading = getattr(moment.time, first) % 100
+            if leading != int(numbers[1]) or (numbers[2] == "." and first == "month"):
+                return None
         moments[label] = moment
     return moments
 
 
-def _moment(label: str, *, day_first: bool) -> _Moment | None:
+@lru_cache(maxsize=100_000)
+def _moment(label: str, first: _First) -> _Moment | None:
     if len(label) > 60 or re.fullmatch(r"(?!\d{8}$)[-+]?\d*[.,]?\d*", label):
         return None  # a plain number
-    order = day_first and not _YEAR_FIRST.match(label)
+    text = label.removesuffix(_AGAIN) if ":" in label else label
+    order = {
+        "dayfirst": first == "day" and not _YEAR_FIRST.match(label),
+        "yearfirst": first == "year",
+    }
     try:
-        one, other = (
-            _parser().parse(label, default, ignoretz=True, dayfirst=order) for default in _DEFAULTS
-        )
+        one, other = (_parser().parse(text, each, ignoretz=True, **order) for each in _DEFAULTS)
     except (ValueError, OverflowError):
         return None
-    return _Moment(one, one == other)
+    return _Moment(one.replace(fold=int(text != label)), one == other)
 
 
 @cache

@@ -1,5 +1,6 @@
 """The nominations that a table's sheets hold, each of which can be read on its own."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,8 +12,8 @@ from gasnlp.codegen.formats.common.files import stem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.plausibility import check_nomination
 from gasnlp.codegen.formats.common.text import spelling_of
-from gasnlp.codegen.formats.tables.dates import is_date, name_days
-from gasnlp.codegen.formats.tables.layout import HEADER_WITHIN, is_total
+from gasnlp.codegen.formats.tables.dates import is_date, name_days, with_repeated_hour
+from gasnlp.codegen.formats.tables.layout import HEADER_WITHIN, is_statistic, is_total
 from gasnlp.codegen.formats.tables.nomination import read_nodes
 from gasnlp.codegen.formats.tables.shapes import Block, blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet
@@ -23,6 +24,7 @@ _NO_HEADER = (
     "found no header row with a node and a flow, such as `node, flow [1000 m³/h]`, "
     "or with the ids of nodes, spelled as in the network"
 )
+_NUMBERED = re.compile(r"(?:(?:gas)?[ _]?(?:day|tag)|hour|stunde|week|kw|[dht])?[\W_]*\d+", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +82,8 @@ def days_in(
     """At least one, in natural order. Raises an InputError with the faults that concern all."""
     findings, spell = Findings(), spelling_of(network.node_index)
     sheets = [sheet.respelled(spell) for sheet in sheets]
-    blocks = _blocks(sheets, network.node_index, findings)
-    labels = [block.label or block.whole.sheet.name for block in blocks]
+    blocks = _without_summaries(_blocks(sheets, network.node_index, findings), findings)
+    labels = with_repeated_hour([block.name for block in blocks])
     names = name_days(labels, lambda cause: findings.warn(Problem(cause, sheets[0].file)))
     by_name: dict[str, Block] = {}
     for label, block in zip(labels, blocks, strict=True):
@@ -101,7 +103,7 @@ def days_in(
 def find_day(days: Sequence[Day], wanted: str | None) -> Day:
     """By its name or as the table writes it; without a name, the only one."""
     for day in days:
-        labels = (day.name, day.block.label or day.block.whole.sheet.name)
+        labels = (day.name, day.block.name)
         if _as_file_name(wanted) in map(_as_file_name, labels) if wanted else day.is_alone:
             return day
     first, last = days[0], days[-1]
@@ -142,6 +144,21 @@ def _blocks(sheets: Sequence[Sheet], nodes: Collection[str], findings: Findings)
             for warning in own[0].whole.findings.conclude():
                 findings.warn(warning)
     return [block for own in read.values() for block in own]
+
+
+def _without_summaries(blocks: Sequence[Block], findings: Findings) -> Sequence[Block]:
+    """A maximum or a mean sums up a run of days. Among named scenarios, it is one of them."""
+    plain = [b.name for b in blocks if not (is_total(b.name) or is_statistic(b.name))]
+    has_days = not all(is_total(block.name) for block in blocks)
+    run = sum(is_date(name) or bool(_NUMBERED.fullmatch(name)) for name in plain)
+    days = []
+    for block in blocks:
+        if has_days if is_total(block.name) else 2 * run > len(plain) and is_statistic(block.name):
+            cause = f"skipped {block.name[:200]!r}, which sums up the days"
+            findings.warn(Problem(cause, block.whole.sheet.place))
+        else:
+            days.append(block)
+    return days
 
 
 def _why_skipped(sheet: Sheet, blocks: Sequence[Block] | None) -> str:

@@ -28,6 +28,11 @@ _ROUNDED = 1e-3
 _DESCRIPTION = re.compile(r"|units?|text|date|[dmytj]{2,4}(?:[./-][dmytj]{2,4}){2}", re.I)
 _SUMS = r"(?:grand |sub-?|zwischen)?(?:totals?|sum|summe)|gesamt|(?:im)?balance|saldo|difference"
 _TOTAL = re.compile(rf"(?:{_SUMS})(?:[ :(].*)?|.* (?:{_SUMS}):?|Σ.*|all (?:entries|exits)", re.I)
+_STATISTIC = re.compile(
+    r"(?<![^\W_])(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?|peak|std|stdev|deviation|count"
+    r"|mittel(?:wert)?|durchschnitt|spitze|anzahl|ø)(?![^\W_])",
+    re.I,
+)
 _RULE = re.compile(r"[-=_*~`]{3,}")
 _HEADING = re.compile(r"(?:entries|exits|sources|sinks|supplies|demands|net):?", re.I)
 """Of a group of rows, or of their sum."""
@@ -138,7 +143,9 @@ class Table:
         if entry.id.startswith("#") or is_note(entry.row, known or ()):
             return is_bare or not entry.id
         if entry.id:
-            is_heading = known is not None and bool(_HEADING.fullmatch(entry.id))
+            is_heading = known is not None and bool(
+                _HEADING.fullmatch(entry.id) or _STATISTIC.fullmatch(entry.id)
+            )
             return is_heading or (is_bare and is_total(entry.id))
         is_labelled = any(is_total(str(cell)) for cell in entry.row.cells)
         return is_labelled or (not texts and self._adds_up(entry.row))
@@ -177,6 +184,10 @@ class Table:
 
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text[:200]))
+
+
+def is_statistic(text: str) -> bool:
+    return bool(_STATISTIC.search(text[:200]))
 
 
 def is_note(row: Row, ids: Collection[str]) -> bool:

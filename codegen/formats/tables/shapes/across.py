@@ -18,14 +18,13 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     PLAIN_FLOW,
     SAMPLE,
     Block,
+    day_label,
     is_figure,
     skip,
     split_unit,
     take_unit_from_title,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-
-_STATISTIC = re.compile(r"(mean|average|avg|min(imum)?|max(imum)?):?", re.I)
 
 
 def nodes_across(
@@ -41,19 +40,19 @@ def nodes_across(
     table = table_below(sheet, header, [column for _, column in parsed], findings, "node")
     take_unit_from_title(table, header)
     others = [column for column in table.columns if column.position not in subjects]
-    day = table.by_name.get(DAY.name) or next((c for c in others if c.position == 0), None)
+    days = [c for c in others if c.field is DAY] or [c for c in others if c.position == 0]
     shared = [column for column in others if column.field is UNIT]
     by_node: dict[str, list[Column]] = defaultdict(shared.copy)
     for position, name in subjects.items():
         by_node[name].append(table.columns[position])
-    _note_strangers(table, [column for column in others if column not in (day, *shared)], nodes)
+    _note_strangers(table, [column for column in others if column not in (*days, *shared)], nodes)
 
     def tables(row: Row) -> list[Table]:
         return [table.part(columns=own, rows=[row], subject=name) for name, own in by_node.items()]
 
     reading = f"a row for each day, and columns for {len(by_node)} nodes"
     return [
-        Block(label, table, partial(tables, row), reading) for label, row in _day_rows(table, day)
+        Block(label, table, partial(tables, row), reading) for label, row in _day_rows(table, days)
     ]
 
 
@@ -89,13 +88,11 @@ def _note_strangers(table: Table, columns: Sequence[Column], nodes: Collection[s
             table.findings.warn(table.problem(f"ignored the column {column.title!r}"))
 
 
-def _day_rows(table: Table, day: Column | None) -> Iterator[tuple[str, Row]]:
-    is_dated = bool(day and table.rows and is_date(as_text(table.rows[0].cell(day.position))))
+def _day_rows(table: Table, days: Sequence[Column]) -> Iterator[tuple[str, Row]]:
     for number, row in enumerate(table.rows, start=1):
-        label = as_text(row.cell(day.position)) if day else str(number)
-        is_summary = is_total(label) or (is_dated and _STATISTIC.fullmatch(label))
+        label = day_label(row, days) if days else str(number)
         is_footer = not label and number == len(table.rows) > 1
-        if is_summary or is_footer or (is_note(row, ()) and not is_date(label)):
+        if is_footer or (is_note(row, ()) and not is_date(label)):
             skip(table, row)
         elif label:
             yield label, row

@@ -9,6 +9,7 @@ from gasnlp.codegen.formats.common.statements import SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
+from gasnlp.codegen.formats.tables.entries import as_text
 from gasnlp.codegen.formats.tables.layout import Table, closing_unit, rows_above
 from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
@@ -37,6 +38,10 @@ class Block:
     reading: str
 
     @property
+    def name(self) -> str:
+        return self.label or self.whole.sheet.name
+
+    @property
     def is_evident(self) -> bool:
         """Whether a title, a unit or a date says that it holds flows, unlike `node, x, y`."""
         supplies = [c for c in self.whole.columns if c.field and BOUNDS.get(c.field) in SUPPLIES]
@@ -58,6 +63,11 @@ def take_unit_from_title(table: Table, header: Row) -> None:
         table.findings.warn(table.problem(cause))
     for column in flows:
         table.columns[column.position] = column._replace(unit=column.unit or unit)
+
+
+def day_label(row: Row, columns: Sequence[Column]) -> str:
+    """A date and its hour may stand in two columns."""
+    return " ".join(filter(None, (as_text(row.cell(column.position)) for column in columns)))
 
 
 def split_unit(title: str) -> tuple[str, str]:
