@@ -1,7 +1,6 @@
 """The least that the exits must give up, as far as a few rounds of search find it."""
 
 import time
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -42,12 +41,11 @@ def least_curtailment(instance: Instance, plan: Plan, deadline: float) -> float 
 
     Entries may feed less, and each exit is curtailed on its own.
     """
-    size = len(instance.network.nodes)
     volume = instance.supply / instance.mean_gas.norm_density
-    instance = replace(instance, volume=volume, heat_power=Bounds.of([(-inf, inf)] * size))
+    instance = instance.with_volumes(volume)
     demand = np.maximum(-instance.supply.upper, 0)
     lower = np.where(demand > 0, np.maximum(volume.lower, volume.upper), volume.lower)
-    eased = replace(instance, volume=Bounds(np.minimum(lower, 0), np.maximum(volume.upper, 0)))
+    eased = instance.with_volumes(Bounds(np.minimum(lower, 0), np.maximum(volume.upper, 0)))
     best, tried, idle = inf, set(), 0
     try:
         domain = Question(eased, plan.sequence.steps[0].selection, plan.penalty.soft).domain()

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import reduce
+from operator import and_
 
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import Selection, aspects
+from gasnlp.codegen.physics import Selection, aspects, qualities
 from gasnlp.codegen.physics.polynomials import polynomial
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.conversion import with_volume_limits
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
@@ -42,26 +46,25 @@ def is_provable(instance: Instance, selection: Selection) -> bool:
 
 
 def covering(instance: Instance, selection: Selection, soft: Mapping[str, float]) -> Instance:
-    """With supplies that allow all the flows which the selection's model allows."""
-    instance = instance.widened(soft)
-    values = [gas.calorific_value for gas in (instance.mean_gas, *instance.fed_gases)]
-    calorific_value = Bounds.between(instance.mean_gas.calorific_value, values[0])
-    if selection.has(aspects.CALORIFIC_VALUE):
-        calorific_value = Bounds.between(min(values), max(values))
-    volume, size = instance.volume, len(instance.network.nodes)
-    if instance.heat_power.limited.any():
-        own = np.array([gas.calorific_value for gas in instance.gases])
-        feeds = (instance.heat_power.lower >= 0) & selection.has(aspects.CALORIFIC_VALUE)
-        with np.errstate(invalid="ignore"):
-            volume &= instance.heat_power / Bounds(own, own).where(feeds, calorific_value)
+    """With normal volumes only, which allow all the flows that the selection's model allows."""
+    instance, mean = instance.widened(soft), instance.mean_gas
+    untracked = {
+        quality.attribute: getattr(mean, quality.attribute)
+        for quality in (qualities.NORM_DENSITY, qualities.CALORIFIC_VALUE)
+        if not selection.has(quality.aspect)
+    }
+    modelled = {gas: replace(gas, **untracked) for gas in {mean, *instance.gases}}
+    amounts = qualities.asked_amounts(instance, selection)
+    conversion = replace(instance.conversion, gases=[modelled[gas] for gas in instance.gases])
+    volume = reduce(and_, (conversion.convert(amounts[m], m, Measure.VOLUME) for m in Measure))
     if selection.has(aspects.FUEL_GAS):
-        heating_value = calorific_value * instance.assumptions.heating_value_ratio
-        taken = _fuel_power(instance) / heating_value
+        values = [modelled[gas].calorific_value for gas in (mean, *instance.fed_gases)]
+        ratio = instance.assumptions.heating_value_ratio
+        taken = _fuel_power(instance) / (Bounds.between(min(values), max(values)) * ratio)
         total = Bounds.between(taken.lower.sum(), taken.upper.sum())
         volume = volume - taken + total * (volume.upper > 0).astype(float)
-    return replace(
-        instance, volume=volume, heat_power=Bounds(*np.full((2, size), [[-np.inf], [np.inf]]))
-    )
+    network = with_volume_limits(instance.network, modelled.values())
+    return replace(instance.with_volumes(volume), network=network)
 
 
 def _fuel_power(instance: Instance) -> Bounds:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf
 
 import numpy as np
 
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor, Machinery
-from gasnlp.codegen.records.network import Arc, CompressorStation
+from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, CompressorStation
 from gasnlp.codegen.records.supplies import calorific_spread
 from gasnlp.codegen.records.violations import ConstraintClass
 
@@ -20,13 +20,13 @@ def with_free_flows(instance: Instance, soft: Mapping[str, float]) -> Instance:
     """No arc has flow bounds, any gas may carry a heat power, and soft balances ease supplies."""
     gas, imbalance = instance.mean_gas, soft.get(ConstraintClass.BALANCE, 0.0)
     instance = instance.widened({ConstraintClass.SUPPLY: imbalance})
-    arcs = tuple(replace(arc, flow_min=-inf, flow_max=inf) for arc in instance.network.arcs)
+    arcs = tuple(replace(arc, **NO_FLOW_LIMITS) for arc in instance.network.arcs)
     margin = np.abs(instance.heat_power.middle) * calorific_spread(instance.gases)
     margin += np.nan_to_num(imbalance * gas.calorific_value / gas.norm_density)
     return replace(
         instance,
         network=replace(instance.network, arcs=arcs),
-        heat_power=instance.heat_power.widened(margin),
+        amounts={**instance.amounts, Measure.ENERGY: instance.heat_power.widened(margin)},
     )
 
 

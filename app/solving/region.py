@@ -8,6 +8,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.circuit import Role
+from gasnlp.codegen.records.conversion import volumes_only
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import CompressorStation, Node
 from gasnlp.codegen.records.topology import connected_parts
@@ -47,8 +48,7 @@ def region_around(elements: Collection[str], stage: Stage) -> Instance:
     by_node |= {
         "gases": tuple(instance.gases[node] for node in nodes),
         "quality_limits": {},
-        "volume": volume * (1 / instance.mean_gas.norm_density),
-        "heat_power": Bounds(np.full(len(nodes), -np.inf), np.full(len(nodes), np.inf)),
+        "amounts": volumes_only(volume * (1 / instance.mean_gas.norm_density)),
     }
     return replace(instance, network=part, **by_node)
 

@@ -91,5 +91,5 @@ def _fuel(m: Context) -> None:
     ratio = m.scalar(
         "heating_ratio", m.assume("heating_value_ratio"), "1", "heating over calorific value"
     )
-    density = qualities.norm_density_at_nodes(m)
+    density = qualities.NORM_DENSITY.at(m, m.n)
     m.define(FUEL, burning, density * heat / (ratio * qualities.CALORIFIC_VALUE.at(m, m.n)))

@@ -1,4 +1,4 @@
-"""The limits of the flow through an arc: of mass, of operating volume and of speed."""
+"""The limits of an arc's flow: of normal volume, mass, heat, operating volume and speed."""
 
 from math import inf
 
@@ -16,6 +16,7 @@ from gasnlp.codegen.physics.context import Context, either
 from gasnlp.codegen.physics.directions import direction, flow_signs
 from gasnlp.codegen.physics.gas import GasState, p_over_rho
 from gasnlp.codegen.physics.pipe_data import flow_areas
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.network import Arc, Pipe
 from gasnlp.codegen.records.violations import ConstraintClass
 
@@ -32,19 +33,21 @@ def flow_limits(m: Context) -> None:
     own = m.open_arcs.keys < len(m.instance.network.arcs)
     arcs = m.subset(m.open_arcs, own, "network_arc", "open arcs of the network itself")
     records = m.elements(arcs, Arc)
-    _mass_flow_limits(m, arcs, Bounds.of((arc.flow_min, arc.flow_max) for arc in records))
+    limits = {each: Bounds.of(arc.flow_limits(each) for arc in records) for each in Measure}
+    _volume_limits(m, arcs, limits[Measure.VOLUME])
+    _mass_and_heat_limits(m, arcs, limits[Measure.MASS], limits[Measure.ENERGY])
     _end_limits(m)
     choking(m)
 
 
-def _mass_flow_limits(m: Context, arcs: Domain, volumes: Bounds) -> None:
+def _volume_limits(m: Context, arcs: Domain, volumes: Bounds) -> None:
     """flow_min ≤ q/ρ_0 ≤ flow_max, in kg/s of mean gas. If ρ_0 is tracked, it is the arc's own."""
     gas = m.instance.mean_gas
     limits = volumes * gas.norm_density
-    if m.selection.has(aspects.NORM_DENSITY):
+    if qualities.tracks_density(m):
         # A limit stays a plain bound, taken for the lightest gas, only if all that is fed in
         # would not reach that bound even as the heaviest gas.
-        densities = [own.molar_mass / gas.molar_mass for own in m.instance.gases]
+        densities = [own.norm_density / gas.norm_density for own in m.instance.gases]
         reach = _HEADROOM * max(densities) * np.maximum(m.instance.supply.upper, 0).sum()
         plain = limits * min(densities)
         far_below = (plain.lower == 0) | (plain.lower <= -reach)
@@ -52,7 +55,7 @@ def _mass_flow_limits(m: Context, arcs: Domain, volumes: Bounds) -> None:
         m.require(
             "normal_flow",
             arcs,
-            m.q[m.a] / qualities.relative_density(m, qualities.MOLAR_MASS.at(m, m.a)),
+            m.q[m.a] / qualities.relative_density(m, m.a),
             lower=np.where(far_below, -inf, limits.lower),
             upper=np.where(far_above, inf, limits.upper),
             unit="kg/s",
@@ -73,6 +76,32 @@ def _mass_flow_limits(m: Context, arcs: Domain, volumes: Bounds) -> None:
         relax=ConstraintClass.FLOW,
         data=("flow_min", "flow_max"),
     )
+
+
+def _mass_and_heat_limits(m: Context, arcs: Domain, mass: Bounds, heat: Bounds) -> None:
+    """Limits on q, and on H_s q/ρ_0 with the arc's own gas."""
+    m.limit(
+        "mass_flow",
+        m.q,
+        arcs,
+        mass.lower,
+        mass.upper,
+        text="the mass flow",
+        relax=ConstraintClass.FLOW,
+        data=("mass_flow_min", "mass_flow_max"),
+    )
+    if heat.limited.any():
+        m.require(
+            "heat_flow",
+            arcs,
+            qualities.CALORIFIC_VALUE.at(m, m.a) * m.q[m.a] / qualities.NORM_DENSITY.at(m, m.a),
+            lower=heat.lower,
+            upper=heat.upper,
+            unit="MW",
+            text="the heat power carried",
+            relax=ConstraintClass.FLOW,
+            data=("heat_power_min", "heat_power_max"),
+        )
 
 
 def end_volumes(m: Context, arcs: Domain) -> dict[str, Expr]:

@@ -23,7 +23,7 @@ def gas_limits(m: Context, still: Domain) -> None:
     values = {
         "hydrogen": qualities.HYDROGEN_SHARE.at(m, m.n),
         "calorific_value": calorific_value,
-        "wobbe": wobbe_index(calorific_value, qualities.norm_density_at_nodes(m)),
+        "wobbe": wobbe_index(calorific_value, qualities.NORM_DENSITY.at(m, m.n)),
     }
     for name, bounds in m.instance.quality_limits.items():
         words, unit, scale = LIMITED[name]

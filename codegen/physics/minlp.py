@@ -22,6 +22,7 @@ from gasnlp.codegen.physics.objective import objective
 from gasnlp.codegen.physics.problem import SHOWN, element_rows, facts
 from gasnlp.codegen.physics.superstructure import Mode, Superstructure
 from gasnlp.codegen.physics.switching import CHOSEN, DECIDED, Switching, obeys
+from gasnlp.codegen.records.conversion import with_volume_limits
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 
@@ -104,6 +105,7 @@ def build_minlp(
     """
     penalty = Penalty(norm="none", soft=formulation.penalty.soft)
     formulation = Formulation(formulation.selection.untracked(), penalty, formulation.goal)
+    instance = replace(instance, network=with_volume_limits(instance.network, [instance.mean_gas]))
     ranges = _finite(ranges, LARGEST_FLOW * instance.scales.flow)
     whole = Superstructure(instance, formulation.selection, ranges.pressure)
     enlarged = replace(formulation, selection=whole.selection)

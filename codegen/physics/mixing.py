@@ -14,8 +14,8 @@ from gasnlp.codegen.physics.context import Context, either
 from gasnlp.codegen.physics.directions import direction, fixed_direction
 from gasnlp.codegen.physics.gas import GasState
 from gasnlp.codegen.physics.gas_limits import gas_limits
-from gasnlp.codegen.physics.nodes import every_node, injecting, supplied_gas
-from gasnlp.codegen.physics.qualities import MOLAR_MASS, TEMPERATURE, Quality
+from gasnlp.codegen.physics.nodes import every_node, fed_density, injecting, supplied_gas
+from gasnlp.codegen.physics.qualities import MOLAR_MASS, NORM_DENSITY, TEMPERATURE, Quality
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Arc, Pipe
 from gasnlp.codegen.records.topology import on_cycles, reached
@@ -166,14 +166,18 @@ def _mix(m: Context, quality: Quality, junctions: _Junctions) -> None:
     """Σ w_i (x_i − x_n) = 0 over all that flows into node n, the trickle included.
 
     The weight w is the molar flow q/M. For a temperature it is also multiplied by the molar heat
-    capacity, and for a quality that mixes by mass M is the mean gas's.
+    capacity, and for a quality that mixes by mass M is the mean gas's. If the norm density is
+    tracked, the composition mixes by normal volume, which conserves volume and energy exactly.
     """
     nodes = junctions.mixing
     feeds = m.parameter(
         "is_fed", nodes, injecting(m)[nodes.keys].astype(float), "1", "1 if gas is fed in"
     )
     fed_mass = upstream_mass = MOLAR_MASS.mean(m)
-    if m.selection.has(MOLAR_MASS.aspect) and not quality.by_mass:
+    if m.selection.has(NORM_DENSITY.aspect) and not (quality.by_mass or quality is TEMPERATURE):
+        fed_mass *= fed_density(m, nodes)
+        upstream_mass *= qualities.relative_density(m, m.u)
+    elif m.selection.has(MOLAR_MASS.aspect) and not quality.by_mass:
         fed_mass, upstream_mass = supplied_gas(m, MOLAR_MASS, nodes), MOLAR_MASS.at(m, m.u)
     heat: Expr = Number(1.0)
     from_outside = feeds[m.n] * m.supply[m.n] / fed_mass

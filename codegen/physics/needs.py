@@ -7,8 +7,10 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.physics.formulation import Goal
 from gasnlp.codegen.physics.gas_limits import BLENDING
 from gasnlp.codegen.physics.selection import Selection
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network, Pipe
+from gasnlp.codegen.records.nomination import UNLIMITED
 from gasnlp.codegen.records.quality_limits import LIMITED
 
 _ALWAYS = {
@@ -42,7 +44,8 @@ def gaps(instance: Instance, selection: Selection, goal: Goal = "violation") -> 
     network = instance.network
     file = next(iter(network.files), None)
     needed = needed_fields(network, selection)
-    if goal == "fuel" or instance.heat_power.limited.any():
+    meters_heat = any(arc.flow_limits(Measure.ENERGY) != UNLIMITED for arc in network.arcs)
+    if goal == "fuel" or meters_heat or instance.heat_power.limited.any():
         needed.add("calorific_value")
     for node, gas in zip(network.nodes, instance.gases, strict=True):
         for field, tag in _TAGS.items() if node.kind == "source" else ():

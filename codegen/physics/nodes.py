@@ -5,13 +5,15 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.builder import Quantity
-from gasnlp.codegen.algebra.expressions import Expr, Number, Sum, Variable
+from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
 from gasnlp.codegen.algebra.sets import Domain
 from gasnlp.codegen.physics import aspects, qualities
 from gasnlp.codegen.physics.blend_start import start_in_mass
 from gasnlp.codegen.physics.context import SUPPLY, Context
 from gasnlp.codegen.physics.directions import flow_signs
 from gasnlp.codegen.physics.drives import FUEL, burners
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.conversion import unlimited
 from gasnlp.codegen.records.network import Node
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import ConstraintClass
@@ -85,10 +87,17 @@ def supplied_gas(m: Context, quality: qualities.Quality, nodes: Domain) -> Expr:
     return m.parameter(described.name, nodes, values, described.unit, described.text)[m.n]
 
 
-def supplies(m: Context) -> None:
-    """Nominations count normal volume, which is mass only while the norm density is fixed.
+def fed_density(m: Context, nodes: Domain) -> Expr | float:
+    """The norm density of what the nodes would inject, over the mean gas's."""
+    if not qualities.tracks_density(m):
+        return 1.0
+    return supplied_gas(m, qualities.NORM_DENSITY, nodes) / qualities.NORM_DENSITY.mean(m)
 
-    Otherwise supply = nominated × M/M_mean, with the entry's own M or that of the gas at the exit.
+
+def supplies(m: Context) -> None:
+    """Each node's normal volume, mass and heat power, with the gas that it feeds or takes.
+
+    A volume is kept as its mass of mean gas, so supply = nominated × ρ_n/ρ_n,mean.
     """
     size = len(m.network_nodes)
     is_boundary = np.zeros(len(m.n.set), dtype=bool)
@@ -99,16 +108,20 @@ def supplies(m: Context) -> None:
     entries = m.subset(boundary, enters, "feeding_node", "nodes where gas is fed in")
     exits = m.subset(boundary, ~enters, "taking_node", "nodes where gas may be taken out")
 
-    nominated = m.supply
-    if m.selection.has(aspects.NORM_DENSITY) or burns_fuel(m):
-        start = start_in_mass(m) if m.selection.has(aspects.NORM_DENSITY) else m.supply.start
+    nominated, amounts = m.supply, qualities.asked_amounts(m.instance, m.selection)
+    if qualities.tracks_density(m) or burns_fuel(m):
+        start = start_in_mass(m) if qualities.tracks_density(m) else m.supply.start
         nominated = m.variable(NOMINATED, m.n.set, start)
-        fed = qualities.relative_density(m, supplied_gas(m, qualities.MOLAR_MASS, entries))
-        taken = qualities.relative_density(m, qualities.MOLAR_MASS.at(m, m.n))
-        m.define(SUPPLY, entries, fed * (nominated[m.n] + _fuel_share(m, entries)))
-        m.define(SUPPLY, exits, taken * nominated[m.n])
+        fed = fed_density(m, entries) * (nominated[m.n] + _fuel_share(m, entries))
+        m.define(SUPPLY, entries, fed)
+        m.define(SUPPLY, exits, qualities.relative_density(m, m.n) * nominated[m.n])
 
-    limits = (m.instance.volume * m.instance.mean_gas.norm_density)[boundary.keys]
+    mass, mean = amounts[Measure.MASS], m.instance.mean_gas.norm_density
+    if qualities.tracks_density(m):
+        _taken_mass_limits(m, exits, mass[exits.keys])
+        own = mass * (mean / m.instance.conversion.contents[Measure.MASS])
+        mass = own.where(injecting(m)[:size], unlimited(size))
+    limits = (amounts[Measure.VOLUME] * mean & mass)[boundary.keys]
     signs = _supply_signs(m, boundary, enters, limits)
     m.bound(nominated, boundary, signs.lower, signs.upper)
     limits = limits.widened(_balancing_room(m, boundary.keys, limits))
@@ -124,7 +137,51 @@ def supplies(m: Context) -> None:
         relax=ConstraintClass.SUPPLY,
         data=("flow.lower", "flow.upper"),
     )
-    _heat_power_limits(m, nominated, entries, exits)
+    _heat_power_limits(m, entries, exits, amounts[Measure.ENERGY])
+
+
+def _taken_mass_limits(m: Context, exits: Domain, limits: Bounds) -> None:
+    """An entry's gas is known, so its mass is a volume too. An exit's is not."""
+    if m.formulation.curtailing:
+        m.bound(m.supply, exits, np.minimum(limits.lower, 0), np.maximum(limits.upper, 0))
+    m.limit(
+        "mass_taken",
+        m.supply,
+        exits,
+        limits.lower,
+        limits.upper,
+        text="the mass flow into the network",
+        relax=ConstraintClass.SUPPLY,
+        data=("mass_flow.lower", "mass_flow.upper"),
+    )
+
+
+def _keep_below(m: Context, name: str, nodes: Domain, power: Expr, limits: Bounds) -> None:
+    """A curtailment only ever reduces a heat power, as it does a volume."""
+    m.require(
+        f"{name}_uncurtailed",
+        nodes,
+        power,
+        lower=np.minimum(limits.lower, 0),
+        upper=np.maximum(limits.upper, 0),
+        unit="MW",
+        text="the heat power before any curtailment",
+        relax="",
+    )
+
+
+def amount(m: Context, measure: Measure, nodes: Domain, feeding: bool) -> Expr:
+    """What these nodes feed or take, with their own gas, before any share of the fuel."""
+    nominated = m.variables.get(NOMINATED.name, m.supply)[m.n]
+    if measure is Measure.MASS:
+        return nominated * (
+            fed_density(m, nodes) if feeding else qualities.relative_density(m, m.n)
+        )
+    if measure is Measure.ENERGY:
+        heat = qualities.CALORIFIC_VALUE
+        is_own = feeding and m.selection.has(heat.aspect)
+        nominated = (supplied_gas(m, heat, nodes) if is_own else heat.at(m, m.n)) * nominated
+    return nominated / qualities.NORM_DENSITY.mean(m)
 
 
 def _supply_signs(m: Context, boundary: Domain, enters: Mask, limits: Bounds) -> Bounds:
@@ -179,19 +236,16 @@ def _fuel_share(m: Context, entries: Domain) -> Expr:
         (m.a, m.u, m.n),
         (machines[burner], taps[burner], entries.keys[entry]),
     )
-    density = qualities.relative_density(m, qualities.MOLAR_MASS.at(m, m.u))
+    density = qualities.relative_density(m, m.u)
     return share[m.n] * Sum(fuelled, m.variable(FUEL, m.a.set)[m.a] / density)
 
 
-def _heat_power_limits(m: Context, nominated: Variable, entries: Domain, exits: Domain) -> None:
+def _heat_power_limits(m: Context, entries: Domain, exits: Domain, powers: Bounds) -> None:
     """Limits on H_s × nominated/ρ_n, with the entry's own H_s or that of the gas at the exit."""
-    calorific_value = qualities.CALORIFIC_VALUE
-    taken = fed = calorific_value.at(m, m.n)
-    if m.selection.has(aspects.CALORIFIC_VALUE):
-        fed = supplied_gas(m, calorific_value, entries)
-    for name, nodes, per_volume in (("heat_fed", entries, fed), ("heat_taken", exits, taken)):
-        limits = m.instance.heat_power[nodes.keys]
-        power = per_volume * nominated[m.n] / qualities.mean_norm_density(m)
+    for name, nodes in (("heat_fed", entries), ("heat_taken", exits)):
+        limits, power = powers[nodes.keys], amount(m, Measure.ENERGY, nodes, nodes is entries)
+        if m.formulation.curtailing:
+            _keep_below(m, name, nodes, power, limits)
         if limits.fixed.any():
             fixed = m.subset(nodes, limits.fixed, f"has_{name}", "nodes nominated by heat power")
             wanted = m.parameter(

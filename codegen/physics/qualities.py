@@ -10,6 +10,7 @@ from gasnlp.codegen.algebra.sets import Index
 from gasnlp.codegen.physics import aspects
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.selection import Selection
+from gasnlp.codegen.records.conversion import Amounts
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 
@@ -74,6 +75,12 @@ CALORIFIC_VALUE = Quality(
     aspects.CALORIFIC_VALUE,
     Quantity("calorific_value", "calorific value", "MJ/m3", 0.1),
 )
+NORM_DENSITY = Quality(
+    "norm_density",
+    aspects.NORM_DENSITY,
+    Quantity("norm_density", "normal density", "kg/m3", 0.04),
+    matters=lambda instance: instance.densities_differ,
+)
 CRITICAL_PRESSURE = Quality(
     "critical_pressure",
     aspects.PSEUDOCRITICAL,
@@ -114,6 +121,7 @@ VISCOSITY = Quality(
 COMPOSITION = (
     MOLAR_MASS,
     CALORIFIC_VALUE,
+    NORM_DENSITY,
     CRITICAL_PRESSURE,
     CRITICAL_TEMPERATURE,
     *HEAT_CAPACITY_COEFFICIENTS,
@@ -174,16 +182,17 @@ def mean_viscosity(m: Context) -> Expr:
     return m.scalar("viscosity", m.instance.mean_gas.viscosity, "Pa s", "dynamic viscosity")
 
 
-def mean_norm_density(m: Context) -> Expr:
-    value = m.instance.mean_gas.norm_density
-    return m.scalar("norm_density", value, "kg/m3", "normal density of the mean gas")
+def tracks_density(m: Context) -> bool:
+    return NORM_DENSITY.is_tracked(m.selection, m.instance)
 
 
-def relative_density(m: Context, molar_mass: Expr) -> Expr | float:
-    """Norm density over the mean gas's. If tracked, it is proportional to the molar mass."""
-    return molar_mass / MOLAR_MASS.mean(m) if m.selection.has(aspects.NORM_DENSITY) else 1.0
+def relative_density(m: Context, index: Index) -> Expr | float:
+    """The norm density at a node or in an arc, over the mean gas's."""
+    return NORM_DENSITY.at(m, index) / NORM_DENSITY.mean(m) if tracks_density(m) else 1.0
 
 
-def norm_density_at_nodes(m: Context) -> Expr:
-    """ρ_n = ρ_n,mean M/M_mean."""
-    return mean_norm_density(m) * relative_density(m, MOLAR_MASS.at(m, m.n))
+def asked_amounts(instance: Instance, selection: Selection) -> Amounts:
+    """The nomination's own, if the model knows what each node's gas holds of them."""
+    knows_heat = selection.has(aspects.CALORIFIC_VALUE) or not instance.heat_power.limited.any()
+    tracks = knows_heat and selection.has(aspects.NORM_DENSITY)
+    return instance.tracked_amounts if tracks else instance.mean_gas_amounts

@@ -19,10 +19,12 @@ from gasnlp.codegen.physics.circuit import Circuit, Role
 from gasnlp.codegen.physics.context import FLOW, PRESSURE, SUPPLY
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction_rows
+from gasnlp.codegen.physics.nodes import NOMINATED
 from gasnlp.codegen.physics.problem import GasModel
 from gasnlp.codegen.physics.selection import Selection
 from gasnlp.codegen.physics.throttling import THROTTLED, set_temperature
 from gasnlp.codegen.physics.velocities import end_velocities, neglected_ram_pressures
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
@@ -136,7 +138,7 @@ class Readout:
     @property
     def supplied_norm_densities(self) -> Floats:
         """kg/m³, of the gas that each node feeds or takes."""
-        return self._norm_density(self._supplied(qualities.MOLAR_MASS))
+        return self._supplied(qualities.NORM_DENSITY)
 
     @property
     def heat_powers(self) -> Floats:
@@ -151,13 +153,34 @@ class Readout:
     @property
     def normal_flows(self) -> Floats:
         """m³/s at normal conditions, of the gas that each arc carries."""
-        network, flows = self.instance.network, self.flows
-        return flows / self.norm_densities[np.where(flows < 0, network.outlets, network.inlets)]
+        return self.flows / self.norm_densities[self._upstream]
+
+    def per_volume(self, measure: Measure) -> Floats:
+        """By node, what a normal m³ of the gas that it feeds or takes holds."""
+        if measure is Measure.VOLUME:
+            return np.ones(len(self._nodes))
+        is_mass = measure is Measure.MASS
+        return self._supplied(qualities.NORM_DENSITY if is_mass else qualities.CALORIFIC_VALUE)
+
+    def supplied(self, measure: Measure) -> Floats:
+        """By node, into the network, as a nomination counts: without an entry's share of fuel."""
+        name = NOMINATED.name
+        if name not in self.problem.context.variables:
+            return self.normal_supplies * self.per_volume(measure)
+        volumes = self.levels(name)[self._nodes] / self.instance.mean_gas.norm_density
+        is_boundary = np.array([node.kind != "innode" for node in self.instance.network.nodes])
+        return np.where(is_boundary, volumes, 0.0) * self.per_volume(measure)
+
+    def carried(self, measure: Measure) -> Floats:
+        """From inlet to outlet, in the measure's unit, of the gas that each arc carries."""
+        if measure is Measure.ENERGY:
+            return self.normal_flows * self.at_nodes(qualities.CALORIFIC_VALUE)[self._upstream]
+        return self.flows if measure is Measure.MASS else self.normal_flows
 
     @property
     def norm_densities(self) -> Floats:
         """kg/m³ at the nodes."""
-        return self._norm_density(self.at_nodes(qualities.MOLAR_MASS))
+        return self.at_nodes(qualities.NORM_DENSITY)
 
     @property
     def pressure_drops(self) -> Floats:
@@ -241,15 +264,15 @@ class Readout:
     def _nodes(self) -> Positions:
         return self.problem.context.network_nodes.keys
 
+    @property
+    def _upstream(self) -> Positions:
+        return np.where(self.flows < 0, self.instance.network.outlets, self.instance.network.inlets)
+
     def _supplied(self, quality: qualities.Quality) -> Floats:
         """Of the gas that each node feeds or takes, as the model counts it."""
         own = [quality.of(gas) for gas in self.instance.gases]
         feeds = (self.supplies > 0) & quality.is_tracked(self.selection, self.instance)
         return np.where(feeds, own, self.at_nodes(quality))
-
-    def _norm_density(self, molar_masses: Floats) -> Floats:
-        gas, tracked = self.instance.mean_gas, self.selection.has(aspects.NORM_DENSITY)
-        return gas.norm_density * np.where(tracked, molar_masses / gas.molar_mass, 1.0)
 
     def _machine(self, arc: int) -> RunningMachine:
         circuit, known = self.circuit, self.problem.context.variables

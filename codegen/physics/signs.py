@@ -41,6 +41,7 @@ def _supplies_hold(instance: Instance, formulation: Formulation) -> bool:
     return not (
         formulation.selection.has(aspects.FUEL_GAS)
         or instance.heat_power.limited.any()
+        or (instance.mass_flow.limited.any() and instance.densities_differ)
         or formulation.penalty.loosens(ConstraintClass.SUPPLY)
         or formulation.penalty.loosens(ConstraintClass.BALANCE)
     )

@@ -129,16 +129,17 @@ class Superstructure:
         nomination = replace(original.nomination, arcs=wishes)
         enlarged = make_instance(network, nomination, original.assumptions)
 
-        def extended(name: str) -> Bounds:
-            own, more = getattr(original, name), getattr(enlarged, name)[count:]
-            return Bounds(np.r_[own.lower, more.lower], np.r_[own.upper, more.upper])
+        def extended(own: Bounds, more: Bounds) -> Bounds:
+            return Bounds(*np.c_[own.ends, more[count:].ends])
 
         return replace(
             enlarged,
-            technical_pressure=extended("technical_pressure"),
-            contract_pressure=extended("contract_pressure"),
-            volume=extended("volume"),
-            heat_power=extended("heat_power"),
+            technical_pressure=extended(original.technical_pressure, enlarged.technical_pressure),
+            contract_pressure=extended(original.contract_pressure, enlarged.contract_pressure),
+            amounts={
+                measure: extended(bounds, enlarged.amounts[measure])
+                for measure, bounds in original.mean_gas_amounts.items()
+            },
             mean_gas=original.mean_gas,
             scales=original.scales,
         )

@@ -45,7 +45,7 @@ def states_of(pressures: Floats, at_nodes: Callable[[Quality], Floats]) -> State
 
 def certain_states(instance: Instance, selection: Selection) -> States:
     """What the data alone tell: the lowest pressures, own gas at entries, else the mean gas."""
-    entries = np.flatnonzero(instance.volume.upper > 0)
+    entries = np.flatnonzero(instance.conversion.feeds)
 
     def at_nodes(quality: Quality) -> Floats:
         values = np.full(len(instance.gases), quality.of(instance.mean_gas))

@@ -9,7 +9,9 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.assumptions import Assumptions
+from gasnlp.codegen.records.conversion import Amounts
 from gasnlp.codegen.records.gas import HYDROGEN, Gas, mixture
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
@@ -23,7 +25,7 @@ _MOLAR_VOLUME = 22.38
 _DENSITY_SPREAD = 0.15
 """A norm density that is further from M/V_m belongs to another gas. GasLib's are within 6 %."""
 _ROUNDS = 20
-"""Of the iteration between the mean calorific value and the volumes that heat powers stand for."""
+"""Of the iteration between the mean gas and the volumes that the exits' other amounts are."""
 
 
 def stated_gases(network: Network, nomination: Nomination) -> list[Gas | None]:
@@ -50,8 +52,7 @@ def fed_flows(network: Network, volume: Bounds) -> Floats:
 def node_gases(
     network: Network,
     stated: Sequence[Gas | None],
-    volume: Bounds,
-    heat_power: Bounds,
+    amounts: Amounts,
     assumptions: Assumptions,
     weigh: Weights = fed_flows,
 ) -> tuple[Gas, tuple[Gas, ...]]:
@@ -61,13 +62,21 @@ def node_gases(
         file = network.files[0] if network.files else None
         raise InputError(Problem("the network has no source, so its gas is unknown", file))
     own = {place: _settled(gas, assumptions) for place in entries if (gas := stated[place])}
-    per_power = np.full(len(network.nodes), nan)
-    for _ in range(_ROUNDS if heat_power.limited.any() else 1):
-        per_power[entries] = [1 / (gas.calorific_value or nan) for gas in own.values()]
-        weights = np.maximum(weigh(network, volume & heat_power * per_power)[entries], 0)
+    converted = [each for each in Measure if each is not Measure.VOLUME]
+    converted = [each for each in converted if amounts[each].limited.any()]
+    mean = mixture(list(own.values()), np.ones(len(entries)))
+    for _ in range(_ROUNDS if converted else 1):
+        volume = amounts[Measure.VOLUME]
+        for measure in converted:
+            contents = np.full(len(network.nodes), measure.per_volume(mean))
+            contents[entries] = [measure.per_volume(gas) for gas in own.values()]
+            volume &= amounts[measure] / contents
+        weights = np.maximum(weigh(network, volume)[entries], 0)
+        before = mean
         mean = mixture(list(own.values()), weights if weights.any() else np.ones(len(entries)))
         mean = replace(mean, calorific_value=mean.calorific_value or nan)  # 0 stands for unknown
-        per_power[:] = 1 / mean.calorific_value
+        if mean == before:
+            break
     return mean, tuple(
         own.get(place) or (_completed(gas, mean) if gas else mean)
         for place, gas in enumerate(stated)

@@ -6,12 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import isnan
+from operator import attrgetter
+from statistics import mode
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import Problem
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.assumptions import Assumptions, Atmosphere
 from gasnlp.codegen.records.atmosphere import (
     SEA_LEVEL,
@@ -19,6 +22,15 @@ from gasnlp.codegen.records.atmosphere import (
     doubtful_gauge,
     with_barometric_limits,
 )
+from gasnlp.codegen.records.conversion import (
+    Amounts,
+    Conversion,
+    can_feed,
+    unlimited,
+    volume_of,
+    volumes_only,
+)
+from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.entries import (
     Weights,
     doubtful_gases,
@@ -27,7 +39,8 @@ from gasnlp.codegen.records.entries import (
     stated_gases,
 )
 from gasnlp.codegen.records.gas import Gas
-from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Network, Node, Pipe
+from gasnlp.codegen.records.mixed_measures import for_one_gas, with_rounding_room
+from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Network, Pipe
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination
 from gasnlp.codegen.records.quality_limits import (
     LIMITED,
@@ -37,10 +50,13 @@ from gasnlp.codegen.records.quality_limits import (
     unmet_limits,
 )
 from gasnlp.codegen.records.scales import Scales, scales_of
-from gasnlp.codegen.records.supplies import balance, unfit_powers, within_limits
+from gasnlp.codegen.records.supplies import Supplies, supply_limits
+from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 
 _SILENT = NodeNomination()
+_LEAST_ROOM = 1e-6
+"""Of the throughput: more than the traces that smoothing mixes in."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -59,9 +75,8 @@ class Instance:
     """What each node injects: an entry's own gas, elsewhere the mean gas."""
     technical_pressure: Bounds
     contract_pressure: Bounds
-    volume: Bounds
-    """Normal volume flow: the nomination's bounds and the network's, crossed if they conflict."""
-    heat_power: Bounds
+    amounts: Amounts
+    """The nomination's bounds and the network's, crossed if they conflict."""
     quality_limits: Mapping[str, Bounds]
     """Of those among `quality_limits.LIMITED` that some node limits."""
     contradictions: tuple[Violation, ...]
@@ -73,22 +88,81 @@ class Instance:
     def pressure(self) -> Bounds:
         return self.technical_pressure & self.contract_pressure
 
+    @property
+    def volume(self) -> Bounds:
+        return self.amounts[Measure.VOLUME]
+
+    @property
+    def mass_flow(self) -> Bounds:
+        return self.amounts[Measure.MASS]
+
+    @property
+    def heat_power(self) -> Bounds:
+        return self.amounts[Measure.ENERGY]
+
+    @cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        """By node, the one that its flow is nominated in. A free node has that of most others."""
+        wishes = (self.nomination.nodes.get(node.id, _SILENT) for node in self.network.nodes)
+        own = [wish.measure for wish in wishes]
+        usual = mode([each for each in own if each] or [Measure.VOLUME])
+        return tuple(each or usual for each in own)
+
+    @cached_property
+    def conversion(self) -> Conversion:
+        return _conversion(self.network, self.gases, self.amounts)
+
+    @cached_property
+    def volume_range(self) -> Bounds:
+        """All normal volumes that the amounts may be, with the real gases."""
+        return self.conversion.in_measure(self.amounts, Measure.VOLUME)
+
+    @cached_property
+    def mean_gas_amounts(self) -> Amounts:
+        """What a model of one gas is asked to carry."""
+        if not self._depends_on_gases:
+            return self.amounts
+        return for_one_gas(self.amounts, self.conversion, self.mean_gas)
+
+    @cached_property
+    def tracked_amounts(self) -> Amounts:
+        """What a model that tracks the gases is asked to carry."""
+        if not self._depends_on_gases:
+            return self.amounts
+        return with_rounding_room(self.amounts, self.conversion, _LEAST_ROOM)
+
+    @cached_property
+    def _depends_on_gases(self) -> bool:
+        return any(
+            self.amounts[each].limited.any() and np.ptp(self.conversion.contents[each]) > 0
+            for each in (Measure.MASS, Measure.ENERGY)
+        )
+
     @cached_property
     def supply(self) -> Bounds:
-        """Mass flow in kg/s if all gas is the mean gas, with heat power bounds converted."""
-        volume = self.volume & self.heat_power * (1 / self.mean_gas.calorific_value)
-        return volume * self.mean_gas.norm_density
+        """Mass flow in kg/s if all gas is the mean gas."""
+        amounts, gas = self.mean_gas_amounts, self.mean_gas
+        others = {**amounts, Measure.MASS: unlimited(len(self.gases))}
+        return volume_of(others, gas) * gas.norm_density & amounts[Measure.MASS]
 
     @cached_property
     def fed_gases(self) -> tuple[Gas, ...]:
         """The different gases that can enter; the mean gas if none can."""
-        feeding = np.flatnonzero((self.volume.upper > 0) & (self.heat_power.upper > 0))
+        feeding = np.flatnonzero(can_feed(self.amounts))
         return tuple(dict.fromkeys(self.gases[node] for node in feeding)) or (self.mean_gas,)
+
+    @cached_property
+    def densities_differ(self) -> bool:
+        return len({gas.norm_density for gas in self.gases}) > 1
+
+    def with_volumes(self, volume: Bounds) -> Instance:
+        """With these bounds on the nodes' normal volume flows, and none in other measures."""
+        return replace(self, amounts=volumes_only(volume))
 
     @cached_property
     def binding_quality_limits(self) -> list[tuple[int, str]]:
         """The node and the quality of each limit that some blend of them may miss."""
-        return list(can_bind(self.quality_limits, blend_ranges(self.fed_gases, self.mean_gas)))
+        return list(can_bind(self.quality_limits, blend_ranges(self.fed_gases)))
 
     @cached_property
     def assumes_viscosity(self) -> bool:
@@ -125,13 +199,17 @@ class Instance:
             return bounds.widened(scale * limits.get(category, 0.0))
 
         is_boundary = np.array([node.kind != "innode" for node in self.network.nodes])
-        volume_margin = limits.get(ConstraintClass.SUPPLY, 0.0) / self.mean_gas.norm_density
+        mass = limits.get(ConstraintClass.SUPPLY, 0.0)
+        margins = {
+            Measure.VOLUME: mass / self.mean_gas.norm_density * is_boundary,
+            Measure.MASS: mass,
+            Measure.ENERGY: limits.get(ConstraintClass.HEAT_POWER, 0.0),
+        }
         return replace(
             self,
             technical_pressure=wider(self.technical_pressure, ConstraintClass.PRESSURE),
             contract_pressure=wider(self.contract_pressure, ConstraintClass.CONTRACT_PRESSURE),
-            volume=self.volume.widened(volume_margin * is_boundary),
-            heat_power=wider(self.heat_power, ConstraintClass.HEAT_POWER),
+            amounts={each: self.amounts[each].widened(margins[each]) for each in Measure},
             quality_limits={
                 name: wider(bounds, ConstraintClass.QUALITY, 1 / LIMITED[name].scale)
                 for name, bounds in self.quality_limits.items()
@@ -156,22 +234,18 @@ def make_instance(
     )
     network = _with_nominated_arcs(network, nomination)
     wishes = [nomination.nodes.get(node.id, _SILENT) for node in network.nodes]
-    nominated = Bounds.of(wish.flow for wish in wishes)
-    heat_power = Bounds.of(wish.heat_power for wish in wishes)
-    limits = Bounds.of(map(supply_limits, network.nodes))
-    allowed = nominated & limits
+    nominated = {each: Bounds.of(map(attrgetter(each), wishes)) for each in Measure}
+    limits = {each: Bounds.of(supply_limits(n, each) for n in network.nodes) for each in Measure}
+    allowed = {each: nominated[each] & limits[each] for each in Measure}
     stated = stated_gases(network, nomination)
-    mean_gas, gases = node_gases(network, stated, allowed, heat_power, assumptions, weigh)
+    mean_gas, gases = node_gases(network, stated, allowed, assumptions, weigh)
     technical, contract = _pressure_bounds(network, nomination, wishes)
-    supply = (allowed & heat_power * (1 / mean_gas.calorific_value)) * mean_gas.norm_density
+    supply = volume_of(allowed, mean_gas) * mean_gas.norm_density
     scales = scales_of(network, technical & contract, supply)
     _meet_if_touching(technical, contract, scales)
 
-    volume, beyond_limits = within_limits(network, nominated, limits, mean_gas, scales)
-    # Where they conflict, no rounding moves the nominated flow, and the model gets both bounds.
-    conflicts = np.isin([node.id for node in network.nodes], [c.element for c in beyond_limits])
-    room = volume.where(conflicts, limits)
-    supplies = balance(network, volume, heat_power, room, mean_gas, gases, scales)
+    supplies = Supplies(network, _conversion(network, gases, allowed), mean_gas, scales)
+    supplies.settle(nominated, limits)
     instance = Instance(
         network=network,
         nomination=nomination,
@@ -180,12 +254,9 @@ def make_instance(
         gases=gases,
         technical_pressure=technical,
         contract_pressure=contract,
-        volume=allowed.where(conflicts, supplies.volume),
-        heat_power=supplies.heat_power,
+        amounts=supplies.amounts,
         quality_limits=quality_limits(network, wishes, supply),
         contradictions=(
-            *beyond_limits,
-            *unfit_powers(network, supplies.volume, supplies.heat_power, gases, scales),
             *supplies.contradictions,
             *_crossed_pressures(network, technical, contract),
             *_crossed_flows(network, mean_gas, scales),
@@ -198,7 +269,7 @@ def make_instance(
         ),
         scales=scales,
     )
-    blends = blend_ranges(instance.fed_gases, mean_gas)
+    blends = blend_ranges(instance.fed_gases)
     unmet = unmet_limits(network, instance.quality_limits, blends, supply)
     return replace(instance, contradictions=(*instance.contradictions, *unmet))
 
@@ -221,10 +292,10 @@ def _with_nominated_arcs(network: Network, nomination: Nomination) -> Network:
     return network if tuple(arcs) == network.arcs else replace(network, arcs=tuple(arcs))
 
 
-def supply_limits(node: Node) -> tuple[float, float]:
-    if node.kind == "source":
-        return node.flow_min, node.flow_max
-    return (-node.flow_max, -node.flow_min) if node.kind == "sink" else (0.0, 0.0)
+def _conversion(network: Network, gases: tuple[Gas, ...], amounts: Amounts) -> Conversion:
+    passes = np.array([network.fixed.get(arc.id) is not State.CLOSED for arc in network.arcs], bool)
+    parts = connected_parts(len(gases), network.inlets[passes], network.outlets[passes])
+    return Conversion(gases, can_feed(amounts), parts)
 
 
 def _pressure_bounds(

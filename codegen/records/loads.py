@@ -12,9 +12,10 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
-from gasnlp.codegen.records.instance import Instance, make_instance, supply_limits
+from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
+from gasnlp.codegen.records.supplies import supply_limits
 from gasnlp.codegen.records.topology import connected_parts
 
 _LARGEST_LOAD = 1e5

@@ -5,18 +5,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
 from operator import attrgetter
-from typing import ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gasnlp.codegen.errors import Problem
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.decisions import DecisionGroup, State
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Machinery
-from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.nomination import Nomination, Range
 from gasnlp.codegen.records.written import Quotable
+
+NO_FLOW_LIMITS: Mapping[str, Any] = {
+    f"{measure}_{end}": limit for measure in Measure for end, limit in (("min", -inf), ("max", inf))
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +36,9 @@ class Element(Quotable):
     labels: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     """What describes it without affecting any answer, such as its owner, by the column's title."""
 
+    def flow_limits(self, measure: Measure) -> Range:
+        return Range(getattr(self, f"{measure}_min"), getattr(self, f"{measure}_max"))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Node(Element):
@@ -41,6 +49,8 @@ class Node(Element):
     flow_min: float = 0.0
     """As GasLib counts: into the network at a source, out of it at a sink."""
     flow_max: float = 0.0
+    is_storage: bool = False
+    """A source that each nomination may make a sink instead."""
     gas: Gas | None = None
     hydrogen_min: float = -inf
     """Limits on the gas at the node: a share by moles, and MJ/m³ for the other two."""
@@ -212,6 +222,11 @@ class Network:
     """Such as `compressibility=aga`: those that its data are meant for, unless the user chooses."""
     files: tuple[str, ...] = ()
     """The files that were read, the one with the nodes first."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """What the user says that titles of columns mean."""
+    out_of_service: tuple[Arc, ...] = ()
+    reading: tuple[str, ...] = ()
+    """What was read as what."""
     warnings: tuple[Problem, ...] = ()
 
     @property

@@ -7,6 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 from gasnlp.codegen.errors import Problem
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.written import Quotable
 
@@ -42,6 +43,13 @@ class NodeNomination(Quotable):
     kind: str | None = field(default=None, compare=False, repr=False)
     """The node's, by which a table signs its flows."""
     line: int | None = None
+
+    @property
+    def measure(self) -> Measure | None:
+        """The one that its flow is fixed in, or else limited in; None if it is free."""
+        stated = [each for each in Measure if getattr(self, each) != UNLIMITED]
+        fixed = [each for each in stated if getattr(self, each).lower == getattr(self, each).upper]
+        return next(iter(fixed or stated), None)
 
 
 @dataclass(frozen=True, kw_only=True)

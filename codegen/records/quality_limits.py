@@ -47,11 +47,10 @@ def quality_limits(
     return limits
 
 
-def blend_ranges(gases: Sequence[Gas], mean_gas: Gas) -> dict[str, Bounds]:
-    """Of each quality over all blends. As in the model, ρ_n is proportional to the molar mass."""
+def blend_ranges(gases: Sequence[Gas]) -> dict[str, Bounds]:
+    """Of each quality over all blends."""
     values = np.array([gas.calorific_value for gas in gases])
-    densities = np.array([gas.molar_mass for gas in gases])
-    densities *= mean_gas.norm_density / mean_gas.molar_mass
+    densities = np.array([gas.norm_density for gas in gases])
     shares = [gas.hydrogen_share for gas in gases]
     # A blend's Wobbe index lies below the highest of its parts, but can lie below the lowest too.
     lowest_wobbe = wobbe_index(values.min(), densities.max())

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Literal
 
+import numpy as np
+
+from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.nomination import NodeNomination
@@ -60,22 +63,20 @@ def pressure_limit(instance: Instance, node: int, side: Side) -> Limit:
 
 
 def supply_limit(instance: Instance, node: int, side: Side) -> Limit:
-    """The tightest of the nominated flow, the heat power and the node's own limit.
+    """The tightest of the nominated amounts and the node's own limits.
 
     `side` is that of the flow into the network, so an exit's largest flow is its lower limit.
     """
     record, wish = instance.network.nodes[node], _wish(instance, node)
     sign = -1 if record.kind == "sink" else 1
-    own = "flow_min" if (side == "lower") == (sign > 0) else "flow_max"
-    flow, power = getattr(wish.flow, side), getattr(wish.heat_power, side)
-    holders: list[tuple[float, Quotable, str, float, str]] = [
-        (flow, wish, f"flow.{side}", sign * flow, "m3/s"),
-        (sign * getattr(record, own), record, own, getattr(record, own), "m3/s"),
+    end = "min" if (side == "lower") == (sign > 0) else "max"
+    holders: list[tuple[Quotable, str, Amount]] = [
+        (wish, f"{m}.{side}", Amount(sign * getattr(getattr(wish, m), side), m)) for m in Measure
     ]
-    if isfinite(volume := power / instance.mean_gas.calorific_value):
-        holders.insert(1, (volume, wish, f"heat_power.{side}", sign * power, "MW"))
-    tightest = max if side == "lower" else min
-    return limit_of(record.id, *tightest(holders, key=lambda holder: holder[0])[1:])
+    holders += [(record, f"{m}_{end}", Amount(getattr(record, f"{m}_{end}"), m)) for m in Measure]
+    volumes = [amount.to(Measure.VOLUME, instance.gases[node]).value for *_, amount in holders]
+    holder, key, amount = holders[(np.nanargmax if end == "min" else np.nanargmin)(volumes)]
+    return limit_of(record.id, holder, key, amount.value, amount.measure.unit)
 
 
 def quality_limit(instance: Instance, node: int, quality: str, side: Side) -> Limit:

@@ -48,7 +48,9 @@ def test_flow_limits_count_normal_volume_if_the_norm_density_is_tracked(limit):
     wishes = [xml.entry("s", 200), xml.entry("r", 200), xml.exit_("t", 400)]
     options = slack_on("flow")
     model = solve(two_gases(**{limit: 200}), wishes, *ALL_TRACKED, **options)
-    assert model["q", "lean"] / model["q", "rich"] == approx(LEAN_GAS.molar_mass / GAS.molar_mass)
+    assert model["q", "lean"] / model["q", "rich"] == approx(
+        LEAN_GAS.norm_density / GAS.norm_density
+    )
     tighter = two_gases(**{limit: 201 if limit == "flowMin" else 199})
     beyond = solve(tighter, wishes, *ALL_TRACKED, feasible=False, **options)
     assert beyond.violated == {"rich", "lean"}
@@ -87,7 +89,7 @@ def test_heat_power_is_nominated_with_the_mean_calorific_value():
 def test_heat_power_is_nominated_with_each_nodes_own_gas():
     wishes = [xml.entry("s", (0, 1000)), xml.entry("r", power=1400), xml.exit_("t", power=5500)]
     model = solve(two_gases(), wishes, *ALL_TRACKED)
-    rich, lean = model["q", "rich"] / GAS.molar_mass, model["q", "lean"] / LEAN_GAS.molar_mass
+    rich, lean = model["q", "rich"] / GAS.norm_density, model["q", "lean"] / LEAN_GAS.norm_density
     assert rich / lean == approx((4100 / 41) / (1400 / 35))
     assert model["calorific_value", "t"] == approx(5500 / 140)
     assert model.stage.heat_powers == approx([4100, 1400, -5500])

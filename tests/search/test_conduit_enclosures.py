@@ -190,7 +190,7 @@ def test_the_milp_keeps_small_flows_beside_a_breakpoint_at_rest():
     known, selection, links, flow, pressure = true_states((), 90.0)
     instance, nodes = known.reduction.instance, np.r_[2 * links, 2 * links + 1]
     volume = Bounds.between(0.0, 1e4 * instance.volume.lower) & Bounds.between(-1e4, 1e4)
-    domain = Question(replace(instance, volume=volume), selection).domain()
+    domain = Question(instance.with_volumes(volume), selection).domain()
     domain.apply_flow_limits()
     breakpoints = Breakpoints(domain, domain.reduction.chain_flows(0 * domain.flow.lower))
     potential = domain.potential(pressure[nodes])

@@ -116,8 +116,10 @@ def test_the_tables_contain_the_gas_at_every_pressure(choices, formulas, spread,
     far = (1 + 2 * spread) ** np.resize([-1.0, 1.0], COUNT)
     known = around(mass, random, 1.0), *(Bounds.between(x, x * far) for x in (p_c, t_c))
     selection = Selection.of(*TRACKED, *choices)
-    gas = gas_range(instance, selection, Mixtures(*known, known[0], np.zeros(COUNT, bool)))
     per_flow = mass / H_GAS.molar_mass if "norm-density=tracked" in choices else 1 + 0 * mass
+    density = Bounds.between(*[per_flow * H_GAS.norm_density] * 2)
+    mixtures = Mixtures(known[0], density, *known[1:], known[0], np.zeros(COUNT, bool))
+    gas = gas_range(instance, selection, mixtures)
     assert_within(per_flow, gas.mass, "mass", 1e-12)
     for formula in formulas * 3:
         p = random.uniform(0.01, 1.2 * top + 1, COUNT)

@@ -61,14 +61,14 @@ def test_limits_of_flow_and_supply_have_their_tolerance(tmp_path, side):
 def test_a_balance_may_be_rounded_and_a_flow_may_be_huge(tmp_path):
     parts = n.source("s"), n.sink("t"), n.arc("anyPressureArc", "p", "s", "t")
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90)))
-    rounded = replace(instance, volume=instance.volume + np.array([OFF / 0.8, 0]))
+    rounded = instance.with_volumes(instance.volume + np.array([OFF / 0.8, 0]))
     tighten_bounds(domain := Question(rounded, Selection()).domain())
     assert_in_milp(RelaxedMilp(domain, Breakpoints(domain)), [0], 90 * KG_S, error=2 * OFF)
 
     arcs = [replace(instance.network.arcs[0], id=x, flow_min=-1e9, flow_max=1e9) for x in "ab"]
     network = replace(instance.network, arcs=tuple(arcs))
     for factor, flow in ((1, 5e4), (1e5, 4e6)):
-        huge = replace(instance, network=network, volume=instance.volume * factor)
+        huge = replace(instance, network=network).with_volumes(instance.volume * factor)
         tighten_bounds(domain := Question(huge, Selection()).domain())
         assert_within(flow, domain.flow[:2], "the flow")
 

@@ -137,11 +137,9 @@ def test_a_heat_power_that_its_flow_cannot_carry_is_a_contradiction(tmp_path):
         (n.entry("a", power=3600), n.entry("b", 100), n.exit_("t", 460)),
     ],
 )
-def test_heat_powers_of_two_gases_need_their_calorific_values_tracked(tmp_path, nominated):
+def test_heat_powers_of_two_gases_balance_with_their_own_calorific_values(tmp_path, nominated):
     two_gases = files(tmp_path, *nominated, first={"calorificValue": 36})
-    by_mean_gas = gasnlp.validate(*two_gases, sequence="basic", diagnose=False)
-    assert by_mean_gas.verdict != "feasible"
-    assert "parameter-tracking" in by_mean_gas.warnings[0]
+    assert gasnlp.validate(*two_gases).verdict == "feasible"
     tracked = gasnlp.validate(*two_gases, sequence="parameter-tracking")
     assert (tracked.verdict, tracked.warnings) == ("feasible", ())
 

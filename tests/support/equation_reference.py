@@ -19,6 +19,7 @@ from gasnlp.codegen.algebra.expressions import (
 )
 from gasnlp.codegen.physics import ASPECTS, Formulation, Penalty, Selection, build_model, gas
 from gasnlp.codegen.physics.caloric import JOULE_THOMSON, MOLAR_HEAT
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.render.environment import environment
 from gasnlp.codegen.render.latex import latex_name, latex_row
 from gasnlp.codegen.render.outline import outline
@@ -104,7 +105,9 @@ def _varied_example(*, level=False):
     heat_power = np.tile([[-np.inf], [np.inf]], len(nodes))
     heat_power[:, network.node_index["power_plant"]] = -1200.0
     network = replace(network, nodes=tuple(nodes), arcs=tuple(arcs))
-    return replace(instance, network=network, heat_power=Bounds(*heat_power))
+    return replace(
+        instance, network=network, amounts={**instance.amounts, Measure.ENERGY: Bounds(*heat_power)}
+    )
 
 
 def _as_printed(expr):

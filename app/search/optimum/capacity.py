@@ -16,6 +16,7 @@ import numpy as np
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import aspects
 from gasnlp.codegen.physics.prices import prices
+from gasnlp.codegen.records.conversion import volumes_only
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.loads import Loads
 from gasnlp.codegen.records.nomination import Range
@@ -192,13 +193,8 @@ class CapacitySearch:
         # A heat power is a volume only while all gas has one calorific value.
         on_ray = line.moves & line.is_point
         on_ray &= loads.flow.is_point | (not target.has(aspects.CALORIFIC_VALUE))
-        instance = replace(
-            hull,
-            volume=line.at(middle).where(on_ray, hull.volume),
-            heat_power=hull.heat_power.where(
-                ~on_ray, Bounds.between(-inf, np.full(len(on_ray), inf))
-            ),
-        )
+        own = volumes_only(line.at(middle))
+        instance = replace(hull, amounts={m: own[m].where(on_ray, hull.amounts[m]) for m in own})
         per_volume = member.mean_gas.norm_density
         span = Range(per_volume * (lowest - middle), per_volume * (highest - middle))
         ray = Ray(np.where(on_ray, line.trend.lower, 0.0), span)

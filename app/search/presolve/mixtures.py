@@ -35,6 +35,7 @@ def mixtures(flows: FlowBounds, selection: Selection) -> Mixtures:
     cross = enclose(qualities.hydrogen_cross_term, of(qualities.HYDROGEN_SHARE, MixingGraph.mixed))
     return Mixtures(
         molar_mass=of(qualities.MOLAR_MASS, MixingGraph.mixed),
+        norm_density=of(qualities.NORM_DENSITY, MixingGraph.mixed),
         critical_pressure=of(qualities.CRITICAL_PRESSURE, MixingGraph.mixed) + cross,
         critical_temperature=of(qualities.CRITICAL_TEMPERATURE, MixingGraph.mixed) + cross,
         viscosity=of(qualities.VISCOSITY, MixingGraph.reaching),

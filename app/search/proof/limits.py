@@ -123,8 +123,7 @@ class Limits:
             network=replace(network, arcs=tuple(arcs), rules=rules),
             technical_pressure=lifted(instance.technical_pressure, "pressure", 0, self._highest),
             contract_pressure=lifted(instance.contract_pressure, "pressure", -inf, inf),
-            volume=eased(instance.volume),
-            heat_power=eased(instance.heat_power),
+            amounts={measure: eased(bounds) for measure, bounds in instance.amounts.items()},
         )
 
     def quoted(self, held: Held) -> Limit:

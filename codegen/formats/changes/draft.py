@@ -8,8 +8,6 @@ from typing import NamedTuple
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.request import Change, Place
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import are_alike
-from gasnlp.codegen.formats.common.units import Medium
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Compressor, Drive
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node
@@ -45,12 +43,6 @@ class Draft:
         from gasnlp.codegen.records.instance import make_instance  # it takes SciPy to import
 
         return make_instance(self.network, self.nomination).mean_gas
-
-    def gas_at(self, node: Node) -> Medium:
-        """An entry's own, unless the model takes all gases for one."""
-        fed = {name: each.gas for name, each in self.nodes.items() if each.gas}
-        fed |= {name: wish.gas for name, wish in self.nominated.items() if wish.gas and name in fed}
-        return self if are_alike(fed.values()) else fed.get(node.id, self)
 
     @property
     def norm_density(self) -> float:

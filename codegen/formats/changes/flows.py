@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 from math import inf, isclose, isfinite, nan
+from typing import Any
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.draft import Draft
 from gasnlp.codegen.formats.changes.request import Change, Place
-from gasnlp.codegen.formats.common.units import FLOW, POWER
+from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.editing import unwritten
-from gasnlp.codegen.formats.elements.values import Stated, parse
+from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.gas import mixture
 from gasnlp.codegen.records.network import Node
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Range
 
-_SUPPLIES = ("flow.", "heat_power.")
+_SUPPLIES = tuple(f"{measure}." for measure in Measure)
 
 
 def scaled(wish: NodeNomination, factor: float) -> NodeNomination:
@@ -23,33 +26,33 @@ def scaled(wish: NodeNomination, factor: float) -> NodeNomination:
         key: quote._replace(value=quote.value * factor) if key.startswith(_SUPPLIES) else quote
         for key, quote in wish.written.items()
     }
-    return replace(wish, flow=times(wish.flow), heat_power=times(wish.heat_power), written=written)
+    amounts: dict[str, Any] = {each: times(getattr(wish, each)) for each in Measure}
+    return replace(wish, **amounts, written=written)
 
 
 def nominate(draft: Draft, change: Change, node: Node, stated: Stated) -> None:
-    """A flow of energy is a heat power, as it is in a nomination. `free` lifts the nomination."""
+    """A flow keeps the measure of its unit, as in a nomination. `free` lifts the nomination."""
     wish = draft.nominated.get(node.id) or NodeNomination()
     written = {key: quote for key, quote in wish.written.items() if not key.startswith(_SUPPLIES)}
-    supplies = {"flow": UNLIMITED, "heat_power": UNLIMITED}
+    supplies: dict[str, Any] = dict.fromkeys(Measure, UNLIMITED)
     if not stated.is_none:
         try:
-            is_power = FLOW.unit(stated.quoted().unit).per == "calorific_value"
-            field = replace(stated.field, holds=POWER, unit="MW") if is_power else stated.field
-            value, quote = parse(stated._replace(field=field), None, draft.gas_at(node))
+            quote = stated.quoted()
+            unit = FLOW.unit(quote.unit)
+            value = stated.field.allowed.check(quote.value * unit.factor)
         except ValueError as error:
             raise InputError(change.place.problem(change.element, f"flow: {error}")) from None
-        assert quote
-        name, signed = "heat_power" if is_power else "flow", _sign(node) * value + 0.0
+        name, signed = unit.measure, _sign(node) * value + 0.0
         supplies[name] = Range(signed, signed)
         written |= {f"{name}.lower": quote, f"{name}.upper": quote}
     draft.note_flow_change(node.id)
-    draft.nominated[node.id] = replace(wish, **supplies, kind=node.kind, written=written)  # type: ignore[arg-type]
+    draft.nominated[node.id] = replace(wish, **supplies, kind=node.kind, written=written)
 
 
 def widen(wish: NodeNomination, node: Node, side: str) -> NodeNomination:
     """A node's new `min` or `max` replaces that end of a nominated range, but no fixed flow."""
     end = "upper" if (side == "max") == (_sign(node) > 0) else "lower"
-    for name in ("flow", "heat_power"):
+    for name in Measure:
         values = getattr(wish, name)
         if values.lower < values.upper:
             freed = values._replace(**{end: getattr(UNLIMITED, end)})
@@ -67,39 +70,48 @@ def lose_entry(draft: Draft, node: Node) -> None:
     draft.lost.add(node.id)
     for name, wish in draft.nominated.items():
         if draft.nodes[name].kind == "source" and name not in draft.lost:
-            for key in ("flow", "heat_power"):
+            for key in Measure:
                 if (values := getattr(wish, key)).lower == values.upper:
                     wish = unwritten(wish, f"{key}.upper", **{key: values._replace(upper=inf)})
             draft.nominated[name] = wish
 
 
 def let_entries_follow(draft: Draft, place: Place) -> None:
-    """Where only exits were changed and no flow is free, the entries keep the balance pro rata."""
+    """Where only exits were changed and no flow is free, the entries keep the balance pro rata.
+
+    What they add is the blend that they feed, so the exits' change counts as that gas.
+    """
     before = draft.flows_before
     if not before or any(kind == "source" for kind, _ in before.values()):
         return
-    nodes = [node for node in draft.nodes.values() if node.kind != "innode"]
-    flows = {node.id: _fixed_flow(draft, draft.nominated.get(node.id)) for node in nodes}
-    earlier = [_fixed_flow(draft, wish) for _, wish in before.values()]
-    if not all(map(isfinite, (*flows.values(), *earlier))):
+    wishes = {id: draft.nominated.get(id) for id, n in draft.nodes.items() if n.kind != "innode"}
+    now = {name: _fixed(wish) for name, wish in wishes.items()}
+    earlier = [_fixed(wish) for _, wish in before.values()]
+    if not all(isfinite(amount.value) for amount in (*now.values(), *earlier)):
         return
-    entries = [node.id for node in nodes if node.kind == "source"]
-    fed = sum(flows[name] for name in entries)
-    added = sum(earlier) - sum(flows.get(name, 0.0) for name in before)
-    if fed > 0 and fed + added >= 0 and not isclose(fed + added, fed):
-        for name in entries:
-            draft.nominated[name] = scaled(draft.nominated[name], 1 + added / fed)
-        cause = f"to keep the balance, each entry's flow changes by {100 * added / fed:+.3g} %"
+    gases = {
+        name: (wish and wish.gas) or gas
+        for name, wish in wishes.items()
+        if draft.nodes[name].kind == "source" and (gas := draft.nodes[name].gas)
+    }
+    volumes = [now[name].to(Measure.VOLUME, gas).value for name, gas in gases.items()]
+    if not sum(volumes) > 0:
+        return
+    blend = mixture(list(gases.values()), volumes)
+    changed = [now[name] for name in before if name in now]
+    was, is_now = (sum(a.to(Measure.VOLUME, blend).value for a in x) for x in (earlier, changed))
+    if (growth := (was - is_now) / sum(volumes)) >= -1 and not isclose(1 + growth, 1):
+        for name in gases:
+            draft.nominated[name] = scaled(draft.nominated[name], 1 + growth)
+        cause = f"to keep the balance, each entry's flow changes by {100 * growth:+.3g} %"
         draft.warn(None, place, f"{cause}; to choose otherwise, change an entry's flow too")
 
 
-def _fixed_flow(draft: Draft, wish: NodeNomination | None) -> float:
+def _fixed(wish: NodeNomination | None) -> Amount:
     """Into the network; NaN if it is not fixed."""
-    if wish and wish.flow.lower == wish.flow.upper:
-        return wish.flow.lower
-    if wish and wish.heat_power.lower == wish.heat_power.upper:
-        return wish.heat_power.lower / draft.calorific_value
-    return nan
+    measure = (wish and wish.measure) or Measure.VOLUME
+    lower, upper = getattr(wish, measure, UNLIMITED)
+    return Amount(lower if lower == upper else nan, measure)
 
 
 def _sign(node: Node) -> int:

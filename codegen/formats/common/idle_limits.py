@@ -8,6 +8,7 @@ from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.shown import with_unit
 from gasnlp.codegen.formats.common.units import ATMOSPHERE
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
 from gasnlp.codegen.records.written import Written
@@ -40,10 +41,10 @@ def _idle(wish: NodeNomination, node: Node) -> Iterator[tuple[str, str]]:
     for key in wish.written:
         quantity, _, side = key.partition(".")
         ends = getattr(wish, quantity)
-        if quantity == "heat_power" or not ends.lower < ends.upper:
+        if not ends.lower < ends.upper:
             continue
         limit, is_lower = getattr(ends, side), side == "lower"
-        if quantity == "flow" and node.kind == "sink":
+        if quantity in tuple(Measure) and node.kind == "sink":
             limit, is_lower = -limit, not is_lower
         field = f"{_NODE_FIELDS.get(quantity, quantity)}_{'min' if is_lower else 'max'}"
         own = getattr(node, field)

@@ -8,6 +8,7 @@ from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.idle_limits import warn_of_idle_limits
 from gasnlp.codegen.formats.common.shown import with_unit
 from gasnlp.codegen.formats.common.units import ATMOSPHERE, FLOW, PRESSURE
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Arc, DragLoss, Facility, Network, Node, Pipe, Resistor
 from gasnlp.codegen.records.nomination import Nomination
@@ -94,7 +95,7 @@ def _node(node: Node, is_connected: bool) -> Iterator[Oddity]:
 
 def _overruled(flow_unit: str, nomination: Nomination) -> Iterator[Oddity]:
     quotes = (each for node in nomination.nodes.values() for each in node.written.items())
-    used = {quote.unit for key, quote in quotes if key.startswith(("flow", "heat_power"))}
+    used = {quote.unit for key, quote in quotes if key.startswith(tuple(Measure))}
     if used and FLOW.find(flow_unit) not in map(FLOW.find, used):
         yield "flow unit", f"the flow unit {flow_unit} has no effect: the flows are in {min(used)}"
 

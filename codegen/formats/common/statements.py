@@ -1,18 +1,18 @@
 """What a nomination states about its nodes, in any format, and how that becomes records."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field, replace
-from math import inf, isclose, nan
+from dataclasses import dataclass, field
+from math import inf
 from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import UNKNOWN_GAS, are_alike
 from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Network, Node
-from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Nomination, Range
+from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Range
 from gasnlp.codegen.records.written import Written
 
 ROLES = {"entry": "source", "exit": "sink"}
@@ -20,6 +20,7 @@ ROLES = {"entry": "source", "exit": "sink"}
 
 RANGES = {
     "flow": units.FLOW,
+    "mass_flow": units.FLOW,
     "heat_power": units.POWER,
     "pressure": units.PRESSURE,
     "contract_pressure": units.PRESSURE,
@@ -29,7 +30,7 @@ RANGES = {
 }
 """The fields of a NodeNomination that bounds go into."""
 
-SUPPLIES = ("flow", "heat_power")
+SUPPLIES = tuple(Measure)
 
 _SIDES = {
     Allowed.LOWER_LIMIT: ("lower",),
@@ -38,8 +39,6 @@ _SIDES = {
 }
 _OPPOSITE = {"lower": "upper", "upper": "lower"}
 _FEW = 5
-_ROUNDS = 10
-"""The mean gas depends on the volumes only if entries are free or differ in their kind of unit."""
 
 
 class Bound(NamedTuple):
@@ -67,37 +66,9 @@ class Statement:
 
 
 def nominated_nodes(
-    statements: Sequence[Statement], network: Network, findings: Findings
+    statements: Sequence[Statement], findings: Findings
 ) -> dict[str, NodeNomination]:
-    """A mass flow becomes a volume such that the default model gives the same mass again.
-
-    That is a volume of the mean gas, but of an entry's own where the gases are tracked.
-    """
-    own = {each.node.id: each.gas for each in statements if each.gas}
-    fed = {node.id: gas for node in network.nodes if (gas := own.get(node.id) or node.gas)}
-    densities = [gas.norm_density for gas in fed.values()] or [nan]
-    mean = replace(UNKNOWN_GAS, norm_density=sum(densities) / len(densities))
-    tracked = {} if are_alike(fed.values()) else fed
-
-    def converted(some: Sequence[Statement]) -> dict[str, NodeNomination]:
-        return {s.node.id: _nominated(s, tracked.get(s.node.id, mean), findings) for s in some}
-
-    nodes = converted(statements)
-    by_mass = [each for each in statements if each.node.id not in tracked and _is_by_mass(each)]
-    if by_mass and min(densities) < max(densities) and not findings.faults:
-        from gasnlp.codegen.records.instance import make_instance  # it takes SciPy to import
-
-        for _ in range(_ROUNDS):
-            before, mean = mean, make_instance(network, Nomination(name="", nodes=nodes)).mean_gas
-            nodes |= converted(by_mass)
-            if isclose(before.norm_density, mean.norm_density):
-                break
-        cause = (
-            f"the entries' gases differ: mass flows{' at exits' if tracked else ''} are volumes of "
-            f"their mean, at {mean.norm_density:.4g} kg/m³, and shift if a model tracks the gas"
-        )
-        findings.warn(by_mass[0].problem(cause))
-    return nodes
+    return {each.node.id: _nominated(each, findings) for each in statements}
 
 
 def idle(network: Network, listed: Collection[str]) -> list[Statement]:
@@ -106,16 +77,20 @@ def idle(network: Network, listed: Collection[str]) -> list[Statement]:
     return [Statement(node, Problem, None, is_idle=True) for node in unlisted]
 
 
-def ranges(statement: Statement, gas: units.Medium | None, findings: Findings) -> dict[str, Any]:
-    """The fields of a NodeNomination that the bounds give, with their `written`."""
+def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
+    """The fields of a NodeNomination that the bounds give, with their `written`.
+
+    A flow keeps the measure of its unit.
+    """
     is_outward = (statement.node.kind == "sink") != statement.turned
     ends = {"flow": {"lower": 0.0, "upper": 0.0}} if statement.is_idle else {}
     written = {}
     for quantity, sides, quote in statement.bounds:
-        if quantity == "flow" and units.FLOW.unit(quote.unit).per == "calorific_value":
-            quantity = "heat_power"
         try:
-            value = sides.check(RANGES[quantity].unit(quote.unit).convert(quote.value, gas))
+            unit = RANGES[quantity].unit(quote.unit)
+            if RANGES[quantity] is units.FLOW:
+                quantity, unit = unit.measure.value, unit._replace(per=None)
+            value = sides.check(unit.convert(quote.value))
         except ValueError as error:
             cause = f"{quote.name}: {error}, but is {quote.value:g} {quote.unit}"
             findings.fault(statement.problem(cause))
@@ -133,9 +108,9 @@ def ranges(statement: Statement, gas: units.Medium | None, findings: Findings) -
     return {quantity: Range(**sides) for quantity, sides in ends.items()} | {"written": written}
 
 
-def _nominated(statement: Statement, gas: Gas, findings: Findings) -> NodeNomination:
+def _nominated(statement: Statement, findings: Findings) -> NodeNomination:
     node, role = statement.node, statement.role
-    fields = ranges(statement, gas, findings)
+    fields = ranges(statement, findings)
     for quantity in SUPPLIES:
         stated = fields.get(quantity, UNLIMITED)
         if node.kind == "innode":
@@ -150,11 +125,6 @@ def _nominated(statement: Statement, gas: Gas, findings: Findings) -> NodeNomina
         findings.warn(statement.problem(cause))
     fields["replaces_pressure"] = statement.replaces_pressure
     return NodeNomination(**fields, kind=node.kind, gas=statement.gas, line=statement.line)
-
-
-def _is_by_mass(statement: Statement) -> bool:
-    flows = (bound.written for bound in statement.bounds if bound.quantity == "flow")
-    return any(units.FLOW.unit(quote.unit).per == "norm_density" for quote in flows)
 
 
 def assumed_flow_unit(node: Node, warn: Callable[[str, str], None]) -> str:

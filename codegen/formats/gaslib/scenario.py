@@ -98,10 +98,10 @@ def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[s
     statements = [_statement(element, node, flow_unit) for element, node in known(listed)]
     if scenario.flag("defaultPowerAndFlowZero"):
         statements += idle(network, listed)
-    nodes = nominated_nodes(statements, network, findings)
+    nodes = nominated_nodes(statements, findings)
     for element, node in known(overrides):
         bounds = _bounds(element, "pressure", "pressure")
-        stated = ranges(Statement(node, element.problem, element.line, bounds), None, findings)
+        stated = ranges(Statement(node, element.problem, element.line, bounds), findings)
         nominated = nodes.get(node.id) or NodeNomination(kind=node.kind, line=element.line)
         nodes[node.id] = _with_replaced_bounds(nominated, NodeNomination(**stated), node)
     return nodes

@@ -93,7 +93,7 @@ def read_nodes(
         cause = f"not in the table: its flow {'stays as in ' + network.name if is_held else 'is 0'}"
         findings.warn(Problem(cause, tables[0].sheet.place, element=f"node {each.node.id}"))
         statements.append(replace(each, is_idle=not is_held))
-    nodes = nominated_nodes(with_settled_signs(statements, network, findings), network, findings)
+    nodes = nominated_nodes(with_settled_signs(statements, network, findings), findings)
     return {**held, **{name: _over(held.get(name), wish) for name, wish in nodes.items()}}
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import starmap
-from math import copysign, isfinite, isnan
+from math import isfinite, isnan
 from typing import TYPE_CHECKING
 
 from gasnlp.codegen.formats.common.gases import GAS_PROPERTIES
@@ -21,7 +20,15 @@ if TYPE_CHECKING:
 Cells = dict[str, str | float]
 """By the titles of the columns."""
 
-_USUAL = {"heat_power": "MW", "pressure": "bar", "contract_pressure": "bar", "hydrogen": "%"}
+_USUAL = {
+    "mass_flow": "kg/s",
+    "heat_power": "MW",
+    "pressure": "bar",
+    "contract_pressure": "bar",
+    "hydrogen": "%",
+}
+_FLOWS = ("flow", "mass_flow")
+_NO_FLOW = (UNLIMITED, (0, 0))
 _TYPES = {kind: role for role, kind in ROLES.items()}
 
 
@@ -35,37 +42,37 @@ def nomination_frame(nomination: Nomination) -> "DataFrame":
 def nomination_rows(nomination: Nomination) -> list[list[str | float | None]]:
     """The header first."""
     units = {quantity: _unit(nomination, quantity) for quantity in RANGES}
-    rows = [{"node": name} | _cells(wish, units) for name, wish in nomination.nodes.items()]
+    wishes = nomination.nodes
+    used = [
+        each for each in _FLOWS if any(getattr(w, each) not in _NO_FLOW for w in wishes.values())
+    ]
+    # One column holds volumes and masses. If it has both, each cell names its unit.
+    shared = "" if len(used) > 1 else f" [{units[used[0] if used else 'flow']}]"
+    rows = [{"node": name} | _cells(wish, units, shared) for name, wish in wishes.items()]
     titles = list(dict.fromkeys(["node", *(title for row in rows for title in row)]))
     return [[*titles], *([row.get(title) for title in titles] for row in rows)]
 
 
 def _unit(nomination: Nomination, quantity: str) -> str:
-    """A unit of mass only if all flows have it, as a nomination does not know the network's gas."""
-    wishes = nomination.nodes.values()
     usual = label(_USUAL.get(quantity, RANGES[quantity].default))
-    unit = commonest_unit(wishes, f"{quantity}.") or usual
-    if quantity == "flow" and FLOW.unit(unit).per:
-        for wish in wishes:
-            for side, value in wish.flow._asdict().items():
-                quote = wish.written.get(f"flow.{side}")
-                if value and isfinite(value) and not (quote and label(quote.unit) == unit):
-                    return usual
-    return unit
+    unit = commonest_unit(nomination.nodes.values(), f"{quantity}.") or usual
+    return usual if quantity in SUPPLIES and FLOW.unit(unit).measure != quantity else unit
 
 
-def _cells(wish: NodeNomination, units: dict[str, str]) -> Cells:
+def _cells(wish: NodeNomination, units: dict[str, str], shared: str) -> Cells:
     kind = wish.kind or _apparent_kind(wish)
     cells: Cells = {"type": _TYPES[kind]} if kind in _TYPES else {}
-    if kind != "innode" and wish.flow == wish.heat_power == UNLIMITED:
-        cells[f"flow [{units['flow']}]"] = FREE
+    if kind != "innode" and wish.measure is None:
+        cells[f"flow{shared}"] = FREE
     for quantity, unit in units.items():
         lower, upper = _expressed(wish, quantity, unit)
         if kind == "sink" and quantity in SUPPLIES:
             lower, upper = 0.0 - upper, 0.0 - lower
         is_fixed = lower == upper and quantity in (*SUPPLIES, "pressure")
         for end, value in [("", lower)] if is_fixed else [(" min", lower), (" max", upper)]:
-            if isfinite(value):
+            if isfinite(value) and quantity in _FLOWS:
+                cells[f"flow{end}{shared}"] = value if shared else f"{value!r} {unit}"
+            elif isfinite(value):
                 cells[f"{NAMES[quantity][0]}{end} [{unit}]"] = value
     if wish.replaces_pressure:
         cells["override"] = "yes"
@@ -74,19 +81,12 @@ def _cells(wish: NodeNomination, units: dict[str, str]) -> Cells:
 
 def _apparent_kind(wish: NodeNomination) -> str:
     """Of a record that was not read from a nomination's file."""
-    return "sink" if min(wish.flow.upper, wish.heat_power.upper) < 0 else ""
+    return "sink" if any(getattr(wish, each).upper < 0 for each in SUPPLIES) else ""
 
 
 def _expressed(wish: NodeNomination, quantity: str, name: str) -> Range:
-    unit = RANGES[quantity].unit(name)
-
-    def expressed(side: str, value: float) -> float:
-        if not unit.per:
-            return _number(value, RANGES[quantity], name)
-        is_plain = not value or not isfinite(value)
-        return value if is_plain else copysign(wish.written[f"flow.{side}"].value, value)
-
-    return Range(*starmap(expressed, getattr(wish, quantity)._asdict().items()))
+    dimension = Dimension({name: RANGES[quantity].unit(name)._replace(per=None)})
+    return Range(*(_number(value, dimension, name) for value in getattr(wish, quantity)))
 
 
 def _gas_cells(gas: Gas) -> Iterator[tuple[str, str | float]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.statements import SUPPLIES, Statement, ranges
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import H_GAS, Gas
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import UNLIMITED, Range
@@ -66,9 +67,10 @@ def _is_negative(statement: Statement) -> bool:
 
 
 def _supply(statement: Statement, gas: Gas) -> _Supply:
-    fields = ranges(statement, gas, Findings())
-    power = Range(*(side / gas.calorific_value for side in fields.get("heat_power", UNLIMITED)))
-    return _Supply(statement, fields.get("flow", power))
+    fields = ranges(statement, Findings())
+    measure = next((each for each in Measure if each in fields), Measure.VOLUME)
+    volume = (side / measure.per_volume(gas) for side in fields.get(measure, UNLIMITED))
+    return _Supply(statement, Range(*volume))
 
 
 def _directions(node: Node) -> Range:

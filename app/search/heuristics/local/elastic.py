@@ -170,9 +170,7 @@ class Elastic:
             ),
             contract_pressure=padded(instance.contract_pressure, -inf, inf),
             quality_limits={x: padded(y, -inf, inf) for x, y in instance.quality_limits.items()},
-            volume=padded(instance.volume, 0, 0),
-            heat_power=padded(instance.heat_power, -inf, inf),
-        )
+        ).with_volumes(padded(instance.supply / instance.mean_gas.norm_density, 0, 0))
 
 
 def _stretched_start(start: Point, switches: Mapping[str, Switch]) -> Point:

@@ -126,8 +126,6 @@ def _apart(instance: Instance, arcs: list[Arc], loads: list[Load]) -> tuple[Inst
         gases=(instance.mean_gas,) * len(nodes),
         technical_pressure=Bounds(pressures, pressures),
         contract_pressure=anything,
-        volume=Bounds(volumes, volumes),
-        heat_power=anything,
         quality_limits={},
-    )
+    ).with_volumes(Bounds(volumes, volumes))
     return apart, Point({"p": dict(zip(names, pressures.tolist(), strict=True)), "q": flows})

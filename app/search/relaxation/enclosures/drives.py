@@ -37,9 +37,9 @@ def fuel_per_heat(instance: Instance, selection: Selection) -> Bounds:
     """ρ_n/H_i, in kg/s for one MW. As a ratio of two means, it is extreme in an unmixed gas."""
     mean, ratios = instance.mean_gas, []
     for gas in (mean, *instance.fed_gases):
-        density = gas.molar_mass / mean.molar_mass if selection.has(aspects.NORM_DENSITY) else 1.0
+        density = (gas if selection.has(aspects.NORM_DENSITY) else mean).norm_density
         value = (gas if selection.has(aspects.CALORIFIC_VALUE) else mean).calorific_value
-        ratios.append(density * mean.norm_density / max(value, TOLERANCE))
+        ratios.append(density / max(value, TOLERANCE))
     return Bounds.between(min(ratios), max(ratios)) / instance.assumptions.heating_value_ratio
 
 

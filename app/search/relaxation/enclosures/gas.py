@@ -41,6 +41,7 @@ class Mixtures:
     """What the gas in each link can be."""
 
     molar_mass: Bounds
+    norm_density: Bounds
     critical_pressure: Bounds
     critical_temperature: Bounds
     viscosity: Bounds
@@ -60,7 +61,7 @@ class GasRange:
     relative_mass: Bounds
     """μ: the molar mass over the mean gas's."""
     mass: Bounds
-    """m: the kg/s in one unit of flow. With tracked norm density, flows count moles: m ∝ μ."""
+    """m: the kg/s in one unit of flow. Flows count normal volume, so m ∝ ρ_n."""
     mass_per_mole: Bounds
     """m/μ"""
     viscosity: Bounds
@@ -96,9 +97,13 @@ class GasRange:
 def gas_range(instance: Instance, selection: Selection, mixtures: Mixtures) -> GasRange:
     table = _Table(instance, selection, mixtures)
     relative = mixtures.molar_mass / instance.mean_gas.molar_mass
-    unit = np.full(len(table.kind), instance.scales.flow)
-    mass = Bounds(unit, unit)
-    masses = (mass * relative, mass) if selection.has(NORM_DENSITY) else (mass, mass / relative)
+    density, unit = mixtures.norm_density / instance.mean_gas.norm_density, instance.scales.flow
+    per_mole = density / relative
+    if selection.has(NORM_DENSITY):
+        # Both mix by volume, so their ratio lies between those of the unmixed gases.
+        ratios = [gas.norm_density / gas.molar_mass for gas in (instance.mean_gas, *instance.gases)]
+        per_mole &= Bounds.between(min(ratios), max(ratios)) / ratios[0]
+    masses = density * unit, per_mole * unit
     return GasRange(
         table.potential, table.reference, table, table.kind, relative, *masses, mixtures.viscosity
     )

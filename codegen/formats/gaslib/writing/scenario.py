@@ -1,15 +1,18 @@
 """The .scn file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from math import isfinite
 
+from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension
+from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension, Unit
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.fields import field_of
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, gauge_unit, quantity
+from gasnlp.codegen.records.entries import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe
 from gasnlp.codegen.records.nomination import (
     UNLIMITED,
@@ -18,6 +21,8 @@ from gasnlp.codegen.records.nomination import (
     Nomination,
     Range,
 )
+
+_MASS_FLOW = Dimension({"kg_per_s": Unit(1)})
 
 
 def scenario_tree(
@@ -29,7 +34,13 @@ def scenario_tree(
 ) -> Tag:
     tree = markup.root("boundaryValue", "Gas")
     scenario = child(tree, "scenario", id=nomination.name)
+    densities = {gas.norm_density for gas in stated_gases(network, nomination) if gas}
     for name, wish in nomination.nodes.items():
+        if wish.mass_flow != UNLIMITED and len(densities) == 1:
+            wish = _by_volume(wish, *densities)
+        elif wish.mass_flow != UNLIMITED:
+            cause = "the gases differ, so a mass flow stays in kg/s, which GasLib's schema lacks"
+            findings.warn(Problem(cause, element=name), "mass flow")
         is_entry = network.nodes[network.node_index[name]].kind == "source"
         _node(child(scenario, "node", type="entry" if is_entry else "exit", id=nodes[name]), wish)
         for field in kinds.QUALITY_LIMITS:
@@ -47,11 +58,18 @@ def scenario_tree(
     return tree
 
 
+def _by_volume(wish: NodeNomination, density: float) -> NodeNomination:
+    lower, upper = (side / density for side in wish.mass_flow)
+    flow = Range(max(lower, wish.flow.lower), min(upper, wish.flow.upper))
+    return replace(wish, flow=flow, mass_flow=UNLIMITED)
+
+
 def _node(element: Tag, wish: NodeNomination) -> None:
     if not wish.replaces_pressure:
         _bounds(element, "pressure", wish, PRESSURE)
     markup.quantities(element, wish, (f for f in kinds.CONTRACT if isfinite(value_at(wish, f.key))))
     _bounds(element, "flow", wish, FLOW)
+    _bounds(element, "mass_flow", wish, _MASS_FLOW)
     _bounds(element, "heat_power", wish, POWER)
     markup.quantities(element, wish, (field for field in kinds.GAS if field.tag))
 
@@ -64,7 +82,7 @@ def _bounds(element: Tag, key: str, wish: NodeNomination, dimension: Dimension) 
     for side, value in sides.items():
         if isfinite(value):
             unit, bound = gauge_unit(wish, f"{key}.{side}"), side if len(sides) > 1 else "both"
-            quantity(element, key.removeprefix("heat_"), value, dimension, unit, bound=bound)
+            quantity(element, key.rpartition("_")[2], value, dimension, unit, bound=bound)
 
 
 def _conditions(element: Tag, arc: Arc, wish: ArcNomination, nomination: Nomination) -> None:
