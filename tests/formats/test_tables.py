@@ -58,7 +58,7 @@ def test_csv_forms(read, text, encoding):
     [
         ("node,flow,p min bar\nKöln,1233,\n=t,1233,40.5", "the flow has no unit"),
         ("node,flow m3/s,p min bar\nKöln,342.5,\n=t,-342.5,40.5", "read as withdrawals"),
-        ("node,flow m3/s,p min bar,owner\nKöln,342.5,,\n=t,342.5,40.5,us", "column 'owner'"),
+        ("node,flow m3/s,p min bar,colour\nKöln,342.5,,\n=t,342.5,40.5,us", "column 'colour'"),
         ("node,flow m3/s,p min bar\nKöln,342.5,\n=t,342.5,40.5\nTotal,685\nas of May", "skipped"),
     ],
 )

@@ -20,6 +20,7 @@ from gasnlp.codegen.formats.common.units import (
 )
 from gasnlp.codegen.formats.tables.columns import Column
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
+from gasnlp.codegen.formats.vocabulary import WORDS
 from gasnlp.codegen.records.written import Written
 
 if TYPE_CHECKING:
@@ -27,9 +28,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr"), True) | dict.fromkeys(
-    ("no", "n", "false", "0", "nein", "falsch"), False
-)
+_FLAGS = {word: key == "yes" for key, also in WORDS["flag"].items() for word in (key, *also)}
 _NO_VALUE = {"nan", "null", "na", "<na>", "\\n"}
 """What programs write for an empty cell."""
 _NO_LIMIT = {"-", "–", "—", "n/a"}
@@ -70,6 +69,11 @@ class Entry:
 
     def text(self, name: str) -> str:
         return as_text(self.cell(name))
+
+    def texts(self, name: str) -> list[str]:
+        """Of a field that may have several columns."""
+        columns = (each for each in self.table.columns if each.field and each.field.name == name)
+        return [as_text(self.row.cell(column.position)) for column in columns]
 
     def flag(self, name: str, default: T) -> bool | T:
         word = self.text(name)

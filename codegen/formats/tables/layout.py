@@ -15,10 +15,11 @@ from gasnlp.codegen.formats.common import limits
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import Marks, parse_number
 from gasnlp.codegen.formats.common.units import FLOW, Dimension, doubt_about, split_quantity
-from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, parse_column
-from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, option, parse_column
+from gasnlp.codegen.formats.tables.entries import Entry, as_text
 from gasnlp.codegen.formats.tables.separators import column_marks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.vocabulary import IGNORE, WORDS
 
 HEADER_WITHIN = 100
 """Rows from the top."""
@@ -26,12 +27,10 @@ HEADER_WITHIN = 100
 _ROUNDED = 1e-3
 """The share by which a total may differ from the sum of the rounded figures above it."""
 _DESCRIPTION = re.compile(r"|units?|text|date|[dmytj]{2,4}(?:[./-][dmytj]{2,4}){2}", re.I)
-_SUMS = r"(?:grand |sub-?|zwischen)?(?:totals?|sum|summe)|gesamt|(?:im)?balance|saldo|difference"
+_SUMS = "|".join(["total", "sub-total", *WORDS["summary"]["total"]])
 _TOTAL = re.compile(rf"(?:{_SUMS})(?:[ :(].*)?|.* (?:{_SUMS}):?|Σ.*|all (?:entries|exits)", re.I)
 _STATISTIC = re.compile(
-    r"(?<![^\W_])(?:mean|average|avg|median|min(?:imum)?|max(?:imum)?|peak|std|stdev|deviation|count"
-    r"|mittel(?:wert)?|durchschnitt|spitze|anzahl|ø)(?![^\W_])",
-    re.I,
+    rf"(?<![^\W_])(?:{'|'.join(WORDS['summary']['statistic'])})(?![^\W_])", re.I
 )
 _RULE = re.compile(r"[-=_*~`]{3,}")
 _HEADING = re.compile(r"(?:entries|exits|sources|sinks|supplies|demands|net):?", re.I)
@@ -73,31 +72,38 @@ class Table:
     def fault(self, cause: str) -> None:
         self.findings.fault(self.problem(cause))
 
-    def check_header(self, fields: Iterable[Field]) -> None:
-        """Notes the columns that are none of `fields`, repeated, or in an unknown unit."""
+    def check_header(self, fields: Iterable[Field], several: Collection[str] = ()) -> None:
+        """Notes the columns that are unknown, in an unknown unit, or repeated but not `several`."""
         for column in self.columns:
             field, title = column.field, column.title
             if field is None:
-                self._ignore(column, fields)
-            elif (first := self.by_name[field.name]) is not column:
-                self.fault(f"the columns {first.title!r} and {title!r} state the same thing")
+                self.ignore(column, fields)
+            elif (first := self.by_name[field.name]) is not column and field.name not in several:
+                cause = f"the columns {first.title!r} and {title!r} state the same thing"
+                self.fault(f"{cause}: drop one, as with {option(title, IGNORE)}")
             elif field.dimension and column.unit:
                 try:
                     field.dimension.unit(column.unit)
                 except ValueError as error:
                     self.fault(f"column {title!r}: {error}")
 
-    def _ignore(self, column: Column, fields: Iterable[Field]) -> None:
-        cells = [row.cell(column.position) for row in self.rows]
-        if not (column.title or any(cell != "" for cell in cells)):
+    def ignore(self, column: Column, fields: Iterable[Field] = ()) -> None:
+        """With a warning, unless it is empty or known to be of no account."""
+        if column.role or all(row.cell(column.position) == "" for row in self.rows):
             return
-        named = repr(column.title) if column.title else f"{column.position + 1}, which has no title"
         words = re.split(r"[\[(]", column.title)[0].strip().lower()
         longer = [repr(field.name) for field in fields if field.name.rpartition(" ")[0] == words]
-        hint = f"; did you mean {' or '.join(longer[:2])}?" if words and longer else ""
-        self.findings.warn(self.problem(f"ignored the column {named}{hint}"))
+        if not column.title:
+            named = f"{column.position + 1}, which has no title"
+        elif longer:
+            named = f"{column.title!r}; did you mean {' or '.join(longer[:2])}?"
+        else:
+            named = f"{column.title!r}; to have it read, add {option(column.title, 'MEANING')}"
+        self.findings.warn(self.problem(f"ignored the column {named}"))
 
-    def entries(self, key: str, known: Collection[str] | None = None) -> Iterator[Entry]:
+    def entries(
+        self, key: str, known: Collection[str] | None = None, *, may_repeat: bool = False
+    ) -> Iterator[Entry]:
         """The rows, each with an id of its own in the column `key`. Notes why any is left out.
 
         Where the ids are `known` beforehand, any other is a fault.
@@ -113,7 +119,7 @@ class Table:
             elif known is not None and entry.id not in known:
                 hint = self.findings.suggestion(entry.id, known)
                 entry.fault(f"unknown {self.noun or key} {entry.id[:200]!r}{hint}")
-            elif (first := seen.setdefault(entry.id, row)) is not row:
+            elif (first := seen.setdefault(entry.id, row)) is not row and not may_repeat:
                 entry.fault(f"duplicate id, first used in line {first.line}")
             elif cause := (self.whole or self).spill(row):
                 entry.fault(cause)
@@ -208,6 +214,11 @@ def headers(sheet: Sheet) -> Iterator[Row]:
     return (row for row in rows if len(row.cells) <= limits.TABLE_COLUMNS)
 
 
+def columns_of(sheet: Sheet, header: Row, fields: Sequence[Field]) -> list[Column]:
+    titles = enumerate(map(as_text, header.cells))
+    return [parse_column(position, title, fields, sheet.meanings) for position, title in titles]
+
+
 def find_table(
     sheets: Iterable[Sheet],
     fields: Sequence[Field],
@@ -218,7 +229,7 @@ def find_table(
     """In the first of the sheets that has a row of whose fields' names `is_header` approves."""
     for sheet in sheets:
         for header in headers(sheet):
-            columns = [parse_column(n, str(title), fields) for n, title in enumerate(header.cells)]
+            columns = columns_of(sheet, header, fields)
             if is_header({column.field.name for column in columns if column.field}):
                 return table_below(sheet, header, columns, findings, noun)
     return None

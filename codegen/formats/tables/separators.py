@@ -9,8 +9,7 @@ from gasnlp.codegen.formats.common.numbers import Marks, marks_in
 from gasnlp.codegen.formats.common.units import split_quantity
 from gasnlp.codegen.formats.tables.columns import Column
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-
-_REMARKS = re.compile(r"(?:comment|remark|note|info|bemerkung|kommentar|notiz)(?:s|en?)?|", re.I)
+from gasnlp.codegen.formats.vocabulary import meaning_of
 
 
 def column_marks(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> dict[int, Marks]:
@@ -60,7 +59,10 @@ def split_number(row: Row, columns: Sequence[Column]) -> str:
     for column, following in pairwise(columns):
         if column.field and column.field.dimension and (text := rejoined(row, column.position)):
             is_padded = following.field and following.field.dimension and re.search(r",0\d", text)
-            if is_padded or _REMARKS.fullmatch(following.title):
+            is_remark = not following.field and (
+                not following.title or meaning_of("description", following.title) == "remark"
+            )
+            if is_padded or is_remark:
                 return comma_fault(column, text)
     return ""
 
