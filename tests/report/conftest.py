@@ -27,3 +27,21 @@ def winter(example):
 @pytest.fixture(scope="session")
 def overload(example):
     return gasnlp.validate(example / "example.net", example / "overload.scn", example / "overload")
+
+
+@pytest.fixture(scope="session")
+def pages(example):
+    """One of each kind."""
+    net, days = example / "example.net", [example / "winter.scn", example / "overload.scn"]
+    quick = {"sequence": "basic", "jobs": 1}
+    approaches = ["sequential", "direct"]
+    study = gasnlp.study(net, days, example / "study", approach=approaches, **quick)
+    outages = gasnlp.outages(net, days[0], example / "outages", of=["city_line", "coast"], **quick)
+    capacity = gasnlp.capacity(net, days[0], example / "capacity", at="city", sequence="basic")
+    folders = {
+        "run": study.folder / study.runs["folder"].iloc[-1],
+        "study": study.folder,
+        "outages": outages.folder,
+        "capacity": capacity.folder,
+    }
+    return {kind: folder / "report.html" for kind, folder in folders.items()}

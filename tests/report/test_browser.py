@@ -1,4 +1,6 @@
 import re
+import shlex
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -6,7 +8,7 @@ import pytest
 import gasnlp
 from gasnlp.codegen.formats import read_network
 from gasnlp.report import report_html
-from gasnlp.report.html import fixed, plotly_script, template_file
+from gasnlp.report.html import fixed, template_file
 from support import networks as build
 from support.browser import chromium
 
@@ -40,8 +42,17 @@ def show(browser):
 
 
 def span(browser):
-    west, east = browser.run("return document.getElementById('map').layout.xaxis.range")
-    return east - west
+    """The pixels from the westernmost running station to the easternmost."""
+    starts = mark(browser, "Running station")
+    return max(x for x, _ in starts) - min(x for x, _ in starts)
+
+
+def mark(browser, name):
+    """Where the map draws it, in pixels of the window."""
+    path = browser.find(f"#map [aria-label='{name}']").get_attribute("d")
+    box = browser.run("return document.getElementById('map').getBoundingClientRect()")
+    starts = re.findall(r"M([-\d.]+),([-\d.]+)", path)
+    return [(box["x"] + float(x), box["y"] + float(y)) for x, y in starts]
 
 
 def centre(browser, selector):
@@ -50,8 +61,8 @@ def centre(browser, selector):
 
 
 def strokes(browser):
-    script = "return [...document.querySelectorAll('#map .shapelayer path')]"
-    return browser.run(f"{script}.map(path => path.style.stroke + path.getAttribute('d'))")
+    script = "return [...document.querySelectorAll('#map path[stroke]')]"
+    return browser.run(f"{script}.map(path => path.outerHTML)")
 
 
 def look_up(browser, text):
@@ -59,7 +70,7 @@ def look_up(browser, text):
     field = browser.find("#search input")
     field.clear()
     field.send_keys(text + "\n")
-    browser.mouse("mouseMoved", *centre(browser, "#map .nsewdrag"))
+    browser.mouse("mouseMoved", *centre(browser, "#map"))
 
 
 def test_each_colouring_repaints_the_map_and_its_scale(browser, show, winter):
@@ -106,9 +117,9 @@ def test_search_and_hover_find_nodes_and_arcs(browser, show, winter):
 
 def test_zoom_drag_and_click(browser, show, winter):
     show(winter.folder)
-    whole, middle = span(browser), centre(browser, "#map .nsewdrag")
+    whole, middle = span(browser), centre(browser, "#map")
     browser.find("#zoom-in").click()
-    assert span(browser) == pytest.approx(whole / 2, rel=0.01)
+    assert span(browser) == pytest.approx(2 * whole, rel=0.01)
 
     look_up(browser, "hub")
     x, y = middle
@@ -119,12 +130,12 @@ def test_zoom_drag_and_click(browser, show, winter):
     browser.click_at(x + 60, y + 30)
     assert browser.texts("#selected h3") == ["hub"]
 
-    before = span(browser)
-    browser.mouse("mouseWheel", *middle, deltaX=0, deltaY=-200)
-    width = "document.getElementById('map').layout.xaxis.range.reduce((a, b) => b - a)"
-    browser.wait_for(f"{width} < {0.95 * before}")
     browser.find("#zoom-fit").click()
     assert span(browser) == pytest.approx(whole, rel=0.01)
+    browser.run("window.stale = document.querySelector('#map path')")
+    browser.mouse("mouseWheel", *middle, deltaX=0, deltaY=-200)
+    browser.wait_for("document.querySelector('#map path') !== window.stale")
+    assert span(browser) > 1.2 * whole
 
 
 def test_the_wheel_scrolls_the_page_until_the_map_is_clicked(browser, show, winter):
@@ -137,21 +148,17 @@ def test_the_wheel_scrolls_the_page_until_the_map_is_clicked(browser, show, wint
 
 def test_marks_diagrams_and_links_to_the_map(browser, show, overload):
     show(overload.folder)
-    script = "return document.getElementById('map').data.map(trace => [trace.name, trace.x.length])"
-    marks, states = dict(browser.run(script)), overload.arcs["state"]
-    assert marks["Closed"] == (states == "closed").sum()
-    assert marks["Running station"] + marks["Active control valve"] == (states == "active").sum()
-    assert marks["Violation"] == overload.violations["element"].nunique()
+    states = overload.arcs["state"]
+    assert len(mark(browser, "Closed")) == (states == "closed").sum()
+    active = mark(browser, "Running station") + mark(browser, "Active control valve")
+    assert len(active) == (states == "active").sum()
+    assert len(mark(browser, "Violation")) == overload.violations["element"].nunique()
     assert len(browser.texts(".diagram .point")) == len(overload.machines) == 2
-    assert {"Surge line", "Choke line"} <= set(browser.texts(".diagram .annotation-text"))
+    assert {"Surge line", "Choke line"} <= set(browser.texts(".diagram text"))
 
-    last_entry = "#map .legend .traces:last-child .legendtoggle"
-    browser.run("document.getElementById('network').scrollIntoView()")
-    browser.click_at(*centre(browser, last_entry))
-    hidden = "document.getElementById('map').data.find(t => t.visible === 'legendonly')?.name"
-    browser.wait_for(hidden)
+    browser.find("#legend :last-child:is(button)").click()
     browser.find("#violations a").click()
-    assert browser.run(f"return {hidden}") == "Violation"
+    assert not browser.texts("#map [aria-label=Violation]")
     assert browser.texts("#selected h3") == ["city_line"]
     assert "Missed by" in browser.find("#selected").text
 
@@ -172,40 +179,58 @@ def test_tables_sort_filter_and_lead_to_the_map(browser, show, winter):
     assert browser.texts(first_column) == browser.texts("#selected h3") == ["hill_station"]
 
 
-def test_a_narrow_window_holds_the_page_and_the_names_on_the_map(browser, show, overload):
-    show(overload.folder, width=360)
-    assert browser.run("return document.documentElement.scrollWidth") <= 360
-    boxes = "[...document.querySelectorAll('#map, #map .textpoint')]"
-    boxes += ".map(e => e.getBoundingClientRect())"
-    frame, *names = browser.run(f"return {boxes}")
-    assert names
-    assert all(frame["left"] <= name["left"] and name["right"] <= frame["right"] for name in names)
+def test_fingers_select_pan_and_pinch(browser, show, winter):
+    show(winter.folder, phone=True)
+    browser.run("document.getElementById('map').scrollIntoView({block: 'center'})")
+    whole, (x, y) = span(browser), min(mark(browser, "Running station"))
+    browser.touch([(x, y - 9)])
+    assert browser.texts("#selected h3") == ["moor_station"]
+    assert browser.find("#selected").is_displayed()
+
+    x, y = min(mark(browser, "Running station"))
+    browser.touch([(150, y + 40)], [(170, y + 50)], [(210, y + 70)])
+    assert min(mark(browser, "Running station")) == pytest.approx((x + 60, y + 30), abs=1)
+    browser.touch([(160, y), (220, y)], [(145, y), (235, y)], [(130, y), (250, y)])
+    assert span(browser) == pytest.approx(2 * whole, rel=0.02)
+    assert browser.texts("#selected h3") == ["moor_station"]
 
 
-def test_the_plots_follow_the_printed_layout(browser, show, overload):
+@pytest.mark.parametrize("page", ["run", "study", "outages", "capacity"])
+def test_a_page_sent_alone_fits_a_phone(browser, show, pages, page, tmp_path):
+    shutil.copy(pages[page], tmp_path)
+    show(tmp_path, phone=True)
+    browser.run("document.querySelectorAll('details').forEach(part => part.open = true)")
+    shown = "[...document.querySelectorAll('#map text, img, th, td, svg text')]"
+    boxes = browser.run(f"return {shown}.map(part => part.getBoundingClientRect())")
+    assert len(boxes) > 50
+    assert all(box["left"] >= 0 and box["right"] <= 390 for box in boxes)
+    assert browser.run("return document.documentElement.scrollWidth") == 390
+    if page == "study":
+        widths = browser.run("return [...document.images].map(image => image.naturalWidth)")
+        assert widths and all(0 < width < 400 for width in widths)
+    else:
+        assert "city" in browser.texts("#map text")
+
+
+def test_a_way_out_is_copied_as_the_shell_takes_it(browser, show, overload):
     show(overload.folder)
-    heights = "[...document.querySelectorAll('.js-plotly-plot')].map(plot => [plot.clientHeight, "
-    heights += "plot.querySelector('.main-svg').height.baseVal.value])"
-    on_screen = browser.run(f"return {heights}")
+    browser.find("button.copy").click()
+    browser.find("#search input").send_keys("\ue009v")  # Ctrl+V
+    pasted = browser.find("#search input").get_property("value")
+    assert tuple(shlex.split(pasted)) == overload.ways_out[0].options
+
+
+def test_the_map_follows_the_printed_layout(browser, show, overload):
+    show(overload.folder)
+    whole = span(browser)
+    browser.run("window.stale = document.querySelector('#map path')")
     browser.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
     try:
-        browser.wait_for(f"{heights}.every(([room, drawn]) => room === drawn)")
-        assert browser.run(f"return {heights}") != on_screen
+        browser.wait_for("document.querySelector('#map path') !== window.stale")
+        assert span(browser) != whole
         assert not browser.find("#search").is_displayed()
     finally:
         browser.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
-
-
-def test_a_report_draws_with_a_shared_plotly(browser, overload, network, tmp_path):
-    (tmp_path / "run").mkdir()
-    (tmp_path / "shared.js").write_text(plotly_script(), encoding="utf-8")
-    page = report_html(overload, network, plotly_file="../shared.js")
-    assert len(page) < len(plotly_script()) / 20
-    (tmp_path / "run/report.html").write_text(page, encoding="utf-8")
-    browser.open(tmp_path / "run/report.html")
-    browser.wait_for("document.body.dataset.drawn")
-    assert "city" in browser.texts("#map .textpoint")
-    assert browser.complaints() == []
 
 
 def test_a_written_table_sorts_numbers_as_numbers_and_blanks_last(browser, tmp_path):
@@ -254,11 +279,11 @@ def test_text_stays_text(browser, show, tmp_path):
     show(tmp_path)
     assert browser.texts("#reason") == browser.texts("#warnings li") == [words]
     assert browser.texts("#machines h3") == [f"{c} · {b}"]
-    assert set(browser.texts("#map .textpoint")) == {a[:28] + "…", b, c, d}
+    assert set(browser.texts("#map text")) == {a[:28] + "…", b, c, d}
     for name in HOSTILE:
         look_up(browser, name)
         assert browser.texts("#selected h3") == browser.texts("#hovered h3") == [name]
-    assert browser.run("return [window.hit, document.scripts.length]") == [None, 4]
+    assert browser.run("return [window.hit, document.scripts.length]") == [None, 2]
     assert browser.texts("img, #map a") == []
 
 
@@ -270,4 +295,4 @@ def test_a_large_network_is_drawn_with_few_shapes(browser, show, tmp_path):
     assert len(browser.texts("#map path")) < 400
     look_up(browser, "n1234")
     assert browser.texts("#hovered h3") == ["n1234"]
-    assert "n1234" in browser.texts("#map .textpoint")
+    assert "n1234" in browser.texts("#map text")

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -105,12 +103,12 @@ def test_numbers():
     assert {fixed(None), significant(float("nan"))} == {"–"}
 
 
-def test_writing_a_report_does_not_import_plotly(winter, example):
-    script = (
-        "import sys, gasnlp, gasnlp.report, gasnlp.codegen.formats as gaslib\n"
-        "result, network = gasnlp.load_result(sys.argv[1]), gaslib.read_network(sys.argv[2])\n"
-        "assert 'plotly.js v' in gasnlp.report.report_html(result, network)\n"
-        "assert 'plotly' not in sys.modules"
-    )
-    arguments = [winter.folder, example / "example.net"]
-    subprocess.run([sys.executable, "-c", script, *arguments], check=True)
+def test_a_page_is_small_enough_for_every_run_to_have_one(pages):
+    assert pages["run"].stat().st_size < 100_000
+    for parent in ("study", "outages"):
+        links = html.parse(pages[parent]).xpath("//tbody//a/@href[not(starts-with(., '#'))]")
+        assert links
+        for run in (pages[parent].parent / unquote(address) for address in links):
+            (back,) = html.parse(run).xpath("//nav/a")
+            assert parent in back.text
+            assert (run.parent / back.get("href")).samefile(pages[parent])

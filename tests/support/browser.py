@@ -39,11 +39,13 @@ class Browser:
     def __init__(self, driver):
         self.driver = driver
 
-    def open(self, path, width=1280, height=900):
+    def open(self, path, width=1280, height=900, phone=False):
         """Forgets the logs of the page before."""
-        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        width, height = (390, 844) if phone else (width, height)
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": phone}
         self.driver.get("about:blank")
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        self.driver.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": phone})
         for log in ("browser", "performance"):
             self.driver.get_log(log)
         self.driver.get(path.resolve().as_uri())
@@ -72,6 +74,14 @@ class Browser:
     def click_at(self, x, y):
         for kind in ("mousePressed", "mouseReleased"):
             self.mouse(kind, x, y, button="left", clickCount=1)
+
+    def touch(self, *steps):
+        """Fingers come down, move and lift. Each step holds the point of each finger."""
+        kinds = ["touchStart", *["touchMove"] * (len(steps) - 1), "touchEnd"]
+        for kind, fingers in zip(kinds, [*steps, ()], strict=True):
+            points = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(fingers)]
+            event = {"type": kind, "touchPoints": points}
+            self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", event)
 
     def complaints(self):
         """The console's errors and warnings since the last call."""
