@@ -21,8 +21,8 @@ from gasnlp.studies.outage_cases import (
     outages_of,
     unused_in,
 )
-from gasnlp.studies.outage_page import write_page
 from gasnlp.studies.outage_table import Outages, read_table, write_table
+from gasnlp.studies.page import write_outage_page
 from gasnlp.studies.tasks import Extras
 
 
@@ -67,5 +67,5 @@ def outages(
         done = Outages(folder=batch.folder, base=point, table=read_table(batch.folder))
         if out is None:
             return replace(done, folder=None, base=replace(point, folder=None))
-        write_page(done, batch.folder)
+        write_outage_page(done, batch.folder)
     return done

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from math import floor, isfinite, log10
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -12,6 +13,7 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from gasnlp.templates import CompiledTemplates
 
+PAGE = "report.html"
 _NO_VALUE = "–"
 
 
@@ -42,6 +44,11 @@ def significant(value: float | None, digits: int = 3) -> str:
     if 1e-3 <= abs(value) < 1e7:
         return fixed(value, max(0, digits - 1 - floor(log10(abs(value)))))
     return f"{value:z.{digits - 1}e}" if value else "0"
+
+
+def page_in(folder: Path, run: str) -> str:
+    """The path of a run's page within the folder; empty if it has none."""
+    return f"{run}/{PAGE}" if run and (folder / run / PAGE).is_file() else ""
 
 
 def link(path: str) -> str:

@@ -27,6 +27,11 @@ def report_html(
     )
 
 
+def failure_html(name: str, reason: str, parent: str) -> str:
+    """The page of a run that has no result."""
+    return render_html("report/failure.html.j2", name=name, reason=reason, parent=parent)
+
+
 def _files_in(folder: Path) -> list[str]:
     """The stages' files have their own table."""
     paths = (*sorted(folder.glob("[!.]*")), *sorted(folder.glob("[!.]*/*")))

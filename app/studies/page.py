@@ -1,69 +1,31 @@
-"""A study's page, which works offline, and its figures as files."""
+"""Adding its page to the folder of a study, or of outages."""
 
-from importlib.metadata import version
+from collections.abc import Mapping
+from pathlib import Path
 
-import pandas as pd
-
-from gasnlp.codegen.formats.common.shown import ShownUnits
-from gasnlp.report import render_html
-from gasnlp.report.display import Display
-from gasnlp.results.files import load_result
+from gasnlp.report.outages import outages_html
 from gasnlp.results.folder import publishing
-from gasnlp.studies import tables
-from gasnlp.studies.names import PAGE
+from gasnlp.studies.names import PAGE, folder_names
+from gasnlp.studies.outage_table import Outages
 from gasnlp.studies.overview import Study
-
-_LISTED = 1000
-"""Rows of a table. runs.csv has all."""
+from gasnlp.studies.tables import comparable
 
 
 def write_page(study: Study) -> None:
-    from gasnlp.studies.figures import solver_figures  # these load matplotlib
-    from gasnlp.studies.timeline import timeline
+    from gasnlp.report.study.page import study_files  # loads matplotlib
 
-    runs, compared = study.runs, tables.comparable(study.runs)
-    runs = runs.assign(file=[_best_file(study, folder) for folder in runs["folder"]])
-    days, display = runs.drop_duplicates("nomination"), _display(study)
-    stages, states = tables.stages_of(compared, study.stages), study.exit_states
-    over_time, drawn = timeline(days, display), solver_figures(compared, stages)
-    searches = runs.drop_duplicates(["nomination", "search_seconds"])
-    page = render_html(
-        "study/report.html.j2",
-        study=study,
-        version=version("gasnlp"),
-        shown=display,
-        listed=_LISTED,
-        days=_rows(days),
-        failed=_rows(runs[runs["verdict"] != "feasible"]),
-        limiting=_rows(tables.limiting_elements(days)),
-        timeline=over_time,
-        compared=compared["nomination"].nunique(),
-        search_seconds=searches["search_seconds"].sum(),
-        verdicts=_rows(study.verdicts),
-        states=tables.shown_states(states),
-        exit_states=_rows(states),
-        stages=_rows(tables.stage_summary(stages)),
-        figures=drawn,
-    )
-    with publishing(study.folder, keep=True) as workspace:
-        (workspace.files / PAGE).write_text(page, encoding="utf-8")
-        (workspace.files / "figures").mkdir()
-        for figure in (*over_time, *drawn):
-            (workspace.files / "figures" / f"{figure.name}.svg").write_bytes(figure.svg)
+    sequences = list(study.runs["sequence"].unique())
+    stems = dict(zip(sequences, folder_names(sequences), strict=True))
+    _add(study.folder, study_files(study, comparable(study.runs), stems))
 
 
-def _rows(table: pd.DataFrame) -> list[dict[object, object]]:
-    return [{**row} for row in table.to_dict("records")]
+def write_outage_page(outages: Outages, folder: Path) -> None:
+    page = outages_html(outages.base, outages.table, outages.warnings, folder)
+    _add(folder, {PAGE: page.encode()})
 
 
-def _best_file(study: Study, folder: str) -> str:
-    names = (name for name in (PAGE, "result.json") if (study.folder / folder / name).is_file())
-    return f"{folder}/{next(names, 'run.json')}"
-
-
-def _display(study: Study) -> Display:
-    """The units of the first nomination that has a result."""
-    for folder in study.runs.loc[study.runs["failure"] == "", "folder"][:1]:
-        result = load_result(study.folder / folder)
-        return Display(result.units, result.scales)
-    return Display(ShownUnits(), {})
+def _add(folder: Path, files: Mapping[str, bytes]) -> None:
+    with publishing(folder, keep=True) as workspace:
+        for name, content in files.items():
+            (workspace.files / name).parent.mkdir(exist_ok=True)
+            (workspace.files / name).write_bytes(content)

@@ -9,10 +9,12 @@ from typing import Any
 
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.report import failure_html
 from gasnlp.search.memory import Memory
 from gasnlp.solving.stage_runner import Progress
 from gasnlp.studies.cases import Case
 from gasnlp.studies.design import Design, Variant
+from gasnlp.studies.names import PAGE
 from gasnlp.studies.pool import Pool, Task
 from gasnlp.studies.records import Finding, RunError, RunRecord, as_run_error, failed_run
 from gasnlp.studies.store import Store
@@ -132,7 +134,12 @@ class Schedule:
     def _fail(self, work: _Work, error: Exception) -> None:
         record = failed_run(as_run_error(error), work.finding, time.monotonic() - work.started)
         for variant in work.variants:
-            self._finish(work, variant, record, {})
+            page = failure_html(
+                work.case.name,
+                record.reason,
+                "outages" if variant.order.extras.curtailment else "study",
+            )
+            self._finish(work, variant, record, {PAGE: page.encode()})
 
     def _finish(
         self, work: _Work, variant: Variant, record: RunRecord, files: Mapping[str, bytes]

@@ -88,10 +88,6 @@ def comparable(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["decisions"].isin([Quality.FEASIBLE, Quality.GIVEN])]
 
 
-def stages_of(runs: pd.DataFrame, stages: pd.DataFrame) -> pd.DataFrame:
-    return stages.merge(runs[_IDENTITY], on=_IDENTITY)
-
-
 def exit_states(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each variant, and a column for each way in which a sequence can end."""
     counted = comparable(runs).replace({"status": {"": _NOT_SOLVED}})
@@ -100,11 +96,6 @@ def exit_states(runs: pd.DataFrame) -> pd.DataFrame:
         for variant, group in counted.groupby(VARIANT, sort=False)
     ]
     return pd.DataFrame(rows, columns=[*VARIANT, "nominations", *_EXIT_STATES])
-
-
-def shown_states(table: pd.DataFrame) -> list[str]:
-    """The paper's four, and the others if they occur."""
-    return [state for n, state in enumerate(_EXIT_STATES) if n < 4 or table[state].any()]
 
 
 def verdict_counts(runs: pd.DataFrame) -> pd.DataFrame:
@@ -133,31 +124,6 @@ def warnings_in(runs: pd.DataFrame, known: Collection[str] = ()) -> list[str]:
         return [days + text for text in dict.fromkeys(own)]
 
     return [line for texts in concerned.values() for line in worded(texts)]
-
-
-def limiting_elements(days: pd.DataFrame) -> pd.DataFrame:
-    """For each element, on how many days it is where they fail, and on how many the tightest."""
-    days = days[days["limiting"] != ""]
-    is_feasible = days["verdict"] == "feasible"
-    counts = (
-        days.assign(fails=~is_feasible, tightest=is_feasible)
-        .groupby("limiting")
-        .agg(fails=("fails", "sum"), tightest=("tightest", "sum"), margin_bar=("margin_bar", "min"))
-    )
-    return counts.sort_values(["fails", "tightest"], ascending=False).reset_index()
-
-
-def stage_summary(stages: pd.DataFrame) -> pd.DataFrame:
-    """A row for each stage of each variant, with medians."""
-    flagged = stages.assign(optimal=stages["status"] == Status.LOCALLY_OPTIMAL)
-    medians = {name: (name, "median") for name in ("number", *_MEASURES[3:])}
-    summaries = [
-        group.groupby([*VARIANT, "stage"], sort=False, as_index=False)
-        .agg(solves=("stage", "size"), optimal=("optimal", "sum"), **medians)
-        .sort_values("number", kind="stable")
-        for _, group in flagged.groupby(VARIANT, sort=False)
-    ]
-    return pd.concat(summaries) if summaries else pd.DataFrame()
 
 
 def _in_order(

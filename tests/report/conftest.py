@@ -21,12 +21,13 @@ def network(example):
 def winter(example):
     aspects = {"temperature": "tracked"}
     files = example / "example.net", example / "winter.scn", example / "winter"
-    return gasnlp.validate(*files, aspects=aspects)
+    return gasnlp.validate(*files, aspects=aspects, sequence="basic")
 
 
 @pytest.fixture(scope="session")
 def overload(example):
-    return gasnlp.validate(example / "example.net", example / "overload.scn", example / "overload")
+    files = example / "example.net", example / "overload.scn", example / "overload"
+    return gasnlp.validate(*files, sequence="basic")
 
 
 @pytest.fixture(scope="session")

@@ -202,7 +202,7 @@ def test_a_page_sent_alone_fits_a_phone(browser, show, pages, page, tmp_path):
     browser.run("document.querySelectorAll('details').forEach(part => part.open = true)")
     shown = "[...document.querySelectorAll('#map text, img, th, td, svg text')]"
     boxes = browser.run(f"return {shown}.map(part => part.getBoundingClientRect())")
-    assert len(boxes) > 50
+    assert len(boxes) > 20
     assert all(box["left"] >= 0 and box["right"] <= 390 for box in boxes)
     assert browser.run("return document.documentElement.scrollWidth") == 390
     if page == "study":

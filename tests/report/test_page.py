@@ -30,7 +30,7 @@ def test_a_failure_shows_where_and_the_ways_out(overload, network):
     page = parsed(overload, network)
     assert "city_line" in text(page, "violations")
     assert "not a valid operating point" in page.find(".//header").text_content()
-    assert "not physical" in text(page, "map-frame")
+    assert "not physical" in text(page, "caveat")
     changes = [change.text for way in overload.ways_out for change in way.changes]
     assert changes
     assert all(change in text(page, "ways-out") for change in changes)
@@ -106,7 +106,7 @@ def test_numbers():
 def test_a_page_is_small_enough_for_every_run_to_have_one(pages):
     assert pages["run"].stat().st_size < 100_000
     for parent in ("study", "outages"):
-        links = html.parse(pages[parent]).xpath("//tbody//a/@href[not(starts-with(., '#'))]")
+        links = html.parse(pages[parent]).xpath("//td//a/@href[not(starts-with(., '#'))]")
         assert links
         for run in (pages[parent].parent / unquote(address) for address in links):
             (back,) = html.parse(run).xpath("//nav/a")

@@ -5,14 +5,16 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.report.display import Display
+from gasnlp.report.study.figures import _distributions, solver_figures
+from gasnlp.report.study.profiles import performance_ratios, which_did_best
+from gasnlp.report.study.summaries import limiting_elements
+from gasnlp.report.study.timeline import _draw
 from gasnlp.studies import tables
-from gasnlp.studies.figures import _distributions, solver_figures
 from gasnlp.studies.names import distinct_names, folder_names
-from gasnlp.studies.profiles import performance_ratios
-from gasnlp.studies.timeline import _figure
 
 RUNS = pd.DataFrame(
     [
@@ -34,13 +36,28 @@ def test_a_quick_failure_is_not_the_best_performance():
     assert performance_ratios(RUNS, "iterations").tolist() == [1, 2.5, inf, 1, inf, inf]
 
 
+@pytest.mark.parametrize(
+    ("days", "seconds", "sentence"),
+    [
+        ("abc", [1, 9], "uno did best: it solved 2 of 3 nominations, against 1 for ipopt."),
+        ("ac", [1, 9], "ipopt did best: like uno it solved 1 of 2 nominations, but took 1.00 s"),
+        ("a", [1, 1.01], "ipopt and uno did equally well: each solved 1 of 1 nomination."),
+        ("c", [1, 9], "None did best"),
+    ],
+)
+def test_the_best_solves_most_and_then_takes_least_time(days, seconds, sentence):
+    runs = RUNS.assign(seconds=3 * seconds)
+    assert which_did_best(runs[runs["nomination"].isin(list(days))]).startswith(sentence)
+
+
 def test_exit_states_count_only_nominations_with_decisions():
     counted = tables.exit_states(RUNS)[["nominations", "locally optimal", "broken sequence"]]
     assert counted.to_numpy().tolist() == [[2, 1, 1], [2, 2, 0]]
 
 
 def test_a_run_without_a_value_keeps_its_distribution_below_the_top():
-    iterations = _distributions(RUNS, {"ipopt": "red", "uno": "blue"}).axes[1]
+    _distributions(RUNS, {"ipopt": "red", "uno": "blue"}, figure := Figure())
+    iterations = figure.axes[1]
     ipopt, uno = (line.get_xydata().round().tolist() for line in iterations.lines)
     assert ipopt == [[0, 0], [3, 33], [7, 67], [10, 100], [42, 100]]
     assert uno == [[0, 0], [25, 33], [40, 67], [42, 67]]
@@ -48,7 +65,7 @@ def test_a_run_without_a_value_keeps_its_distribution_below_the_top():
 
 def test_one_variant_gets_no_profile():
     no_stages = pd.DataFrame(columns=["sequence", "approach"])
-    drawn = solver_figures(RUNS[RUNS["solver"] == "uno"], no_stages)
+    drawn = solver_figures(RUNS[RUNS["solver"] == "uno"], no_stages, {"basic": "basic"})
     assert [figure.name for figure in drawn] == ["basic-distributions"]
 
 
@@ -64,7 +81,7 @@ DAYS = pd.DataFrame(
 
 
 def test_where_days_fail_comes_before_where_they_are_tight():
-    counts = tables.limiting_elements(DAYS).fillna(-1).to_numpy().tolist()
+    counts = limiting_elements(DAYS).fillna(-1).to_numpy().tolist()
     assert counts == [["main", 1, 0, -1], ["town", 0, 2, 0.002]]
 
 
@@ -73,7 +90,8 @@ def test_a_warning_stands_once_with_its_days():
 
 
 def test_the_timeline_has_the_shown_units_and_marks_failed_days():
-    (axes,) = _figure(DAYS, Display(ShownUnits(pressure="mbarg"), {})).axes
+    _draw(DAYS, Display(ShownUnits(pressure="mbarg"), {}), figure := Figure())
+    (axes,) = figure.axes
     assert list(axes.lines[0].get_ydata()) == pytest.approx([4, nan, 2, nan], nan_ok=True)
     bands = {band.get_label(): band.get_paths()[0].get_extents().x0 for band in axes.collections}
     assert bands == {"infeasible": 0.5, "undecided": 2.5}

@@ -1,6 +1,7 @@
 """The solvers' figures: distributions, box plots per stage, and performance profiles."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -11,9 +12,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.studies.drawing import WIDTH, Drawing, as_svg, styled
-from gasnlp.studies.names import folder_names
-from gasnlp.studies.profiles import performance_ratios
+from gasnlp.report.study.drawing import Drawing, drawing, is_narrow
+from gasnlp.report.study.profiles import performance_ratios
 
 _HEIGHT = 3.3
 _NO_VIOLATION = 1e-10
@@ -25,28 +25,28 @@ _LABELS = {"max_violation": "largest violation", "iterations": "iterations", "se
 Colours = dict[str, str]
 
 
-def solver_figures(runs: pd.DataFrame, stages: pd.DataFrame) -> list[Drawing]:
+def solver_figures(
+    runs: pd.DataFrame, stages: pd.DataFrame, stems: Mapping[str, str]
+) -> list[Drawing]:
     colours = dict(zip(runs["solver"].unique(), cycle(_COLOURS)))
-    sequences = list(runs["sequence"].unique())
-    with styled():
-        return [
-            Drawing(f"{prefix}-{name}", caption, as_svg(figure), sequence)
-            for sequence, prefix in zip(sequences, folder_names(sequences), strict=True)
-            for name, caption, figure in _of_sequence(
-                runs[runs["sequence"] == sequence], stages[stages["sequence"] == sequence], colours
-            )
-        ]
+    return [
+        drawing(f"{stems[sequence]}-{name}", caption, draw, sequence)
+        for sequence in runs["sequence"].unique()
+        for name, caption, draw in _of_sequence(
+            runs[runs["sequence"] == sequence], stages[stages["sequence"] == sequence], colours
+        )
+    ]
 
 
 def _of_sequence(
     runs: pd.DataFrame, stages: pd.DataFrame, colours: Colours
-) -> Iterator[tuple[str, str, Figure]]:
+) -> Iterator[tuple[str, str, Callable[[Figure], None]]]:
     yield (
         "distributions",
         "The share of nominations that end with at most this violation, and that need at most "
         "so many iterations or seconds over all stages. The dotted line is the tolerance "
         "of a transport network.",
-        _distributions(runs, colours),
+        partial(_distributions, runs, colours),
     )
     for approach, solved in stages.groupby("approach", sort=False):
         if approach == "sequential" or stages["approach"].nunique() == 1:
@@ -54,19 +54,19 @@ def _of_sequence(
                 "stages",
                 f"Iterations and seconds of each stage of the {approach} approach. A box spans "
                 "the middle half of the solves, and the line in it is their median.",
-                _boxes(solved, colours),
+                partial(_boxes, solved, colours),
             )
     if runs.groupby(["solver", "approach"]).ngroups > 1:
         yield (
             "profiles",
             "Dolan–Moré profiles: the share of nominations that a variant solves to feasibility "
             "within a factor of the best variant's iterations or seconds.",
-            _profiles(runs, colours),
+            partial(_profiles, runs, colours),
         )
 
 
-def _distributions(runs: pd.DataFrame, colours: Colours) -> Figure:
-    figure, panels = _panels(3)
+def _distributions(runs: pd.DataFrame, colours: Colours, figure: Figure) -> None:
+    panels = _panels(figure, 3)
     for axes, (measure, label) in zip(panels, _LABELS.items(), strict=True):
         values = runs[measure].astype(float)
         if measure == "max_violation":
@@ -80,18 +80,16 @@ def _distributions(runs: pd.DataFrame, colours: Colours) -> Figure:
         _curves(axes, runs, values, ends, colours)
         axes.set_xlabel(label)
     _legend(figure, panels[0])
-    return figure
 
 
-def _profiles(runs: pd.DataFrame, colours: Colours) -> Figure:
-    figure, panels = _panels(2)
+def _profiles(runs: pd.DataFrame, colours: Colours, figure: Figure) -> None:
+    panels = _panels(figure, 2)
     for axes, measure in zip(panels, ("iterations", "seconds"), strict=True):
         ratios = performance_ratios(runs, measure)
         _logarithmic(axes, 2)
         _curves(axes, runs, ratios, (1.0, max(2.0, 1.1 * _largest(ratios))), colours)
         axes.set_xlabel(f"factor of the fewest {measure}")
     _legend(figure, panels[0])
-    return figure
 
 
 def _curves(
@@ -109,14 +107,14 @@ def _curves(
         dashes, colour = _DASHES[str(approach)], colours[str(solver)]
         axes.step(steps, shares, dashes, color=colour, where="post", label=f"{solver}, {approach}")
     axes.set(xlim=ends, ylim=(-2, 102))
-    if axes is axes.figure.axes[0]:
+    if axes.get_position().x0 == axes.figure.axes[0].get_position().x0:
         axes.set_ylabel("nominations [%]")
 
 
-def _boxes(stages: pd.DataFrame, colours: Colours) -> Figure:
+def _boxes(stages: pd.DataFrame, colours: Colours, figure: Figure) -> None:
     order = stages.groupby("stage", sort=False)["number"].median().sort_values(kind="stable").index
     solvers = stages.groupby("solver", sort=False)
-    figure, panels = _panels(2, max(1.9, 1.2 + len(order) * (0.14 + 0.16 * len(solvers))))
+    panels = _panels(figure, 2, max(1.9, 1.2 + len(order) * (0.14 + 0.16 * len(solvers))))
     thickness = 0.76 / len(solvers)
     for axes, measure in zip(panels, ("iterations", "seconds"), strict=True):
         for place, (solver, solved) in enumerate(solvers):
@@ -135,17 +133,20 @@ def _boxes(stages: pd.DataFrame, colours: Colours) -> Figure:
                 capprops={"color": colour},
                 flierprops={"markeredgecolor": colour, "markersize": 3},
             )
-        axes.set_yticks(range(len(order)), [stage[:40] for stage in order])
+        axes.set_yticks(
+            range(len(order)), [stage[: 20 if is_narrow(figure) else 40] for stage in order]
+        )
         axes.set(xlabel=measure, ylim=(len(order) - 0.5, -0.5))
         axes.set_xlim(left=0)
         axes.grid(axis="y", visible=False)
     _legend(figure, panels[0])
-    return figure
 
 
-def _panels(count: int, height: float = _HEIGHT) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(WIDTH, height), layout="constrained")
-    return figure, list(figure.subplots(1, count, sharey=True, squeeze=False)[0])
+def _panels(figure: Figure, count: int, height: float = _HEIGHT) -> list[Axes]:
+    """Side by side, or on a phone one below the other."""
+    shape = (count, 1) if is_narrow(figure) else (1, count)
+    figure.set_figheight(0.8 * count * height if is_narrow(figure) else height)
+    return list(figure.subplots(*shape, sharey=True, squeeze=False).flat)
 
 
 def _logarithmic(axes: Axes, base: int) -> None:
@@ -156,7 +157,8 @@ def _logarithmic(axes: Axes, base: int) -> None:
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=6)
+    columns = 2 if is_narrow(figure) else 6
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
 
 
 def _finite(values: "pd.Series[float]") -> Floats:

@@ -1,18 +1,20 @@
 """The figure of a study's days, in their order."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from gasnlp.report.display import Display
-from gasnlp.studies.drawing import WIDTH, Drawing, as_svg, styled
+from gasnlp.report.study.drawing import Drawing, drawing, is_narrow
 
 _BANDS = {"infeasible": "#c62a2f", "undecided": "#e69f00"}
 _LONGEST_NAME = 20
 _CAPTION = (
-    "The least margin of any node above its lowest pressure, and the power of any machines that "
-    "run, at the point that was found. Other points may have more margin or need less power."
+    "By how much all lowest pressures could rise before the day fails, and the power of any "
+    "machines that run at the point that was found. Other points may need less power."
 )
 
 
@@ -20,15 +22,14 @@ def timeline(days: pd.DataFrame, display: Display) -> list[Drawing]:
     """Empty for a single day, and if none is feasible."""
     if len(days) < 2 or not (days["verdict"] == "feasible").any():
         return []
-    with styled():
-        return [Drawing("days", _CAPTION, as_svg(_figure(days, display)))]
+    return [drawing("days", _CAPTION, partial(_draw, days, display))]
 
 
-def _figure(days: pd.DataFrame, display: Display) -> Figure:
-    curves = [("tightest margin", "pressure difference", days["margin_bar"])]
+def _draw(days: pd.DataFrame, display: Display, figure: Figure) -> None:
+    curves = [("margin", "pressure difference", days["margin_bar"])]
     if (days["power_kw"] > 0).any():
         curves.append(("compressor power", "power", days["power_kw"] / 1000))
-    figure = Figure(figsize=(WIDTH, 0.8 + 1.8 * len(curves)), layout="constrained")
+    figure.set_figheight(0.8 + 1.8 * len(curves))
     panels = figure.subplots(len(curves), sharex=True, squeeze=False)[:, 0]
     for axes, (name, quantity, values) in zip(panels, curves, strict=True):
         shown = display.values(quantity, values.to_numpy(float))
@@ -41,11 +42,10 @@ def _figure(days: pd.DataFrame, display: Display) -> Figure:
                 axes.broken_barh(bands, (0, 1), label=verdict, **look)
     names = dict(enumerate(map(_shortened, days["nomination"])))
     panels[-1].set_xlim(-0.5, len(days) - 0.5)
-    panels[-1].xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    panels[-1].xaxis.set_major_locator(MaxNLocator(2 if is_narrow(figure) else 7, integer=True))
     panels[-1].xaxis.set_major_formatter(FuncFormatter(lambda x, _: names.get(x, "")))
     if (days["verdict"] != "feasible").any():
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
-    return figure
 
 
 def _shortened(name: str) -> str:
