@@ -1,6 +1,7 @@
 """The search for one model: heuristics and relaxation take turns, until one of them decides."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, count, islice
 from math import ceil
 
@@ -15,6 +16,7 @@ from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.proof import Proof
+from gasnlp.search.prover import refutation
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
@@ -73,6 +75,8 @@ class Exploration:
             if self.question.is_provable:
                 relaxation = self._relaxation
                 self.proof = Proof(self.question, error, domain, relaxation, self._closest)
+            elif self.question.is_capped and (proof := refutation(self.question, self._deadline())):
+                self.proof = replace(proof, closest=self._closest)
         if not self.trials.best or (self.is_contradicted and not self.proof):
             self._fail_least()
         yield

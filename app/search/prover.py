@@ -17,7 +17,11 @@ def find_proof(
     instance: Instance, target: Selection, deadline: float, soft: Mapping[str, float] | None = None
 ) -> Proof | None:
     """That no decisions can meet the target model; None if that is not shown by the deadline."""
-    question = Question(instance, target, soft or {})
+    return refutation(Question(instance, target, soft or {}), deadline)
+
+
+def refutation(question: Question, deadline: float) -> Proof | None:
+    question = question.uncapped
     if not question.is_provable:
         return None
     domain, relaxation = question.domain(), None

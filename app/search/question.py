@@ -3,10 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import inf
 
-from gasnlp.codegen.physics import Formulation, Selection
+import numpy as np
+
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.physics import Formulation, Selection, aspects
+from gasnlp.codegen.physics.enclosures import ConstantMean
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.reduction import Ray, Reduction, reduce_network
 from gasnlp.search.scope import covering, has_soft_elements, is_provable
@@ -18,6 +24,10 @@ class Question:
     selection: Selection
     soft: Mapping[str, float] = field(default_factory=dict)
     ray: Ray | None = None
+    power_max: float = inf
+    """MW. Points at which a station needs more do not matter."""
+    decouples: bool = False
+    """Pressures that have no ceiling are left out of the relaxation, and not capped."""
 
     @property
     def formulation(self) -> Formulation:
@@ -26,16 +36,53 @@ class Question:
     @cached_property
     def is_provable(self) -> bool:
         """Whether the relaxation contains the model."""
-        widened = self.instance.widened(self.soft)
-        return not has_soft_elements(self.soft) and is_provable(widened, self.selection)
+        # Gas that has been at any pressure can have any temperature.
+        may_decouple = self.decouples and not self.selection.has(aspects.TEMPERATURE)
+        return (
+            not has_soft_elements(self.soft)
+            and is_provable(self.reduction.instance, self.selection)
+            and (may_decouple or not self.is_capped)
+            and self._covers_mean_pressures
+        )
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether the data leave some pressure without a ceiling."""
+        return bool(np.isinf(self._ceilings).any())
+
+    @property
+    def uncapped(self) -> "Question":
+        """The same, with a relaxation that rests on no cap."""
+        return replace(self, decouples=True) if self.is_capped and not self.decouples else self
 
     @cached_property
     def reduction(self) -> Reduction:
-        return reduce_network(covering(self.instance, self.selection, self.soft), self.ray)
+        instance = capped(self._covering, self._ceilings)
+        if self.decouples:
+            instance = decoupled(instance, np.isinf(self._ceilings))
+        return reduce_network(instance, self.ray)
 
     def domain(self) -> Domain:
         """A new one, not yet tightened."""
         return self._domain.copy()
+
+    @cached_property
+    def _covering(self) -> Instance:
+        return covering(self.instance, self.selection, self.soft)
+
+    @cached_property
+    def _ceilings(self) -> Floats:
+        return ceilings(self._covering, self.selection, self.ray, self.power_max)
+
+    @property
+    def _covers_mean_pressures(self) -> bool:
+        """A constant one follows from the stated limits, and may lie above every ceiling."""
+        is_stated = (self._ceilings == self._covering.pressure.upper).all() and not self.is_capped
+        return bool(is_stated) or not any(
+            isinstance(choice.enclosure, ConstantMean)
+            for element in self.selection.representatives(self.instance.network)
+            for choice in self.selection.concretizations(element)
+        )
 
     @cached_property
     def _domain(self) -> Domain:

@@ -85,6 +85,7 @@ class _Simulation:
             heat_transfer=np.array([pipe.heat_transfer for pipe in pipes]),
             soil_temperature=np.array([soil(p.id) or assumed.soil_temperature for p in pipes]),
             loss_coefficient=np.array([pipe.loss_coefficient for pipe in pipes]),
+            friction_factor=np.array([pipe.friction_factor for pipe in pipes], dtype=float),
         )
         inlet = self.inlets[places]
         physics = PipePhysics(viscosity=self.state.viscosity[self.upstream[places]])

@@ -36,6 +36,8 @@ class Pipes:
     soil_temperature: Array
     loss_coefficient: Array | float = 0.0
     """Of bends and fittings, taken as spread along the pipe."""
+    friction_factor: Array | float = np.nan
+    """Darcy's, where it is stated and follows from no law."""
 
     @property
     def area(self) -> Array:
@@ -62,6 +64,7 @@ def pipe_outlet(
     flux = inlet.flow / pipes.area
     reynolds = flux * pipes.diameter / physics.viscosity
     factor = physics.friction(reynolds, pipes.roughness / pipes.diameter)
+    factor = np.where(np.isnan(pipes.friction_factor), factor, pipes.friction_factor)
     drag = (factor * pipes.length / pipes.diameter + pipes.loss_coefficient) * flux**2 / (2 * bar)
     inertia = physics.ram_pressure * flux**2 / bar
     lift = g * pipes.climb

@@ -1,6 +1,7 @@
 """The pressure across links, closed valves, resistors and control valves."""
 
 from math import inf, pi
+from operator import eq, ge, le
 
 import numpy as np
 
@@ -154,21 +155,27 @@ def control_valves(m: Context) -> None:
 
 
 def station_limits(m: Context) -> None:
-    """The limits of any facility, and p_v = ratio p_u where a ratio is set."""
+    """The limits of any facility, and ratio_min p_u ≤ p_v ≤ ratio_max p_u or p_v = ratio p_u."""
     active = _facility_limits(m, CompressorStation, "station", ConstraintClass.COMPRESSOR)
-    ratios = np.array(
-        [station.set_ratio for station in m.elements(active, CompressorStation)], float
-    )
-    ratio = m.parameter("ratio_set", active, ratios, "1", "set compression ratio")
-    m.equation(
-        "set_ratio",
-        m.subset(active, np.isfinite(ratios), "set_station", "stations with a set ratio"),
-        row=m.p[m.v] == ratio[m.a] * m.p[m.u],
-        unit="bar",
-        text="a station holds its set compression ratio",
-        relax=ConstraintClass.COMPRESSOR,
-        datum="set_ratio",
-    )
+    stations = m.elements(active, CompressorStation)
+    for name, datum, holds, group, parameter, words in (
+        ("set_ratio", "set_ratio", eq, "set_station", "ratio_set", "set"),
+        ("least_ratio", "ratio_min", ge, "has_ratio_least", "ratio_least", "least"),
+        ("largest_ratio", "ratio_max", le, "has_ratio_largest", "ratio_largest", "largest"),
+    ):
+        ratios = np.array([getattr(station, datum) for station in stations], float)
+        is_stated = ratios > 1 if holds is ge else np.isfinite(ratios)
+        limited = m.subset(active, is_stated, group, f"stations with a {words} ratio")
+        ratio = m.parameter(parameter, active, ratios, "1", f"{words} compression ratio")
+        m.equation(
+            name,
+            limited,
+            row=holds(m.p[m.v], ratio[m.a] * m.p[m.u]),
+            unit="bar",
+            text=f"a station holds its {words} compression ratio",
+            relax=ConstraintClass.COMPRESSOR,
+            datum=datum,
+        )
 
 
 def _facility_limits(m: Context, kind: type[Facility], name: str, category: str) -> Domain:

@@ -38,10 +38,18 @@ class Wall(Protocol):
     @property
     def relative_roughness(self) -> Expr: ...
 
+    @property
+    def stated_factor(self) -> Expr: ...
+
     def derived(self, name: str, formula: Expr, unit: str, text: str) -> Expr: ...
 
 
-FRICTION = Aspect[Callable[[Expr, Expr, Wall], Expr]]("friction", "wall friction", ("pipe",))
+FRICTION = Aspect[Callable[[Expr, Expr, Wall], Expr]](
+    "friction",
+    "wall friction",
+    ("pipe",),
+    default_for=lambda pipe: "stated" if pipe.friction_factor else None,
+)
 """Each law takes the flow, its smoothed size, and the pipes. Below, r = k/(3.71 D)."""
 
 
@@ -119,6 +127,19 @@ def nikuradse(q: Expr, size: Expr, pipe: Wall) -> Expr:
     λ_N = 1/(2 log10 r)².
     """
     return _rough_factor(pipe) * q * size
+
+
+@FRICTION.concretization(
+    "stated",
+    obstacle=lambda pipe, _: None if pipe.friction_factor else "has no friction factor",
+    enclosure=Enclosure.RISING_IN_FLOW,
+)
+def stated(q: Expr, size: Expr, pipe: Wall) -> Expr:
+    """The pipe's own friction factor, at every flow.
+
+    λ is given. It is the default of a pipe that has one.
+    """
+    return pipe.stated_factor * q * size
 
 
 def _rough_factor(pipe: Wall) -> Expr:

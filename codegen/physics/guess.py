@@ -8,13 +8,12 @@ from scipy.sparse import diags_array, identity
 from scipy.sparse.linalg import spsolve
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.point import Point
 from gasnlp.codegen.physics.circuit import Circuit, Role
+from gasnlp.codegen.physics.levels import USUAL_PRESSURE, has_free_level, usual_range
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import incidence
 
-_USUAL_PRESSURE = 60.0
 _DIGITS = 3
 """Of a flow in units of its scale. More would only lengthen the data files."""
 
@@ -35,7 +34,7 @@ def first_guess(instance: Instance, circuit: Circuit, start: Point) -> Guess:
     supply = start.at("supply", circuit.node_labels[: len(network.nodes)], bounds.middle)
     supply = np.pad(np.clip(supply, bounds.lower, bounds.upper), inside)
 
-    pressure = start.at("p", circuit.node_labels, np.pad(_well_within(instance.pressure), inside))
+    pressure = start.at("p", circuit.node_labels, np.pad(_well_within(instance), inside))
     for node, progress in circuit.progress.items():
         facility = network.arc_index[circuit.node_owners[node].id]
         before, after = pressure[network.inlets[facility]], pressure[network.outlets[facility]]
@@ -50,10 +49,11 @@ def first_guess(instance: Instance, circuit: Circuit, start: Point) -> Guess:
     return Guess(pressure, flow, supply)
 
 
-def _well_within(bounds: Bounds) -> Floats:
-    upper = np.where(np.isfinite(bounds.upper), bounds.upper, bounds.lower + 2 * _USUAL_PRESSURE)
-    margin = (upper - bounds.lower) / 5
-    return np.asarray(np.clip(_USUAL_PRESSURE, bounds.lower + margin, upper - margin))
+def _well_within(instance: Instance) -> Floats:
+    bounds = usual_range(instance)
+    margin = bounds.width / 5
+    within = np.clip(USUAL_PRESSURE, bounds.lower + margin, bounds.upper - margin)
+    return np.where(has_free_level(instance), bounds.upper, within)
 
 
 def _balanced(circuit: Circuit, flow: Floats, supply: Floats) -> Floats:

@@ -1,19 +1,20 @@
 """The operating ranges of compressors."""
 
 from collections.abc import Callable
-from math import pi
+from math import isfinite, pi
 from typing import TypeVar
 
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.algebra.expressions import Expr, Number
-from gasnlp.codegen.algebra.sets import Domain
+from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
+from gasnlp.codegen.algebra.sets import Domain, Index
 from gasnlp.codegen.physics.aspects import Aspect
 from gasnlp.codegen.physics.circuit import Role
 from gasnlp.codegen.physics.compression import (
     EFFICIENCY,
     HEAD,
+    POWER,
     VOLUME,
     head_and_volume,
     of_machine,
@@ -25,6 +26,7 @@ from gasnlp.codegen.physics.enclosures import Enclosure
 from gasnlp.codegen.physics.gas import P_OVER_RHO
 from gasnlp.codegen.physics.polynomials import biquadratic, quadratic
 from gasnlp.codegen.records.machines import Compressor, PistonCompressor, Quadratic, TurboCompressor
+from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
 
 CompressorT = TypeVar("CompressorT", bound=Compressor)
@@ -66,11 +68,13 @@ def detailed(m: Context, machines: Domain) -> None:
 
 @MACHINES.concretization("ideal", enclosure=Enclosure.ANY_RISE)
 def ideal(m: Context, machines: Domain) -> None:
-    """Any rise in pressure at any flow, with a constant efficiency."""
-    _fixed_efficiency(m, machines, m.assume("ideal_efficiency"))
+    """Any rise in pressure that the nameplate allows, with a constant efficiency."""
+    stations = m.elements(machines, CompressorStation)
+    rated = [station.efficiency or m.assume("ideal_efficiency") for station in stations]
+    _fixed_efficiency(m, machines, rated)
 
 
-def _fixed_efficiency(m: Context, machines: Domain, values: list[float] | float) -> Expr:
+def _fixed_efficiency(m: Context, machines: Domain, values: list[float]) -> Expr:
     """By its bounds: the rows that use it also serve turbo compressors, where it varies."""
     efficiency = m.variable(EFFICIENCY, m.a.set)
     efficiency.lower[machines.keys] = efficiency.upper[machines.keys] = values
@@ -182,3 +186,29 @@ def compressors(m: Context) -> None:
             formula(m, group)
         power_and_heat(m, machines)
         drives(m, machines)
+        _station_power(m, machines)
+
+
+def _station_power(m: Context, machines: Domain) -> None:
+    """Σ P ≤ power_max, over the machines of a station."""
+    rated = {
+        machine: station
+        for machine, station in zip(
+            machines.keys.tolist(), m.elements(machines, CompressorStation), strict=True
+        )
+        if isfinite(station.power_max)
+    }
+    places = np.array([m.instance.network.arc_index[x.id] for x in rated.values()], dtype=np.intp)
+    unit, columns = Index("b", m.a.set), (np.array(list(rated), dtype=np.intp), places)
+    inside = Domain("works_in", "machine b works in station a", (unit, m.a), columns)
+    stations = Domain("rated_station", "stations with a power max", (m.a,), (np.unique(places),))
+    m.require(
+        "station_power",
+        stations,
+        Sum(inside, m.variable(POWER, m.a.set)[unit]),
+        upper=[station.power_max for station in m.elements(stations, CompressorStation)],
+        unit="MW",
+        text="the shaft power of a station",
+        relax=ConstraintClass.DRIVE,
+        data=("", "power_max"),
+    )

@@ -29,7 +29,10 @@ from gasnlp.codegen.records.instance import Instance
 HIGHEST_PRESSURE = 500.0
 """bar, where the data set no limit. It is twice what any pipeline is built for."""
 LARGEST_FLOW = 1e4
-"""In units of the flow scale. At 1 kg/s, that is several times what all of Germany burns."""
+"""In units of the flow scale, or of the largest supply where that is up to 1 kg/s.
+
+At 1 kg/s, it is several times what all of Germany burns.
+"""
 
 _BOUNDS_NOTE = "and big-M values hold for these data alone: render again to change a flow or limit"
 _INTEGRAL = 1e-3
@@ -106,7 +109,9 @@ def build_minlp(
     penalty = Penalty(norm="none", soft=formulation.penalty.soft)
     formulation = Formulation(formulation.selection.untracked(), penalty, formulation.goal)
     instance = replace(instance, network=with_volume_limits(instance.network, [instance.mean_gas]))
-    ranges = _finite(ranges, LARGEST_FLOW * instance.scales.flow)
+    unit = np.clip(abs(instance.supply).upper.max(), instance.scales.flow, 1.0)
+    forced = abs(instance.supply).lower.sum()
+    ranges = _finite(ranges, float(max(LARGEST_FLOW * unit, forced)))
     whole = Superstructure(instance, formulation.selection, ranges.pressure)
     enlarged = replace(formulation, selection=whole.selection)
     rest = _point_of_rest(whole)
@@ -146,7 +151,9 @@ def build_minlp(
 
 def _finite(ranges: Ranges, largest_flow: float) -> Ranges:
     """Limits that cross are turned round here. The model's own rows still have them."""
-    pressure = ranges.pressure & Bounds.between(PRESSURE.lower, HIGHEST_PRESSURE)
+    lower, upper = ranges.pressure.lower, ranges.pressure.upper
+    upper = np.minimum(upper, max(HIGHEST_PRESSURE, 2 * lower.max()))
+    pressure = Bounds(np.maximum(lower, PRESSURE.lower), upper)
     flow = ranges.flow & Bounds.between(-largest_flow, largest_flow)
     return Ranges(*(Bounds.between(x.lower, x.upper) for x in (pressure, flow)))
 

@@ -10,10 +10,11 @@ from gasnlp.codegen.algebra.expressions import Expr, Number, exp, log, named
 from gasnlp.codegen.algebra.sets import Domain
 from gasnlp.codegen.physics import qualities
 from gasnlp.codegen.physics.aspects import Aspect
-from gasnlp.codegen.physics.context import MOMENTUM_SCALE, PRESSURE, Context, mean
+from gasnlp.codegen.physics.context import MOMENTUM_SCALE, Context, mean
 from gasnlp.codegen.physics.enclosures import ConstantMean, Enclosure
 from gasnlp.codegen.physics.friction import friction_term
 from gasnlp.codegen.physics.gas import P_OVER_RHO, GasState, aga, gas_constant, p_over_rho
+from gasnlp.codegen.physics.levels import usual_range
 from gasnlp.codegen.physics.pipe_data import LEVEL, STEEP
 from gasnlp.codegen.physics.pipes import MEAN_PRESSURE, Pipes, average_pressure
 from gasnlp.codegen.records.instance import Instance
@@ -119,10 +120,10 @@ def variable_mean(m: Context, pipes: Domain) -> Expr:
 
 
 def _middle_pressures(instance: Instance, inlets: Positions, outlets: Positions) -> Floats:
-    bounds = instance.pressure
+    bounds = usual_range(instance)
     lower = np.minimum(bounds.lower[inlets], bounds.lower[outlets])
     upper = np.maximum(bounds.upper[inlets], bounds.upper[outlets])
-    return np.where(np.isfinite(upper), (lower + upper) / 2, np.maximum(lower, PRESSURE.start))
+    return np.asarray((lower + upper) / 2)
 
 
 @MEAN.concretization("constant", enclosure=ConstantMean(_middle_pressures))

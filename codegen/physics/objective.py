@@ -1,17 +1,20 @@
 """What a model minimizes besides its slacks."""
 
-from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
+from gasnlp.codegen.algebra.expressions import Expr, Number, Sum, sqrt
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics.compression import POWER, of_machine
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.drives import FUEL, burners
 from gasnlp.codegen.physics.formulation import LOAD_WORTH
+from gasnlp.codegen.physics.levels import has_free_level, usual_pressures
 from gasnlp.codegen.physics.loading import load
 from gasnlp.codegen.physics.machines import running_machines
 
 _PRESSURE_PULL = 1e-2
 _FLOW_PULL = 1e-3
 """Weights of the mean squared moves: far too small to be worth any slack."""
+_LEVEL_PULL = 1e-5
+"""For a unit of pressure: below the price of any slack, power or load."""
 
 
 def objective(m: Context) -> Objective:
@@ -27,6 +30,18 @@ def objective(m: Context) -> Objective:
     if m.formulation.proximal:
         return Objective("slack, and a slight pull toward the start", "1", _distance(m))
     return Objective("slack", "1", Number(0.0))
+
+
+def level_cost(m: Context) -> Expr:
+    """weight mean(|p − p_usual|), smoothed, where no maximum keeps a solver from drifting up."""
+    is_free = has_free_level(m.instance)
+    if not is_free.any():
+        return Number(0.0)
+    nodes = m.subset(m.network_nodes, is_free, "unlimited_node", "nodes in zones without a maximum")
+    usual = usual_pressures(m.instance)[is_free]
+    level = m.parameter("p_usual", nodes, usual, "bar", "sensible pressure where any would do")
+    pull = m.scalar("level_pull", _LEVEL_PULL / len(nodes), "1", "cost of leaving p_usual")
+    return pull * Sum(nodes, sqrt(((m.p[m.n] - level[m.n]) / m.scale("bar")) ** 2 + 1))
 
 
 def _distance(m: Context) -> Expr:

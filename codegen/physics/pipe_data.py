@@ -134,6 +134,11 @@ class PipeData:
         return self.derived("rel_roughness", formula, "1", "roughness term of Colebrook's law")
 
     @property
+    def stated_factor(self) -> Expr:
+        values = [pipe.friction_factor or np.nan for pipe in self.records]
+        return self.given("darcy_factor", values, "1", "stated friction factor")[self.m.a]
+
+    @property
     def viscous_flow(self) -> Expr:
         formula = viscous_flow(self.area, qualities.viscosity(self.m), self.diameter)
         return self.derived("q_viscous", formula, "kg/s", "flow with a Reynolds number of 1")

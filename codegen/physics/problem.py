@@ -1,6 +1,6 @@
 """The stationary NLP of a network under a nomination and discrete decisions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.algebra.point import Point
@@ -14,7 +14,7 @@ from gasnlp.codegen.physics.friction import friction
 from gasnlp.codegen.physics.machines import compressors
 from gasnlp.codegen.physics.mixing import tracking
 from gasnlp.codegen.physics.momentum import momentum
-from gasnlp.codegen.physics.objective import objective
+from gasnlp.codegen.physics.objective import level_cost, objective
 from gasnlp.codegen.physics.pipes import Pipes
 from gasnlp.codegen.physics.throttling import throttling
 from gasnlp.codegen.records.decisions import Decisions
@@ -49,6 +49,7 @@ def build_model(
     m = Context(instance, decisions, formulation or Formulation(), start or Point())
     element_rows(m)
     title, goal = "Stationary gas network model", objective(m)
+    goal = replace(goal, expr=goal.expr + level_cost(m))
     return GasModel(m.finish(title, facts(instance, m.formulation), goal, SHOWN), m)
 
 

@@ -77,7 +77,10 @@ def scales_of(network: Network, pressure: Bounds, supply: Bounds) -> Scales:
     low-pressure zone. Flow: see `_flow_scale`, for the network and for its low-pressure zones,
     and at most what must pass a resistor whose loss the smoothing would falsify.
     """
-    highest = pressure.upper[np.isfinite(pressure.upper)].max(initial=0.0) or inf
+    is_limited = np.isfinite(pressure.upper)
+    highest = pressure.upper[is_limited].max(initial=0.0) or inf
+    if not is_limited.all():
+        highest = max(highest, 2 * pressure.lower.max() - SEA_LEVEL)
     fed = pressure.upper[supply.upper > 0].max(initial=0.0)
     if 0 < fed < _DISTRIBUTION and not network.arcs_of(CompressorStation):
         highest = fed
@@ -104,12 +107,18 @@ def scales_of(network: Network, pressure: Bounds, supply: Bounds) -> Scales:
     )
 
 
-def _zone_pressures(network: Network, pressure: Bounds) -> Floats:
-    """For each node, the lowest upper limit of pressure on its side of all facilities."""
+def with_regulated_outlets(network: Network, pressure: Bounds) -> Bounds:
+    """The nodes' limits while all control valves are active."""
     upper = pressure.upper.copy()
     for valve in network.arcs_of(ControlValve):
         outlet = network.node_index[valve.outlet]
         upper[outlet] = min(upper[outlet], valve.outlet_pressure_max, valve.set_pressure or inf)
+    return Bounds(pressure.lower, upper)
+
+
+def _zone_pressures(network: Network, pressure: Bounds) -> Floats:
+    """For each node, the lowest upper limit of pressure on its side of all facilities."""
+    upper = with_regulated_outlets(network, pressure).upper
     passive = np.array([not isinstance(arc, Facility) for arc in network.arcs], dtype=bool)
     zones = connected_parts(len(upper), network.inlets[passive], network.outlets[passive])
     lowest = np.full(len(upper), inf)

@@ -50,7 +50,7 @@ class CostMilp(RelaxedMilp):
         milp, parts = self.milp, self._add_parts(link, modes, chosen)
         self._cost_columns.append(costs := milp.columns("cost", len(modes), -inf, inf, 1.0))
         for mode, own, binary, cost in zip(modes, parts, chosen, costs, strict=True):
-            slopes, intercepts = self._costs.of(link, mode).planes
+            slopes, intercepts = self._costs.of(mode).planes
             rows = milp.rows("cost", len(slopes), -inf, 0)
             milp.add(rows[:, None], own, slopes / self._ceiling)
             milp.add(rows, binary, (intercepts - slopes @ mode.extent[3:]) / self._ceiling)
@@ -137,7 +137,7 @@ class CostRelaxation(MilpRelaxation):
         """Those that exceed the ceiling even if every other station runs at its cheapest."""
         modes = self.domain.modes
         least = {
-            link: np.array([self._costs.of(link, mode).least for mode in modes[link]])
+            link: np.array([self._costs.of(mode).least for mode in modes[link]])
             for link in self.domain.stations
         }
         room = self.ceiling - sum(costs.min() for costs in least.values())

@@ -8,15 +8,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.formulation import Goal
-from gasnlp.codegen.records.network import CompressorStation
-from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.enclosures.drives import fuel_line, fuel_per_heat
 from gasnlp.search.relaxation.enclosures.modes import Mode
-from gasnlp.search.relaxation.enclosures.specific_power import specific_power
-from gasnlp.search.relaxation.enclosures.switches import compression_in
 
 _GRID = 32
 """Cells along each pressure. A cell costs what its lowest ratio does, so it errs by its width."""
@@ -56,33 +51,22 @@ class Costs:
         self._question, self._goal = question, goal
         self._clouds: WeakKeyDictionary[Mode, Cloud] = WeakKeyDictionary()
 
-    def of(self, link: int, mode: Mode) -> Cloud:
+    def of(self, mode: Mode) -> Cloud:
         if mode not in self._clouds:
-            self._clouds[mode] = self._cloud(link, mode)
+            self._clouds[mode] = self._cloud(mode)
         return self._clouds[mode]
 
-    def _cloud(self, link: int, mode: Mode) -> Cloud:
-        station = self._question.reduction.arcs[link]
-        is_free = not mode.machines or (self._goal == "fuel" and mode.envelope is None)
-        if is_free or not isinstance(station, CompressorStation):
+    def _cloud(self, mode: Mode) -> Cloud:
+        if not mode.machines or (self._goal == "fuel" and mode.envelope is None):
             return Cloud(mode.enclosure, np.zeros(len(mode.enclosure)))
-        points, power = self._powers(station, mode)
+        points, power = self._powers(mode)
         is_burnt = self._goal == "fuel" and power.min() < _PROHIBITIVE
         return Cloud(points, self._fuels(mode, power) if is_burnt else power)
 
-    def _powers(self, station: CompressorStation, mode: Mode) -> tuple[Floats, Floats]:
+    def _powers(self, mode: Mode) -> tuple[Floats, Floats]:
         """P ≥ q H/η at the eight corners of each cell, with the cell's least H and best η."""
-        instance, selection = self._question.instance, self._question.selection
-        inlets, outlets, suction, discharge = mode.machine_pressures(_GRID)
-        if mode.envelope is None:
-            compression = compression_in(station, instance, selection, mode.losses.gas)
-            head = compression.head(suction[:, None], discharge).lower
-            efficiency = instance.assumptions.ideal_efficiency + TOLERANCE
-            specific = compression.specific_power(head, efficiency)
-            flows = Bounds(*(np.full(head.shape, end) for end in mode.box.flow))
-        else:
-            specific = specific_power(mode.envelope, suction, discharge, mode.box.flow)
-            flows = mode.table(_GRID)[2]
+        specific = mode.specific_power(*mode.machine_pressures(_GRID)[2:])
+        inlets, outlets, flows = mode.table(_GRID)
         rows, columns = np.nonzero((flows.lower <= flows.upper) & np.isfinite(specific))
         if not len(rows):  # the grid shows the mode to be empty, and so it gets dropped
             return mode.extent[None, :3], np.full(1, _PROHIBITIVE)

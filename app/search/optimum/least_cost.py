@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from gasnlp.codegen.physics.formulation import Goal
 from gasnlp.codegen.records.decisions import Decisions
@@ -33,6 +34,7 @@ class LeastCost:
     ) -> None:
         """`cost_of` solves the NLP, and is inf without a point."""
         self._question, self._costs, self._gap = question, Costs(question, goal), gap
+        self._goal = goal
         self._cost_of, self._deadline = cost_of, deadline
         self.value, self._bound = float("inf"), 0.0
         self._given: Decisions | None = None
@@ -59,6 +61,8 @@ class LeastCost:
         self.value, self._given = cost, first if only else None
         if self._ceiling <= 0:
             return
+        if self._goal == "power" and self._question.is_capped:
+            self._question = replace(self._question, power_max=cost)
         domain = self._question.domain().fixed_to(self._given or {})
         idle = set(domain.stations) - set(domain.fixed_to(first).stations)
         try:

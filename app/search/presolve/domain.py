@@ -21,7 +21,7 @@ from gasnlp.search.presolve.mixtures import mixtures
 from gasnlp.search.presolve.reduction import Reduction
 from gasnlp.search.relaxation.enclosures.conduit_law import Law
 from gasnlp.search.relaxation.enclosures.conduits import Conduits
-from gasnlp.search.relaxation.enclosures.gas import PRESSURE_LIMIT, gas_range
+from gasnlp.search.relaxation.enclosures.gas import gas_range
 from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.enclosures.switches import modes_of
 from gasnlp.search.relaxation.enclosures.volume_limits import VolumeLimits
@@ -93,7 +93,7 @@ class Domain(FlowBounds):
 def _junction_pressures(reduction: Reduction) -> Bounds:
     nodes = reduction.instance.pressure
     lower = np.full(reduction.junctions, PRESSURE.lower)
-    upper = np.full(reduction.junctions, min(nodes.upper.max(), PRESSURE_LIMIT))
+    upper = np.full(reduction.junctions, nodes.upper.max())
     np.maximum.at(lower, reduction.junction, nodes.lower)
     np.minimum.at(upper, reduction.junction, nodes.upper)
     # The bound, and each merged arc on the way to it, may be off by the tolerance.

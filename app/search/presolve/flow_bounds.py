@@ -6,14 +6,18 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.physics.pipe_data import flow_areas
 from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.reduction import Reduction
 
-FLOW_LIMIT = 1e5
-"""In units of flow: twenty times what Germany takes on a cold day. It stands for no limit."""
+_LEAST_REACH = 1e5
+"""In units of flow; and in kg/s, far more than can circle through any compressor."""
+_SONIC_FLUX = 1e3
+"""kg/(m² s) for each bar: more than any gas carries at its speed of sound."""
 ROUNDING = 1e-7
 """Bounds that cross by less only touch."""
 _SWEEPS = 500
@@ -26,8 +30,8 @@ class FlowBounds:
 
     def __init__(self, reduction: Reduction) -> None:
         self.reduction = reduction
-        largest = FLOW_LIMIT * max(1.0, abs(reduction.offset).max(initial=0) / 1e4)
-        limit = np.r_[0, np.full(reduction.chains - 1, largest)]
+        self.largest_flow = _largest_flow(reduction)
+        limit = np.r_[0, np.full(reduction.chains - 1, self.largest_flow)]
         self.chain_flow = Bounds(-limit, limit)
 
     @property
@@ -58,7 +62,8 @@ class FlowBounds:
         np.maximum.at(lower, chains, allowed.lower)
         np.minimum.at(upper, chains, allowed.upper)
         for chain in np.flatnonzero(lower > upper + ROUNDING):
-            self.chain_flow = Bounds(lower.clip(max=FLOW_LIMIT), upper.clip(min=-FLOW_LIMIT))
+            most = self.largest_flow
+            self.chain_flow = Bounds(lower.clip(max=most), upper.clip(min=-most))
             own = chains == chain
             culprits = []
             if lower[chain] > before.lower[chain]:
@@ -101,6 +106,24 @@ class FlowBounds:
             if (upper - lower >= _WORTHWHILE * width - 10 * ROUNDING).all():
                 break
         self.chain_flow = Bounds(lower, upper)
+
+
+def _largest_flow(reduction: Reduction) -> float:
+    """No arc needs more than all that is forced through the network, or that its pipes can carry.
+
+    Anything beyond would only circle, or pass between free supplies, through arcs without a law.
+    """
+    instance, ray = reduction.instance, reduction.ray
+    own = Bounds.of(map(reduction.flow_limits, reduction.arcs))
+    forced = abs(instance.supply).lower.sum()
+    if ray:
+        forced += max(map(abs, ray.span)) * max(abs(ray.direction).sum(), 1)
+    areas = np.nansum(flow_areas(reduction.arcs))
+    sonic = _SONIC_FLUX * areas * instance.pressure.upper.max()
+    stations = instance.network.arcs_of(CompressorStation)
+    circling = _LEAST_REACH * any(station.machinery for station in stations)
+    most = (forced + sonic) / reduction.flow_unit + abs(own).lower.sum()
+    return float(max(2 * most, circling / reduction.flow_unit, _LEAST_REACH))
 
 
 def _own_limits(reduction: Reduction, link: int) -> Range:

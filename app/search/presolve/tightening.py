@@ -10,7 +10,7 @@ from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.flow_bounds import FLOW_LIMIT, ROUNDING
+from gasnlp.search.presolve.flow_bounds import ROUNDING
 from gasnlp.search.relaxation.enclosures.boxes import DIRECTED, Box, hull
 from gasnlp.search.relaxation.enclosures.choking import largest_flows, least_pressures
 from gasnlp.search.relaxation.enclosures.conduit_law import Law, Terms
@@ -53,7 +53,7 @@ def tighten_flows_only(domain: Domain) -> None:
         domain.modes[link] = []
         for mode in modes:
             own = Range(flow.lower[link], flow.upper[link])
-            own = Range(0, FLOW_LIMIT) if mode.envelope else own
+            own = Range(0, domain.largest_flow) if mode.envelope else own
             if part := mode.within(Box(own, *ends)) or mode.within(Box(own, anywhere, anywhere)):
                 domain.modes[link].append(part)
         if not domain.modes[link]:
@@ -118,13 +118,7 @@ def _credit(domain: Domain, side: int, junctions: Positions | int, links: Positi
 
 
 def _tighten_pressures(domain: Domain, terms: Terms) -> None:
-    """With a π_in − b π_out ∈ [d⁻, d⁺]: π_out ≤ (a π_in⁺ − d⁻)/b, and likewise the other three."""
-    law, conduits = domain.law, domain.conduits
-    drop = terms.drop(conduits.friction.over(domain.flow[conduits.links], conduits.links))
-    # Each conduit bounds both its ends: π[to] ≤ ratio π[origin] + rise.
-    origin, to = np.r_[conduits.inlets, conduits.outlets], np.r_[conduits.outlets, conduits.inlets]
-    ratio = np.r_[law.inlet_factor / law.outlet_factor, law.outlet_factor / law.inlet_factor]
-    rise = np.r_[-drop.lower / law.outlet_factor, drop.upper / law.inlet_factor]
+    origin, to, ratio, rise = domain.law.steps(terms, domain.flow[domain.conduits.links])
     start = domain.potential.over(domain.pressure)
     lower, upper = start.lower.copy(), start.upper.copy()
     needy, capped = origins = domain.origins.copy()

@@ -144,7 +144,9 @@ class _Oracle:
         if self.is_spent:
             return False
         self._rounds -= 1
-        question = replace(self._question, instance=self._limits.keeping({*self._always, *kept}))
+        instance = self._limits.keeping({*self._always, *kept})
+        if not (question := replace(self._question, instance=instance).uncapped).is_provable:
+            return False
         try:
             tighten_bounds(domain := question.domain())
             if self._steps:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import compress
 from math import inf, isfinite, nan
 from typing import Any, NamedTuple
 
@@ -44,6 +45,9 @@ _NODE_WORDS = {
 _ARC_FIELDS = {
     "set_pressure": _Field("the set pressure", "bar", None),
     "set_ratio": _Field("the set ratio", "", None),
+    "power_max": _Field("the largest power", "MW", inf),
+    "ratio_min": _Field("the least compression ratio", "", 1.0),
+    "ratio_max": _Field("the largest compression ratio", "", inf),
     "flow_min": _Field("the least flow", "m3/s", -inf),
     "flow_max": _Field("the largest flow", "m3/s", inf),
     "operating_flow_min": _Field("the least operating flow", "m3/s", -inf),
@@ -76,13 +80,18 @@ class Limits:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._highest = min(2 * instance.pressure.upper.max(), PRESSURE_LIMIT)
+        upper = instance.pressure.upper
+        self._highest = (
+            min(2 * upper.max(), PRESSURE_LIMIT) if upper.max() <= PRESSURE_LIMIT else inf
+        )
         self._lifted = [_lifted_arc(arc, set()) for arc in instance.network.arcs]
 
     def __iter__(self) -> Iterator[Held]:
         network, supply = self.instance.network, self.instance.supply
-        for node, is_fixed in zip(network.nodes, supply.fixed.tolist(), strict=True):
-            yield from (Held(node.id, key) for key in list(_NODE_WORDS)[: 2 if is_fixed else 4])
+        is_stated = np.isfinite([*self.instance.pressure.ends, *supply.ends])
+        is_stated[2:] &= ~supply.fixed
+        for node, stated in zip(network.nodes, is_stated.T.tolist(), strict=True):
+            yield from (Held(node.id, key) for key in compress(_NODE_WORDS, stated))
         for arc, lifted in zip(network.arcs, self._lifted, strict=True):
             yield from (Held(arc.id, key) for key in _differing(arc, lifted, _ARC_FIELDS))
             for machine in _machines(arc):
@@ -91,7 +100,7 @@ class Limits:
         yield from (Held(group.id, RULE) for group in network.rules)
 
     def keeping(self, kept: Collection[Held]) -> Instance:
-        """All other limits are lifted. A pressure may then reach twice the highest limit."""
+        """All other limits are lifted. Where all nodes have a maximum, to twice the highest."""
         instance, network = self.instance, self.instance.network
         masks = {key: np.zeros(len(network.nodes), dtype=bool) for key in _NODE_WORDS}
         by_arc: dict[int, set[Held]] = defaultdict(set)

@@ -26,7 +26,7 @@ def faces_of(domain: Domain) -> list[Faces]:
         ends = domain.pressure[np.array([reduction.inlets[link], reduction.outlets[link]])]
         known = np.r_[np.inf, ends.upper, np.inf, -ends.lower]
         for mode in modes:
-            slanted = main_faces(_in_pressures(mode, mode.sample)) if mode.envelope else _BAND
+            slanted = main_faces(_in_pressures(mode, mode.sample)) if mode.is_tabulated else _BAND
             reach = (slanted @ _in_pressures(mode, mode.enclosure).T).max(axis=1)
             lower, upper = np.array(mode.box).T
             extent = np.r_[upper, -lower]

@@ -21,6 +21,8 @@ from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point
 from gasnlp.codegen.physics.circuit import Role
 from gasnlp.codegen.physics.compression import operating_volume
 from gasnlp.codegen.physics.context import Context
+from gasnlp.codegen.physics.levels import usual_range
+from gasnlp.codegen.physics.objective import level_cost
 from gasnlp.codegen.physics.problem import element_rows
 from gasnlp.codegen.physics.qualities import GAS_CONSTANT
 from gasnlp.codegen.records.instance import Instance
@@ -160,7 +162,7 @@ class Elastic:
             more = np.ones(len(stubs))
             return Bounds(np.r_[bounds.lower, lower * more], np.r_[bounds.upper, upper * more])
 
-        highest = 2 * instance.pressure.upper.max()  # these only keep the gas laws in their range
+        highest = 2 * usual_range(instance).upper.max()  # to keep the gas laws in their range
         return replace(
             instance,
             network=replace(network, nodes=(*network.nodes, *stubs), arcs=tuple(arcs), rules=()),
@@ -218,4 +220,4 @@ def _energy(m: Context, springs: list[Spring], units: Units) -> Objective:
         np.array([spring.drop_stiffness for spring in springs]),
         np.array([spring.lift for spring in springs]),
     )
-    return Objective("the springs' energy", "1", Sum(arcs, of_flows + of_drops))
+    return Objective("the springs' energy", "1", Sum(arcs, of_flows + of_drops) + level_cost(m))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gasnlp.codegen.physics import Point
+from gasnlp.codegen.physics.levels import usual_range
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, ControlValve, Facility, Valve
@@ -29,7 +30,7 @@ class Units:
     @classmethod
     def of(cls, instance: Instance) -> "Units":
         """About a hundredth of the supplies and of the pressure range, whatever their size."""
-        scales, pressure = instance.scales, instance.pressure
+        scales, pressure = instance.scales, usual_range(instance)
         flow = float(np.linalg.norm(instance.supply.middle)) / 100
         upper = np.median(np.minimum(pressure.upper, 2 * pressure.lower + 100))
         width = float(upper - pressure.lower.min()) / 60

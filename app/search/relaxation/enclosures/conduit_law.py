@@ -147,6 +147,13 @@ class Law:
         inlets, outlets = self.conduits.inlets, self.conduits.outlets
         return self.inlet_factor * potential[inlets] - self.outlet_factor * potential[outlets]
 
+    def steps(self, terms: Terms, flow: Bounds) -> tuple[Positions, Positions, Floats, Floats]:
+        """Each conduit bounds both its ends: (origin, to, a, b) with π[to] ≤ a π[origin] + b."""
+        c, a, b = self.conduits, self.inlet_factor, self.outlet_factor
+        drop = terms.drop(c.friction.over(flow, c.links))
+        origin, to = np.r_[c.inlets, c.outlets], np.r_[c.outlets, c.inlets]
+        return origin, to, np.r_[a / b, b / a], np.r_[-drop.lower / b, drop.upper / a]
+
     def _gravity(self, first: Bounds, second: Bounds) -> tuple[Floats, Bounds]:
         """(η/r) (ψ(p₁) + ψ(p₂)) = σ (π(p₁) + π(p₂)) + lift, where ψ = p² g²/unit.
 

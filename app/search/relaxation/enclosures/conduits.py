@@ -88,6 +88,7 @@ class Conduits:
             self.gas.viscosity * per_viscosity / self.gas.mass,
             value_at(roughness_term, roughness, diameter),
             local,
+            np.array([getattr(arc, "friction_factor", None) or 0.0 for arc in arcs]),
         )
 
 

@@ -74,6 +74,15 @@ class Envelope:
     def machines(self) -> int:
         return sum(map(len, self.stages))
 
+    @property
+    def largest_head(self) -> float:
+        """Of all stages together."""
+        return sum(min(each.largest_head for each in stage) for stage in self.stages)
+
+    @property
+    def best_efficiency(self) -> float:
+        return max(each.best_efficiency for stage in self.stages for each in stage)
+
     def flows(self, suction: Bounds, discharge: Bounds) -> Bounds:
         """A table over the two lists of ranges. It runs from inf to -inf where none works."""
         first, *others = self._stage_tables(self.levels(suction, discharge))

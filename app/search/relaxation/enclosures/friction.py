@@ -36,6 +36,7 @@ _ALLOWANCES = (1e-3, 0.3)
 class _Wall:
     viscous_flow: Expr
     relative_roughness: Expr
+    stated_factor: Expr
 
     def derived(self, name: str, formula: Expr, unit: str, text: str) -> Expr:
         return formula
@@ -43,9 +44,11 @@ class _Wall:
 
 @cache
 def _term(law: FrictionLaw | None) -> Callable[..., Expr]:
-    def term(q: Expr, smoothing: Expr, viscous_flow: Expr, roughness: Expr, local: Expr) -> Expr:
+    def term(
+        q: Expr, smoothing: Expr, viscous_flow: Expr, roughness: Expr, local: Expr, stated: Expr
+    ) -> Expr:
         size = smooth_size(q, smoothing)
-        wall = _Wall(viscous_flow, roughness)
+        wall = _Wall(viscous_flow, roughness, stated)
         return law(q, size, wall) + minor_losses(q, size, local) if law else q * size
 
     return term
@@ -66,15 +69,16 @@ class Friction:
         viscous_flow: Bounds,
         roughness: Floats,
         local: Floats,
+        stated: Floats,
     ) -> None:
-        """`local` is ζ D/L, what the fittings of a pipe add to its λ."""
+        """`local` is ζ D/L, what the fittings of a pipe add to its λ. `stated` is its own λ."""
         distinct = list(dict.fromkeys(laws))
         self._terms = [_term(law) for law in distinct]
         self._law = np.array([distinct.index(law) for law in laws], dtype=np.intp)
-        self._variants = [(smoothing.lower, viscous_flow.lower, roughness, local)]
+        self._variants = [(smoothing.lower, viscous_flow.lower, roughness, local, stated)]
         self.laminar_error = np.zeros(len(laws))
         if smoothing.width.any() or viscous_flow.width.any():
-            self._variants.append((smoothing.upper, viscous_flow.upper, roughness, local))
+            self._variants.append((smoothing.upper, viscous_flow.upper, roughness, local, stated))
             varies = (viscous_flow.width > 0) & np.array([law is not None for law in laws])
             largest = self(TURBULENT_REYNOLDS * viscous_flow.upper, np.arange(len(laws))).upper
             # A thinner gas gives less than the thickest gives at its own turbulent limit.

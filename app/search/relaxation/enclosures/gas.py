@@ -23,7 +23,7 @@ from gasnlp.search.relaxation.enclosures.potential import Potential
 from gasnlp.search.relaxation.enclosures.temperatures import Temperatures
 
 PRESSURE_LIMIT = 280.0
-"""In bar. The search does not look higher, and gives no proof if a limit lies above."""
+"""In bar. The relaxation does not look higher, and no proof rests on that: see `ceilings`."""
 _HEADROOM = 1.2
 """Over the highest limit, for the pressures inside pipes and facilities, which have none."""
 _TYPICAL_PRESSURE = 50.0
@@ -68,6 +68,11 @@ class GasRange:
 
     def __getitem__(self, links: Any) -> GasRange:
         return replace(self, **{f.name: getattr(self, f.name)[links] for f in fields(self)[3:]})
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all links have one gas at one temperature."""
+        return self._table.is_uniform
 
     def p_over_rho(self, pressure: Bounds) -> Bounds:
         """W, in kJ/kg."""
@@ -114,6 +119,7 @@ class _Table:
 
     def __init__(self, instance: Instance, selection: Selection, mixtures: Mixtures) -> None:
         self._laws, self.mean = _equations_of_state(instance, selection), instance.mean_gas
+        self.is_uniform = not selection.tracks_anything
         limit = min(float(instance.pressure.upper.max()), PRESSURE_LIMIT)
         highest = _HEADROOM * limit + 1
         self.potential, self.reference = self._fit_potential(instance, selection, limit, highest)

@@ -80,6 +80,14 @@ class MachineMap:
         least, most = np.minimum(below[:, highest, column], above[:, lowest, column])
         return Bounds(-least, most)
 
+    @property
+    def largest_head(self) -> float:
+        return float(self._cells.head.upper.max(initial=0.0))
+
+    @property
+    def best_efficiency(self) -> float:
+        return float(self._cells.efficiency.max(initial=EFFICIENCY.lower))
+
     def cells_in(self, window: Window) -> Cells:
         return self._cells[self._inside(window)]
 

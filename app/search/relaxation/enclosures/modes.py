@@ -17,7 +17,9 @@ from gasnlp.search.relaxation.enclosures.boxes import DIRECTED, Box, OperatingPo
 from gasnlp.search.relaxation.enclosures.configurations import Envelope
 from gasnlp.search.relaxation.enclosures.hulls import band_normals, band_outline, cell_corners
 from gasnlp.search.relaxation.enclosures.losses import Losses
+from gasnlp.search.relaxation.enclosures.nameplates import Nameplate
 from gasnlp.search.relaxation.enclosures.potential import Potential
+from gasnlp.search.relaxation.enclosures.specific_power import specific_power
 from gasnlp.search.rules import meets
 
 _GRID, _FINE_GRID = 24, 64
@@ -44,6 +46,13 @@ class Mode:
     envelope: Envelope | None = None
     ratio: float | None = None
     """Of the outlet pressure to the inlet pressure, if that is set."""
+    nameplate: Nameplate | None = None
+    """Of a station that runs."""
+
+    @property
+    def is_tabulated(self) -> bool:
+        """Whether it is known by its `table`. Any other mode is a band of pressure differences."""
+        return bool(self.envelope or (self.nameplate and self.nameplate.limits_anything))
 
     @property
     def potential(self) -> Potential:
@@ -52,10 +61,7 @@ class Mode:
     @property
     def machines(self) -> int:
         """How many compressors run. An ideal station counts as one."""
-        if self.envelope is not None:
-            return self.envelope.machines
-        only_lifts = self.differential.lower == -inf and self.differential.upper < inf
-        return int(only_lifts)
+        return self.envelope.machines if self.envelope else int(self.nameplate is not None)
 
     def within(self, box: Box) -> Mode | None:
         """The part inside the box, in a box as small as can be told; None if there is none."""
@@ -66,7 +72,22 @@ class Mode:
 
     def moved_to(self, box: Box) -> Mode:
         """The same setting in another box, which need not lie inside this one."""
-        return Mode(self.setting, box, self.losses, self.differential, self.envelope, self.ratio)
+        own = self.losses, self.differential, self.envelope, self.ratio, self.nameplate
+        return Mode(self.setting, box, *own)
+
+    def largest_ratio(self, least_flow: float, power_max: float = inf) -> float:
+        """Of the pressures at outlet and inlet. A head is at least p/ρ ln(ratio)."""
+        if (plate := self.nameplate) is None:
+            return 1.0
+        head, efficiency = inf, plate.efficiency
+        if self.envelope:
+            head, efficiency = self.envelope.largest_head, self.envelope.best_efficiency
+        if least_flow > 0:
+            per_head = least_flow * plate.compression.specific_power(np.ones(()), efficiency)
+            head = min(head, min(plate.power_max, power_max) / per_head)
+        work = self.losses.gas.p_over_rho(Bounds.between(0.0, self.potential.highest)).lower
+        with np.errstate(over="ignore"):
+            return float(min(np.exp(head / work), plate.ratio.upper, self.ratio or inf))
 
     def has(self, setting: Setting) -> bool:
         """Whether state and configuration are the same."""
@@ -152,7 +173,7 @@ class Mode:
     @cached_property
     def enclosure(self) -> Floats:
         """Points (flow, inlet potential, outlet potential) whose convex hull contains the mode."""
-        if self.envelope is None:
+        if not self.is_tabulated:
             return band_outline(self.potential, self.box, self._fall)
         inlets, outlets, flows = self.table(_FINE_GRID)
         if (flows.lower > flows.upper).all():
@@ -163,7 +184,7 @@ class Mode:
     @cached_property
     def sample(self) -> Floats:
         """Like `enclosure`, but points of the mode itself: a closer hull that may miss a little."""
-        if self.envelope is None:
+        if not self.is_tabulated:
             return self.enclosure
         inlets, outlets, flows = self.table(_GRID, at_corners=True)
         rows, columns = np.nonzero(flows.lower <= flows.upper)
@@ -175,7 +196,7 @@ class Mode:
     @cached_property
     def normals(self) -> Floats:
         """Of the main slanted faces of the hull, each with a largest entry of 1 or -1."""
-        if self.envelope is not None:
+        if self.is_tabulated:
             return main_faces(self.sample)
         return band_normals(self.potential, self.box, self._fall)
 
@@ -186,11 +207,29 @@ class Mode:
 
     def table(self, grid: int, at_corners: bool = False) -> tuple[Floats, Floats, Bounds]:
         """A grid over both pressures, and the possible flows in its cells or at its corners."""
-        assert self.envelope is not None
+        plate = self.nameplate
+        assert plate is not None
         inlets, outlets, suction, discharge = self.machine_pressures(grid, at_corners)
-        flows = self.envelope.flows(suction, discharge) & Bounds(*np.array(self.box.flow))
+        flows = Bounds(*np.array(self.box.flow))
+        if self.envelope:
+            flows &= self.envelope.flows(suction, discharge)
+        if plate.power_max < inf:
+            most = plate.largest_flow(self.specific_power(suction, discharge))
+            flows = Bounds(flows.lower, np.minimum(flows.upper, most))
         works = flows.lower <= flows.upper
+        if plate.limits_anything or not self.envelope:
+            low, high = (np.s_[:], np.s_[:]) if at_corners else (np.s_[:-1], np.s_[1:])
+            inlet, outlet = (Bounds(edges[low], edges[high]) for edges in (inlets, outlets))
+            fall = (inlet[:, None] - outlet) & Bounds(*np.array(self._fall))
+            works = works & plate.allows(inlet, outlet) & (fall.lower <= fall.upper)
         return inlets, outlets, flows.where(works, Bounds(np.array(inf), np.array(-inf)))
+
+    def specific_power(self, suction: Bounds, discharge: Bounds) -> Floats:
+        """The least MW for one unit of flow, as a table over the two lists of ranges."""
+        if self.envelope:
+            return specific_power(self.envelope, suction, discharge, self.box.flow)
+        assert self.nameplate is not None
+        return self.nameplate.specific_power(suction, discharge)
 
     def machine_pressures(
         self, grid: int, at_corners: bool = False
@@ -237,7 +276,7 @@ class Mode:
         box = self.box & Box(UNLIMITED, inlets, Range(inlet.lower - most, inlet.upper - least))
         if box.is_empty or least > most:
             return None
-        if self.envelope is None:
+        if not self.is_tabulated:
             return box
         edges_in, edges_out, flows = self.table(grid)
         rows, columns = np.nonzero(flows.lower <= flows.upper)

@@ -27,9 +27,12 @@ from gasnlp.search.relaxation.enclosures.configurations import Compression, Enve
 from gasnlp.search.relaxation.enclosures.gas import GasRange
 from gasnlp.search.relaxation.enclosures.losses import Losses
 from gasnlp.search.relaxation.enclosures.modes import Mode
+from gasnlp.search.relaxation.enclosures.nameplates import Nameplate
 
 _FIXED_LOSS_PIECES = (-inf, -0.2, 0.0, 0.2, inf)
 """In units of flow. From 20 times the smoothing on, a fixed loss applies to 99.9 %."""
+_POWER_ROWS = 10
+"""The station's limit, and the rows that define the power of each of its machines."""
 
 
 def modes_of(link: int, reduction: Reduction, selection: Selection, gas: GasRange) -> list[Mode]:
@@ -72,12 +75,18 @@ def _active_modes(
             Mode(Setting(active), box, losses, loose(arc.differential_min, arc.differential_max))
         ]
     assert isinstance(arc, CompressorStation)
-    lifting = Mode(Setting(active), box, losses, loose(-inf, 0), ratio=arc.set_ratio)
+    compression = compression_in(arc, instance, selection, gas)
+    nameplate = Nameplate(
+        compression,
+        Range(arc.ratio_min, arc.ratio_max),
+        arc.power_max + _POWER_ROWS * instance.scales.tolerance("MW"),
+        (arc.efficiency or instance.assumptions.ideal_efficiency) + TOLERANCE,
+    )
+    lifting = Mode(Setting(active), box, losses, loose(-inf, 0), None, arc.set_ratio, nameplate)
     enclosure = selection.concretization(MACHINES, arc).enclosure
     if arc.machinery is None or enclosure is Enclosure.ANY_RISE:
         return [lifting]
     ambient = instance.ambient_temperature(arc.id) or instance.assumptions.ambient_temperature
-    compression = compression_in(arc, instance, selection, gas)
     return [
         replace(
             lifting,
