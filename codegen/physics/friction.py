@@ -48,7 +48,7 @@ FRICTION = Aspect[Callable[[Expr, Expr, Wall], Expr]](
     "friction",
     "wall friction",
     ("pipe",),
-    default_for=lambda pipe: "stated" if pipe.friction_factor else None,
+    default_for=lambda arc: "stated" if isinstance(arc, Pipe) and arc.friction_factor else None,
 )
 """Each law takes the flow, its smoothed size, and the pipes. Below, r = k/(3.71 D)."""
 

@@ -155,10 +155,12 @@ class Selection:
     def representatives(self, network: Network, *others: Selection) -> Iterator[Element]:
         """Enough elements to meet every forest that this selection and the others produce."""
         named = {choice.target for selection in (self, *others) for choice in selection.choices}
-        own_default = {kind for a in ASPECTS.values() if a.default_for for kind in a.scope}
+        own_defaults = [(a.scope, a.default_for) for a in ASPECTS.values() if a.default_for]
         kinds: set[str] = set()
         for element in _elements(network):
-            if element.id in named or element.kind in own_default:
+            if element.id in named or any(
+                element.kind in scope and own(element) for scope, own in own_defaults
+            ):
                 yield element
             elif element.kind not in kinds:
                 kinds.add(element.kind)

@@ -1,6 +1,7 @@
 """The rows that only small, steep or fast networks have, as the three languages write them."""
 
 from dataclasses import replace
+from math import inf
 
 import pytest
 from pytest import approx
@@ -29,8 +30,9 @@ def instance():
     )
     changes = {
         "h": {"gas": NAMED_GASES["hydrogen"]},
-        "bent": {"loss_coefficient": 2},
-        "booster": {"set_ratio": 1.5},
+        "bent": {"loss_coefficient": 2, "friction_factor": 0.03},
+        "t": {"pressure_max": inf},
+        "booster": {"set_ratio": 1.5, "ratio_min": 1.2, "ratio_max": 2, "power_max": 1e-3},
     }
     nodes, arcs = (
         tuple(replace(element, **changes.get(element.id, {})) for element in elements)
@@ -45,7 +47,10 @@ def test_the_text_equals_the_model(instance, choices):
     model = build_model(instance, busy_decisions(instance.network), formulation).model
     names = {equation.name for equation in model.equations}
     assert {"unchoked_outlet", "subsonic_bore_inlet", "steep_pipe_loss", "set_ratio"} <= names
-    assert {"p_scale", "q_scale", "minor_factor"} <= {symbol.name for symbol in model.parameters}
+    assert {"least_ratio", "largest_ratio", "station_power_max_limit"} <= names
+    assert {"p_scale", "q_scale", "minor_factor", "darcy_factor"} <= {
+        symbol.name for symbol in model.parameters
+    }
     assert_text_equals_model(model)
 
 

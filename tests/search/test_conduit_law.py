@@ -47,7 +47,9 @@ def friction_of(law, least, most):
     """For the flows at which the Reynolds number can be 1."""
     one = np.ones(COUNT)
     smoothing = Bounds(one, one) * SMOOTHING
-    return Friction([law] * COUNT, smoothing, Bounds(least * one, most * one), 1e-5 * one, 0 * one)
+    return Friction(
+        [law] * COUNT, smoothing, Bounds(least * one, most * one), 1e-5 * one, 0 * one, 0.02 * one
+    )
 
 
 class Lines:

@@ -21,7 +21,6 @@ from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.problems.job import prepare
 from gasnlp.runners import SolverSettings, select_runner
-from gasnlp.search.presolve.flow_bounds import FLOW_LIMIT
 from gasnlp.search.rules import matching
 from gasnlp.solving.defaults import with_defaults
 from gasnlp.solving.plan import make_plan
@@ -185,8 +184,6 @@ def _audited(network, nomination, stage, plan):
     problem = build_model(instance, decisions, stage.formulation, stage.point)
     there = replace(stage, problem=problem)
     sure = there.max_violation < TOLERANCE / 10 and not instance.contradictions
-    # Through an ideal station, gas can circle faster than the 1e5 that a proof allows for.
-    sure &= abs(there.flows).max() < FLOW_LIMIT / 10 * instance.scales.flow
     return Planted(network, nomination, instance, decisions, there) if sure else None
 
 

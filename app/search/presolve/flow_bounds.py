@@ -20,6 +20,8 @@ _SONIC_FLUX = 1e3
 """kg/(m² s) for each bar: more than any gas carries at its speed of sound."""
 ROUNDING = 1e-7
 """Bounds that cross by less only touch."""
+_DIGITS = 1e-15
+"""Of the terms of a sum: what rounding may take."""
 _SWEEPS = 500
 _WORTHWHILE = 0.99
 """The sweeps end once no range shrinks below this share of its width."""
@@ -30,7 +32,11 @@ class FlowBounds:
 
     def __init__(self, reduction: Reduction) -> None:
         self.reduction = reduction
-        self.largest_flow = _largest_flow(reduction)
+        sonic = _SONIC_FLUX * np.nansum(flow_areas(reduction.arcs))
+        sonic *= reduction.instance.pressure.upper.max()
+        stations = reduction.instance.network.arcs_of(CompressorStation)
+        circling = _LEAST_REACH * any(station.machinery for station in stations)
+        self.largest_flow = self._enough_for((sonic + circling) / reduction.flow_unit)
         limit = np.r_[0, np.full(reduction.chains - 1, self.largest_flow)]
         self.chain_flow = Bounds(-limit, limit)
 
@@ -42,6 +48,28 @@ class FlowBounds:
     def apply_flow_limits(self) -> None:
         self.limit_flows(np.arange(len(self.reduction.inlets)), self._stated, "its flow limits")
         self.balance()
+
+    def limit_circling(self, driven: float) -> None:
+        """`driven` is the most that all pipes, drags and machines carry together."""
+        self.largest_flow = most = min(self.largest_flow, self._enough_for(driven))
+        self.chain_flow = Bounds(*self.chain_flow.ends.clip(-most, most))
+
+    def _enough_for(self, driven: float) -> float:
+        """No arc needs more than that and all that is forced through the network.
+
+        Anything beyond would only circle, or pass between free supplies, in arcs without a law.
+        """
+        reduction, ray = self.reduction, self.reduction.ray
+        forced = abs(reduction.instance.supply).lower.sum()
+        if ray:
+            forced += max(map(abs, ray.span)) * max(abs(ray.direction).sum(), 1)
+        return float(max(2 * (driven + forced / reduction.flow_unit + self._least), _LEAST_REACH))
+
+    @cached_property
+    def _least(self) -> float:
+        """The sum of the arcs' least flows."""
+        reduction = self.reduction
+        return float(abs(Bounds.of(map(reduction.flow_limits, reduction.arcs))).lower.sum())
 
     @cached_property
     def _stated(self) -> Bounds:
@@ -85,11 +113,12 @@ class FlowBounds:
         lower, upper = self.chain_flow.lower.copy(), self.chain_flow.upper.copy()
         for _ in range(_SWEEPS):
             outflows = factor * np.array([lower[chains], upper[chains]])
+            rounding = np.bincount(rows, _DIGITS * abs(outflows).max(axis=0), len(right))
             spare = right - np.bincount(rows, outflows.min(axis=0), len(right))
             reserve = np.bincount(rows, outflows.max(axis=0), len(right)) - right
             missing = -np.minimum(spare, reserve)
-            if missing.max() > TOLERANCE:
-                row = missing.argmax()
+            if (missing > TOLERANCE + rounding).any():
+                row = (missing - rounding).argmax()
                 place = self.reduction.name(inside[row])
                 raise InfeasibleError(
                     f"more gas must {'reach' if spare[row] < 0 else 'leave'} the area around "
@@ -97,7 +126,7 @@ class FlowBounds:
                     [place],
                 )
             width = upper - lower
-            spare, reserve = np.maximum([spare[rows], reserve[rows]], 0) + ROUNDING / 100
+            spare, reserve = (np.maximum([spare, reserve], 0) + rounding + ROUNDING / 100)[:, rows]
             rise, fall = np.where(factor > 0, [spare, reserve], [reserve, spare]) / abs(factor)
             highest, lowest = lower[chains] + rise, upper[chains] - fall
             np.minimum.at(upper, chains, highest)
@@ -106,24 +135,6 @@ class FlowBounds:
             if (upper - lower >= _WORTHWHILE * width - 10 * ROUNDING).all():
                 break
         self.chain_flow = Bounds(lower, upper)
-
-
-def _largest_flow(reduction: Reduction) -> float:
-    """No arc needs more than all that is forced through the network, or that its pipes can carry.
-
-    Anything beyond would only circle, or pass between free supplies, through arcs without a law.
-    """
-    instance, ray = reduction.instance, reduction.ray
-    own = Bounds.of(map(reduction.flow_limits, reduction.arcs))
-    forced = abs(instance.supply).lower.sum()
-    if ray:
-        forced += max(map(abs, ray.span)) * max(abs(ray.direction).sum(), 1)
-    areas = np.nansum(flow_areas(reduction.arcs))
-    sonic = _SONIC_FLUX * areas * instance.pressure.upper.max()
-    stations = instance.network.arcs_of(CompressorStation)
-    circling = _LEAST_REACH * any(station.machinery for station in stations)
-    most = (forced + sonic) / reduction.flow_unit + abs(own).lower.sum()
-    return float(max(2 * most, circling / reduction.flow_unit, _LEAST_REACH))
 
 
 def _own_limits(reduction: Reduction, link: int) -> Range:

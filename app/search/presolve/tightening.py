@@ -35,6 +35,7 @@ def tighten_bounds(domain: Domain, rounds: int = 12) -> None:
         domain.limit_flows(conduits, driven, "what the pressures at its ends can drive")
         _tighten_switches(domain)
         _apply_choking(domain)
+        domain.limit_circling(_driven_in_all(domain))
         domain.balance()
         domain.law = Law(domain.conduits, domain.pressure)
         if (_size(domain) >= _WORTHWHILE * before - _NOTICEABLE).all():
@@ -177,6 +178,16 @@ def _driven_flows(domain: Domain, terms: Terms) -> Bounds:
     driven = Bounds(*np.full((2, len(conduits.links)), [[-np.inf], [np.inf]]))
     driven.lower[links], driven.upper[links] = -backward, forward
     return driven
+
+
+def _driven_in_all(domain: Domain) -> float:
+    conduits = domain.conduits
+    machines = (
+        max((mode.box.flow.upper for mode in modes if mode.envelope), default=0.0)
+        for modes in domain.modes.values()
+    )
+    lawful = conduits.links[conduits.coefficient > 0]
+    return float(abs(domain.flow[lawful]).upper.sum() + sum(machines))
 
 
 def _tighten_switches(domain: Domain) -> None:
