@@ -117,13 +117,20 @@ def with_regulated_outlets(network: Network, pressure: Bounds) -> Bounds:
 
 
 def _zone_pressures(network: Network, pressure: Bounds) -> Floats:
-    """For each node, the lowest upper limit of pressure on its side of all facilities."""
+    """For each node, the lowest upper limit of pressure on its side of all facilities.
+
+    Without any, the highest lower limit that lies above the air's pressure.
+    """
     upper = with_regulated_outlets(network, pressure).upper
     passive = np.array([not isinstance(arc, Facility) for arc in network.arcs], dtype=bool)
     zones = connected_parts(len(upper), network.inlets[passive], network.outlets[passive])
     lowest = np.full(len(upper), inf)
     np.minimum.at(lowest, zones, upper)
-    return lowest[zones]
+    needed = np.zeros(len(upper))
+    np.maximum.at(needed, zones, pressure.lower)
+    return np.where(np.isinf(lowest) & (needed > SEA_LEVEL + _SMALLEST_PRESSURE), needed, lowest)[
+        zones
+    ]
 
 
 def _flow_scale(supplies: Floats) -> float:

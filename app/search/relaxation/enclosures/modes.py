@@ -84,10 +84,10 @@ class Mode:
             head, efficiency = self.envelope.largest_head, self.envelope.best_efficiency
         if least_flow > 0:
             per_head = least_flow * plate.compression.specific_power(np.ones(()), efficiency)
-            head = min(head, min(plate.power_max, power_max) / per_head)
+            head = min(head, min(plate.power_max, power_max) / float(per_head))
         work = self.losses.gas.p_over_rho(Bounds.between(0.0, self.potential.highest)).lower
         with np.errstate(over="ignore"):
-            return float(min(np.exp(head / work), plate.ratio.upper, self.ratio or inf))
+            return min(float(np.exp(head / work)), plate.ratio.upper, self.ratio or inf)
 
     def has(self, setting: Setting) -> bool:
         """Whether state and configuration are the same."""
