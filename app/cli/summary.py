@@ -121,8 +121,6 @@ def _pressures(result: Result) -> None:
 
 
 def _conflict(result: Result) -> None:
-    from gasnlp.codegen.formats.common.shown import with_unit  # late, to keep --help quick
-
     more = len(result.conflict) > _SHOWN_LIMITS
     show_table(
         "Limits that stand in the way" + more * f", {_SHOWN_LIMITS} of {len(result.conflict)}",
@@ -131,7 +129,7 @@ def _conflict(result: Result) -> None:
             (
                 limit.element,
                 limit.limit,
-                "" if limit.value is None else with_unit(limit.value, limit.unit),
+                result.units.limit_text(limit),
                 ":".join(map(str, filter(None, (Path(limit.file or "").name, limit.line)))),
             )
             for limit in result.conflict[:_SHOWN_LIMITS]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gasnlp.codegen.formats.common.shown import ShownUnits, with_unit
+from gasnlp.codegen.formats.common.shown import ShownUnits, quoted
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.user_limits import (
@@ -22,7 +22,7 @@ from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass,
 from gasnlp.results.csv_text import write_csv
 from gasnlp.results.result import Result, Verdict
 from gasnlp.results.wording import amount_text
-from gasnlp.solving.outcome import Outcome
+from gasnlp.solving.outcome import Outcome, Proof
 
 PROOF = "proof"
 
@@ -48,6 +48,16 @@ def write_proof(result: Result, outcome: Outcome, folder: Path) -> None:
             outcome.proof.write(folder / PROOF)
 
 
+def proof_text(proof: Proof | str, units: ShownUnits) -> str:
+    """The search knows no shown units, and quotes each limit as it was written."""
+    if isinstance(proof, str):
+        return proof
+    text = proof.reason
+    for limit in proof.conflict:
+        text = text.replace(quoted(limit), quoted(limit, units))
+    return text
+
+
 def contradiction_text(contradiction: Violation, instance: Instance, units: ShownUnits) -> str:
     if contradiction.category == ConstraintClass.QUALITY:
         return contradiction.text
@@ -55,7 +65,7 @@ def contradiction_text(contradiction: Violation, instance: Instance, units: Show
         in_kg_s = f"{contradiction.amount:.4g} kg/s"
         return contradiction.text.replace(in_kg_s, units.text("flow", contradiction.amount))
     lower, upper = (
-        f"{x.limit} of {with_unit(x.value or 0.0, x.unit)}"
+        f"{x.limit} of {units.limit_text(x) or 0}"
         + ("" if x.element == contradiction.element else f" on {x.element}")
         for x in _limits_behind(contradiction, instance)
     )

@@ -10,7 +10,7 @@ from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import ControlValve
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
-from gasnlp.results.conflict import contradiction_text
+from gasnlp.results.conflict import contradiction_text, proof_text
 from gasnlp.results.result import Verdict
 from gasnlp.results.wording import amount_text, in_users_terms, pressure_text
 from gasnlp.search.rules import matching
@@ -36,8 +36,7 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
         reason = _feasible(run.final, units) + _bypassed(run.final, units)
         return Verdict.FEASIBLE, " ".join([reason, *false_proof(outcome)])
     if outcome.proof:
-        reason = outcome.proof if isinstance(outcome.proof, str) else outcome.proof.reason
-        return Verdict.INFEASIBLE, f"No operating point exists: {reason}."
+        return Verdict.INFEASIBLE, f"No operating point exists: {proof_text(outcome.proof, units)}."
     ending = "within the time limit" if outcome.out_of_time else "with the decisions tried"
     opening = f"No operating point was found {ending}, and no proof that there is none."
     closest = [_closest(run, units)] if run else []
@@ -58,7 +57,8 @@ def _feasible(stage: Stage, units: ShownUnits) -> str:
     scales = stage.instance.scales
     within = f"{TOLERANCE:g}"
     if min(scales.pressure, scales.flow) < 1:
-        within = f"{scales.pressure_tolerance:g} bar and {scales.flow_tolerance:g} kg/s"
+        pressure = units.text("pressure difference", scales.pressure_tolerance, 2)
+        within = f"{pressure} and {units.text('flow', scales.flow_tolerance, 2)}"
     reason = f"An operating point meets every constraint to within {within}"
     uses = [f"{use.category} at {_by(use, units)}" for use in stage.audit.soft_uses]
     return f"{reason}, using these soft limits: {_some(uses)}." if uses else f"{reason}."

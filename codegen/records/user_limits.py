@@ -1,6 +1,6 @@
 """The user's own limits behind an instance's bounds, as they were written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
 from typing import Literal
 
@@ -27,10 +27,17 @@ class Limit:
     unit: str
     file: str | None = None
     line: int | None = None
+    pressure_bar: float | None = None
+    """Of a limit on a pressure, absolute, or on a difference of two."""
+    air_pressure_bar: float | None = field(default=None, compare=False)
+    """Of a limit on a pressure: what a gauge counts from, where it holds."""
 
 
-def limit_of(element: str, record: Quotable, key: str, value: float, unit: str) -> Limit:
+def limit_of(
+    element: str, record: Quotable, key: str, value: float, unit: str, air: float | None = None
+) -> Limit:
     """`value` and `unit` are the record's own, and stand in if nobody wrote this field."""
+    bar = float(value) if unit == "bar" and isfinite(value) else None
     name, value, unit, file, line, *_ = record.written.get(key) or (
         key.replace(".lower", " min").replace(".upper", " max").replace("_", " "),
         value,
@@ -38,7 +45,7 @@ def limit_of(element: str, record: Quotable, key: str, value: float, unit: str) 
         None,
         None,
     )
-    return Limit(element, name, value if isfinite(value) else None, unit, file, line)
+    return Limit(element, name, value if isfinite(value) else None, unit, file, line, bar, air)
 
 
 def pressure_limit(instance: Instance, node: int, side: Side) -> Limit:
@@ -59,7 +66,8 @@ def pressure_limit(instance: Instance, node: int, side: Side) -> Limit:
                 keys = (own, f"contract_{own}")
                 holders += [(arc.id, nominated, key, getattr(nominated, key)) for key in keys]
     tightest = max if side == "lower" else min
-    return limit_of(*tightest(holders, key=lambda holder: holder[-1]), "bar")
+    air = float(instance.air_pressure[node])
+    return limit_of(*tightest(holders, key=lambda holder: holder[-1]), "bar", air)
 
 
 def supply_limit(instance: Instance, node: int, side: Side) -> Limit:

@@ -66,6 +66,23 @@ def test_a_conflict_says_where_its_limits_are_written(overload, network):
     assert text(page, "conflict").endswith("city pressureMin 24 barg a.scn, line 7")
 
 
+def test_a_limit_has_one_unit_wherever_it_stands(overload, network):
+    """The network gives city 25 bar, and the nomination is in barg."""
+    page = parsed(overload, network)
+    assert "city (pressureMin 23.99 barg)" in text(page, "reason")
+    assert "pressureMin 23.99 barg" in text(page, "conflict")
+    assert "min 23.99" in text(page, "bounds")
+    assert "25 bar" not in page.find(".//main").text_content()
+    assert (25, "bar") in {(limit.value, limit.unit) for limit in overload.conflict}
+
+
+def test_a_gauge_limit_counts_from_the_air_at_its_node_and_a_difference_from_nothing():
+    on_a_hill = Limit("hill", "pressureMin", 1.02, "bar", pressure_bar=1.02, air_pressure_bar=0.9)
+    units = ShownUnits(pressure="mbarg")
+    assert units.limit_text(on_a_hill) == "120 mbarg"
+    assert units.limit_text(replace(on_a_hill, air_pressure_bar=None)) == "1020 mbar"
+
+
 def test_the_figure_shows_a_measure_and_the_violations(overload):
     figure = map_figure(replace(overload, units=ShownUnits(flow="t/h")), "flow")
     traces = {trace.name: trace for trace in figure.data}

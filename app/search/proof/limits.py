@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.formats.common.shown import with_unit
+from gasnlp.codegen.formats.common.shown import quoted
 from gasnlp.codegen.records.decisions import fixing
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor, Machinery
@@ -153,7 +153,9 @@ class Limits:
             wish = instance.nomination.arcs.get(arc.id)
             record = wish if wish and held.field in wish.written else arc
             unit = _ARC_FIELDS[held.field].unit
-            return limit_of(arc.id, record, held.field, getattr(arc, held.field), unit)
+            end = network.node_index[arc.inlet if held.field.startswith("inlet") else arc.outlet]
+            air = float(instance.air_pressure[end]) if "pressure" in held.field else None
+            return limit_of(arc.id, record, held.field, getattr(arc, held.field), unit, air)
         machine = next(each for each in _machines(arc) if each.id == held.machine)
         name, value = f"{arc.id}.{machine.id}", getattr(machine, held.field)
         if held.field == "drive":
@@ -168,7 +170,7 @@ class Limits:
         words = _NODE_WORDS.get(held.field) or (_ARC_FIELDS | _MACHINE_FIELDS)[held.field].words
         if limit.value is None or not isfinite(limit.value):
             return f"{words} of {limit.element}"
-        return f"{words} of {limit.element} ({limit.limit} {with_unit(limit.value, limit.unit)})"
+        return f"{words} of {quoted(limit)}"
 
     def _rule_in_words(self, name: str) -> str:
         group = next(group for group in self.instance.network.rules if group.id == name)

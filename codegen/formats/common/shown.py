@@ -11,6 +11,7 @@ from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.codegen.records.written import Quotable
 
 _DIMENSIONS = {
@@ -67,6 +68,22 @@ class ShownUnits:
     def text(self, quantity: str, value: float, digits: int = 4) -> str:
         """Such as `20.5 barg`, or `120 × 1000 m³/h` where the unit starts with a number."""
         return with_unit(self.value(quantity, value), self.label(quantity), digits)
+
+    def limit_text(self, limit: Limit) -> str:
+        """Its value as it was written, but a pressure in the unit that all others are shown in."""
+        bar, air = limit.pressure_bar, limit.air_pressure_bar
+        quantity = "pressure difference" if air is None else "pressure"
+        if bar is None or units.label(limit.unit) == self.label(quantity):
+            return "" if limit.value is None else with_unit(limit.value, limit.unit)
+        if air is not None and units.PRESSURE.unit(self.pressure).gauge:
+            bar += units.ATMOSPHERE - air
+        return self.text(quantity, bar, 4 if bar > 2 else 6)  # near the air's, a mbar counts
+
+
+def quoted(limit: Limit, shown: ShownUnits | None = None) -> str:
+    """Such as `city (pressureMin 25 bar)`: in the `shown` units, or else as it was written."""
+    value = shown.limit_text(limit) if shown else with_unit(limit.value or 0.0, limit.unit)
+    return f"{limit.element} ({limit.limit} {value})"
 
 
 def with_unit(number: float, unit: str, digits: int = 6) -> str:
