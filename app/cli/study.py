@@ -43,7 +43,7 @@ ModelFiles = Annotated[bool, _option("--model-files", None, "Write each stage's 
 Reports = Annotated[bool, _option("--reports", None, "Write a report for feasible runs too.")]
 
 
-@o.taking(*o.ONE_NOMINATION, without=("start",))
+@o.taking(*o.ONE_NOMINATION, "xlsx", without=("start",))
 def study(
     network: o.Net,
     nominations: Nominations = None,

@@ -2,6 +2,7 @@
 
 import json
 import logging
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,13 @@ from gasnlp.results.result import Result
 
 _log = logging.getLogger(__name__)
 
+_CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
+"""Characters that a workbook cannot hold."""
+
 
 def write_workbook(result: Result, path: Path) -> None:
     """The verdict, and each table with the shown units ahead of the CSV file's columns."""
-    facts = [
+    facts: list[tuple[str, object]] = [
         ("verdict", str(result.verdict)),
         ("reason", result.reason),
         ("network", result.network),
@@ -26,8 +30,8 @@ def write_workbook(result: Result, path: Path) -> None:
     ]
     if optimum := result.optimum:
         facts += [
-            (f"{optimum.goal} [{optimum.unit}]", optimum.value),  # type: ignore[list-item]
-            (f"proved bound [{optimum.unit}]", optimum.bound),  # type: ignore[list-item]
+            (f"{optimum.goal} [{optimum.unit}]", optimum.value),
+            (f"proved bound [{optimum.unit}]", optimum.bound),
         ]
     ways = [
         (float(number), change.element, change.text)
@@ -36,24 +40,34 @@ def write_workbook(result: Result, path: Path) -> None:
     ]
     nodes, arcs = _with_shown_units(result)
     tables = {
-        "summary": pd.DataFrame(facts, columns=["item", "value"]),
         "nodes": nodes,
         "arcs": arcs,
         "machines": result.machines,
         "violations": result.violations,
         "ways_out": pd.DataFrame(ways, columns=["way", "element", "change"]),
     }
-    path.write_bytes(workbook_bytes({name: _columns(table) for name, table in tables.items()}))
+    write_sheets(facts, tables, path)
+
+
+def write_sheets(
+    facts: Sequence[tuple[str, object]], tables: Mapping[str, pd.DataFrame], path: Path
+) -> None:
+    """A workbook that opens with a summary of the facts."""
+    sheets = {"summary": pd.DataFrame(facts, columns=["item", "value"]), **tables}
+    legible = {name: t.replace(_CONTROL, " ", regex=True) for name, t in sheets.items()}
+    path.write_bytes(workbook_bytes({name: _columns(table) for name, table in legible.items()}))
 
 
 def write_geojson(result: Result, path: Path) -> None:
-    """A point for each node, and a straight line for each arc."""
     nodes, arcs = _with_shown_units(result)
+    write_features(result, nodes.assign(layer="node"), arcs.assign(layer="arc"), path)
+
+
+def write_features(result: Result, points: pd.DataFrame, lines: pd.DataFrame, path: Path) -> None:
+    """A point at each `id`, and a straight line for each `from` and `to`, on the result's nodes."""
     places = _places(result.nodes)
-    features = [
-        _feature(row, "Point", places.get(row["id"])) for row in _rows(nodes.assign(layer="node"))
-    ]
-    for row in _rows(arcs.assign(layer="arc")):
+    features = [_feature(row, "Point", places.get(row["id"])) for row in _rows(points)]
+    for row in _rows(lines):
         ends = [places.get(row[end]) for end in ("from", "to")]
         features.append(_feature(row, "LineString", ends if all(ends) else None))
     collection = {"type": "FeatureCollection", "verdict": result.verdict, "features": features}
@@ -64,10 +78,11 @@ def _places(nodes: pd.DataFrame) -> dict[str, list[float]]:
     """Longitude and latitude where the network has them, else its x and y."""
     table = nodes.set_index("id").reindex(columns=["longitude", "latitude", "x", "y"])
     known = table[["longitude", "latitude"]].dropna()
-    if known.empty:
-        known = table[["x", "y"]].dropna()
-        if (known.abs() > [180, 90]).any(axis=None):
-            _log.warning("x and y are no degrees: tell the GIS which coordinate system they are in")
+    if known.empty and not (known := table[["x", "y"]].dropna()).empty:
+        _log.warning(
+            "the GeoJSON has x and y in place of longitude and latitude, and a GIS takes them for "
+            "degrees: tell it their coordinate system, or give the nodes a longitude and latitude"
+        )
     if missing := len(table) - len(known):
         _log.warning("%d of %d nodes have no coordinates, and so no geometry", missing, len(table))
     return dict(zip(known.index, known.to_numpy().tolist(), strict=True))
@@ -88,7 +103,8 @@ def _with_shown_units(result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def _columns(table: pd.DataFrame) -> Columns:
     def cell(value: Any) -> Any:
-        return None if isinstance(value, float) and not np.isfinite(value) else value
+        is_missing = value is pd.NA or (isinstance(value, float) and not np.isfinite(value))
+        return None if is_missing else value
 
     return {str(name): list(map(cell, cells.tolist())) for name, cells in table.items()}
 

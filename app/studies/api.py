@@ -11,10 +11,12 @@ from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.problems.inputs import NetworkLike
 from gasnlp.results.decisions_file import DecisionsLike, read_decisions
+from gasnlp.results.folder import publishing
 from gasnlp.solving.stage_runner import Progress
 from gasnlp.studies.batch import batch_of
 from gasnlp.studies.cases import Case, Nominations, cases_of
 from gasnlp.studies.design import Design, Variant, design_of
+from gasnlp.studies.names import WORKBOOK
 from gasnlp.studies.overview import Study, load_study, write_tables
 from gasnlp.studies.page import write_page
 from gasnlp.studies.records import Finding, Quality
@@ -33,6 +35,7 @@ def study(
     diagnose: bool = False,
     model_files: bool = False,
     reports: bool = False,
+    xlsx: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -48,15 +51,20 @@ def study(
     options |= {"sequence": sequence, "approach": approach, "solver": solver, "diagnose": diagnose}
     design = design_of(network, Extras(report=reports, models=model_files), **options)
     folder = Path(out)
-    cases = cases_of(nominations, design.network, design.flow_unit, design.what_if, folder)
+    cases, left_out = cases_of(
+        nominations, design.network, design.flow_unit, design.what_if, folder
+    )
     changed = _changed_network(design, cases)
     variants = [_checked(variant, changed, decisions) for variant in design.variants]
     with batch_of(replace(design, variants=variants), folder, jobs, scheduler, progress) as batch:
-        batch.run(cases, partial(write_tables, folder, batch.design, cases))
+        batch.run(cases, partial(write_tables, folder, batch.design, cases, left_out))
         done = load_study(folder)
         if progress:
             progress("Drawing the figures")
         write_page(done)
+        if xlsx:
+            with publishing(folder, [WORKBOOK], keep=True) as workspace:
+                done.to_excel(workspace.files / WORKBOOK)
     return done
 
 

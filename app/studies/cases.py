@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -10,24 +11,36 @@ from typing import Any, NamedTuple, TypeAlias
 import pandas as pd
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats import (
-    WhatIf,
-    list_nominations,
-    read_bytes,
-    read_nomination,
-    read_together,
-)
+from gasnlp.codegen.formats import WhatIf, list_nominations, read_nomination, read_together
+from gasnlp.codegen.formats.common.locate import passed_over
 from gasnlp.codegen.formats.nomination import list_days
-from gasnlp.codegen.formats.stored import as_text
 from gasnlp.codegen.formats.tables.days import Day
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.problems.inputs import NominationLike
-from gasnlp.studies.names import OWN_FILES, digest, distinct_names, folder_names, printable
+from gasnlp.studies.keys import content_of
+from gasnlp.studies.names import OWN_FILES, distinct_names, folder_names, printable
 
 Nominations: TypeAlias = "NominationLike | Iterable[NominationLike] | Mapping[Any, NominationLike]"
 
 _ONE = (str, PathLike, Mapping, pd.DataFrame, pd.Series, Nomination, type(None))
+
+
+@dataclass(eq=False)
+class Reading:
+    """Reads a nomination anew for each use, as a study has too many to hold."""
+
+    source: Callable[[], Nomination]
+    content: str | None = None
+    """Of the first reading."""
+
+    def __call__(self) -> Nomination:
+        nomination = self.source()
+        content = content_of(nomination)
+        if self.content not in (None, content):
+            raise InputError(Problem("has changed since the study began", nomination.file))
+        self.content = content
+        return nomination
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,39 +49,50 @@ class Case:
 
     name: str
     folder: str
-    content: str | None
-    """The nomination's digest; None if it cannot be read."""
-    read: Callable[[], Nomination]
+    read: Reading
     what_if: WhatIf = field(default_factory=WhatIf)
     file: Path | None = None
     """If one holds this nomination alone."""
     label: str = ""
     """For the progress lines, where cases share a nomination."""
 
+    @property
+    def content(self) -> str | None:
+        """The nomination's digest; None if it cannot be read."""
+        if self.read.content is None:
+            with suppress(InputError):
+                self.read()
+        return self.read.content
+
 
 class _Source(NamedTuple):
     name: str
-    content: str | None
     read: Callable[[], Nomination]
     file: Path | None = None
 
 
 def cases_of(
     given: Nominations, network: Network, flow_unit: str | None, what_if: WhatIf, out: Path
-) -> list[Case]:
-    """A file that is named twice counts once, and one that a study wrote to `out` not at all."""
+) -> tuple[list[Case], list[Path]]:
+    """With the files of its folders that are left out.
+
+    A file that is named twice counts once, and one that a study wrote to `out` not at all.
+    """
     reader = _Reader(what_if.with_new_nodes(network), flow_unit)
+    left_out: list[Path] = []
     if isinstance(given, Mapping) and _is_by_name(given, network):
         sources = [reader.whole(each)._replace(name=str(name)) for name, each in given.items()]
     else:
-        sources = list(reader.each(_listed(given, out)))
+        entries, left_out = _listed(given, network, out)
+        sources = list(reader.each(entries))
     if not sources:
         raise InputError("a study needs at least one nomination")
     names = _numbered([printable(source.name) for source in sources])
-    return [
-        Case(name, folder, source.content, source.read, what_if, source.file)
+    cases = [
+        Case(name, folder, Reading(source.read), what_if, source.file)
         for source, name, folder in zip(sources, names, folder_names(names), strict=True)
     ]
+    return cases, left_out
 
 
 def case_of(
@@ -76,7 +100,7 @@ def case_of(
 ) -> Case:
     """Of one nomination, whose faults are raised here."""
     _, nomination = read_together(network, given, flow_unit=flow_unit, what_if=what_if)
-    return Case(nomination.name, "base", digest(as_text(nomination)), lambda: nomination, what_if)
+    return Case(nomination.name, "base", Reading(lambda: nomination), what_if)
 
 
 def _is_by_name(given: Mapping[Any, Any], network: Network) -> bool:
@@ -85,18 +109,24 @@ def _is_by_name(given: Mapping[Any, Any], network: Network) -> bool:
     return not has_nodes and all(isinstance(each, _ONE) for each in given.values())
 
 
-def _listed(given: Any, out: Path) -> list[Any]:
-    """With the files in place of each folder, zip or list."""
+def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Path]]:
+    """With the files in place of each folder, zip or list; and the files that those leave out."""
     own = {out.resolve() / name for name in OWN_FILES}
-    listed: dict[object, Any] = {}
+
+    def foreign(paths: Iterable[Path]) -> dict[Path, Path]:
+        places = {path.resolve(): path for path in paths}
+        return {at: path for at, path in places.items() if own.isdisjoint((at, *at.parents))}
+
+    listed: dict[Any, Any] = {}
+    others: dict[Path, Path] = {}
     for position, entry in enumerate([given] if isinstance(given, _ONE) else given):
-        if not isinstance(entry, str | PathLike):
+        if isinstance(entry, str | PathLike):
+            listed |= foreign(list_nominations(entry))
+            others |= foreign(passed_over(entry))
+        else:
             listed[position] = entry
-            continue
-        for path in list_nominations(entry):
-            if own.isdisjoint((place := path.resolve(), *place.parents)):
-                listed[place] = path
-    return list(listed.values())
+    used = {*listed, *(Path(file).resolve() for file in network.files)}
+    return list(listed.values()), [path for at, path in others.items() if at not in used]
 
 
 @dataclass(frozen=True)
@@ -113,7 +143,7 @@ class _Reader:
             name = names[entry] if isinstance(entry, Path) else None
             for day in days:
                 prefix = f"{name}/" if name and repeated[day.name] > 1 else ""
-                yield _Source(prefix + day.name, digest(day.content), day.read)
+                yield _Source(prefix + day.name, day.read)
             if not days:
                 yield self._file(entry, name) if name else self.whole(entry)
 
@@ -126,33 +156,18 @@ class _Reader:
         try:
             nomination = read()
         except InputError:
-            return _Source("nomination", None, read)
-        return _Source(nomination.name, digest(as_text(nomination)), lambda: nomination)
+            return _Source("nomination", read)
+        return _Source(nomination.name, lambda: nomination)
 
     def _file(self, path: Path, name: str) -> _Source:
         """It is read when its turn comes."""
-        content = _content_of(path)
-
-        def read() -> Nomination:
-            nomination = read_nomination(path, self.network, self.flow_unit)
-            if _content_of(path) != content:
-                raise InputError(Problem("has changed since the study began", str(path)))
-            return nomination
-
-        return _Source(name, content, read, path)
+        return _Source(name, lambda: read_nomination(path, self.network, self.flow_unit), path)
 
     def _days(self, entry: NominationLike) -> Sequence[Day]:
         try:
             return [] if entry is None else list_days(entry, self.network, self.flow_unit)
         except InputError:
             return []  # reading it as one nomination says why
-
-
-def _content_of(path: Path) -> str | None:
-    try:
-        return digest(read_bytes(path))
-    except InputError:
-        return None
 
 
 def _numbered(names: list[str]) -> list[str]:

@@ -1,23 +1,22 @@
 """What all runs of a study share, and the variants in which each case is solved."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from os import PathLike
 from typing import Any, TypeVar, cast
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats import WhatIf, read_bytes, read_network
+from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.common.files import AnyPath
-from gasnlp.codegen.formats.stored import as_text
 from gasnlp.codegen.records.network import Network
 from gasnlp.problems.inputs import Inputs, NetworkLike
 from gasnlp.runners import PAPER_SOLVERS
 from gasnlp.solving.plan import Options, Plan, make_plan, one_of
 from gasnlp.studies.equipment import Choices, own_choices
-from gasnlp.studies.keys import FIRST_RELEASE, key_of, stated
-from gasnlp.studies.names import digest, folder_names
+from gasnlp.studies.keys import content_of, key_of
+from gasnlp.studies.names import folder_names
 from gasnlp.studies.records import Finding
 from gasnlp.studies.tasks import Extras, Order
 
@@ -48,7 +47,7 @@ class Variant:
         """Of the options that the search depends on. Variants that agree in it share one."""
         plan = self.plan
         first = sorted({c.key: c.name for c in plan.sequence.steps[0].selection.choices}.items())
-        options = first, plan.penalty.soft, stated(plan.assumptions), plan.settings.time_limit
+        options = first, plan.penalty.soft, asdict(plan.assumptions), plan.settings.time_limit
         return key_of(*options, code=list(own_choices(plan.sequence.steps[:1]).values()))
 
     @cached_property
@@ -56,11 +55,11 @@ class Variant:
         """Of all options."""
         plan, extras = self.plan, self.order.extras
         steps = [(s.name, list(map(str, s.selection.choices))) for s in plan.sequence.steps]
-        model = steps, plan.sequence.refines, stated(plan.penalty), plan.goal
-        solving = plan.direct, plan.backend, stated(plan.settings), plan.diagnose
+        model = steps, plan.sequence.refines, asdict(plan.penalty), plan.goal
+        solving = plan.direct, plan.backend, asdict(plan.settings), plan.diagnose
         files = {
             "report": extras.report,
-            "models": stated(self.order.origin) if extras.models else None,
+            "models": asdict(self.order.origin) if extras.models else None,
         }
         options = self.search_key, model, solving, files, self.given and self.given.digest
         code = list(self.choices.values())
@@ -71,7 +70,7 @@ class Variant:
 class Design:
     network: Network
     key: str
-    """Of the network, and of how nominations are read."""
+    """Of the network."""
     files: Sequence[str]
     """Empty for an object, which may differ from the files that it was read from."""
     flow_unit: str | None
@@ -102,12 +101,10 @@ def design_of(network: NetworkLike, extras: Extras, **options: Any) -> Design:
     approaches = ["direct"] if options.pop("direct", False) else approaches
     plans = _plans(sequences, approaches, solvers, cast("Options", options))
     parsed, origin = read_network(network, cs, cdf), Inputs(network, "", cs, cdf, flow_unit).origin
-    is_object = isinstance(network, Network)
-    content = as_text(parsed) if is_object else [read_bytes(file) for file in parsed.files]
     return Design(
         network=parsed,
-        key=digest(FIRST_RELEASE, parsed.name, content, flow_unit),
-        files=() if is_object else parsed.files,
+        key=content_of(replace(parsed, nomination=None)),
+        files=() if isinstance(network, Network) else parsed.files,
         flow_unit=flow_unit,
         variants=[
             Variant(Order(plan, origin(plan), extras), folder, own_choices(plan.sequence.steps))

@@ -1,33 +1,28 @@
-"""Digests of what a stored search or run depends on.
+"""Digests of what a stored search or run depends on."""
 
-What release 0.1.0 did not have counts only where it is set, so that its studies can be resumed.
-"""
-
-from dataclasses import asdict, fields
+import json
+from hashlib import sha256
 from typing import Any
 
-from gasnlp.studies.names import digest
+from gasnlp.codegen.formats.stored import as_text
+from gasnlp.codegen.records.network import Network
+from gasnlp.codegen.records.nomination import Nomination
 
-FIRST_RELEASE = "0.1.0"
-"""Part of every key. The version that wrote a run is stored beside its key."""
-
-_FIRST_FIELDS = frozenset(
-    {"viscosity", "heating_value_ratio", "ideal_efficiency"}
-    | {f"{place}_temperature" for place in ("soil", "ambient", "cooler", "preheater")}
-    | {"norm", "weights", "soft", "solver", "options"}
-    | {"tolerance", "iteration_limit", "time_limit", "warm"}
-    | {"sequence", "flow_unit", "cs", "cdf", "state", "configuration", "direction"}
-)
+_PLACES = {"file", "files", "line"}
 
 
-def key_of(*parts: object, **later: object) -> str:
-    """`later` are the parts that the first release did not have."""
-    stated = {name: part for name, part in later.items() if part}
-    return digest(*parts, stated) if stated else digest(*parts)
+def key_of(*parts: object, **named: object) -> str:
+    """Of bytes, and of whatever JSON can hold."""
+    whole = (*parts, named) if named else parts
+    text = json.dumps(whole, sort_keys=True, default=lambda data: sha256(data).hexdigest())
+    return sha256(text.encode()).hexdigest()[:24]
 
 
-def stated(record: Any) -> dict[str, Any]:
-    """A dataclass's fields."""
-    defaults = {field.name: field.default for field in fields(record)}
-    values = asdict(record).items()
-    return {name: x for name, x in values if name in _FIRST_FIELDS or x != defaults[name]}
+def content_of(record: Network | Nomination) -> str:
+    """Of all that was read, from whatever files. Where it stood does not count."""
+
+    def placeless(values: dict[str, Any]) -> dict[str, Any]:
+        is_record = isinstance(values.get("$"), str)
+        return {key: x for key, x in values.items() if not (is_record and key in _PLACES)}
+
+    return key_of(json.loads(as_text(record), object_hook=placeless))

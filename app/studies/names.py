@@ -1,30 +1,25 @@
 """The names of a study's files, folders and nominations, and digests of their content."""
 
-import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from hashlib import sha256
 from pathlib import Path
 
 from gasnlp.codegen.formats.common.files import stem
+from gasnlp.studies.keys import key_of
 
 RUN_FOLDERS = "runs"
 RUNS = "runs.csv"
 STAGES = "stages.csv"
 EXIT_STATES = "exit_states.csv"
-OWN_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES)
+FACTS = "study.json"
+WORKBOOK = "study.xlsx"
+OWN_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES, FACTS, WORKBOOK)
 """Of a study's folder, which could be taken for nominations."""
 PAGE = "report.html"
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 """Names that Windows keeps for devices."""
-
-
-def digest(*parts: object) -> str:
-    """Of bytes, and of whatever JSON can hold."""
-    text = json.dumps(parts, sort_keys=True, default=lambda data: sha256(data).hexdigest())
-    return sha256(text.encode()).hexdigest()[:24]
 
 
 def printable(text: str) -> str:
@@ -62,6 +57,6 @@ def folder_names(names: list[str]) -> list[str]:
             and not _RESERVED.fullmatch(name)
         ):
             return name
-        return f"{plain.replace('.', '-')}+{digest(name, names[:position].count(name))[:8]}"
+        return f"{plain.replace('.', '-')}+{key_of(name, names[:position].count(name))[:8]}"
 
     return [folder(name, position) for position, name in enumerate(names)]

@@ -11,15 +11,16 @@ from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
 from gasnlp.report.html import notebook_html
 from gasnlp.results.csv_text import read_csv, write_csv
+from gasnlp.results.exports import write_sheets
 from gasnlp.results.folder import publishing
 from gasnlp.runners import KNITRO_NOTICE
 from gasnlp.studies import tables
 from gasnlp.studies.cases import Case
 from gasnlp.studies.design import Design
-from gasnlp.studies.names import EXIT_STATES, PAGE, RUNS, STAGES
+from gasnlp.studies.names import EXIT_STATES, FACTS, PAGE, RUNS, STAGES, printable
 from gasnlp.studies.schedule import Records
 
-_FACTS = "study.json"
+_NAMED = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,6 +36,8 @@ class Study:
     notices: tuple[str, ...]
     changes: tuple[str, ...] = ()
     """The what-ifs that apply to every run."""
+    left_out: tuple[str, ...] = ()
+    """The files in the folders of nominations that were not run."""
     runs: pd.DataFrame = field(repr=False)
     stages: pd.DataFrame = field(repr=False)
 
@@ -50,8 +53,19 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        """Of all runs, each once."""
-        return tables.warnings_in(self.runs)
+        """About files that were left out, and those of all runs, each once."""
+        told, files = tables.warnings_in(self.runs), self.left_out
+        if not files:
+            return told
+        more = f" and {len(files) - _NAMED} more" if len(files) > _NAMED else ""
+        why = "A folder stands for its .scn files, or else for its tables: name others to run them"
+        return [f"left out {', '.join(files[:_NAMED])}{more}. {why}", *told]
+
+    def to_excel(self, path: AnyPath) -> None:
+        facts = [("network", self.network), *(("change", change) for change in self.changes)]
+        facts += [("warning", text) for text in (*self.warnings, *self.notices)]
+        sheets = {"runs": self.runs, "stages": self.stages, "exit_states": self.exit_states}
+        write_sheets(facts, sheets, Path(path))
 
     def _repr_html_(self) -> str:
         failed = self.runs[self.runs["verdict"] != "feasible"]
@@ -63,19 +77,21 @@ class Study:
 def load_study(folder: AnyPath) -> Study:
     """Read what `study` wrote into a folder, also while it runs or after it was interrupted."""
     folder = Path(folder)
-    if not (folder / _FACTS).is_file():
-        raise InputError(Problem(f"holds no {_FACTS}, so it is no study", str(folder)))
-    facts = read_json(folder / _FACTS).content
+    if not (folder / FACTS).is_file():
+        raise InputError(Problem(f"holds no {FACTS}, so it is no study", str(folder)))
+    facts = read_json(folder / FACTS).content
     runs, stages = (read_csv(folder / name, tables.TEXT_COLUMNS) for name in (RUNS, STAGES))
     try:
-        facts |= {key: tuple(facts.get(key, ())) for key in ("notices", "changes")}
+        facts |= {key: tuple(facts.get(key, ())) for key in ("notices", "changes", "left_out")}
         runs = runs.assign(**{c: x for c, x in tables.PLANNERS_COLUMNS.items() if c not in runs})
         return Study(**facts, folder=folder, runs=runs, stages=stages)
     except (KeyError, TypeError) as error:
-        raise InputError(Problem(f"is damaged: {error!r}", str(folder / _FACTS))) from None
+        raise InputError(Problem(f"is damaged: {error!r}", str(folder / FACTS))) from None
 
 
-def write_tables(folder: Path, design: Design, cases: Sequence[Case], records: Records) -> None:
+def write_tables(
+    folder: Path, design: Design, cases: Sequence[Case], left_out: Sequence[Path], records: Records
+) -> None:
     """An earlier page and its figures go, as they would no longer match."""
     runs = tables.run_table(design, cases, records)
     has_knitro = any(variant.plan.settings.solver == "knitro" for variant in design.variants)
@@ -84,10 +100,11 @@ def write_tables(folder: Path, design: Design, cases: Sequence[Case], records: R
         "planned": len(cases) * len(design.variants),
         "skipped": design.skipped,
         "changes": design.what_if.describe(),
+        "left_out": [printable(str(path)) for path in left_out],
         "notices": [KNITRO_NOTICE] if has_knitro else [],
     }
     with publishing(folder, [PAGE]) as workspace:
         write_csv(runs, workspace.files / RUNS)
         write_csv(tables.stage_table(design, cases, records), workspace.files / STAGES)
         write_csv(tables.exit_states(runs), workspace.files / EXIT_STATES)
-        write_json(workspace.files / _FACTS, facts)
+        write_json(workspace.files / FACTS, facts)

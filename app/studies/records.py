@@ -1,17 +1,17 @@
 """What a study keeps: the decisions that a nomination's runs share, and the record of each run."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from math import inf, isnan
+from math import inf
 
 from gasnlp.codegen.algebra.point import Table
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.results.result import Result, StageSummary, Verdict
 from gasnlp.runners import Status
-from gasnlp.studies.keys import stated
-from gasnlp.studies.names import digest, printable
+from gasnlp.studies.keys import key_of
+from gasnlp.studies.names import printable
 
 
 class Quality(StrEnum):
@@ -74,8 +74,8 @@ class Finding:
     @cached_property
     def digest(self) -> str:
         """Equal for findings that lead to the same runs."""
-        settings = {arc: stated(setting) for arc, setting in self.decisions.items()}
-        return digest(self.quality, settings, self.start, self.proof, self.shareable)
+        settings = {arc: asdict(setting) for arc, setting in self.decisions.items()}
+        return key_of(self.quality, settings, self.start, self.proof, self.shareable)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +96,7 @@ class RunRecord:
     limiting: str = ""
     """The node with the least margin or, without a feasible point, where it fails."""
     margin: float | None = None
-    """bar, above that node's lowest pressure."""
+    """bar: the result's."""
     power: float | None = None
     """kW, of all running machines."""
     curtailment: float | None = None
@@ -115,32 +115,22 @@ def record_of(result: Result, finding: Finding, seconds: float) -> RunRecord:
         wall_seconds=seconds,
         warnings=result.warnings,
     )
-    margins = _margins(result)
     if result.verdict is not Verdict.FEASIBLE:
-        return replace(record, limiting=_where_it_fails(result, margins))
+        return replace(record, limiting=_where_it_fails(result))
     # Nobody reads the reason of each feasible day, so what it adds to its first sentence is told.
     if reservation := result.reason.partition(". ")[2]:
         record = replace(record, warnings=(*record.warnings, f"feasible. {reservation}"))
-    record = replace(record, power=float(result.machines["power_kw"].sum()))
-    if tightest := min(margins, key=margins.__getitem__, default=None):
-        return replace(record, limiting=tightest, margin=max(margins[tightest], 0.0))
-    return record
+    power = float(result.machines["power_kw"].sum())
+    return replace(record, limiting=result.limiting, margin=result.margin_bar, power=power)
 
 
-def _margins(result: Result) -> dict[str, float]:
-    """Of each node above its lowest pressure, unless its pressure is fixed.
-
-    The distance to a highest pressure says little: it is least when no gas flows.
-    """
-    rows = result.nodes[["id", "pressure_bar", "pressure_min_bar", "pressure_max_bar"]].to_numpy()
-    return {node: p - low for node, p, low, high in rows if low != high and not isnan(p)}
-
-
-def _where_it_fails(result: Result, margins: dict[str, float]) -> str:
+def _where_it_fails(result: Result) -> str:
     """Of the limits in conflict, one that the best point misses, or else comes closest to.
 
     A violation alone is a poor guide, as a lack of pressure settles where the pressure is highest.
     """
+    free = result.nodes.query("pressure_min_bar != pressure_max_bar").set_index("id")
+    margins = (free["pressure_bar"] - free["pressure_min_bar"]).dropna().to_dict()
     missed, held = list(result.violations["element"]), [x.element for x in result.conflict]
     closest = sorted(held, key=lambda element: margins.get(element, inf))
     return next(iter([*(element for element in missed if element in held), *closest, *missed]), "")

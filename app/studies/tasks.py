@@ -25,12 +25,15 @@ from gasnlp.solving.outcome import (
     open_contradictions,
 )
 from gasnlp.solving.plan import Plan
+from gasnlp.studies.margin import with_margin
 from gasnlp.studies.names import PAGE
 from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
 from gasnlp.studies.watched_search import WatchedSearch, candidates_of, spelled
 
 _SMALL = 100
 """Arcs. Up to here, tracing a proof back to the user's limits adds little to a run."""
+_MARGIN_SHARE = 0.25
+"""Of the time limit, for a feasible day's margin."""
 
 
 @dataclass(frozen=True)
@@ -122,9 +125,13 @@ class Solve:
 
     def __call__(self, network: Network) -> Reply:
         job, finding = self.order.job(network, self.nomination), self.finding
-        source = Given(candidates_of(finding), proof=_proof(job, finding))
-        outcome = decide(job.instance, job.plan, job.runner, source, started=job.started)
-        outcome = replace(outcome, out_of_time=outcome.out_of_time or finding.out_of_time)
+        if job.plan.sequence.is_default and finding.quality is not Quality.GIVEN:
+            # Its verdict is that of `validate`, which the first NLP's search does not settle.
+            outcome = job.solve(WatchedSearch(job.instance, job.plan, (), finding))
+        else:
+            source = Given(candidates_of(finding), proof=_proof(job, finding))
+            outcome = decide(job.instance, job.plan, job.runner, source, started=job.started)
+            outcome = replace(outcome, out_of_time=outcome.out_of_time or finding.out_of_time)
         job = replace(job, started=job.started - finding.seconds)
         return _concluded(job, outcome, self.order.extras, finding)
 
@@ -187,6 +194,10 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
 
 def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path) -> Result:
     result = job.conclude(outcome)
+    if outcome.run and result.verdict is Verdict.FEASIBLE and not extras.curtailment:
+        result = with_margin(
+            result, outcome.run.final, _MARGIN_SHARE * job.plan.settings.time_limit
+        )
     result = write_files(job, result, outcome, folder, models=extras.models, proof=extras.report)
     parent = "outages" if extras.curtailment else "study"
     page = report_html(result, job.instance.network, folder, parent)

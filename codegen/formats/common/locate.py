@@ -1,7 +1,7 @@
 """Which files a user means by a folder, a zip, a list or a network's name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
@@ -18,22 +18,32 @@ from gasnlp.codegen.formats.common.files import (
 )
 from gasnlp.codegen.formats.common.findings import Findings
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_OTHER_DATA = (".scn", ".zip", ".json", ".ods")
 
 
 def list_nominations(path: AnyPath) -> list[Path]:
     """The nominations that a file, a folder, a zip or an `@list` stands for.
 
-    A folder or zip stands for its .scn files at any depth or, if it has none, for its tables.
+    A folder or zip stands for its .scn files at any depth or, if it has none, for all its tables.
     A list names one file, folder or zip a line, relative to the list's own folder.
     """
-    if str(path).startswith("@"):
-        return _listed(Path(str(path)[1:]))
-    return _expand(Path(path))
+    return _each(path, _expand)
+
+
+def passed_over(path: AnyPath) -> list[Path]:
+    """The files in those folders and zips that may hold a nomination, and that are not taken."""
+
+    def others(folder: Path) -> list[Path]:
+        taken = {each for file in _expand(folder) for each in (file, *file.parents)}
+        files = files_below(folder) if is_folder(folder) else []
+        return [x for x in files if x not in taken and (is_table(x) or suffix(x) in _OTHER_DATA)]
+
+    return _each(path, others)
 
 
 def is_table(path: Path) -> bool:
-    return suffix(path) in (*TABLE_SUFFIXES, ".txt", ".xls", ".xlsm")
+    return suffix(path) in (*TABLE_SUFFIXES, ".txt")
 
 
 def enclosing_table(path: Path) -> Path | None:
@@ -50,7 +60,7 @@ def single_file(path: Path, suffixes: Sequence[str]) -> Path:
     """`path` itself or, if it is a folder or zip, its one file of the first kind that it has."""
     if not is_folder(path):
         return path
-    found = _search(path, suffixes)
+    found = _search(path, [(each,) for each in suffixes])
     if len(found) > 1:
         cause = f"holds {len(found)} {suffix(found[0])} files: name one, such as {found[0]}"
         raise InputError(Problem(cause, str(path)))
@@ -80,34 +90,40 @@ def companion(net: Path, wanted: str, findings: Findings) -> Path | None:
 
 def _expand(path: Path) -> list[Path]:
     if is_folder(path):
-        return _search(path, (".scn", *TABLE_SUFFIXES))
+        return _search(path, [(".scn",), TABLE_SUFFIXES])
     if not exists(enclosing_table(path) or path):
         raise InputError(Problem("no such file", str(path)))
     return [path]
 
 
-def _search(folder: Path, suffixes: Sequence[str]) -> list[Path]:
+def _search(folder: Path, kinds: Sequence[Sequence[str]]) -> list[Path]:
+    """The files of the first kind that it has. A kind is a group of suffixes."""
     files = files_below(folder)
-    for wanted in suffixes:
-        found = [path for path in files if suffix(path) == wanted]
+    for wanted in kinds:
+        found = [path for path in files if suffix(path) in wanted]
         if not found:  # a download may keep its nominations in a zip of their own
             inner = (path for zipped in filter(is_zip, files) for path in files_below(zipped))
-            found = [path for path in inner if suffix(path) == wanted]
+            found = [path for path in inner if suffix(path) in wanted]
         if found:
             return sorted(found, key=lambda path: list(map(natural_key, path.parts)))
-    raise InputError(Problem(f"holds no {suffixes[0]} file", str(folder)))
+    raise InputError(Problem(f"holds no {kinds[0][0]} file", str(folder)))
 
 
-def _listed(listing: Path) -> list[Path]:
-    found: list[Path] = []
+def _each(path: AnyPath, expand: Callable[[Path], list[Path]]) -> list[Path]:
+    """Of a path, or of each line of an `@list`."""
+    return _listed(Path(str(path)[1:]), expand) if str(path).startswith("@") else expand(Path(path))
+
+
+def _listed(listing: Path, expand: Callable[[Path], list[Path]]) -> list[Path]:
+    found: list[list[Path]] = []
     problems: list[Problem] = []
     for line, text in enumerate(read_text(listing).split("\n"), start=1):
         entry = text.strip().strip('"').replace("\\", "/")
         if entry and not entry.startswith("#"):
             try:
-                found += _expand(listing.parent / entry)
+                found.append(expand(listing.parent / entry))
             except InputError as error:
                 problems += [Problem(p.cause, str(listing), line, entry) for p in error.problems]
     if problems or not found:
         raise InputError(problems or Problem("the list names no nomination", str(listing)))
-    return found
+    return [file for files in found for file in files]
