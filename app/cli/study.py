@@ -40,7 +40,9 @@ Solvers = Annotated[
 Jobs = Annotated[int | None, _option("--jobs", "N", "Runs at once. Default: one a core.", min=1)]
 Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")]
 ModelFiles = Annotated[bool, _option("--model-files", None, "Write each stage's model files.")]
-Reports = Annotated[bool, _option("--reports", None, "Write a report for feasible runs too.")]
+Reports = Annotated[
+    bool, _option("--reports", None, "Trace each proof back to your limits, and write its files.")
+]
 
 
 @o.taking(*o.ONE_NOMINATION, "xlsx", without=("start",))

@@ -90,20 +90,18 @@ def test_a_results_folder_takes_a_new_run(stored, cli):
     assert [stage.name for stage in gasnlp.load_result("result").stages] == ["basic"]
 
 
-def test_a_study_opens_and_resumes(stored):
+def test_a_study_opens_and_is_decided_again(stored):
     def verdicts(study):
         return dict(zip(study.runs["nomination"], study.runs["verdict"], strict=True))
 
     expected = {"winter": "feasible", "overload": "infeasible"}
     assert verdicts(gasnlp.load_study("study")) == expected
-    kept = Path("study/runs/winter/basic-sequential-ipopt/result.json")
-    before = kept.read_bytes()
-    Path("example/again.scn").write_bytes(Path(FILES[1]).read_bytes())
-    days = [f"example/{name}.scn" for name in ("winter", "overload", "again")]
-    assert verdicts(gasnlp.study(FILES[0], days, "study", jobs=1)) == expected | {
-        "again": "feasible"
-    }
-    assert kept.read_bytes() == before
+    again = gasnlp.study(FILES[0], "example/winter.scn", "study", sequence="basic", jobs=1)
+    assert verdicts(again) == {"winter": "feasible"}
+    runs = (f"study/runs/{name}/basic-sequential-ipopt" for name in expected)
+    winter, overload = map(gasnlp.load_result, runs)
+    assert winter.margin_bar > 0, "the release knew no margin"
+    assert (overload.versions["gasnlp"], overload.margin_bar) == ("0.1.0", None)
 
 
 @pytest.mark.parametrize(("folder", "city"), [("ampl", 27.601098), ("gams", 30.674684)])

@@ -73,21 +73,75 @@ def test_only_what_changed_is_redone(inline, example, copies, tmp_path):
     assert inline.take() == [("Solve", "a"), ("Solve", "b")]
 
     second.write_bytes((example / "overload.scn").read_bytes())
-    (out / "runs/a/basic-sequential-uno/run.json").write_text('{"format": 1, "ke')
+    (out / "runs/a/default-sequential-uno/run.json").write_text('{"format": 1, "ke')
     verdicts = run(solver=["ipopt", "uno"]).runs["verdict"].tolist()
     assert verdicts == ["feasible", "feasible", "infeasible", "infeasible"]
     assert inline.take() == [("Solve", "a"), ("Find", "b"), ("Solve", "b"), ("Solve", "b")]
 
-    for mine in (out / "notes.txt", out / "runs/a/basic-sequential-ipopt/notes.txt"):
+    for mine in (out / "notes.txt", out / "runs/a/default-sequential-ipopt/notes.txt"):
         mine.write_text("mine")
     assert len(run([first], penalty="linf").runs) == 1
     assert inline.take() == [("FindAndSolve", "a")]
     assert len(list(out.rglob("notes.txt"))) == 2
 
-    with (example / "example.cs").open("a") as file:
-        file.write("\n")
-    run([first], penalty="linf")
-    assert inline.take() == [("FindAndSolve", "a")]
+
+def test_a_run_is_redone_when_anything_that_was_read_has_changed(inline, tmp_path):
+    tables = {
+        "net/nodes.csv": "id,type,pressure min [bar],pressure max [bar],gas\n"
+        "s,entry,9,9,h-gas\nt,exit,3,9,\n",
+        "net/pipes.csv": "id,from,to,length [km],diameter [mm],roughness [mm]\n"
+        "line,s,t,5,200,0.1\n",
+        "net/valves.csv": "id,from,to\ntwin,s,t\n",
+        "day/nomination.csv": "node,flow [kg/s]\ns,1\nt,1\n",
+        "day/conditions.csv": "id,pressure max [bar]\nline,10\n",
+    }
+    for name, text in tables.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+
+    def solved():
+        paths = (tmp_path / name for name in ("net", "day/nomination.csv", "out"))
+        verdict = gasnlp.study(*paths, sequence="basic").runs["verdict"][0]
+        return inline.take() and verdict
+
+    assert solved() == "feasible"
+    (tmp_path / "day/nomination.csv").write_text("node,flow [kg/s]\n\ns,1.0\nt,1.0\n")
+    assert not solved()
+    (tmp_path / "net/valves.csv").rename(tmp_path / "net/short_pipes.csv")
+    assert solved() == "feasible"
+    (tmp_path / "day/conditions.csv").write_text("id,pressure max [bar]\nline,8\n")
+    assert solved() == "infeasible"
+
+
+def test_a_folder_runs_tables_of_every_kind_and_names_the_rest(inline, cli, tiny, tmp_path):
+    days, out = tmp_path / "days", tmp_path / "days/out"
+    days.mkdir()
+    day = pd.DataFrame({"node": ["S", "T"], "flow [kg/s]": [5, 5]})
+    day.to_csv(days / "monday.csv", index=False)
+    day.assign(**{"flow [kg/s]": 150}).to_excel(days / "tuesday.xlsx", index=False)
+    for _ in range(2):
+        assert "left out" not in cli("study", tiny, days, "--out", out, "--xlsx").stdout
+    runs = pd.read_excel(out / "study.xlsx", "runs").set_index("nomination")
+    assert runs["verdict"].to_dict() == {"monday": "feasible", "tuesday": "infeasible"}
+
+    build.write_scenario(days, build.entry("S", 20), build.exit_("T", 20))
+    study = gasnlp.study(tiny, days, out)
+    assert [Path(name).name for name in study.left_out] == ["monday.csv", "tuesday.xlsx"]
+    assert "tuesday.xlsx" in study.warnings[0]
+    assert not (out / "study.xlsx").exists()
+
+
+def test_the_margin_is_what_the_highest_entry_pressure_leaves(inline, tiny, tmp_path):
+    days = {f"{q} kg/s": {"S": f"{q} kg/s", "T": f"{q} kg/s"} for q in (1, 20)}
+    study = gasnlp.study(tiny, days, tmp_path / "out")
+    for day, run in zip(days.values(), study.runs.itertuples(), strict=True):
+        highest = gasnlp.validate(tiny, day, changes={"S:pressure": "60 bar"}).nodes
+        margin = highest.set_index("id")["pressure_bar"]["T"] - 40
+        assert (run.limiting, run.margin_bar) == ("T", pytest.approx(margin, abs=1e-3))
+        own = gasnlp.load_result(study.folder / run.folder)
+        first = own.tightest_pressures().iloc[0]
+        assert own.limiting == first["id"] == "T"
+        assert [own.margin_bar, first["margin_bar"]] == pytest.approx([run.margin_bar] * 2)
 
 
 def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example, tmp_path):
@@ -102,10 +156,9 @@ def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example,
     assert "colour" in study._repr_html_()
 
     winter = gasnlp.load_result(study.folder / runs["folder"]["winter"])
-    margins = winter.nodes.set_index("id").eval("pressure_bar - pressure_min_bar")
-    assert runs["limiting"][["winter", "overload"]].tolist() == [margins.idxmin(), "city"]
+    assert runs["limiting"][["winter", "overload"]].tolist() == [winter.limiting, "city"]
     assert "the lowest pressure of city" in runs["reason"]["overload"]
-    assert runs["margin_bar"]["winter"] == pytest.approx(margins.min())
+    assert runs["margin_bar"]["winter"] == pytest.approx(winter.margin_bar)
     assert runs["power_kw"]["winter"] == pytest.approx(winter.machines["power_kw"].sum())
     sections = page.xpath("//section/@id")
     assert sections[0] == "failed"
@@ -184,17 +237,6 @@ def test_a_run_is_redone_when_the_users_formula_changes(inline, own_choice, tiny
     assert [runs(), runs()] == [1, 0]
     sys.modules["my_laws"].FACTOR = 0.02
     assert runs() == 1
-
-
-def test_a_proof_of_the_first_release_is_not_trusted(inline, tmp_path, monkeypatch):
-    with zipfile.ZipFile(Path(__file__).parents[1] / "compatibility/release-0.1.0/stored.zip") as z:
-        z.extractall(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    days = ["example/winter.scn", "example/overload.scn"]
-    runs = gasnlp.study("example/example.net", days, "study").runs
-    assert inline.take() == [("FindAndSolve", "overload")]
-    assert runs["power_kw"][0] > 0
-    assert "0.1.0" in runs["warnings"][0]
 
 
 def test_a_run_with_added_solver_meets_the_same_first_nlp(inline, example, tmp_path):
