@@ -2,22 +2,28 @@
 
 import time
 from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import islice
 
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.exploration import Exploration, Steps
-from gasnlp.search.heuristics.trials import Key, Trial, key_of
+from gasnlp.search.heuristics.trials import Key, key_of
 from gasnlp.search.memory import Memory
 from gasnlp.search.proof import Proof
 from gasnlp.search.question import Question
+from gasnlp.search.second_opinion import SecondOpinion
 from gasnlp.solving.outcome import Candidate
+from gasnlp.solving.proofs import SimplerProof, miss_of
+from gasnlp.solving.run import Run
 from gasnlp.solving.stage import Stage
 
 _REMEMBERED = 5
 """How many of the memory's suggestions are looked at."""
 _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
+_CHANCE = 500
+"""Nodes times steps: the search for the detailed model, once a simpler proof stands."""
 _DONE = object()
 
 
@@ -25,7 +31,8 @@ class Search:
     """Offers candidates one after the other, or proves that there are none.
 
     Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
-    on for `target` as well. A proof holds for `target`.
+    on for `target` as well. A proof holds for `target`; but with `run`, which solves the sequence
+    up to it, one for `selection` may stand in.
     """
 
     def __init__(
@@ -37,45 +44,47 @@ class Search:
         memory: Memory | None = None,
         soft: Mapping[str, float] | None = None,
         prove: bool = True,
+        run: Callable[[Candidate], Run] | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._instance, self._soft, self._memory = instance, soft or {}, memory
         self._target, self._prove = target or selection, prove
         self._progress = progress or (lambda _: None)
         self._deadline = 0.0
-        self._first = self._last = self._exploration(selection)
+        self._first = self._last = self._exploration(instance, selection)
         suggestions = islice(memory.suggest(instance), _REMEMBERED) if memory else ()
         self._running: dict[Exploration, Steps] = {self._first: self._first.steps(suggestions)}
         self._offered: dict[Exploration, set[Key]] = {self._first: set()}
+        explore = partial(self._exploration, selection=selection)
+        self._opinion = SecondOpinion(run, explore) if run and self._target != selection else None
+        self._weighing = self._opinion.steps(self._first) if self._opinion else None
+        self._chance = _CHANCE // len(instance.network.nodes)
 
     @property
-    def certificate(self) -> Proof | None:
+    def certificate(self) -> Proof | SimplerProof | None:
         """That no decisions can meet the target, once that is proved."""
-        is_of_target = self._last.question.selection == self._target
-        return self._last.proof if self._prove and is_of_target else None
+        return (self._target_proof or self._standing_proof) if self._prove else None
 
     @property
     def proof(self) -> str | None:
         """Its reason, in a sentence."""
-        return self.certificate.summary if self.certificate else None
+        return str(self.certificate) if self.certificate else None
 
     @property
-    def best(self) -> list[Trial]:
+    def best(self) -> list[Candidate]:
         """The few distinct candidates that violate the NLP least, the best first."""
-        return self._last.trials.best or self._first.trials.best
+        best: list[Candidate] = [*(self._last.trials.best or self._first.trials.best)]
+        if self._opinion and (closest := self._opinion.closest):
+            candidate, run = closest
+            if all(miss_of(run.final) <= miss_of(stage) for stage in self._detailed_points):
+                return [candidate, *(x for x in best if x.decisions != candidate.decisions)]
+        return best
 
-    def next(self, deadline: float) -> Trial | None:
+    def next(self, deadline: float) -> Candidate | None:
         """New decisions whose NLP is feasible or marginal; None if there are none in time."""
         self._deadline = deadline
         while not (offer := self._offer()) and self._running and time.monotonic() < deadline:
-            exploration = next(iter(self._running))
-            steps = self._running.pop(exploration)
-            if next(steps, _DONE) is not _DONE and len(self._offered[exploration]) < _MOST_OFFERS:
-                self._running[exploration] = steps
-            if self._last.proof and self._last.question.selection == self._target:
-                self._running.clear()
-            elif self._first.is_contradicted or not self._running:
-                self._turn_to_target(next(iter(self._first.trials.best), None))
+            self._step()
         return offer
 
     def reject(self, offer: Candidate, stage: Stage) -> None:
@@ -84,18 +93,52 @@ class Search:
         self._turn_to_target(Candidate(offer.decisions, offer.start, stage))
         self._first.learn_from(offer.decisions, stage)
 
-    def _exploration(self, selection: Selection) -> Exploration:
-        question = Question(self._instance, selection, self._soft)
+    def _step(self) -> None:
+        if self._first.proof and self._weighing:
+            if next(self._weighing, _DONE) is _DONE:
+                self._weighing = None
+            return
+        exploration = next(iter(self._running))
+        steps = self._running.pop(exploration)
+        if next(steps, _DONE) is not _DONE and len(self._offered[exploration]) < _MOST_OFFERS:
+            self._running[exploration] = steps
+        is_standing = bool(self._standing_proof)
+        self._chance -= is_standing
+        if self._target_proof or (is_standing and self._chance <= 0):
+            self._running.clear()
+        elif self._first.is_contradicted or not self._running:
+            self._turn_to_target(next(iter(self._first.trials.best), None))
+
+    @property
+    def _target_proof(self) -> Proof | None:
+        return self._last.proof if self._last.question.selection == self._target else None
+
+    @property
+    def _standing_proof(self) -> SimplerProof | None:
+        return self._opinion.standing(self._detailed_points) if self._opinion else None
+
+    @property
+    def _detailed_points(self) -> list[Stage]:
+        trials = () if self._last is self._first else self._last.trials.best
+        return [trial.stage for trial in trials if trial.stage.converged]
+
+    def _exploration(self, instance: Instance, selection: Selection) -> Exploration:
+        question = Question(instance, selection, self._soft)
         return Exploration(question, lambda: self._deadline, self._progress)
 
     def _turn_to_target(self, closest: Candidate | None) -> None:
         if self._last.question.selection != self._target:
             self._progress("Searching on for the sequence's last model")
-            self._last = self._exploration(self._target)
+            self._last = self._exploration(self._instance, self._target)
             self._running[self._last] = self._last.steps(first=closest)
             self._offered[self._last] = set()
 
-    def _offer(self) -> Trial | None:
+    def _offer(self) -> Candidate | None:
+        if self._opinion and (closest := self._opinion.closest) and closest[1].feasible:
+            candidate, offered = closest[0], self._offered[self._first]
+            if key_of(candidate.decisions) not in offered:
+                offered.add(key_of(candidate.decisions))
+                return candidate
         for exploration, offered in reversed(self._offered.items()):
             for found in exploration.trials.best if len(offered) < _MOST_OFFERS else ():
                 is_hopeful = found.stage.feasible or found.stage.is_marginal

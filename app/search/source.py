@@ -10,11 +10,12 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.memory import Memory
 from gasnlp.solving.outcome import Candidate
 from gasnlp.solving.plan import Plan
+from gasnlp.solving.proofs import Proof
+from gasnlp.solving.run import Run, run_embedded
 from gasnlp.solving.stage import Stage
 from gasnlp.solving.stage_runner import Progress
 
 if TYPE_CHECKING:
-    from gasnlp.search.proof import Proof
     from gasnlp.search.search import Search
 
 
@@ -32,7 +33,7 @@ class Searching:
     ) -> None:
         self._instance, self._plan, self._memory, self._progress = instance, plan, memory, progress
         self._first = list(first)
-        self._searching = False
+        self._searching, self._deadline = False, 0.0
 
     @cached_property
     def _search(self) -> Search:
@@ -45,7 +46,14 @@ class Searching:
             target=sequence.target,
             soft=self._plan.penalty.soft,
             memory=self._memory,
+            run=self._run if sequence.is_default and not self._plan.direct else None,
             progress=self._progress,
+        )
+
+    def _run(self, found: Candidate) -> Run:
+        instance, plan, deadline = self._instance, self._plan, self._deadline
+        return run_embedded(
+            instance, plan, found.decisions, found.start, deadline, known=found.stage
         )
 
     @property
@@ -59,7 +67,7 @@ class Searching:
     def next(self, deadline: float) -> Candidate | None:
         if self._first:
             return self._first.pop(0)
-        self._searching = True
+        self._searching, self._deadline = True, deadline
         return self._search.next(deadline)
 
     def reject(self, candidate: Candidate, stage: Stage) -> None:

@@ -11,7 +11,6 @@ from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.supplies import calorific_spread
-from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.codegen.records.violations import (
     PRESSURE_CLASSES,
     ConstraintClass,
@@ -22,6 +21,8 @@ from gasnlp.solving.diagnosis import Relief, diagnose
 from gasnlp.solving.loosened import with_free_flows, with_strong_drives
 from gasnlp.solving.near_miss import NearMiss
 from gasnlp.solving.plan import Plan
+from gasnlp.solving.proofs import Proof as Proof
+from gasnlp.solving.proofs import SimplerProof
 from gasnlp.solving.run import Run, run_sequence
 from gasnlp.solving.stage import Stage
 from gasnlp.solving.stage_runner import Progress, StageRunner
@@ -43,23 +44,12 @@ class Candidate:
     start: Point = field(default_factory=Point)
     stage: Stage | None = None
     """The first NLP, if it has been solved from that start."""
+    run: Run | None = None
+    """The whole sequence, if `run_embedded` has solved it."""
 
     @property
     def point(self) -> Point:
         return self.stage.point if self.stage else self.start
-
-
-class Proof(Protocol):
-    """That no decisions can work. As a `str`, it says where it ended, which costs nothing."""
-
-    @property
-    def reason(self) -> str:
-        """In the user's own limits."""
-
-    @property
-    def conflict(self) -> tuple[Limit, ...]: ...
-
-    def write(self, folder: Path) -> None: ...
 
 
 class Source(Protocol):
@@ -167,6 +157,8 @@ def decide(
             scratch=scratch,
             progress=progress,
         )
+        if candidate.run and stage_runner.is_like_the_search and plan.goal == "violation":
+            return candidate.run
         return run_sequence(stage_runner, plan, candidate.start, candidate.stage)
 
     aside = partial(_found_for, search, plan, deadline)
@@ -189,7 +181,7 @@ def decide(
     outcome = Outcome(
         instance=instance,
         run=best,
-        proof=source.proof,
+        proof=None if best and _is_beyond(source.proof, best, plan) else source.proof,
         out_of_time=out_of_time,
         searched=search is not None,
         remark=getattr(source, "remark", ""),
@@ -202,6 +194,12 @@ def decide(
         progress("Looking for ways out")
     powered = partial(aside, with_strong_drives(instance))
     return replace(outcome, remedies=_ways_out(best.final, source.best, powered, deadline))
+
+
+def _is_beyond(proof: Proof | str | None, run: Run, plan: Plan) -> bool:
+    """Whether the run has a point of a more detailed model than the one that was proved."""
+    is_sharper = run.final.selection != plan.sequence.target
+    return run.feasible and (is_sharper or isinstance(proof, SimplerProof))
 
 
 def _found_for(

@@ -11,6 +11,7 @@ from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.handover import finer_grids, following, gridded_pipes, released
 from gasnlp.solving.plan import Plan
+from gasnlp.solving.sharpening import sharpened
 from gasnlp.solving.stage import Stage
 from gasnlp.solving.stage_runner import StageRunner
 
@@ -19,6 +20,7 @@ BROKEN = "broken sequence"
 UNIFORM_REFINEMENTS = 3
 MOST_REFINEMENTS = 6
 _RELEASES = 4
+_SHARPENINGS = 3
 _MANY_NODES = 10_000
 """With slack, the iterations of Ipopt grow with the network: 9 on 4000 nodes, and 32 on 40 000."""
 _NEWTON_STEPS = 15
@@ -147,7 +149,9 @@ def _refined(runner: StageRunner, plan: Plan, previous: Stage | None, stage: Sta
 
 
 def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run:
-    stage = stage if plan.direct else _evened(runner, stage)
+    if not plan.direct:
+        stage = _sharpened(runner, stage) if plan.sequence.is_default else stage
+        stage = _evened(runner, stage)
     if plan.goal != "violation" and stage.feasible:
         best = runner.solve(plan.goal, with_goal(stage.formulation, plan), stage.point, warm=False)
         if best.feasible:
@@ -156,6 +160,15 @@ def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Ru
             ending = best.solution.status
             notes += (f"minimizing {plan.goal} ended {ending}: the point may not be optimal",)
     return Run(tuple(runner.stages), stage, complete=True, notes=notes)
+
+
+def _sharpened(runner: StageRunner, stage: Stage) -> Stage:
+    """Even at the deadline: a point of formulas that are known to be off must not count."""
+    for _ in range(_SHARPENINGS):
+        if not (_usable(stage) and (formulation := sharpened(stage))):
+            break
+        stage = _advance(runner, "sharpened", formulation, stage)
+    return stage
 
 
 def _evened(runner: StageRunner, stage: Stage) -> Stage:
@@ -190,9 +203,7 @@ def _first_stage(
     start: Point,
     known: Stage | None,
 ) -> Stage:
-    plain = SolverSettings(time_limit=runner.settings.time_limit)
-    same_solver = runner.backend == "embedded" and runner.settings == plain
-    if known and known.formulation == formulation and same_solver:
+    if known and known.formulation == formulation and runner.is_like_the_search:
         stage = runner.record(name, known)
     else:
         stage = runner.solve(name, formulation, start, warm=False)

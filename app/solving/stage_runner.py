@@ -38,6 +38,12 @@ class StageRunner:
         return self.runner.backend
 
     @property
+    def is_like_the_search(self) -> bool:
+        """It would only repeat what the search has solved."""
+        plain = SolverSettings(time_limit=self.settings.time_limit)
+        return self.backend == "embedded" and self.settings == plain
+
+    @property
     def out_of_time(self) -> bool:
         return time.monotonic() >= self.deadline
 
