@@ -86,9 +86,9 @@ def test_totals(read, rows):
         ("node,power MW,unit|s,1,kW", "contradict each other"),
         ("node,flow m3/s|s,1 kg/s", "contradict each other"),
         ("node,flow m3/s,p min bar|,m3/s,barg|s,1,", "the row below it says 'barg'"),
-        ("node,flow m3/h,p min barg|s,400,000", "400,000 looks like one number"),
-        ("node,flow m3/h,|t,9,20", "9,20 looks like one number"),
-        ("node,flow m3/h,Remarks|s,9,|t,8,5", "8,5 looks like one number"),
+        ("node,flow m3/h,p min barg|s,400,000", "400,000 is one number"),
+        ("node,flow m3/h,|t,9,20", "9,20 is one number"),
+        ("node,flow m3/h,Remarks|s,9,|t,8,5", "8,5 is one number"),
         ("node,flow m3/s,hydrogen max|t,1,20", "exceeds 100 %"),
         ("node,flow m3/s,hydrogen|s,1,20", "between 0 and 100 %"),
         ("node,flow m3/s,gas|s,1,town gas", "must be one of h-gas"),
@@ -148,18 +148,13 @@ def test_a_value_without_a_unit_in_xml(tmp_path):
 def test_flows_of_energy_and_mass(read, network, tmp_path):
     nodes = read("node,flow|s,9.6 GWh/d|t,400000 kWh/h|store,2.88 t/h").nodes
     assert [nodes[name].heat_power.lower for name in "st"] == pytest.approx([400, -400])
-    assert nodes["store"].flow == pytest.approx((-1, -1))
+    assert nodes["store"].mass_flow == pytest.approx((-0.8, -0.8))
 
     light = source("h", normDensity=0.1, molarMass=2.2), pipe("r", "h", "t")
     mixed = read_network(write_network(tmp_path, *PARTS, *light))
     nomination = read("node,flow kg/s|s,8|h,1|t,6|store,3", mixed)
-    assert flows(nomination) == pytest.approx([10, -20 * 6 / 9, -20 * 3 / 9])
-    assert "gases differ" in causes(nomination)
-
-    heavier = source("h", normDensity=0.84, molarMass=19), pipe("r", "h", "t")
-    alike = read_network(write_network(tmp_path, *PARTS, *heavier))
-    instance = make_instance(alike, read("node,flow kg/s|s,8|h,1|t,6|store,3", alike))
-    assert instance.supply.lower == pytest.approx([8, -6, -3, 1])
+    assert [wish.mass_flow.lower for wish in nomination.nodes.values()] == [8, 1, -6, -3]
+    assert not nomination.warnings
 
 
 def test_a_flow_unit_that_the_table_overrules(network):

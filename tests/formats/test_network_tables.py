@@ -64,7 +64,7 @@ def test_each_default_is_stated(tmp_path):
     network = read_network(folder_of(tmp_path, nodes=nodes, pipes=pipes, valvs="id,from,to\n"))
     assert sorted(warning.cause for warning in network.warnings) == [
         "gas is missing: taken as h-gas",
-        "ignored the column 'colour'",
+        "ignored the column 'colour'; to have it read, add --column \"colour=MEANING\"",
         "not read as part of the network; did you mean 'valves'?",
         "pressure max is missing: taken as the network's highest, that of plant",
         "pressure min is missing: taken as 0 barg (and 1 more like it)",
@@ -174,7 +174,7 @@ def test_an_id_is_found_however_its_accent_is_stored(tmp_path, forms):
     assert network.arcs[0].outlet == own
     assert network.changed({f"{other}:height": "7 m"}).nodes[1].height == 7
     scenario = write_scenario(tmp_path, entry("plant", 1), exit_(other, 1))
-    for nomination in (scenario, {"plant": "1 kg/s", other: "1 kg/s"}):
+    for nomination in (scenario, {"plant": "1 m3/s", other: "1 m3/s"}):
         assert gasnlp.read_nomination(nomination, network).nodes[own].flow.upper < 0
 
 

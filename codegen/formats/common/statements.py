@@ -31,6 +31,7 @@ RANGES = {
 """The fields of a NodeNomination that bounds go into."""
 
 SUPPLIES = tuple(Measure)
+NO_UNIT = "the flow has no unit: state it, or pass one, as with --flow-unit m3/h"
 
 _SIDES = {
     Allowed.LOWER_LIMIT: ("lower",),
@@ -64,6 +65,13 @@ class Statement:
     turned: bool = False
     """Its flows have the opposite of GasLib's sign, which is out of the network at an exit."""
 
+    @property
+    def kind(self) -> str:
+        """The node's. But one that may take and feed, as a storage does, is what it claims."""
+        is_reversible = self.node.kind != "innode" and self.node.flow_min < 0
+        role = self.role or ""
+        return role if is_reversible and role in ROLES.values() else self.node.kind
+
 
 def nominated_nodes(
     statements: Sequence[Statement], findings: Findings
@@ -82,7 +90,7 @@ def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
 
     A flow keeps the measure of its unit.
     """
-    is_outward = (statement.node.kind == "sink") != statement.turned
+    is_outward = (statement.kind == "sink") != statement.turned
     ends = {"flow": {"lower": 0.0, "upper": 0.0}} if statement.is_idle else {}
     written = {}
     for quantity, sides, quote in statement.bounds:
@@ -117,7 +125,7 @@ def _nominated(statement: Statement, findings: Findings) -> NodeNomination:
             if stated.lower > 0 or stated.upper < 0:
                 findings.fault(statement.problem("an inner node cannot take or supply gas"))
             fields[quantity] = UNLIMITED
-        elif role not in (None, node.kind) and stated not in (UNLIMITED, (0, 0)):
+        elif role not in (None, statement.kind) and stated not in (UNLIMITED, (0, 0)):
             cause = f"nominated as a {role}, but it is a {node.kind} in the network"
             findings.fault(statement.problem(cause))
     if statement.gas and node.kind != "source" and node.flow_min >= 0:
@@ -128,12 +136,14 @@ def _nominated(statement: Statement, findings: Findings) -> NodeNomination:
 
 
 def assumed_flow_unit(node: Node, warn: Callable[[str, str], None]) -> str:
-    """For a flow without a unit. The schema's default, m³/s, is not what authors mean."""
-    limit = node.written.get("flow_max")
-    unit = limit.unit if limit else units.FLOW.default
-    origin = "as in the node's flowMax" if limit else "which is GasLib's"
-    warn(f"the flow has no unit: took {unit}, {origin}", f"flow in {unit}")
-    return unit
+    """For a flow without a unit: that of the node's limit. Raises a ValueError if it has none.
+
+    The schema's default, m³/s, is not what authors mean.
+    """
+    if not (limit := node.written.get("flow_max")):
+        raise ValueError(NO_UNIT)
+    warn(f"the flow has no unit: took {limit.unit}, as in the node's flowMax", f"in {limit.unit}")
+    return limit.unit
 
 
 def check_same_network(

@@ -109,7 +109,11 @@ def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[s
 
 def _statement(element: Element, node: Node, flow_unit: str | None) -> Statement:
     def unit_of_flow(bound: Element) -> str:
-        return bound.attribute("unit") or flow_unit or assumed_flow_unit(node, bound.warn)
+        try:
+            return bound.attribute("unit") or flow_unit or assumed_flow_unit(node, bound.warn)
+        except ValueError as error:
+            bound.fault(str(error))
+            return ""
 
     element.skip("activeContract")
     role = element.keyword("type", ROLES)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
@@ -12,18 +12,21 @@ from gasnlp.codegen.formats.common.files import stem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.plausibility import check_nomination
 from gasnlp.codegen.formats.common.text import spelling_of
+from gasnlp.codegen.formats.tables.columns import how_to_settle
 from gasnlp.codegen.formats.tables.dates import is_date, name_days, with_repeated_hour
-from gasnlp.codegen.formats.tables.layout import HEADER_WITHIN, is_statistic, is_total
-from gasnlp.codegen.formats.tables.nomination import read_nodes
+from gasnlp.codegen.formats.tables.layout import (
+    HEADER_WITHIN,
+    columns_of,
+    headers,
+    is_statistic,
+    is_total,
+)
+from gasnlp.codegen.formats.tables.nomination import FIELDS, NODE, read_nodes
 from gasnlp.codegen.formats.tables.shapes import Block, blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
-_NO_HEADER = (
-    "found no header row with a node and a flow, such as `node, flow [1000 m³/h]`, "
-    "or with the ids of nodes, spelled as in the network"
-)
 _NUMBERED = re.compile(r"(?:(?:gas)?[ _]?(?:day|tag)|hour|stunde|week|kw|[dht])?[\W_]*\d+", re.I)
 
 
@@ -51,7 +54,7 @@ class Day:
         parts = [
             (
                 [table.marks.get(column.position) for column in table.columns],
-                [(column.title, column.unit) for column in table.columns],
+                [(c.title, c.unit, c.field and c.field.name) for c in table.columns],
                 [[row.cell(column.position) for column in table.columns] for row in table.rows],
             )
             for table in self.block.tables()
@@ -81,7 +84,7 @@ def days_in(
 ) -> list[Day]:
     """At least one, in natural order. Raises an InputError with the faults that concern all."""
     findings, spell = Findings(), spelling_of(network.node_index)
-    sheets = [sheet.respelled(spell) for sheet in sheets]
+    sheets = [replace(sheet.respelled(spell), meanings=network.columns) for sheet in sheets]
     blocks = _without_summaries(_blocks(sheets, network.node_index, findings), findings)
     labels = with_repeated_hour([block.name for block in blocks])
     names = name_days(labels, lambda cause: findings.warn(Problem(cause, sheets[0].file)))
@@ -134,7 +137,9 @@ def _blocks(sheets: Sequence[Sheet], nodes: Collection[str], findings: Findings)
     ]
     if not read:
         has_header = any(own is not None for own in found.values())
-        cause = "the table has no rows below its header" if has_header else _NO_HEADER
+        cause = (
+            "the table has no rows below its header" if has_header else _no_header(sheets, nodes)
+        )
         raise InputError([Problem(each, sheets[0].file) for each in (cause, *notes)])
     for note in notes:
         also = f"; read {next(iter(read)).name!r}" if len(read) == 1 else ""
@@ -144,6 +149,25 @@ def _blocks(sheets: Sequence[Sheet], nodes: Collection[str], findings: Findings)
             for warning in own[0].whole.findings.conclude():
                 findings.warn(warning)
     return [block for own in read.values() for block in own]
+
+
+def _no_header(sheets: Sequence[Sheet], nodes: Collection[str]) -> str:
+    """Names the unknown titles of the widest row above the first id, which is likely meant."""
+    above = (
+        (sheet, row)
+        for sheet in sheets
+        for row in takewhile(lambda row: not any(c in nodes for c in row.cells), headers(sheet))
+    )
+    cause = (
+        "found no header row with a node and a flow, such as `node, flow [1000 m³/h]`, "
+        "or with the ids of nodes, spelled as in the network"
+    )
+    if not (widest := max(above, key=lambda found: len(found[1].cells), default=None)):
+        return cause
+    columns = columns_of(*widest, FIELDS)
+    unknown = [each.title for each in columns if each.title and not (each.field or each.role)]
+    has_node = any(each.field is NODE for each in columns)
+    return cause + how_to_settle(unknown, "flow" if has_node else "MEANING")
 
 
 def _without_summaries(blocks: Sequence[Block], findings: Findings) -> Sequence[Block]:

@@ -104,10 +104,12 @@ class Entry:
         """For a record: `written(pressure_min="pressure min")`."""
         return {field: quote for field, name in names.items() if (quote := self.quote(name))}
 
-    def quote(self, name: str, unit: str = "", fallback: Callable[[], str] = str) -> Written | None:
+    def quote(
+        self, name: str, unit: str = "", fallback: Callable[[float], str] = lambda _: ""
+    ) -> Written | None:
         """The number and its unit, both checked; None if the cell is empty or at fault.
 
-        `unit` is one that the row states elsewhere, and `fallback` gives one if none is stated.
+        `unit` is one that the row states elsewhere, and `fallback` gives a bare number one.
         """
         if name not in self._quotes and self.has(name):
             column, self._quotes[name] = self.table.by_name[name], None
@@ -117,7 +119,7 @@ class Entry:
                 self.fault(f"{column.title}: {error}")
         return self._quotes.get(name)
 
-    def _quote(self, column: Column, unit: str, fallback: Callable[[], str]) -> Written | None:
+    def _quote(self, column: Column, unit: str, fallback: Callable[[float], str]) -> Written | None:
         assert column.field
         dimension = column.field.dimension or NUMBER
         if column.unit and not dimension.find(column.unit):
@@ -126,7 +128,7 @@ class Entry:
         stated = [each for each in (column.unit, unit, own) if each]
         if len({dimension.unit(each) for each in stated}) > 1:
             raise ValueError(f"the units {' and '.join(map(repr, stated))} contradict each other")
-        unit = stated[0] if stated else fallback()
+        unit = stated[0] if stated else fallback(number)
         if not unit and not dimension.find(unit):
             cause = f"column {column.title!r}: the unit is missing: use {dimension.known}"
             if (problem := self.table.problem(cause)) not in self.table.findings.faults:

@@ -1,16 +1,19 @@
 """One nomination from the rows of a table, each about a node."""
 
-from collections.abc import Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import GAS_PROPERTIES, UNKNOWN_GAS, stated_gas
+from gasnlp.codegen.formats.common.gases import UNKNOWN_GAS, stated_gas
 from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import (
+    NO_UNIT,
     RANGES,
     ROLES,
     SUPPLIES,
@@ -21,58 +24,27 @@ from gasnlp.codegen.formats.common.statements import (
     idle,
     nominated_nodes,
 )
-from gasnlp.codegen.formats.tables.columns import Field
+from gasnlp.codegen.formats.common.units import FLOW, Unit
+from gasnlp.codegen.formats.tables.balance import check_commas, with_settled_signs
+from gasnlp.codegen.formats.tables.columns import Field, option
+from gasnlp.codegen.formats.tables.customers import Part, combined
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total
-from gasnlp.codegen.formats.tables.signs import with_settled_signs
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, field_of, meaning_of
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination
 from gasnlp.codegen.records.written import Written
 
-_SIDES = {"": Allowed.FINITE, " min": Allowed.LOWER_LIMIT, " max": Allowed.UPPER_LIMIT}
-_HYDROGEN = ("hydrogen", "hydrogen share", "h2", "h2 share")
-NAMES = {
-    "flow": ("flow", "flow rate", "q", "volume flow", "mass flow", "energy flow"),
-    "heat_power": ("power", "heat power"),
-    "pressure": ("pressure", "p"),
-    "contract_pressure": ("contract pressure",),
-    "hydrogen": _HYDROGEN,
-    "calorific_value": ("calorific value",),
-    "wobbe": ("wobbe", "wobbe index"),
-}
-_MAY_BE_FIXED = (*SUPPLIES, "pressure")
-
-
-def gas_title(field: str) -> str:
-    """A plain `temperature` in a nomination is mostly the day's weather."""
-    return "gas temperature" if field == "temperature" else field.replace("_", " ")
-
-
-BOUNDS = {
-    Field(name + end, RANGES[quantity], side, tuple(other + end for other in others)): quantity
-    for quantity, (name, *others) in NAMES.items()
-    for end, side in _SIDES.items()
-    if end or quantity in _MAY_BE_FIXED
-}
-_GAS_FIELDS = {
-    Field(gas_title(field), dimension, allowed, (tag,)): field
-    for field, tag, dimension, allowed in GAS_PROPERTIES
-}
+UNMODELLED = (*GROUPS["unmodelled at nodes"], *GROUPS["unmodelled in nominations"])
+FIELDS = (*TABLES["nomination"].fields, *UNMODELLED)
+NODE, DAY, UNIT, PLAIN_FLOW = (field_of(key, FIELDS) for key in ("node", "day", "unit", "flow"))
+BOUNDS = {field: quantity for field in FIELDS if (quantity := field.key.split(".")[0]) in RANGES}
 FREE = "free"
 """In place of a flow: any within the network's bounds."""
-NODE = Field("node", aliases=("node id", "id"))
-UNIT = Field("unit", aliases=("flow unit",))
-FIELDS = (
-    NODE,
-    Field("type", aliases=("node type",)),
-    UNIT,
-    Field("override"),
-    Field("gas"),
-    Field("hydrogen", units.SHARE, aliases=_HYDROGEN),
-    *BOUNDS,
-    *_GAS_FIELDS,
-)
+_SEVERAL = ("day", "customer", "series")
+_ROLES = {"supply": "source", "demand": "sink"}
+"""By the field of a flow whose title gives its direction."""
 
 
 def read_nodes(
@@ -80,15 +52,29 @@ def read_nodes(
 ) -> dict[str, NodeNomination]:
     """Of one table, or of one for each node where the nodes stand side by side."""
     held = network.base_case.nodes if network.base_case else {}
-    statements: list[Statement] = []
+    parts: dict[str, list[Part]] = defaultdict(list)
+    assumed: set[Unit | None] = set()
+
+    def unit_of(entry: Entry, node: Node, number: float) -> str:
+        """For a bare number. One table is not read in two units."""
+        if flow_unit or not number:
+            return flow_unit or FLOW.default
+        unit = assumed_flow_unit(node, entry.warn)
+        assumed.add(FLOW.find(unit))
+        if len(assumed) > 1:
+            raise ValueError(NO_UNIT)
+        return unit
+
     for table in tables:
         named = [entry.id for row in table.rows if _may_be_node(entry := Entry(table, row, "node"))]
-        check_same_network(named, network, table.problem)
-        table.check_header(FIELDS)
-        for entry in table.entries("node", network.node_index):
+        check_same_network(dict.fromkeys(named), network, table.problem)
+        table.check_header(FIELDS, _SEVERAL)
+        for entry in table.entries("node", network.node_index, may_repeat=True):
             node = network.nodes[network.node_index[entry.id]]
-            statements.append(_statement(entry, node, flow_unit, is_held=node.id in held))
-    for each in idle(network, {each.node.id for each in statements}):
+            parts[node.id] += _parts(entry, node, partial(unit_of, entry, node))
+    check_commas([part for own in parts.values() for part in own])
+    statements = [combined(own, is_held=name in held) for name, own in parts.items()]
+    for each in idle(network, parts):
         is_held = each.node.id in held
         cause = f"not in the table: its flow {'stays as in ' + network.name if is_held else 'is 0'}"
         findings.warn(Problem(cause, tables[0].sheet.place, element=f"node {each.node.id}"))
@@ -116,45 +102,77 @@ def _may_be_node(entry: Entry) -> bool:
     return bool(entry.id) and not (is_total(entry.id) or is_note(entry.row, ()))
 
 
-def _statement(entry: Entry, node: Node, flow_unit: str | None, *, is_held: bool) -> Statement:
-    def fallback() -> str:
-        return flow_unit or assumed_flow_unit(node, entry.warn)
-
-    columns = entry.table.by_name.values()
-    filled = [column.field for column in columns if column.field and entry.has(column.field.name)]
-    supply = "flow" if any(BOUNDS.get(field) == "flow" for field in filled) else "heat_power"
-    bounds = []
-    for field in filter(BOUNDS.__contains__, filled):
-        unit = entry.text("unit") if BOUNDS[field] == supply else ""
-        if BOUNDS[field] in SUPPLIES and entry.text(field.name).lower() == FREE:
-            unlimited = Written(field.name, inf, "m3/s", entry.table.sheet.place, entry.row.line)
-            if field.allowed is Allowed.FINITE:
-                bounds.append(Bound("flow", Allowed.UPPER_LIMIT, unlimited))
-        elif quote := entry.quote(field.name, unit, fallback if BOUNDS[field] == "flow" else str):
-            bounds.append(Bound(BOUNDS[field], field.allowed, quote))
-    has_supply = any(BOUNDS.get(field) in SUPPLIES for field in filled)
-    if node.kind != "innode" and not (has_supply or (is_held and len(filled) > 1)):
-        if any(BOUNDS.get(field) == "pressure" for field in filled):
-            entry.warn("no flow is given: it may be any within the network's bounds")
-        else:
-            entry.fault("the flow is empty: give a number, a range, or 'free'")
-    role = entry.text("type").lower()
-    if role not in ("", "innode", *ROLES, *ROLES.values()):
-        entry.fault(f"type is {role!r}, but must be entry or exit")
-        role = ""
-    kind = ROLES.get(role, role) or None
+def _parts(entry: Entry, node: Node, unit_of: Callable[[float], str]) -> Iterator[Part]:
+    """One for the row, or one each for its supply and its demand."""
+    names = entry.table.by_name
+    filled = [each.field for name, each in names.items() if each.field and entry.has(name)]
+    _refuse_unmodelled(entry, filled)
+    bounds = _bounds(entry, filled, unit_of)
     gas, overrides = _gas(entry, node, filled), entry.flag("override", False)
-    return Statement(node, entry.problem, entry.row.line, bounds, kind, gas, overrides)
+    whole = Statement(node, entry.problem, entry.row.line, [], _role(entry, node), gas, overrides)
+    # A lone column of demands often holds the entries' flows too.
+    is_directed = node.is_storage or _ROLES.keys() <= names.keys()
+    by_role: dict[str | None, list[Bound]] = defaultdict(list)
+    for name, bound in bounds.items():
+        by_role[_ROLES.get(name, whole.role) if is_directed else whole.role].append(bound)
+    is_faulty = any(field in BOUNDS and field.name not in bounds for field in filled)
+    for role, own in by_role.items() or [(whole.role, [])]:
+        yield Part(entry, replace(whole, role=role, bounds=own), is_faulty)
+
+
+def _bounds(
+    entry: Entry, filled: Sequence[Field], unit_of: Callable[[float], str]
+) -> dict[str, Bound]:
+    """By the name of their field."""
+
+    def unwritten(name: str, value: float, sides: Allowed) -> Bound:
+        place = entry.table.sheet.place
+        return Bound("flow", sides, Written(name, value, "m3/s", place, entry.row.line))
+
+    fields, bounds = [field for field in filled if field in BOUNDS], {}
+    has_flow = any(field.dimension is FLOW for field in fields)
+    for field in fields:
+        name, is_supply, is_flow = field.name, BOUNDS[field] in SUPPLIES, field.dimension is FLOW
+        unit = entry.text("unit") if is_supply and is_flow == has_flow else ""
+        if is_supply and not entry.flag("in service", True):
+            bounds[name] = unwritten(name, 0, Allowed.FINITE)
+        elif is_supply and entry.text(name).lower() == FREE:
+            is_lower = field.allowed is Allowed.LOWER_LIMIT
+            sides = Allowed.LOWER_LIMIT if is_lower else Allowed.UPPER_LIMIT
+            bounds[name] = unwritten(name, -inf if is_lower else inf, sides)
+        elif quote := entry.quote(name, unit, unit_of) if is_flow else entry.quote(name, unit):
+            bounds[name] = Bound(BOUNDS[field], field.allowed, quote)
+    return bounds
+
+
+def _role(entry: Entry, node: Node) -> str | None:
+    text = entry.text("type")
+    role = (node.is_storage and meaning_of("storage type", text)) or meaning_of("node type", text)
+    if text and not role:
+        title = entry.table.by_name["type"].title
+        cause = f"{title} is {text[:40]!r}, but must be entry or exit"
+        entry.fault(f"{cause}; if it only describes, add {option(title, IGNORE)}")
+    return "innode" if role == "junction" else ROLES.get(role or "")
+
+
+def _refuse_unmodelled(entry: Entry, filled: Sequence[Field]) -> None:
+    for field in filter(UNMODELLED.__contains__, filled):
+        if not re.fullmatch(rf"{field.neutral:g}([.,]0*)?", entry.text(field.name)):
+            title = entry.table.by_name[field.name].title
+            cause = f"the column {title!r} affects the answer, but cannot be modelled"
+            entry.table.fault(
+                f"{cause}: {field.note or 'apply it'}, or add {option(title, IGNORE)}"
+            )
 
 
 def _gas(entry: Entry, node: Node, filled: Sequence[Field]) -> Gas | None:
-    properties = {_GAS_FIELDS[f]: entry.required(f.name) for f in filled if f in _GAS_FIELDS}
-    hydrogen = entry.value("hydrogen", None)
-    if node.kind != "source" and not (properties or hydrogen or entry.has("gas")):
+    stated = (field for field in filled if field.key.startswith("gas."))
+    properties = {f.key.removeprefix("gas."): entry.required(f.name) for f in stated}
+    if node.kind != "source" and not (any(properties.values()) or entry.has("gas")):
         return None  # a column of shares often holds 0 at the exits
-    base = node.gas or UNKNOWN_GAS
+    base, blend = node.gas or UNKNOWN_GAS, properties.pop("blend", None)
     try:
-        gas = stated_gas(base, entry.text("gas"), properties, hydrogen)
+        gas = stated_gas(base, entry.text("gas"), properties, blend)
     except ValueError as error:
         entry.fault(str(error))
         return None

@@ -5,12 +5,12 @@ from dataclasses import replace
 from math import isfinite, isnan
 from typing import TYPE_CHECKING
 
-from gasnlp.codegen.formats.common.gases import GAS_PROPERTIES
 from gasnlp.codegen.formats.common.shown import commonest_unit
 from gasnlp.codegen.formats.common.statements import RANGES, ROLES, SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, SHARE, Dimension, Unit, label
 from gasnlp.codegen.formats.elements.values import in_unit
-from gasnlp.codegen.formats.tables.nomination import FREE, NAMES, gas_title
+from gasnlp.codegen.formats.tables.nomination import BOUNDS, FREE
+from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.gas import NAMED_GASES, Gas
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Nomination, Range
 
@@ -20,14 +20,8 @@ if TYPE_CHECKING:
 Cells = dict[str, str | float]
 """By the titles of the columns."""
 
-_USUAL = {
-    "mass_flow": "kg/s",
-    "heat_power": "MW",
-    "pressure": "bar",
-    "contract_pressure": "bar",
-    "hydrogen": "%",
-}
-_FLOWS = ("flow", "mass_flow")
+_COLUMNS = {field.key: field for field in reversed(BOUNDS)}
+_USUAL = {"pressure": "bar", "contract_pressure": "bar"}
 _NO_FLOW = (UNLIMITED, (0, 0))
 _TYPES = {kind: role for role, kind in ROLES.items()}
 
@@ -42,38 +36,38 @@ def nomination_frame(nomination: Nomination) -> "DataFrame":
 def nomination_rows(nomination: Nomination) -> list[list[str | float | None]]:
     """The header first."""
     units = {quantity: _unit(nomination, quantity) for quantity in RANGES}
-    wishes = nomination.nodes
-    used = [
-        each for each in _FLOWS if any(getattr(w, each) not in _NO_FLOW for w in wishes.values())
-    ]
-    # One column holds volumes and masses. If it has both, each cell names its unit.
-    shared = "" if len(used) > 1 else f" [{units[used[0] if used else 'flow']}]"
-    rows = [{"node": name} | _cells(wish, units, shared) for name, wish in wishes.items()]
+    names, wishes = {key: field.name for key, field in _COLUMNS.items()}, nomination.nodes
+    volumes, masses = (
+        any(getattr(wish, measure) not in _NO_FLOW for wish in wishes.values())
+        for measure in ("flow", "mass_flow")
+    )
+    if not (volumes and masses):  # then they share the column `flow`
+        names = {key: name.removeprefix("mass ") for key, name in names.items()}
+        units["flow"] = units["mass_flow"] = units["mass_flow" if masses else "flow"]
+    rows = [{"node": node} | _cells(wish, names, units) for node, wish in wishes.items()]
     titles = list(dict.fromkeys(["node", *(title for row in rows for title in row)]))
     return [[*titles], *([row.get(title) for title in titles] for row in rows)]
 
 
 def _unit(nomination: Nomination, quantity: str) -> str:
-    usual = label(_USUAL.get(quantity, RANGES[quantity].default))
+    usual = label(_USUAL.get(quantity, _COLUMNS[f"{quantity}.lower"].unit))
     unit = commonest_unit(nomination.nodes.values(), f"{quantity}.") or usual
     return usual if quantity in SUPPLIES and FLOW.unit(unit).measure != quantity else unit
 
 
-def _cells(wish: NodeNomination, units: dict[str, str], shared: str) -> Cells:
+def _cells(wish: NodeNomination, names: dict[str, str], units: dict[str, str]) -> Cells:
     kind = wish.kind or _apparent_kind(wish)
     cells: Cells = {"type": _TYPES[kind]} if kind in _TYPES else {}
     if kind != "innode" and wish.measure is None:
-        cells[f"flow{shared}"] = FREE
+        cells[f"flow [{units['flow']}]"] = FREE
     for quantity, unit in units.items():
         lower, upper = _expressed(wish, quantity, unit)
         if kind == "sink" and quantity in SUPPLIES:
             lower, upper = 0.0 - upper, 0.0 - lower
         is_fixed = lower == upper and quantity in (*SUPPLIES, "pressure")
-        for end, value in [("", lower)] if is_fixed else [(" min", lower), (" max", upper)]:
-            if isfinite(value) and quantity in _FLOWS:
-                cells[f"flow{end}{shared}"] = value if shared else f"{value!r} {unit}"
-            elif isfinite(value):
-                cells[f"{NAMES[quantity][0]}{end} [{unit}]"] = value
+        for end, value in [("", lower)] if is_fixed else [(".lower", lower), (".upper", upper)]:
+            if isfinite(value):
+                cells[f"{names[quantity + end]} [{unit}]"] = value
     if wish.replaces_pressure:
         cells["override"] = "yes"
     return cells | dict(_gas_cells(wish.gas) if wish.gas else ())
@@ -101,10 +95,11 @@ def _gas_cells(gas: Gas) -> Iterator[tuple[str, str | float]]:
             yield "gas", name
             yield "gas temperature [K]", gas.temperature
             return
-    for field, _, dimension, _ in GAS_PROPERTIES:
-        if not isnan(value := getattr(plain, field)):
-            unit = label(next(name for name, each in dimension.units.items() if each == Unit(1)))
-            yield gas_title(field) + (f" [{unit}]" if unit else ""), value
+    for field in (field for field in GROUPS["gas"] if field.tag):
+        value = getattr(plain, field.key.removeprefix("gas."))
+        if field.dimension and not isnan(value):
+            unit = label(next(n for n, each in field.dimension.units.items() if each == Unit(1)))
+            yield field.name + (f" [{unit}]" if unit else ""), value
 
 
 def _number(value: float, dimension: Dimension, unit: str) -> float:

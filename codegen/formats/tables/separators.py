@@ -67,8 +67,8 @@ def split_number(row: Row, columns: Sequence[Column]) -> str:
     return ""
 
 
-def comma_fault(column: Column, text: str) -> str:
+def comma_fault(column: Column, text: str, sign: str = "it looks as if") -> str:
     return (
-        f"{column.title}: {text} looks like one number, but its comma ends the cell: "
+        f"{column.title}: {sign} {text} is one number, but its comma ends the cell: "
         "write it without a comma, or separate the cells by semicolons"
     )

@@ -8,14 +8,19 @@ from functools import partial
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.units import FLOW
-from gasnlp.codegen.formats.tables.columns import Column, bare_unit, parse_column
+from gasnlp.codegen.formats.tables.columns import Column, Meanings, bare_unit, meant, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
 from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total, table_below
-from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, UNIT
-from gasnlp.codegen.formats.tables.shapes.block import (
+from gasnlp.codegen.formats.tables.nomination import (
+    BOUNDS,
     DAY,
+    FIELDS,
     PLAIN_FLOW,
+    UNIT,
+    UNMODELLED,
+)
+from gasnlp.codegen.formats.tables.shapes.block import (
     SAMPLE,
     Block,
     day_label,
@@ -25,13 +30,15 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     take_unit_from_title,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL
 
 
 def nodes_across(
     sheet: Sheet, header: Row, nodes: Collection[str], findings: Findings
 ) -> list[Block] | None:
     """A row for each day. A title is an id, which a quantity or a unit may follow."""
-    parsed = [_node_column(n, as_text(title), nodes) for n, title in enumerate(header.cells)]
+    titles = enumerate(map(as_text, header.cells))
+    parsed = [_as_meant(position, title, nodes, sheet.meanings) for position, title in titles]
     subjects = {column.position: name for name, column in parsed if name}
     is_data = any(is_figure(header, column) for name, column in parsed if not name)
     has_days = any(column.field is DAY for _, column in parsed)
@@ -41,7 +48,7 @@ def nodes_across(
     take_unit_from_title(table, header)
     others = [column for column in table.columns if column.position not in subjects]
     days = [c for c in others if c.field is DAY] or [c for c in others if c.position == 0]
-    shared = [column for column in others if column.field is UNIT]
+    shared = [column for column in others if column.field in (UNIT, *UNMODELLED)]
     by_node: dict[str, list[Column]] = defaultdict(shared.copy)
     for position, name in subjects.items():
         by_node[name].append(table.columns[position])
@@ -56,6 +63,17 @@ def nodes_across(
     ]
 
 
+def _as_meant(
+    position: int, title: str, nodes: Collection[str], meanings: Meanings
+) -> tuple[str, Column]:
+    """The node, if any, and the column. The user may give another title, such as an id."""
+    meaning, unit = meant(title, meanings)
+    if meaning.lower() in (IGNORE, LABEL):
+        return "", Column(position, title, role=IGNORE)
+    name, column = _node_column(position, meaning or title, nodes)
+    return name, column._replace(title=title, unit=column.unit or (unit if meaning else ""))
+
+
 def _node_column(position: int, title: str, nodes: Collection[str]) -> tuple[str, Column]:
     if title in nodes:
         return title, Column(position, title, PLAIN_FLOW)
@@ -68,7 +86,7 @@ def _node_column(position: int, title: str, nodes: Collection[str]) -> tuple[str
             if rest.startswith(("[", "(")) or FLOW.find(rest):
                 return name, column._replace(field=PLAIN_FLOW, unit=bare_unit(rest))
     words, unit = split_unit(title)
-    column = parse_column(position, words, (DAY, UNIT, *BOUNDS))._replace(title=title)
+    column = parse_column(position, words, (DAY, UNIT, *BOUNDS, *UNMODELLED))._replace(title=title)
     if column.field in BOUNDS:  # with the id where a unit would be, as in `flow city [kg/s]`
         is_node = column.unit in nodes
         return (
@@ -79,13 +97,13 @@ def _node_column(position: int, title: str, nodes: Collection[str]) -> tuple[str
 
 def _note_strangers(table: Table, columns: Sequence[Column], nodes: Collection[str]) -> None:
     """A column of figures that is nearly a node's would otherwise cost that node its flow."""
-    for column in columns:
+    for column in (column for column in columns if column.role != IGNORE):
         name = split_unit(column.title)[0]
         is_figures = any(is_figure(row, column) for row in table.rows[:SAMPLE])
         if is_figures and not is_total(name) and (hint := table.findings.suggestion(name, nodes)):
             table.fault(f"unknown node {name[:200]!r}{hint}")
-        elif name:
-            table.findings.warn(table.problem(f"ignored the column {column.title!r}"))
+        else:
+            table.ignore(column._replace(role="") if is_figures else column)
 
 
 def _day_rows(table: Table, days: Sequence[Column]) -> Iterator[tuple[str, Row]]:

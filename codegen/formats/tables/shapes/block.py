@@ -7,21 +7,13 @@ from dataclasses import dataclass
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.statements import SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, split_quantity
-from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, parse_column
+from gasnlp.codegen.formats.tables.columns import Column, bare_unit, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
 from gasnlp.codegen.formats.tables.layout import Table, closing_unit, rows_above
 from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
 
-DAY = Field(
-    "day",
-    aliases=(
-        *("date", "gas day", "gas date", "time", "timestamp", "date time", "period"),
-        *("scenario", "nomination", "case", "datum", "tag", "gastag"),
-    ),
-)
-PLAIN_FLOW = next(field for field in FIELDS if field.name == "flow")
 SAMPLE = 20
 """Rows below a header that show what its columns hold."""
 _WITH_UNIT = re.compile(r"(.*?)\s*(\[[^\[]*\]|\([^(]*\))", re.S)
@@ -45,7 +37,10 @@ class Block:
     def is_evident(self) -> bool:
         """Whether a title, a unit or a date says that it holds flows, unlike `node, x, y`."""
         supplies = [c for c in self.whole.columns if c.field and BOUNDS.get(c.field) in SUPPLIES]
-        is_titled = any(c.unit or parse_column(0, c.title, FIELDS).field for c in supplies)
+        meanings = self.whole.sheet.meanings
+        is_titled = any(
+            c.unit or parse_column(0, c.title, FIELDS, meanings).field for c in supplies
+        )
         is_marked = "unit" in self.whole.by_name or is_date(self.label)
         return is_titled or (is_marked and bool(supplies))
 
@@ -57,7 +52,7 @@ def take_unit_from_title(table: Table, header: Row) -> None:
     unit = next(iter(stated.values())) if len(stated) == 1 else ""
     if not unit or UNIT.name in table.by_name:
         return
-    flows = [column for column in table.columns if BOUNDS.get(column.field or DAY) == "flow"]
+    flows = [column for column in table.columns if is_flow(column)]
     if flows and all(c.unit and FLOW.find(c.unit) != FLOW.find(unit) for c in flows):
         cause = f"the title says {unit}, but the header says {flows[0].unit}: took the header's"
         table.findings.warn(table.problem(cause))
@@ -73,6 +68,10 @@ def day_label(row: Row, columns: Sequence[Column]) -> str:
 def split_unit(title: str) -> tuple[str, str]:
     match = _WITH_UNIT.fullmatch(title[:300])
     return (match[1], bare_unit(match[2])) if match else (title, "")
+
+
+def is_flow(column: Column) -> bool:
+    return bool(column.field and column.field.dimension is FLOW)
 
 
 def is_figure(row: Row, column: Column) -> bool:

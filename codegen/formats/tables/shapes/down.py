@@ -1,43 +1,40 @@
 """Nodes one below the other: a single nomination, a column for each day, or long form."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from itertools import islice
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.statements import SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW
-from gasnlp.codegen.formats.tables.columns import Column, parse_column
-from gasnlp.codegen.formats.tables.dates import is_date
+from gasnlp.codegen.formats.tables.columns import Column, how_to_settle, meant
+from gasnlp.codegen.formats.tables.dates import comes_twice, is_date
 from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total, table_below
-from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, NODE
+from gasnlp.codegen.formats.tables.layout import Table, columns_of, is_note, is_total, table_below
+from gasnlp.codegen.formats.tables.nomination import BOUNDS, DAY, FIELDS, NODE, PLAIN_FLOW
 from gasnlp.codegen.formats.tables.shapes.block import (
-    DAY,
-    PLAIN_FLOW,
     SAMPLE,
     Block,
+    day_label,
     is_figure,
+    is_flow,
     skip,
     split_unit,
     take_unit_from_title,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-
-
-def _columns(header: Row) -> list[Column]:
-    return [parse_column(n, as_text(title), (*FIELDS, DAY)) for n, title in enumerate(header.cells)]
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL
 
 
 def nodes_under_their_title(
     sheet: Sheet, header: Row, nodes: Collection[str], findings: Findings
 ) -> list[Block] | None:
-    columns = _columns(header)
+    columns = columns_of(sheet, header, FIELDS)
     if not any(column.field is NODE for column in columns):
         return None
-    return _by_node(sheet, header, columns, findings)
+    keyed = _keyed(columns, _sample(sheet, header), nodes)
+    return _by_node(sheet, header, keyed or columns, findings)
 
 
 def nodes_under_any_title(
@@ -46,13 +43,31 @@ def nodes_under_any_title(
     """The column of nodes has another title, or none, and is known by its ids."""
     if len(header.cells) < 2 or any(as_text(cell) in nodes for cell in header.cells):
         return None
-    columns, below = _columns(header), _sample(sheet, header)
-    for column in columns:
-        ids = [as_text(row.cell(column.position)) in nodes for row in below]
-        if column.field not in (DAY, *BOUNDS) and any(ids[:2]) and 2 * sum(ids) >= len(ids):
-            columns[column.position] = column._replace(field=NODE, unit="")
-            return _by_node(sheet, header, columns, findings)
-    return None
+    keyed = _keyed(columns_of(sheet, header, FIELDS), _sample(sheet, header), nodes)
+    return _by_node(sheet, header, keyed, findings) if keyed else None
+
+
+def _keyed(columns: list[Column], rows: Sequence[Row], nodes: Collection[str]) -> list[Column]:
+    """With the column that holds the network's ids as the node's; empty if none does.
+
+    Another `id` or `node name` then only describes its row, unless it names other nodes.
+    """
+    cells = {each: [as_text(row.cell(each.position)) for row in rows] for each in columns}
+    ids = {column: [cell in nodes for cell in own] for column, own in cells.items()}
+    titled = [column for column in columns if column.field is NODE and any(ids[column])]
+    others = (c for c in columns if c.field not in (DAY, *BOUNDS) and c.role != IGNORE)
+    likely = (c for c in others if any(ids[c][:2]) and 2 * sum(ids[c]) >= len(rows))
+    key = max(titled, key=lambda column: sum(ids[column]), default=None) or next(likely, None)
+    if key is None:
+        return []
+
+    def settled(column: Column) -> Column:
+        is_rival = column in titled and sum(ids[column]) == sum(ids[key])
+        if column is key or (is_rival and cells[column] != cells[key]):
+            return Column(column.position, column.title, NODE)
+        return Column(column.position, column.title, role=LABEL) if column.field is NODE else column
+
+    return list(map(settled, columns))
 
 
 def _by_node(
@@ -69,8 +84,12 @@ def _by_node(
         reading = f"a column for each day, and {_titles(shared)}"
         parts = ((label, [*shared, table.columns[place]]) for place, (label, _) in days.items())
         return [Block(label, table, _part(table, columns=own), reading) for label, own in parts]
-    if day := _day_of_rows(table):
-        return _long_form(table, day)
+    unknown = [c for c in columns if c.title and not (c.field or c.role)]
+    figures = [c.title for c in unknown if any(is_figure(row, c) for row in table.rows[:SAMPLE])]
+    if figures and not any(c.field and BOUNDS.get(c.field) in SUPPLIES for c in columns):
+        table.fault(f"no column holds the flows{how_to_settle(figures, 'flow')}")
+    if labels := _days_of_rows(table):
+        return _long_form(table, labels)
     return [Block("", table, _part(table), _titles(table.columns))]
 
 
@@ -80,11 +99,12 @@ def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, 
         return {}
     below, days = _sample(sheet, header), {}
     for column in columns:
-        label, unit = split_unit(column.unit if column.field is PLAIN_FLOW else column.title)
-        if column.field not in (None, PLAIN_FLOW) or not label or is_total(label):
+        label, unit = split_unit(column.unit if column.field else column.title)
+        is_other = column.field and not _is_fixed_flow(column)
+        if is_other or not label or is_total(label) or meant(column.title, sheet.meanings)[0]:
             continue
-        is_flow = (not unit or FLOW.find(unit)) and any(is_figure(row, column) for row in below)
-        if is_flow or is_date(label):
+        has_flows = (not unit or FLOW.find(unit)) and any(is_figure(row, column) for row in below)
+        if has_flows or is_date(label):
             days[column.position] = label, column._replace(field=PLAIN_FLOW, unit=unit)
     dated = {place: day for place, day in days.items() if is_date(day[0])}
     if 2 * len(dated) > len(days):
@@ -92,56 +112,73 @@ def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, 
     return days if len(days) > 1 else {}
 
 
+def _is_fixed_flow(column: Column) -> bool:
+    return is_flow(column) and bool(column.field and column.field.key in SUPPLIES)
+
+
 def _is_plain_supply(column: Column) -> bool:
-    if column.field is PLAIN_FLOW:
+    if _is_fixed_flow(column):
         return not column.unit or bool(FLOW.find(column.unit))
     return bool(column.field and BOUNDS.get(column.field) in SUPPLIES)
 
 
-def _day_of_rows(table: Table) -> Column | None:
-    """The column that is titled so, or else one of dates where the nodes repeat."""
-    if DAY.name in table.by_name:
-        return table.by_name[DAY.name]
+def _days_of_rows(table: Table) -> list[Column]:
+    """The columns that are titled so, or else one of dates where the nodes repeat."""
+    if titled := [column for column in table.columns if column.field is DAY]:
+        return titled
     ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
     for column in table.columns:
-        if not column.field and len(set(ids)) <= len(ids) / 2:
+        if not column.field and column.role != IGNORE and len(set(ids)) <= len(ids) / 2:
             labels = [as_text(row.cell(column.position)) for row in table.rows[:SAMPLE]]
             if any(labels) and all(map(is_date, filter(None, labels))):
-                return column
-    return None
+                return [column]
+    return []
 
 
-def _long_form(table: Table, day: Column) -> list[Block]:
-    """A row without a day belongs to the one above it, as below a merged cell."""
-    rows: dict[str, list[Row]] = defaultdict(list)
-    label = ""
-    for row in table.rows:
-        own = as_text(row.cell(day.position))
-        if own and (is_total(own) or is_note(row, ())) and not is_date(own):
-            skip(table, row)
-        else:
-            rows[label := own or label].append(row)
-    others = [column for column in table.columns if column is not day]
-    for label, group in list(rows.items()):  # such as a footer, which is no day without any flow
-        if not any(row.cell(column.position) != "" for row in group for column in others):
-            skip(table, rows.pop(label)[0])
+def _long_form(table: Table, days: Sequence[Column]) -> list[Block]:
+    others = [column for column in table.columns if column not in days]
+    groups = _rows_by_day(table, days, others)
     ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
-    if len(rows) < 2 or len(set(ids)) == len(ids):
-        if len(rows.keys() - {""}) > 1:
-            cause = f"ignored the column {day.title!r}, as no node has more than one row"
+    if len(groups) < 2 or len(set(ids)) == len(ids):
+        if len({label for label, _ in groups if label and not is_total(label)}) > 1:
+            cause = f"ignored the column {days[0].title!r}, as no node has more than one row"
             table.findings.warn(table.problem(cause))
         return [Block("", table, _part(table, columns=others), _titles(others))]
-    for row in rows.pop("", ()):
+    for row in groups.pop(("", False), ()):
         table.findings.fault(Problem("the row names no day", table.sheet.place, row.line))
-    reading = _titles([day._replace(field=DAY), *others])
+    reading = _titles([*(day._replace(field=DAY) for day in days), *others])
     return [
-        Block(label, table, _part(table, columns=others, rows=own), reading)
-        for label, own in rows.items()
+        Block(label, table, _part(table, columns=others, rows=rows), reading)
+        for (label, _), rows in groups.items()
     ]
 
 
+def _rows_by_day(
+    table: Table, days: Sequence[Column], others: Sequence[Column]
+) -> dict[tuple[str, bool], list[Row]]:
+    """By the label, and whether it is the second time round in the hour that autumn repeats.
+
+    A row without a day belongs to the one above it, as below a merged cell.
+    """
+    keys = [c for c in others if c.field and c.field.name in ("node", "type", "customer", "series")]
+    groups: dict[tuple[str, bool], list[Row]] = defaultdict(list)
+    label, seen = "", Counter[tuple[object, ...]]()
+    for row in table.rows:
+        own = day_label(row, days)
+        if own and is_note(row, ()) and not is_date(own):
+            skip(table, row)
+            continue
+        label = own or label
+        seen[key := (label, *(row.cell(column.position) for column in keys))] += 1
+        groups[label, seen[key] > 1 and comes_twice(label)].append(row)
+    for day, rows in list(groups.items()):  # such as a footer, which is no day without any flow
+        if not any(row.cell(column.position) != "" for row in rows for column in others):
+            skip(table, groups.pop(day)[0])
+    return groups
+
+
 def _part(table: Table, **changes: list[Column] | list[Row]) -> Callable[[], list[Table]]:
-    return lambda: [replace(table, whole=table, **changes)]  # type: ignore[arg-type]
+    return lambda: [table.part(**changes)]
 
 
 def _sample(sheet: Sheet, header: Row) -> list[Row]:

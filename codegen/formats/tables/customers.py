@@ -1,0 +1,135 @@
+"""Several rows about one node: its customers add up, and its two directions are netted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import fsum, inf
+from typing import NamedTuple
+
+from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.formats.common.statements import RANGES, SUPPLIES, Bound, Statement
+from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.formats.tables.columns import option
+from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.records.written import Written
+
+_OPPOSITE = {"source": "sink", "sink": "source"}
+LOWER, UPPER = Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT
+
+
+class Part(NamedTuple):
+    """What one row says about one direction."""
+
+    entry: Entry
+    statement: Statement
+    is_faulty: bool
+    """A cell of the row could not be read."""
+
+    @property
+    def flows(self) -> list[Bound]:
+        return [bound for bound in self.statement.bounds if bound.quantity in SUPPLIES]
+
+    @property
+    def role(self) -> str:
+        return self.statement.role or self.statement.node.kind
+
+
+def combined(parts: Sequence[Part], *, is_held: bool) -> Statement:
+    """`is_held`: the network came with a flow for the node, so the table needs none."""
+    first, flowing = parts[0], [part for part in parts if part.flows]
+    if any(part.is_faulty for part in parts) or not _are_distinct(parts):
+        return first.statement
+    gases = {part.statement.gas for part in parts} - {None}
+    whole = replace(
+        (flowing or parts)[0].statement,
+        gas=next(iter(gases), None),
+        replaces_pressure=any(part.statement.replaces_pressure for part in parts),
+    )
+    if len(gases) > 1:
+        parts[-1].entry.fault("its rows state different gases")
+    for part in parts:
+        is_limit = any(bound.quantity == "pressure" for bound in part.statement.bounds)
+        has_other = any(other.role != part.role or is_limit for other in flowing)
+        if part.flows or has_other or whole.node.kind == "innode":
+            continue
+        if is_held and (part.statement.bounds or whole.gas):
+            continue
+        if is_limit:
+            part.entry.warn("no flow is given: it may be any within the network's bounds")
+        else:
+            part.entry.fault("the flow is empty: give a number, a range, or 'free'")
+    if len(flowing) > 1:
+        whole = _summed(whole, flowing)
+    flows = [bound for bound in whole.bounds if bound.quantity in SUPPLIES]
+    return replace(whole, bounds=[*flows, *_tightest(parts)])
+
+
+def _are_distinct(parts: Sequence[Part]) -> bool:
+    """Whether all are of one series, and differ in their customer or direction."""
+    seen: dict[tuple[str, ...], Part] = {}
+    for part in parts:
+        entry = part.entry
+        twin = seen.setdefault((part.role, *entry.texts("customer")), part)
+        is_mixed = entry.texts("series") != parts[0].entry.texts("series")
+        if is_mixed or twin is not part:
+            entry.fault(_duplicate(entry, (parts[0] if is_mixed else twin).entry))
+            return False
+    return True
+
+
+def _duplicate(entry: Entry, first: Entry) -> str:
+    cause = f"duplicate id, first used in line {first.row.line}"
+    differing = [
+        column
+        for column in entry.table.columns
+        if column.title and entry.row.cell(column.position) != first.row.cell(column.position)
+    ]
+    if series := [each for each in differing if each.field and each.field.name == "series"]:
+        return f"{cause}; keep the rows of one {series[0].title}"
+    if unknown := [each for each in differing if not each.field]:
+        return f"{cause}; if the rows add up, add {option(unknown[0].title, 'customer')}"
+    return cause
+
+
+def _summed(whole: Statement, parts: Sequence[Part]) -> Statement:
+    """In the unit of the first flow, and in the direction that prevails."""
+    quotes = [bound.written for part in parts for bound in part.flows]
+    amounts = [quote for quote in quotes if 0 < abs(quote.value) < inf] or quotes[:1]
+    entry, is_netted = parts[-1].entry, len({part.role for part in parts}) > 1
+    if len({FLOW.unit(quote.unit).measure for quote in amounts}) > 1:
+        entry.fault("its flows cannot be added up: give all by volume, by mass or by energy")
+    if is_netted and any(-inf < quote.value < 0 for quote in amounts):
+        entry.fault("its two directions cannot be netted, as one of them is negative")
+    if len({part.role for part in parts}) < len(parts):
+        entry.warn("added up the flows of its customers")
+
+    def end(part: Part, side: Allowed) -> float:
+        stated = [b.written for b in part.flows if b.sides in (side, Allowed.FINITE)]
+        if not stated or stated[0].value == -inf:
+            return inf if side is UPPER else 0.0
+        return stated[0].value * _ratio(stated[0], amounts[0])
+
+    role = parts[0].role
+    lower, upper = (
+        fsum(end(part, side) if part.role == role else -end(part, other) for part in parts)
+        for side, other in ((LOWER, UPPER), (UPPER, LOWER))
+    )
+    if is_netted and lower < 0 and (upper <= 0 or role != whole.node.kind):
+        role, lower, upper = _OPPOSITE.get(role, role), 0.0 - upper, 0.0 - lower
+    ends = [(Allowed.FINITE, lower)] if lower == upper else [(LOWER, lower), (UPPER, upper)]
+    bounds = [Bound("flow", side, amounts[0]._replace(value=value)) for side, value in ends]
+    return replace(whole, role=role if is_netted else whole.role, bounds=bounds)
+
+
+def _ratio(quote: Written, to: Written) -> float:
+    return FLOW.unit(quote.unit).factor / FLOW.unit(to.unit).factor
+
+
+def _tightest(parts: Sequence[Part]) -> Iterator[Bound]:
+    """Of the limits other than flows. Fixed values all stay, as they must agree."""
+    limits: dict[tuple[str, Allowed], list[Bound]] = {}
+    for bound in (bound for part in parts for bound in part.statement.bounds):
+        if bound.quantity not in SUPPLIES:
+            limits.setdefault((bound.quantity, bound.sides), []).append(bound)
+    for (_, sides), bounds in limits.items():
+        bounds.sort(key=lambda b: RANGES[b.quantity].unit(b.written.unit).convert(b.written.value))
+        yield from bounds[-1:] if sides is LOWER else bounds[:1] if sides is UPPER else bounds
