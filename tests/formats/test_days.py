@@ -139,8 +139,11 @@ def test_faults_of_the_whole_table(table, network, text, words):
         ("Jan 2027|Dec 2026", "Dec 2026|Jan 2027", False),
         ("2.1.2026|1.2.2025", "2025-02-01|2026-01-02", False),
         ("2026-01-02 07:00|2026-01-02 06:00", "2026-01-02 06:00|2026-01-02 07:00", False),
+        ("design|3.2.2026|2.2.2026", "2026-02-02|2026-02-03|design", False),
         ("46024|46023", "2026-01-01|2026-01-02", True),
         ("3/2/2026|3/1/2026", "3/1/2026|3/2/2026", True),
+        ("25-03-15|25-03-14", "25-03-14|25-03-15", True),
+        ("15.03.25|14.03.25", "2025-03-14|2025-03-15", False),
     ],
 )
 def test_names_and_order(labels, names, warns):
@@ -154,3 +157,50 @@ def test_a_footer_of_the_long_form_is_no_day(table, network, footer):
     rows = (f"{day},s,{flow},\n{day},t,{flow},40\n" for day, flow in DAYS.items())
     text = f"date,node,flow [m3/s],p min [bar]\n{''.join(rows)}{footer}"
     assert_days(table(text), network, warnings=1)
+
+
+def in_each_shape(labels):
+    """The flow of the nth label is n."""
+    days = list(enumerate(labels, start=1))
+    flows = ",".join(str(n) for n, _ in days)
+    return [
+        "day,s m3/s,t m3/s\n" + "".join(f"{day},{n},{n}\n" for n, day in days),
+        f"node,unit,{','.join(labels)}\ns,m3/s,{flows}\nt,m3/s,{flows}",
+        "day,node,flow m3/s\n" + "".join(f"{day},{node},{n}\n" for node in "st" for n, day in days),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("labels", "flows"),
+    [
+        ("1|2|Sum|Min|Median", {"1": 1, "2": 2}),
+        ("day 1|day 2|Peak day", {"day 1": 1, "day 2": 2}),
+        ("3.2.2026|2.2.2026|Monthly mean|Min.|Peak", {"2026-02-02": 2, "2026-02-03": 1}),
+        ("min|mean|max", {"min": 1, "mean": 2, "max": 3}),
+        ("summer|peak|Total", {"summer": 1, "peak": 2}),
+        (
+            "26.10.2025 02:00|26.10.2025 02:30|26.10.2025 02:00|26.10.2025 03:00",
+            {f"2025-10-26 0{t}": n for n, t in enumerate(("2:00", "2:30", "2:00 B", "3:00"), 1)},
+        ),
+        (
+            "2025-10-26T02:00+01:00|2025-10-26T02:00+02:00",
+            {"2025-10-26 02:00": 2, "2025-10-26 02:00 B": 1},
+        ),
+    ],
+)
+def test_days_in_each_shape(table, network, labels, flows):
+    for text in in_each_shape(labels.split("|")):
+        days = [(day.name, day.read()) for day in list_days(table(text), network)]
+        assert [(name, each.nodes["s"].flow.lower) for name, each in days] == list(flows.items())
+        assert bool(days[0][1].warnings) == (len(flows) < len(labels.split("|")))
+
+
+@pytest.mark.parametrize("time", ["19.10.2025 02:00", "26.10.2025 05:00", "2025-10-26T02:00+02:00"])
+def test_no_other_time_comes_twice(table, network, time):
+    assert "given twice" in refusal(list_days, table(in_each_shape([time, time])[0]), network)
+
+
+def test_a_date_and_its_hour_in_two_columns(table, network):
+    text = "date,time,s m3/s,t m3/s\n1.3.2026,07:00,1,1\n1.3.2026,06:00,2,2"
+    names = [day.name for day in list_days(table(text), network)]
+    assert names == ["2026-03-01 06:00", "2026-03-01 07:00"]

@@ -24,7 +24,7 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     take_unit_from_title,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, is_description
 
 
 def nodes_under_their_title(
@@ -73,6 +73,7 @@ def _keyed(columns: list[Column], rows: Sequence[Row], nodes: Collection[str]) -
 def _by_node(
     sheet: Sheet, header: Row, columns: list[Column], findings: Findings
 ) -> list[Block] | None:
+    columns = _with_one_type(columns)
     days = _day_columns(sheet, header, columns)
     if not days and not any(column.field in BOUNDS for column in columns):
         return None
@@ -91,6 +92,15 @@ def _by_node(
     if labels := _days_of_rows(table):
         return _long_form(table, labels)
     return [Block("", table, _part(table), _titles(table.columns))]
+
+
+def _with_one_type(columns: list[Column]) -> list[Column]:
+    """Beside a `direction`, a `point type` only describes."""
+    types = [column for column in columns if column.field and column.field.name == "type"]
+    described = [column for column in types if is_description(column.title)]
+    if len(described) == len(types):
+        return columns
+    return [c._replace(field=None, role=LABEL) if c in described else c for c in columns]
 
 
 def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, tuple[str, Column]]:
