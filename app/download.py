@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from urllib.request import urlopen
 
 from platformdirs import user_cache_path
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import check_size, files_below, is_zip, read_bytes, suffix
+from gasnlp.codegen.formats.common.transaction import Transaction, recover, transaction
 
 SERVER = "https://gaslib.zib.de/download"
 
@@ -49,19 +49,17 @@ def fetch(
 ) -> Path:
     """The folder of an instance, such as `GasLib-582` or `582`, downloaded unless it is there.
 
-    The folder appears only when it is complete. Separate nominations go into its `nominations`.
+    The files appear only when all are there. Separate nominations go into its `nominations`.
     """
     name = _instance(name)
     folder = Path(cache or user_cache_path("gasnlp", appauthor=False), name)
-    try:
-        if not _holds_network(folder):
-            if folder.exists() and any(folder.iterdir()):
-                raise InputError(Problem("holds other files; choose another folder", str(folder)))
-            folder.parent.mkdir(parents=True, exist_ok=True)
-            with TemporaryDirectory(prefix=".fetch-", dir=folder.parent) as scratch:
-                _install(name, server, Path(scratch), folder, progress)
-    except OSError as error:
-        raise InputError(Problem(f"cannot write here: {error.strerror}", str(folder))) from None
+    recover(folder)
+    if _holds_network(folder):
+        return folder
+    with transaction(folder) as change:
+        if files_below(folder):
+            raise InputError(Problem("holds other files; choose another folder", str(folder)))
+        _install(name, server, change, progress)
     return folder
 
 
@@ -76,23 +74,20 @@ def _holds_network(folder: Path) -> bool:
     return any(suffix(path) == ".net" for path in files_below(folder))
 
 
-def _install(name: str, server: str, scratch: Path, folder: Path, report: Progress | None) -> None:
-    staged = scratch / name
-    for address, target in zip(INSTANCES[name], (staged, staged / "nominations"), strict=False):
+def _install(name: str, server: str, change: Transaction, report: Progress | None) -> None:
+    targets = change.files, change.files / "nominations"
+    for address, target in zip(INSTANCES[name], targets, strict=False):
         url = f"{server.rstrip('/')}/{address}"
-        download = scratch / PurePosixPath(address).name
+        download = change.scratch / PurePosixPath(address).name
         try:
             download.write_bytes(_download(url, report))
             _unpack(download, target)
         except InputError as error:
             raise InputError(Problem(problem.cause, url) for problem in error.problems) from None
-    if not _holds_network(staged):
+    if not _holds_network(change.files):
         raise InputError(Problem("the download holds no .net file", server))
-    (staged / "CITATION.txt").write_text(CITATION, encoding="utf-8")
-    if not _holds_network(folder):  # another process may have been faster
-        if folder.exists():
-            folder.rmdir()
-        staged.rename(folder)
+    change.write("CITATION.txt", CITATION.encode())
+    change.commit(file.relative_to(change.files).as_posix() for file in files_below(change.files))
 
 
 def _download(url: str, report: Progress | None) -> bytearray:

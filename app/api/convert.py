@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from gasnlp.api.inspection import read_given
-from gasnlp.codegen.formats.common.files import AnyPath
+from gasnlp.codegen.formats.common.files import AnyPath, recording
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.writing import contents_of, write_all
@@ -30,10 +30,11 @@ def convert(
     """
     if out is None:
         raise TypeError("convert() needs `out`, the target")
-    net, nominated = read_given(network, nomination, cs, cdf, flow_unit)
+    with recording() as read:
+        net, nominated = read_given(network, nomination, cs, cdf, flow_unit)
     findings = Findings()
     contents = contents_of(net, nominated, Path(out), findings)
-    written = write_all(contents, "; choose another target, or pass --overwrite", overwrite)
+    written = write_all(contents, "; choose another target, or pass --overwrite", overwrite, read)
     for warning in (
         *net.warnings,
         *(nominated.warnings if nominated else ()),

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import AnyPath
+from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.formats.common.files import AnyPath, recording
 from gasnlp.codegen.physics import GasModel, build_model
 from gasnlp.codegen.physics.circuit import Circuit
 from gasnlp.codegen.physics.minlp import GasMinlp
@@ -19,7 +19,7 @@ from gasnlp.problems.job import Arguments, Job, prepare
 from gasnlp.problems.minlp import rendered_problem
 from gasnlp.problems.output import write_report
 from gasnlp.results.conclusion import conclude
-from gasnlp.results.files import write_result
+from gasnlp.results.files import FILE_NAMES, write_result
 from gasnlp.results.folder import SEAL, publishing
 from gasnlp.results.recipe import INPUTS, RECIPE, inputs_of, keep_inputs, write_recipe
 from gasnlp.results.result import Result
@@ -51,8 +51,6 @@ def render(
         raise TypeError("render() needs `out`, the folder to write to")
     language = one_of(to, LANGUAGES, "language")
     job = prepare(network, nomination, arguments)
-    if Path(out, SEAL).exists() and not Path(out, RECIPE).exists():
-        raise InputError(Problem("holds a result, which the model would replace", str(out)))
     for warning in (*job.instance.warnings, *job.plan.sequence.notes):
         _log.warning("%s", warning)
     problem: GasModel | GasMinlp
@@ -67,7 +65,10 @@ def render(
     others = [name for other in LANGUAGES if other != language for name in MODEL_FILES[other]]
     if language != "gams":
         others += [file.name for file in Path(out).glob("*.opt")]
-    with publishing(Path(out), spare=others) as workspace:
+    # A result that was imported there belongs to the earlier model, and goes with it.
+    is_imported = Path(out, RECIPE).exists() and Path(out, SEAL).exists()
+    expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
+    with publishing(Path(out), expected, spare=others, read=job.read) as workspace:
         write_texts(texts, workspace.files)
         write_recipe(problem, replace(job.origin, solver=settings.solver), workspace.files)
         keep_inputs(job.instance, job.origin, workspace.files)
@@ -98,7 +99,8 @@ def import_solution(folder: AnyPath, out: AnyPath | None = None) -> Result:
     """
     started = time.monotonic()
     folder = Path(folder)
-    found = read_imported(folder)
+    with recording() as read:
+        found = read_imported(folder)
     origin, stage = found.origin, found.stage
     sequence = Sequence(origin.sequence, (Step("imported", found.selection),))
     plan = replace(make_plan({"direct": True}), sequence=sequence)
@@ -111,7 +113,7 @@ def import_solution(folder: AnyPath, out: AnyPath | None = None) -> Result:
 
     out = folder if out is None else Path(out)
     in_place = out.resolve() == folder.resolve()
-    with publishing(out, keep=in_place) as workspace:
+    with publishing(out, FILE_NAMES, keep=in_place, read=read) as workspace:
         if not (in_place and (folder / INPUTS).is_dir()):
             shutil.copytree(inputs_of(folder), workspace.files / INPUTS)
         if stage:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from gasnlp.codegen.formats import WhatIf, read_together
 from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.formats.nomination import NominationSource
+from gasnlp.codegen.formats.stored import is_stored
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.results.recipe import Origin
@@ -33,7 +34,8 @@ class Inputs:
 
     def origin(self, plan: Plan) -> Origin:
         cs, cdf = (Path(file).name if file else None for file in (self.cs, self.cdf))
-        are_paths = all(isinstance(x, str | PathLike) for x in (self.network, self.nomination))
+        given = self.network, self.nomination
+        are_paths = all(isinstance(x, str | PathLike) and not is_stored(Path(x)) for x in given)
         return Origin(
             plan.sequence.name,
             plan.settings.solver,

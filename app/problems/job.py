@@ -6,11 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.files import AnyPath
+from gasnlp.codegen.formats.common.files import AnyPath, recording
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
@@ -18,7 +19,7 @@ from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.problems.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.problems.minlp import MinlpSolver, MinlpSource
 from gasnlp.results.conclusion import conclude
-from gasnlp.results.decisions_file import DecisionsLike, checked, read_decisions
+from gasnlp.results.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.results.files import operating_point, result_of
 from gasnlp.results.recipe import Origin
 from gasnlp.results.result import Result
@@ -69,6 +70,8 @@ class Job:
     progress: Progress | None = None
     explains: bool = False
     """Trace a proof back to the user's limits, which takes further solves."""
+    read: frozenset[Path] = frozenset()
+    """The input files, which no output may replace."""
 
     @property
     def deadline(self) -> float:
@@ -152,9 +155,13 @@ def prepare(network: NetworkLike, nomination: NominationLike, arguments: Argumen
     files = [options.pop(key, None) for key in ("cs", "cdf", "flow_unit")]
     own = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
     start = options.pop("start", None)
-    plan, inputs = make_plan(cast("Options", options)), Inputs(network, nomination, *files)
-    job = job_of(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
-    earlier = result_of(start) if start else None
+    with recording() as read:
+        plan, inputs = make_plan(cast("Options", options)), Inputs(network, nomination, *files)
+        job = job_of(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
+        earlier = result_of(start) if start else None
+    if isinstance(own["decisions"], str | PathLike):
+        read.add(decisions_path(own["decisions"]).resolve())
+    job = replace(job, read=frozenset(read))
     return replace(job, start=earlier, minlp=minlp, progress=progress, explains=True, **own)
 
 

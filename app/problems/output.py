@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gasnlp.codegen.formats.common.files import AnyPath
+from gasnlp.codegen.formats.common.transaction import refuse_to_replace
+from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.problems.job import Job
 from gasnlp.report import report_html
 from gasnlp.results.conflict import write_proof
 from gasnlp.results.files import FILE_NAMES, write_result, write_ways_out
 from gasnlp.results.folder import Workspace, publishing
-from gasnlp.results.recipe import keep_inputs
+from gasnlp.results.recipe import INPUTS, keep_inputs
 from gasnlp.results.result import Result
 from gasnlp.results.stage_files import write_stages
 from gasnlp.solving.outcome import Outcome
@@ -51,7 +53,11 @@ def output_of(job: Job, out: AnyPath | None) -> Iterator[Output]:
         exports = [
             name for name, wanted in ((WORKBOOK, job.xlsx), (GEOJSON, job.geojson)) if wanted
         ]
-        with publishing(Path(out), (*FILE_NAMES, REPORT, *exports)) as workspace:
+        with publishing(Path(out), (*FILE_NAMES, REPORT, *exports), read=job.read) as workspace:
+            if job.origin.changes:  # the changed records would be stored under the same names
+                stored = map(stored_name, (job.instance.network, job.instance.nomination))
+                paths = (Path(out, INPUTS, name) for name in stored)
+                refuse_to_replace([path for path in paths if path.resolve() in job.read])
             yield Output(job, workspace)
 
 

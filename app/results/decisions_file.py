@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
+from gasnlp.codegen.formats.common.limits import SETTINGS_BYTES
 from gasnlp.codegen.formats.common.settings_file import SettingsFile, read_json, write_json
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Decisions, Setting, State
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network
@@ -35,9 +37,13 @@ def read_decisions(given: DecisionsLike, network: Network, selection: Selection)
     if isinstance(given, Mapping):
         states = given["states"] if isinstance(given.get("states"), dict) else given
         return checked(_settings(states), network, selection)
-    path = Path(given)
-    file = read_json(path / "decisions.json" if path.is_dir() else path)
+    file = read_json(decisions_path(given), SETTINGS_BYTES)
     return checked(_settings_in(file), network, selection, file)
+
+
+def decisions_path(given: str | PathLike[str]) -> Path:
+    recover(Path(given))
+    return Path(given, "decisions.json") if Path(given).is_dir() else Path(given)
 
 
 def checked(

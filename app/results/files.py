@@ -9,6 +9,7 @@ from typing import Any
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
 from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.results.csv_text import read_csv, write_csv
@@ -70,6 +71,7 @@ def write_ways_out(result: Result, folder: Path) -> Result:
 def load_result(folder: str | PathLike[str]) -> Result:
     """Read the result that `validate`, `import_solution` or a study wrote into a folder."""
     folder = Path(folder)
+    recover(folder)
     if not (folder / SEAL).is_file():
         raise InputError(Problem(f"holds no {SEAL}, so it is no result", str(folder)))
     facts: dict[str, Any] = read_json(folder / SEAL).content

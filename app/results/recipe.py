@@ -1,6 +1,5 @@
 """recipe.json: all that it takes to build a rendered model again, on any machine."""
 
-import json
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,8 @@ import numpy as np
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_bytes, read_network, read_nomination, read_text, store
-from gasnlp.codegen.formats.common.settings_file import write_json
+from gasnlp.codegen.formats.common.settings_file import parse_json, write_json
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
 from gasnlp.codegen.physics.minlp import GasMinlp, Ranges, build_minlp
@@ -97,13 +97,14 @@ def write_recipe(problem: GasModel | GasMinlp, origin: Origin, folder: Path) -> 
 
 
 def read_recipe(folder: Path) -> tuple[GasModel | GasMinlp, Origin]:
+    recover(folder)
     path = folder / RECIPE
     if not path.is_file():
         raise InputError(
             Problem(f"has no {RECIPE}: it is no folder of rendered files", str(folder))
         )
     try:
-        recipe = json.loads(read_text(path))
+        recipe = parse_json(read_text(path), path)
         if (version := recipe.get("format", 1)) not in (1, RECIPE_FORMAT):
             cause = f"has format {version!r}, and this release reads up to format {RECIPE_FORMAT}"
             raise InputError(Problem(cause, str(path)))

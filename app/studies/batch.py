@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gasnlp.codegen.errors import BackendError, InputError
+from gasnlp.codegen.formats.common.transaction import locked
 from gasnlp.results.files import load_result
 from gasnlp.results.result import Result
 from gasnlp.solving.stage_runner import Progress
@@ -17,7 +18,7 @@ from gasnlp.studies.equipment import pack
 from gasnlp.studies.pool import Pool, local_pool
 from gasnlp.studies.records import Failure, RunError
 from gasnlp.studies.schedule import Records, Schedule
-from gasnlp.studies.store import Store, locked, run_folder
+from gasnlp.studies.store import Store, run_folder
 from gasnlp.studies.tasks import Check
 
 _CHECK_SECONDS = 120.0

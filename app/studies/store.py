@@ -1,18 +1,17 @@
 """A study's folder: each search and each run is stored as it ends, with a key of its inputs."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from gasnlp.codegen.errors import InputError, Problem
+from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import read_bytes
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.results.files import FILE_NAMES, load_result
 from gasnlp.results.folder import publishing
@@ -24,26 +23,10 @@ from gasnlp.studies.keys import key_of
 from gasnlp.studies.names import RUN_FOLDERS
 from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
 
-_LOCK = ".gasnlp-lock"
 _RUN = "run.json"
 _DAMAGED = (InputError, KeyError, TypeError, ValueError, AttributeError)
 """What cannot be read is computed again."""
 _KEPT = "runs kept from release 0.1.0 are less exact at low pressures and for hydrogen"
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock however the study ends."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        held = FileLock(folder / _LOCK).acquire(blocking=False)
-    except Timeout:
-        raise InputError(Problem("another study is running in this folder", str(folder))) from None
-    except OSError as error:
-        cause = f"cannot write the results: {error.strerror or error}"
-        raise InputError(Problem(cause, str(folder))) from None
-    with held:
-        yield
 
 
 def run_folder(case: Case, variant: Variant) -> str:
@@ -79,6 +62,7 @@ class Store:
         """Only a run that was solved with this finding, and has all its result files."""
         folder = self._folder / run_folder(case, variant)
         with suppress(*_DAMAGED):
+            recover(folder)
             facts = read_json(folder / _RUN).content
             key, is_old = self._key(case, variant.key, finding.digest), "edition" not in facts
             edition = _edition(variant.plan.sequence.adapts)
@@ -105,10 +89,11 @@ class Store:
         files: Mapping[str, bytes],
     ) -> None:
         """A failed run has no files but its record, and is therefore tried again next time."""
+        inputs = (*self._design.files, *([str(case.file)] if case.file else ()))
         if variant.order.extras.models and record.stages and case.file:
-            inputs = (*self._design.files, str(case.file))
             files = {**files, **{f"{INPUTS}/{Path(f).name}": read_bytes(f) for f in inputs}}
-        with publishing(self._folder / run_folder(case, variant)) as workspace:
+        folder, read = self._folder / run_folder(case, variant), {Path(f).resolve() for f in inputs}
+        with publishing(folder, (*FILE_NAMES, _RUN), read=read) as workspace:
             for name, content in files.items():
                 (workspace.files / name).parent.mkdir(parents=True, exist_ok=True)
                 (workspace.files / name).write_bytes(content)

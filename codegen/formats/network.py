@@ -6,6 +6,7 @@ from pathlib import Path
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import AnyPath, files_below, is_folder, stem, suffix
 from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.formats.gaslib import network as gaslib
 from gasnlp.codegen.formats.stored import is_stored, read_stored
 from gasnlp.codegen.formats.tables.days import days_in
@@ -65,6 +66,7 @@ def draft_book(book: Book, name: str, flow_unit: str | None = None) -> Network:
 
 def _located(path: Path) -> Path:
     """A folder stands for its .net file, its tables, or else its one workbook or JSON file."""
+    recover(path)
     if not is_folder(path):
         if suffix(path) in (".csv", ".tsv") and not is_node_table(path):
             cause = (

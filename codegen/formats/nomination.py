@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.files import AnyPath, is_folder, suffix
+from gasnlp.codegen.formats.common.files import (
+    AnyPath,
+    exists,
+    files_below,
+    files_beside,
+    is_folder,
+    suffix,
+)
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.locate import (
     TABLE_SUFFIXES,
@@ -100,8 +107,26 @@ def read_together(
         elif draft.nomination:
             nominated = draft.nomination
         elif not findings.faults:
-            raise InputError(f"{draft.name} holds no single nomination: name one after the network")
+            file = _only_scenario(network, draft)
+            nominated = read_together(draft, file, flow_unit=flow_unit, what_if=what_if)[1]
+            nominated = replace(nominated, reading=f"{file}, the only nomination there")
     return replace(draft, warnings=findings.conclude()), nominated
+
+
+def _only_scenario(given: AnyPath | Network, network: Network) -> Path:
+    """In the folder or zip of the network, unless it may be another network's."""
+    files = []
+    if not isinstance(given, Network) and is_folder(Path(given)):
+        files = files_below(Path(given))
+    elif network.files and exists(Path(network.files[0])):
+        files = files_beside(Path(network.files[0]))
+    found = [file for file in files if suffix(file) == ".scn"]
+    if len(found) == 1 and sum(suffix(file) == ".net" for file in files) <= 1:
+        return found[0]
+    example = f", such as {found[0]}" if found else ""
+    raise InputError(
+        f"{network.name} holds no single nomination: name one after the network{example}"
+    )
 
 
 def _check_unit(flow_unit: str | None) -> None:

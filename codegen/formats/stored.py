@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from gasnlp.codegen import errors
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import read_text
+from gasnlp.codegen.formats.common.settings_file import parse_json
 from gasnlp.codegen.records import decisions, gas, machines, network, nomination, written
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
@@ -52,11 +53,11 @@ def as_text(record: Network | Nomination) -> str:
 
 def read_stored(path: Path, kind: type[R]) -> R:
     try:
-        content = json.loads(read_text(path))
+        content = parse_json(read_text(path), path)
         if content["format"] != _FORMAT:
             raise InputError(Problem(f"has format {content['format']!r}, not {_FORMAT}", str(path)))
         record = _decoded(content["record"])
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(path))) from None
     if not isinstance(record, kind):
         cause = f"holds no {kind.__name__.lower()}; are the files in the right order?"

@@ -1,10 +1,11 @@
 """Writing a network and a nomination in the format that a target's name asks for."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.transaction import refuse_to_replace, transaction
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.layout import network_tables
@@ -46,27 +47,30 @@ def contents_of(
 
 
 def write_all(
-    contents: Mapping[Path, bytes | None], advice: str, overwrite: bool = False
+    contents: Mapping[Path, bytes | None],
+    advice: str = "",
+    overwrite: bool = False,
+    read: Collection[Path] = (),
 ) -> list[Path]:
-    """Writes all files, or none if one would replace a different file. `advice` says what to do."""
-    try:
-        changed = [
-            path
+    """Writes all files of one folder, or none if one would replace a different file.
+
+    `advice` says what to do then. `read` holds resolved paths that even `overwrite` spares.
+    """
+    (folder,) = {path.parent for path in contents}
+    with transaction(folder) as change:
+        changed = {
+            path: content
             for path, content in contents.items()
             if (path.read_bytes() if path.exists() else None) != content
-        ]
-        if not overwrite and (in_the_way := [path for path in changed if path.exists()]):
+        }
+        in_the_way = [path for path in changed if path.exists()]
+        refuse_to_replace([path for path in in_the_way if path.resolve() in read])
+        if in_the_way and not overwrite:
             raise InputError(_obstacles(in_the_way, contents, advice))
-        for path in changed:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if (content := contents[path]) is None:
-                path.unlink()
-            else:
-                path.write_bytes(content)
-    except OSError as error:
-        raise InputError(
-            Problem(f"cannot be written: {error.strerror}", str(error.filename))
-        ) from None
+        new = {path.name: content for path, content in changed.items() if content is not None}
+        for name, content in new.items():
+            change.write(name, content)
+        change.commit(new, old=[path.name for path in in_the_way])
     return [path for path, content in contents.items() if content is not None]
 
 

@@ -4,8 +4,10 @@ import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from os import PathLike, scandir
+from os.path import realpath
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
@@ -17,30 +19,46 @@ AnyPath = str | PathLike[str]
 
 _HIDDEN = (".", "~$", "__MACOSX")
 
+_read: ContextVar[set[Path] | None] = ContextVar("read", default=None)
 
-def read_bytes(path: AnyPath) -> bytes:
+
+@contextmanager
+def recording() -> Iterator[set[Path]]:
+    """The resolved paths of the files that are read meanwhile, which no output may replace."""
+    paths: set[Path] = set()
+    token = _read.set(paths)
+    try:
+        yield paths
+    finally:
+        _read.reset(token)
+
+
+def read_bytes(path: AnyPath, limit: int = limits.FILE_BYTES) -> bytes:
     """The content of a file or of a zip's member."""
     path = Path(path)
     with _reading(path):
+        if (paths := _read.get()) is not None:
+            paths.add(Path(realpath(path)))
         if archive := _enclosing_zip(path):
             zipped, members = _open_cached(archive)
             if path not in members:
                 raise _refusal(path, "the zip holds no such file")
+            check_size(members[path].file_size, path, limit)
             return read_member(zipped, members[path], path)
         if path.is_dir():
             raise _refusal(path, "this is a folder, not a file")
-        check_size(path.stat().st_size, path)
+        check_size(path.stat().st_size, path, limit)
         with path.open("rb") as file:
             data = bytearray()
             while chunk := file.read(limits.MEGABYTE):  # a pipe does not know its size
                 data += chunk
-                check_size(len(data), path)
+                check_size(len(data), path, limit)
         return bytes(data)
 
 
-def read_text(path: AnyPath) -> str:
+def read_text(path: AnyPath, limit: int = limits.FILE_BYTES) -> str:
     """The text of a file in any usual encoding, with every line ending in a line feed."""
-    return decode(read_bytes(path), Path(path))
+    return decode(read_bytes(path, limit), Path(path))
 
 
 def check_size(size: int, path: Path, limit: int = limits.FILE_BYTES) -> None:
@@ -104,7 +122,7 @@ def files_beside(path: Path) -> list[Path]:
     with _reading(path):
         if archive := _enclosing_zip(path):
             return files_below(archive)
-        return sorted(path.parent.iterdir())
+        return sorted(each for each in path.parent.iterdir() if not each.name.startswith(_HIDDEN))
 
 
 def open_zip(data: bytes, path: Path, limit: int = limits.UNPACKED_BYTES) -> ZipFile:

@@ -1,6 +1,5 @@
 """The tables of a pandapipes file. Nothing that the file names is ever imported."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from math import isnan, nan
@@ -11,16 +10,17 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import read_text
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.formats.common.settings_file import parse_json
 from gasnlp.codegen.formats.common.units import ATMOSPHERE
 from gasnlp.codegen.records.written import Written
 
 
-def unwrapped(value: Any) -> Any:
+def unwrapped(value: Any, path: Path = Path()) -> Any:
     """The content of `{_module, _class, _object}`, which may be JSON in a string."""
     if not (isinstance(value, dict) and "_object" in value):
         return value
     content = value["_object"]
-    return json.loads(content) if isinstance(content, str) else content
+    return parse_json(content, path) if isinstance(content, str) else content
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,8 @@ class Row:
 class Document:
     def __init__(self, path: Path, findings: Findings) -> None:
         self.file, self.findings = str(path), findings
-        try:
-            top = json.loads(read_text(path))
-            self.content = unwrapped(top)
-        except (ValueError, RecursionError) as error:
-            cause, line = getattr(error, "msg", error), getattr(error, "lineno", None)
-            raise InputError(Problem(f"not valid JSON: {cause}", self.file, line)) from None
+        top = parse_json(read_text(path), path)
+        self.content = unwrapped(top, path)
         if not isinstance(self.content, dict) or "junction" not in self.content:
             kind = top.get("_class") if isinstance(top, dict) else None
             found = f"holds a {str(kind)[:40]}" if kind else "has no table of junctions"
@@ -103,7 +99,7 @@ class Document:
         if table not in self.content:
             return []
         try:
-            frame = unwrapped(self.content[table])
+            frame = unwrapped(self.content[table], Path(self.file))
             if len(set(frame["index"])) < len(frame["index"]):
                 raise ValueError("an index stands twice")
             cells = (dict(zip(frame["columns"], row, strict=True)) for row in frame["data"])
