@@ -9,6 +9,7 @@ import pandas as pd
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
+from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.report.html import notebook_html
 from gasnlp.results.csv_text import read_csv, write_csv
 from gasnlp.results.exports import write_sheets
@@ -77,6 +78,7 @@ class Study:
 def load_study(folder: AnyPath) -> Study:
     """Read what `study` wrote into a folder, also while it runs or after it was interrupted."""
     folder = Path(folder)
+    recover(folder)
     if not (folder / FACTS).is_file():
         raise InputError(Problem(f"holds no {FACTS}, so it is no study", str(folder)))
     facts = read_json(folder / FACTS).content

@@ -11,9 +11,9 @@ import pytest
 from lxml import html
 
 import gasnlp
+from gasnlp.codegen.formats.common.transaction import locked
 from gasnlp.runners import KNITRO_NOTICE
 from gasnlp.studies import tasks
-from gasnlp.studies.store import locked
 from support import networks as build
 
 
@@ -339,7 +339,7 @@ def test_what_would_fail_all_runs_is_bad_usage(inline, cli, example, tmp_path, w
 
 def test_a_folder_takes_one_study_at_a_time_and_keeps_foreign_files(inline, example, tmp_path):
     out = tmp_path / "out"
-    with locked(out), pytest.raises(gasnlp.InputError, match="another study"):
+    with locked(out), pytest.raises(gasnlp.InputError, match="another run"):
         gasnlp.study(example / "example.net", example, out)
     (out / "runs.csv").write_text("mine")
     with pytest.raises(gasnlp.InputError, match="in the way"):
