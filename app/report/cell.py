@@ -2,13 +2,16 @@
 
 import pandas as pd
 
+from gasnlp.report.capacity import headline
 from gasnlp.report.html import notebook_html
 from gasnlp.results.result import Result
 
 
 def result_html(result: Result) -> str:
     facts = [("reason", result.reason), *(("with", change) for change in result.changes)]
-    if optimum := result.optimum:
+    if found := result.capacity:
+        facts += [("capacity", headline(found)), ("proved bound", found.text(found.bound))]
+    elif optimum := result.optimum:
         for name, value in ((optimum.goal, optimum.value), ("proved bound", optimum.bound)):
             facts.append((name, "none" if value is None else f"{value:.5g} {optimum.unit}"))
     for number, way in enumerate(result.ways_out, start=1):

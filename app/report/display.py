@@ -52,12 +52,6 @@ class Display:
             value, unit = self.values(quantity, value), self.unit(quantity)
         return _times(significant(value, digits), unit)
 
-    def one(self, unit: str) -> tuple[float, str]:
-        """One of the unit that is shown for this one of the model: its size, and its name."""
-        if quantity := _DIFFERENCES.get(unit):
-            return 1 / self._factor(quantity), _times("1", self.unit(quantity))
-        return 1.0, _times("1", unit)
-
     def _factor(self, quantity: str) -> float:
         return float(self.values(quantity, 1.0) - self.values(quantity, 0.0))
 

@@ -13,7 +13,7 @@ from gasnlp.results.result import Result
 _MOST_NAMED = 60
 _MOST_VECTORS = 3000
 """Of nodes. A larger network is drawn in pixels, which is quicker."""
-_TONES = {"infeasible": "#c62a2f", "undecided": "#a35c00", "link": "#1a5fa8"}
+_TONES = {"feasible": "#18794e", "infeasible": "#c62a2f", "undecided": "#a35c00", "link": "#1a5fa8"}
 
 
 def map_figure(result: Result, colour: str = "pressure") -> Figure:

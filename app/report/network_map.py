@@ -15,6 +15,7 @@ from gasnlp.results.result import Result, Verdict
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
+_OWN_TEXTS = ["id", "type", "from", "to", "state", "configuration"]
 _NODE_CLASSES = frozenset(
     {
         ConstraintClass.PRESSURE,
@@ -75,7 +76,10 @@ class NetworkMap:
         )
         x, y = nodes.reindex(columns=["x", "y"]).to_numpy(float).T
         self.points, self.placed_automatically = node_points(x + 1j * y, self.wiring)
-        is_sound = result.verdict is Verdict.FEASIBLE or nodes["pressure_bar"].isna().all()
+        at_capacity = result.capacity and result.capacity.value is not None
+        is_sound = (
+            result.verdict is Verdict.FEASIBLE or at_capacity or nodes["pressure_bar"].isna().all()
+        )
         self.caveat = "" if is_sound else _NOT_PHYSICAL
         self.marks = self._own_marks()
 
@@ -83,6 +87,9 @@ class NetworkMap:
         """An element's number. The class of constraint settles an id of both a node and an arc."""
         node, arc = self._nodes.get(element), self._arcs.get(element)
         return node if arc is None or (node is not None and category in _NODE_CLASSES) else arc
+
+    def is_entry(self, node: str) -> bool:
+        return bool(self._result.nodes["type"].iloc[self._nodes[node]] == "source")
 
     @cached_property
     def values(self) -> "dict[str, pd.Series[float]]":
@@ -110,12 +117,14 @@ class NetworkMap:
                 **{column: nodes[column].tolist() for column in ("id", "type")},
                 "x": json_numbers(1000 * self.points.real),
                 "y": json_numbers(1000 * self.points.imag),
+                "labels": _labels(nodes),
                 "measures": {key: self._measured(key, m) for key, m in NODE_MEASURES.items()},
             },
             "arcs": {
                 **{c: arcs[c].tolist() for c in ("id", "type", "state", "configuration")},
                 "inlet": self.wiring.inlets.tolist(),
                 "outlet": self.wiring.outlets.tolist(),
+                "labels": _labels(arcs),
                 "measures": {key: self._measured(key, m) for key, m in ARC_MEASURES.items()},
             },
             "marks": self.marks,
@@ -140,12 +149,28 @@ class NetworkMap:
         conflict = (
             (self.locate(limit.element), f"In conflict: {limit.limit}") for limit in result.conflict
         )
-        binding = ((self.locate(b.element), f"Binds: {b.limit}") for b in result.binding_limits)
+        binding = (
+            (self.locate(element), f"Binds: {words}")
+            for limit in result.binding_limits
+            for element, words in ((limit.element, limit.limit), *limit.others)
+        )
+        extra = (
+            (self._nodes[share.node], f"Extra flow: {found.text(share.extra)}")
+            for found in filter(None, [result.capacity])
+            for share in found.at
+        )
         return [
             Mark("Binding limit", "link", list(binding)),
+            Mark("Extra flow", "feasible", list(extra)),
             Mark("Limit in conflict", "undecided", list(conflict)),
             Mark("Violation", "infeasible", list(missed)),
         ]
+
+
+def _labels(table: pd.DataFrame) -> list[tuple[str, list[str]]]:
+    """The user's descriptive columns: each one's title and texts."""
+    texts = table.select_dtypes(exclude="number").drop(columns=_OWN_TEXTS, errors="ignore")
+    return [(str(title), column.fillna("").tolist()) for title, column in texts.items()]
 
 
 def json_numbers(values: ArrayLike, decimals: int = 3) -> list[float | None]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from gasnlp.codegen.records.network import Network
+from gasnlp.report import capacity
 from gasnlp.report.diagrams import diagram
 from gasnlp.report.html import render_html
 from gasnlp.report.network_map import NetworkMap
@@ -20,6 +21,7 @@ def report_html(
     return render_html(
         "report/report.html.j2",
         result=result,
+        capacity=capacity,
         map=NetworkMap(result),
         diagrams=[diagram(machine, network, result) for machine in result.machines.itertuples()],
         files=_files_in(folder) if folder else FILE_NAMES,

@@ -37,7 +37,8 @@ def pages(example):
     quick = {"sequence": "basic", "jobs": 1}
     approaches = ["sequential", "direct"]
     study = gasnlp.study(net, days, example / "study", approach=approaches, **quick)
-    outages = gasnlp.outages(net, days[0], example / "outages", of=["city_line", "coast"], **quick)
+    lines = ["village_line", "moor_bypass", "city_line"]
+    outages = gasnlp.outages(net, days[0], example / "outages", of=lines, **quick)
     capacity = gasnlp.capacity(net, days[0], example / "capacity", at="city", sequence="basic")
     folders = {
         "run": study.folder / study.runs["folder"].iloc[-1],

@@ -38,7 +38,8 @@ def show(browser):
 
     yield open_report
     assert browser.complaints() == []
-    assert [url for url in browser.requests() if url != "data:,"] == [opened[0].as_uri()]
+    asked = [url for url in browser.requests() if not url.startswith("data:")]
+    assert asked == [opened[0].as_uri()]
 
 
 def span(browser):
@@ -77,14 +78,13 @@ def test_each_colouring_repaints_the_map_and_its_scale(browser, show, winter):
     show(winter.folder)
     paintings = set()
     for name, values in {
-        "flow": winter.arcs["flow_kg_s"].abs(),
+        "flow": winter.arcs["normal_flow_m3_h"].abs() / 1000,
         "temperature": winter.nodes["temperature_k"],
         "calorific": winter.nodes["calorific_value_mj_m3"],
-        "pressure": winter.nodes["pressure_bar"],
+        "pressure": winter.nodes["pressure_bar"] - 1.01325,
     }.items():
         browser.find(f"#colouring [value={name}]").click()
         ends = [float(text.split()[0]) for text in browser.texts("#scale span")]
-        values = values if name == "calorific" else winter.units.value(name, values)
         assert ends == pytest.approx([values.min(), values.max()], abs=0.006)
         assert browser.texts("#colouring [aria-pressed=true]")[0].lower().startswith(name)
         paintings.add(tuple(strokes(browser)))
@@ -97,9 +97,7 @@ def test_search_and_hover_find_nodes_and_arcs(browser, show, winter):
         "city": winter.units.value(
             "pressure", winter.nodes.set_index("id")["pressure_bar"]["city"]
         ),
-        "city_line": winter.units.value(
-            "flow", winter.arcs.set_index("id")["flow_kg_s"]["city_line"]
-        ),
+        "city_line": winter.arcs.set_index("id")["normal_flow_m3_h"]["city_line"] / 1000,
     }
     for name, value in values.items():
         look_up(browser, name.upper())
@@ -108,7 +106,7 @@ def test_search_and_hover_find_nodes_and_arcs(browser, show, winter):
         assert pytest.approx(value, abs=0.006) in numbers
 
     look_up(browser, "nowhere")
-    assert browser.find("#matches").text == "No id matches"
+    assert browser.find("#matches").text == "Nothing matches"
     browser.find("#search input").clear()
     browser.find("#search input").send_keys("_station")
     browser.find("#matches button:nth-child(2)").click()
@@ -273,6 +271,7 @@ def test_text_stays_text(browser, show, tmp_path):
     solved, words = gasnlp.validate(net, scn), " ".join(HOSTILE)
     stage = replace(solved.stages[0], name=words, message=words, folder=words)
     texts = {"reason": words, "network": words, "nomination": words, "warnings": (words,)}
+    texts["nodes"] = solved.nodes.assign(**{words: ["owned by " + words, "", ""]})
     result = replace(solved, **texts, stages=(stage,), aspects={words: words})
     (tmp_path / "report.html").write_text(report_html(result, read_network(net)), encoding="utf-8")
 
@@ -283,6 +282,10 @@ def test_text_stays_text(browser, show, tmp_path):
     for name in HOSTILE:
         look_up(browser, name)
         assert browser.texts("#selected h3") == browser.texts("#hovered h3") == [name]
+    look_up(browser, "owned by")
+    assert browser.texts("#selected h3") == [a]
+    assert words in browser.texts("#selected dt") and words in browser.texts("#elements th")
+    assert "owned by " + words in browser.texts("#elements td")
     assert browser.run("return [window.hit, document.scripts.length]") == [None, 2]
     assert browser.texts("img, #map a") == []
 

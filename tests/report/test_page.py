@@ -1,6 +1,7 @@
 from dataclasses import replace
 from urllib.parse import unquote
 
+import pandas as pd
 import pytest
 from lxml import html
 
@@ -9,7 +10,8 @@ from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.report import report_html
 from gasnlp.report.figure import map_figure
 from gasnlp.report.html import fixed, link, significant
-from gasnlp.results.result import BindingLimit, Limit, Optimum
+from gasnlp.report.outages import headline
+from gasnlp.results.result import BindingLimit, Capacity, Limit, NodeShare, Optimum, Verdict
 
 
 def parsed(result, network):
@@ -46,17 +48,54 @@ def test_a_success_shows_its_margins_and_its_model(winter, network):
     assert not page.xpath("//*[@id='violations' or @id='ways-out' or @id='caveat']")
 
 
-def test_an_optimum_and_its_limits_speak_the_shown_units(winter, network):
-    units = ShownUnits(flow="t/h", pressure="kPa")
-    optimum = Optimum(goal="capacity", value=10, bound=12.5, unit="kg/s")
-    limit = BindingLimit(element="city", limit="pressure min", unit="bar", gain=5)
-    page = parsed(replace(winter, units=units, optimum=optimum, binding_limits=(limit,)), network)
-    for words in ("36.000 t/h", "45.000 t/h", "20.00 %", "1 kPa0.180 t/h"):
-        assert words in text(page, "optimum")
-    tightest = winter.tightest_pressures(1).iloc[0]
-    assert fixed(100 * tightest["pressure_bar"]) in " ".join(
-        page.xpath("//*[@id='bounds']//td/text()")
+def test_an_optimum_has_its_bound_and_gap(winter, network):
+    optimum = Optimum(goal="power", value=10, bound=8, unit="kW")
+    page = parsed(replace(winter, optimum=optimum), network)
+    assert all(words in text(page, "optimum") for words in ("10.000 kW", "8.0000 kW", "20.00 %"))
+
+
+@pytest.mark.parametrize(
+    ("value", "verdict", "opening"),
+    [(12, "feasible", "12 MW more at city:"), (-12, "infeasible", "12 MW less at city:")],
+)
+def test_a_capacity_opens_with_its_answer(winter, network, value, verdict, opening):
+    at, *others = (
+        NodeShare(node=node, extra=share * value, total=100)
+        for node, share in {"city": 1, "north": 0.75, "coast": 0.25}.items()
     )
+    found = Capacity(value=value, bound=13, unit="MW", at=(at,), balanced_by=tuple(others))
+    together = (("city_regulator", "outlet pressure max"),)
+    limit = BindingLimit(
+        element="city_gate", limit="pressure max", unit="bar", gain=None, others=together
+    )
+    optimum = Optimum(goal="extra flow", value=None, bound=None, unit="kg/s")
+    answer = {"capacity": found, "optimum": optimum, "binding_limits": (limit,)}
+    page = parsed(replace(winter, verdict=Verdict(verdict), **answer), network)
+    assert page.find(".//h1").text_content().startswith(opening)
+    for words in (
+        "Supplied bynorth: 9 MW",
+        "coast: 3 MW",
+        "at most 13 MW",
+        "city_gate pressure max and city_regulator outlet pressure max",
+        f"As nominated{verdict}",
+    ):
+        assert words in text(page, "answer")
+    assert not page.xpath("//*[@id='caveat']"), "the point at the capacity is audited"
+
+
+def test_a_day_has_one_margin_on_its_own_page_and_the_studys(pages):
+    (row,) = html.parse(pages["study"]).xpath("//*[@id='days']//tr[td/a='winter']")
+    _, _, node, margin, _ = (cell.text_content() for cell in row)
+    day = html.parse(pages["study"].parent / unquote(row.find(".//a").get("href"))).getroot()
+    assert text(day, "margin") == f"Margin{margin} bar at {node}"
+
+
+def test_outages_are_counted_and_the_costliest_comes_first(pages):
+    page = html.parse(pages["outages"]).getroot()
+    assert page.find(".//h1").text_content().startswith("2 of 3 outages fail:")
+    assert page.xpath("//*[@id='ranking']//td[1]/a/text()") == ["city_line", "village_line"]
+    unsure = pd.DataFrame({"verdict": ["infeasible", "undecided", "feasible"]})
+    assert headline(unsure) == "1 of 3 outages fails, and 1 is undecided"
 
 
 def test_a_conflict_says_where_its_limits_are_written(overload, network):

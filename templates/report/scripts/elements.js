@@ -39,6 +39,10 @@ const typeOf = (element) =>
 /** Of each element that has a ring. A later mark's ring lies on top. */
 const toneOf = new Map(marks.flatMap(({ tone, notes }) => notes.map(([e]) => [e, tone])));
 
+/** The user's descriptive columns, as title and text. */
+const labelsOf = (e) =>
+  (e < firstArc ? nodes : arcs).labels.map(([title, all]) => [title, all[e < firstArc ? e : e - firstArc]]);
+
 const isKnown = ({ values }) => values.some((value) => value !== null);
 const amount = (value, { decimals, unit }) =>
   value === null ? "" : `${value.toFixed(decimals)} ${/^\d/.test(unit) ? "× " : ""}${unit}`;
@@ -72,7 +76,7 @@ function describe(card, element) {
   if (card.hidden) return;
   const facts =
     element < firstArc ? measured(nodes.measures, element) : arcFacts(element - firstArc);
-  const rows = [["Type", typeOf(element)], ...facts.filter(([, text]) => text)];
+  const rows = [["Type", typeOf(element)], ...[...labelsOf(element), ...facts].filter(([, text]) => text)];
   card.replaceChildren(
     html("h3", "", ids[element]),
     html("dl", "", ...rows.flatMap(([name, text]) => [html("dt", "", name), html("dd", "", text)])),

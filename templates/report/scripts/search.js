@@ -1,16 +1,17 @@
-// Finding nodes and arcs by id.
+// Finding nodes and arcs by id, or by a descriptive column such as a name.
 
 const MOST_MATCHES = 8;
 const search = byId("search");
 const field = search.querySelector("input");
 const matches = byId("matches");
-const lowerIds = ids.map((id) => id.toLowerCase());
+const wordsOf = (e) => [ids[e], ...labelsOf(e).map(([, text]) => text)].join("\n").toLowerCase();
+const words = allElements.map(wordsOf);
 
-/** The elements whose id holds the text: the very id first, then the shortest. */
+/** The elements that hold the text: the very id first, then the shortest id that holds it. */
 function matching(text) {
   const sought = text.trim().toLowerCase();
-  const rank = (e) => (ids[e] === text ? 0 : ids[e].length);
-  return allElements.filter((e) => lowerIds[e].includes(sought)).sort((e, f) => rank(e) - rank(f));
+  const rank = (e) => (ids[e] === text ? 0 : ids[e].toLowerCase().includes(sought) ? ids[e].length : 1e6);
+  return allElements.filter((e) => words[e].includes(sought)).sort((e, f) => rank(e) - rank(f));
 }
 
 function choose(element) {
@@ -26,7 +27,7 @@ function suggest() {
     return Object.assign(button, { type: "button", onclick: () => choose(element) });
   });
   matches.replaceChildren(...buttons);
-  if (!found.length) matches.append(html("p", "note", "No id matches"));
+  if (!found.length) matches.append(html("p", "note", "Nothing matches"));
   if (found.length > MOST_MATCHES) {
     matches.append(html("p", "note", `and ${found.length - MOST_MATCHES} more`));
   }

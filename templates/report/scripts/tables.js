@@ -26,18 +26,23 @@ function numberColumns(measures, first) {
   }));
 }
 
+const labelColumns = ({ labels }, first) =>
+  labels.map(([title, texts]) => textColumn(title, (e) => texts[e - first]));
+
 const named = [linkColumn("Id", (e) => e), textColumn("Type", typeOf)];
 const arcColumns = [
   linkColumn("From", (e) => arcs.inlet[e - firstArc]),
   linkColumn("To", (e) => arcs.outlet[e - firstArc]),
   ...numberColumns(Object.values(arcs.measures), firstArc),
+  ...labelColumns(arcs, firstArc),
 ];
+const nodeColumns = [...numberColumns(Object.values(nodes.measures), 0), ...labelColumns(nodes, 0)];
 const stateColumns = [
   textColumn("State", stateOf),
   textColumn("Configuration", (e) => arcs.configuration[e - firstArc]),
 ];
 const TABLES = [
-  ["Nodes", allNodes, [...named, ...numberColumns(Object.values(nodes.measures), 0)]],
+  ["Nodes", allNodes, [...named, ...nodeColumns]],
   ["Arcs", allElements.slice(firstArc), [...named, ...arcColumns]],
   ["States", allElements.filter(stateOf), [...named, ...stateColumns, ...arcColumns]],
 ];
@@ -53,7 +58,7 @@ function showTable(elements, columns) {
     table.tBodies[0].replaceChildren(...found.slice(0, count).map(row));
     more.hidden = found.length <= count;
     more.previousElementSibling.textContent =
-      `${Math.min(count, found.length)} of ${elements.length} rows. Click a head to sort.`;
+      `${Math.min(count, found.length)} of ${elements.length} rows. A head sorts them.`;
     fitTable(table);
   };
   const heads = columns.map(({ head, kind }) => html("th", kind ?? "", head));
