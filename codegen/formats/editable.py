@@ -12,8 +12,9 @@ from gasnlp.codegen.formats.changes.request import Changes, Fixes
 from gasnlp.codegen.formats.changes.what_if import WhatIf
 from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.elements.kinds import NODE_TYPES, kind_of
+from gasnlp.codegen.formats.elements.kinds import kind_of, type_of
 from gasnlp.codegen.formats.network import draft_book, draft_network
+from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.layout import network_tables
 from gasnlp.codegen.formats.tables.network.nomination import nomination_tables
@@ -36,13 +37,17 @@ class Network(records.Network):
         )
 
     @classmethod
-    def from_tables(cls, name: str = "network", **tables: Any) -> Self:
+    def from_tables(
+        cls, name: str = "network", *, columns: Meanings | None = None, **tables: Any
+    ) -> Self:
         """From DataFrames under the names of a workbook's sheets, such as `nodes` and `pipes`.
 
         Raises an InputError with all faults.
         """
         findings = Findings()
-        draft = draft_book(Book.of_frames(tables, name, findings), name)
+        draft = draft_book(
+            Book.of_frames(tables, name, findings, checked_meanings(columns or {})), name
+        )
         return cls.of(draft, files=(), warnings=findings.conclude())
 
     def tables(self) -> dict[str, DataFrame]:
@@ -78,7 +83,7 @@ class Network(records.Network):
         return self.of(network)
 
     def __repr__(self) -> str:
-        counts = Counter(NODE_TYPES[node.kind] for node in self.nodes)
+        counts = Counter(type_of(node) for node in self.nodes)
         counts.update(kind_of(arc).name for arc in self.arcs)
         plural = {word: "entries" if word == "entry" else f"{word}s" for word in counts}
         parts = (
@@ -96,12 +101,17 @@ class Network(records.Network):
 
 
 def read_network(
-    path: AnyPath | records.Network, cs: AnyPath | None = None, cdf: AnyPath | None = None
+    path: AnyPath | records.Network,
+    cs: AnyPath | None = None,
+    cdf: AnyPath | None = None,
+    *,
+    columns: Meanings | None = None,
 ) -> Network:
     """Reads a GasLib file, zip or folder, a workbook, a folder of CSV files, or a pandapipes file.
 
-    `cs` and `cdf` default to the files beside a .net file that have its stem. Raises an InputError
-    with all faults.
+    `cs` and `cdf` default to the files beside a .net file that have its stem. `columns` says what
+    unknown titles mean, as in `{"nodeIN": "from"}`. Raises an InputError with all faults.
     """
     findings = Findings()
-    return Network.of(draft_network(path, cs, cdf, findings), warnings=findings.conclude())
+    draft = draft_network(path, cs, cdf, findings, columns=columns)
+    return Network.of(draft, warnings=findings.conclude())

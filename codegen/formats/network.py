@@ -9,6 +9,7 @@ from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.formats.gaslib import network as gaslib
 from gasnlp.codegen.formats.stored import is_stored, read_stored
+from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.days import days_in
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book, is_node_table, table_files
 from gasnlp.codegen.formats.tables.network.graph import draft_tables
@@ -24,13 +25,27 @@ def draft_network(
     cdf: AnyPath | None,
     findings: Findings,
     flow_unit: str | None = None,
+    columns: Meanings | None = None,
 ) -> Network:
     """As far as it can be read. If there are faults, only its ids and types can be trusted.
 
-    `flow_unit` is for the nomination that it may hold.
+    `flow_unit` is for the nomination that it may hold. It keeps the `columns` for those to come.
     """
-    path = source if isinstance(source, Network) else _located(Path(source))
-    if isinstance(path, Path) and _is_gaslib(path):
+    columns = checked_meanings(columns or {})
+    network = _draft(source, cs, cdf, findings, flow_unit, columns)
+    return replace(network, columns={**network.columns, **columns}) if columns else network
+
+
+def _draft(
+    source: AnyPath | Network,
+    cs: AnyPath | None,
+    cdf: AnyPath | None,
+    findings: Findings,
+    flow_unit: str | None,
+    columns: Meanings,
+) -> Network:
+    path = source if isinstance(source, Network) else _located(Path(source), columns)
+    if isinstance(path, Path) and _is_gaslib(path, columns):
         return gaslib.draft_network(path, cs, cdf, findings)
     if cs or cdf:
         raise InputError(Problem("only a .net file takes a .cs or .cdf file", str(cs or cdf)))
@@ -43,7 +58,7 @@ def draft_network(
 
         return draft_pandapipes(path, findings)
     name = path.resolve().name if path.is_dir() else stem(path)
-    return draft_book(Book.read(path, findings), name, flow_unit)
+    return draft_book(Book.read(path, findings, columns), name, flow_unit)
 
 
 def _as_draft(network: Network, findings: Findings) -> Network:
@@ -54,8 +69,8 @@ def _as_draft(network: Network, findings: Findings) -> Network:
 
 def draft_book(book: Book, name: str, flow_unit: str | None = None) -> Network:
     """With the nomination among its tables, unless that holds many days."""
-    network, sheets = draft_tables(book, name), book.sheets.get(NOMINATION)
-    if sheets and not book.findings.faults:
+    network = draft_tables(book, name, flow_unit)
+    if (sheets := book.sheets(NOMINATION)) and not book.findings.faults:
         with book.findings.collecting():
             day, *others = days_in(sheets, Path(sheets[0].file), network, flow_unit)
             if not others:
@@ -64,25 +79,27 @@ def draft_book(book: Book, name: str, flow_unit: str | None = None) -> Network:
     return network
 
 
-def _located(path: Path) -> Path:
+def _located(path: Path, columns: Meanings) -> Path:
     """A folder stands for its .net file, its tables, or else its one workbook or JSON file."""
     recover(path)
     if not is_folder(path):
-        if suffix(path) in (".csv", ".tsv") and not is_node_table(path):
+        if suffix(path) in (".csv", ".tsv") and not is_node_table(path, columns):
             cause = (
                 "a network in CSV files is a folder with nodes.csv and pipes.csv: name the folder"
             )
             raise InputError(Problem(f"{cause}; are the files in the right order?", str(path)))
-        return path.parent if is_node_table(path) else path
+        return path.parent if is_node_table(path, columns) else path
     files = files_below(path)
-    if any(suffix(file) == ".net" for file in files) or table_files(path):
+    if any(suffix(file) == ".net" for file in files) or table_files(path, columns):
         return path
     found = [file for file in files if suffix(file) in (".xlsx", ".json")]
     return found[0] if len(found) == 1 else path
 
 
-def _is_gaslib(path: Path) -> bool:
+def _is_gaslib(path: Path, columns: Meanings) -> bool:
     """So is whatever fits no other format, as GasLib's reader says best what is wrong with it."""
     if not is_folder(path):
         return suffix(path) not in (*_WORKBOOKS, ".json")
-    return any(suffix(file) == ".net" for file in files_below(path)) or not table_files(path)
+    return any(suffix(file) == ".net" for file in files_below(path)) or not table_files(
+        path, columns
+    )

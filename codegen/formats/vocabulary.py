@@ -18,7 +18,10 @@ IGNORE, LABEL = "ignore", "label"
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+ANY = Dimension({})
+"""Of a column that is never read as a number."""
 _DIMENSIONS = {
+    "any": ANY,
     "angle": Dimension(dict.fromkeys(("", "°", "deg", "degrees"), Unit(1))),
     "coordinate": Dimension({"": Unit(1), **units.LENGTH.units}),
     "viscosity": Dimension(
@@ -50,6 +53,10 @@ class Field:
     note: str = ""
 
     @property
+    def word(self) -> str:
+        return self.name
+
+    @property
     def is_of_gas(self) -> bool:
         return self.key.partition(".")[0] == "gas"
 
@@ -63,6 +70,8 @@ class TableTerms:
     fields: tuple[Field, ...]
     required: tuple[str, ...]
     defaults: Mapping[str, str]
+    assumed: Mapping[str, str]
+    """Defaults that deserve a warning."""
 
 
 def squashed(text: str) -> str:
@@ -80,31 +89,24 @@ def titles_of(fields: tuple[Field, ...]) -> dict[str, Field]:
     return {title: field for name, field in names for title in _spellings(name)}
 
 
-def meaning_of(words: str, text: str) -> str | None:
-    """Such as `exit` for the node type `Demand`, also in a phrase, as in `demand node`."""
-    return _named(text, _meanings(words))
+def meaning_of(words: str, text: str, *, loosely: bool = False) -> str | None:
+    """Such as `exit` for the node type `Demand`, or `pipes` among "tables" for `pipeline`.
+
+    `loosely`, the word may be part of a phrase, as in `coast_pipelines`. The longest one counts,
+    and two that differ mean nothing. The `node` of `demand node` gives way.
+    """
+    meanings, parts = _meanings(words), _words(text) if loosely else []
+    for length in range(len(parts), 0, -1):
+        phrases = ("".join(parts[at : at + length]) for at in range(len(parts) - length + 1))
+        if found := {meanings[phrase] for phrase in phrases if phrase in meanings}:
+            found = found - {"junction"} or found
+            return min(found) if len(found) == 1 else None
+    return meanings.get(squashed(text))
 
 
 def is_description(title: str) -> bool:
     words = _words(re.split(r"[\[(]", title)[0])
     return any("".join(words[start:]) in _meanings("description") for start in range(len(words)))
-
-
-def table_named(title: str, *, loosely: bool = False) -> str | None:
-    """`loosely`, its name may be only a part of the title, as in `coast_pipelines`."""
-    tables = _meanings("tables")
-    return _named(title, tables) if loosely else tables.get(squashed(title))
-
-
-def _named(text: str, meanings: Mapping[str, str]) -> str | None:
-    """By the longest phrase that has a meaning; None if two such differ. `node` gives way."""
-    words = _words(text)
-    for length in range(len(words), 0, -1):
-        phrases = ("".join(words[at : at + length]) for at in range(len(words) - length + 1))
-        if found := {meanings[phrase] for phrase in phrases if phrase in meanings}:
-            found = found - {"junction"} or found
-            return min(found) if len(found) == 1 else None
-    return meanings.get(squashed(text))
 
 
 def _words(text: str) -> list[str]:
@@ -174,7 +176,8 @@ def _table(name: str, terms: Mapping[str, Any]) -> TableTerms:
         for field in GROUPS[group]
     )
     also, required = (tuple(terms.get(key, ())) for key in ("also", "required"))
-    return TableTerms(name, terms["noun"], also, fields, required, terms.get("defaults", {}))
+    defaults, assumed = (terms.get(key, {}) for key in ("defaults", "assumed"))
+    return TableTerms(name, terms["noun"], also, fields, required, defaults, assumed)
 
 
 SYNONYMS: Mapping[str, list[str]] = _DATA["synonyms"]

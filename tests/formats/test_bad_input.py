@@ -162,8 +162,14 @@ def test_too_many_elements_members_or_faults(tmp_path, monkeypatch):
     assert "XML elements" in refusal(read_network, net)
 
     net = write_network(tmp_path, source("s"), *(pipe(f"p{i}", "s", "t") for i in range(500)))
+    (found,) = problems(read_network, net)
+    assert found.cause.endswith("(and 499 more like it)")
+
+    net = write_network(tmp_path, source("s"), *(pipe(f"p{i}", "s", f"t{i}") for i in range(500)))
+    assert len(problems(read_network, net)) == 5
+    monkeypatch.setattr(limits, "PROBLEMS", 3)
     found = problems(read_network, net)
-    assert (len(found), found[-1].cause) == (201, "stopped after 200 problems")
+    assert (len(found), found[-1].cause) == (4, "stopped after 3 problems")
 
     monkeypatch.setattr(limits, "ZIP_MEMBERS", 2)
     archive = write_zip(tmp_path / "a.zip", dict.fromkeys("abc", ""))

@@ -61,7 +61,8 @@ def test_signs(read, rows, expected, words):
 
 def test_a_sign_that_fits_no_reading(read):
     faults = problems(read, "node,flow m3/s|s,-60|t,-100|store,40")
-    assert [(each.line, "sign" in each.cause) for each in faults] == [(2, True), (3, True)]
+    assert [(each.line, "sign" in each.cause) for each in faults] == [(2, True)]
+    assert faults[0].cause.endswith("(and 1 more like it)")
 
 
 @pytest.mark.parametrize(

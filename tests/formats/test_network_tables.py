@@ -1,4 +1,5 @@
 from dataclasses import FrozenInstanceError
+from math import inf
 
 import pandas as pd
 import pytest
@@ -66,11 +67,9 @@ def test_each_default_is_stated(tmp_path):
         "gas is missing: taken as h-gas",
         "ignored the column 'colour'; to have it read, add --column \"colour=MEANING\"",
         "not read as part of the network; did you mean 'valves'?",
-        "pressure max is missing: taken as the network's highest, that of plant",
-        "pressure min is missing: taken as 0 barg (and 1 more like it)",
         "roughness is missing: taken as 0.1 mm",
     ]
-    assert (network.nodes[1].pressure_min, network.nodes[1].pressure_max) == (1.01325, 9)
+    assert (network.nodes[1].pressure_min, network.nodes[1].pressure_max) == (1.01325, inf)
 
 
 def test_all_faults_come_at_once_with_sheet_and_row(tmp_path):

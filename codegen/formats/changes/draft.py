@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.request import Change, Place
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.records.gas import Gas
+from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.records.machines import Compressor, Drive
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
@@ -27,6 +26,7 @@ class Draft:
         self.network, self.nomination = network, nomination
         self.nodes = {node.id: node for node in network.nodes}
         self.arcs = {arc.id: arc for arc in network.arcs}
+        self.out_of_service = {arc.id: arc for arc in network.out_of_service}
         self.rules = network.rules
         self.nominated = dict(nomination.nodes)
         self.conditions = dict(nomination.arcs)
@@ -34,24 +34,11 @@ class Draft:
         """The kind and the nomination of each node whose flow is changed."""
         self.touched: dict[tuple[str, type], Change] = {}
         """The last change of each element, by its name and whether it is a node, arc or machine."""
+        self.gases: dict[str, dict[str, Stated]] = {}
+        """What is stated of each entry's gas, by the key of the field."""
         self.lost: set[str] = set()
         """The entries that are closed."""
         self.findings = Findings()
-
-    @cached_property
-    def _gas(self) -> Gas:
-        from gasnlp.codegen.records.instance import make_instance  # it takes SciPy to import
-
-        return make_instance(self.network, self.nomination).mean_gas
-
-    @property
-    def norm_density(self) -> float:
-        """Of the mean gas before the changes, which converts flows of mass and energy."""
-        return self._gas.norm_density
-
-    @property
-    def calorific_value(self) -> float:
-        return self._gas.calorific_value
 
     def note_flow_change(self, name: str) -> None:
         if (kind := self.nodes[name].kind) != "innode":
@@ -70,7 +57,9 @@ class Draft:
             return list(labels.values())
         known = [*self.nodes, *self.arcs, *(label for label, _ in self._machines())]
         hint = self.findings.suggestion(name, known)
-        if labels:
+        if name in self.out_of_service:
+            hint = f" in service; to bring it back, change '{name}:in service=yes'"
+        elif labels:
             hint = f"; name its station too, as in {min(labels)!r}"
         raise InputError(place.problem(name, f"the network has no such element{hint}"))
 
@@ -100,6 +89,11 @@ class Draft:
             self.network,
             nodes=tuple(self.nodes.values()),
             arcs=tuple(self.arcs.values()),
+            out_of_service=tuple(
+                a
+                for a in self.out_of_service.values()
+                if {a.inlet, a.outlet} <= self.nodes.keys() and a.id not in self.arcs
+            ),
             rules=self.rules,
             warnings=(*self.network.warnings, *warnings),
         )

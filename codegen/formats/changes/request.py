@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from math import isfinite
+from math import isfinite, prod
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -70,26 +70,33 @@ class Request:
         cls, changes: Changes | None = None, fix: Fixes | None = None, scale: float | None = None
     ) -> Self:
         """Raises an InputError with all that cannot be parsed."""
-        findings, request = Findings(), cls()
+        findings, parts = Findings(), []
         with findings.collecting():
-            request += Request(_factor(1 if scale is None else scale, Place("--scale")))
+            parts.append(Request(_factor(1 if scale is None else scale, Place("--scale"))))
         for item in _items(changes):
             with findings.collecting():
-                request += _file(Path(item)) if _is_path(item) else _change(item, Place("--change"))
+                parts.append(
+                    _file(Path(item)) if _is_path(item) else _change(item, Place("--change"))
+                )
         for item in _items(fix):
             with findings.collecting():
-                request += _fix(item, Place("--fix"))
+                parts.append(_fix(item, Place("--fix")))
         findings.conclude()
-        return request
+        return cls.joined(parts)
+
+    @classmethod
+    def joined(cls, parts: Iterable["Request"]) -> Self:
+        parts = list(parts)
+        return cls(
+            prod(part.scale for part in parts),
+            tuple(each for part in parts for each in part.removals),
+            tuple(each for part in parts for each in part.additions),
+            tuple(each for part in parts for each in part.changes),
+            tuple(each for part in parts for each in part.fixes),
+        )
 
     def __add__(self, other: "Request") -> Self:
-        return type(self)(
-            self.scale * other.scale,
-            self.removals + other.removals,
-            self.additions + other.additions,
-            self.changes + other.changes,
-            self.fixes + other.fixes,
-        )
+        return self.joined([self, other])
 
     def respelled(self, spell: Callable[[str], str]) -> Self:
         """`spell` is a `spelling_of` the network's ids."""
@@ -154,7 +161,7 @@ def _change(item: object, place: Place) -> Request:
         pairs = (
             (f"{name}{'.' if isinstance(v, Mapping) else ':'}{k}", v) for k, v in value.items()
         )
-        return sum((_change(pair, place) for pair in pairs), Request())
+        return Request.joined(_change(pair, place) for pair in pairs)
     element, _, field = (part.strip() for part in name.rpartition(":"))
     if not element or not field or (cell := _cell(value)) == "":
         cause = "write ELEMENT:FIELD=VALUE UNIT, such as 'city_line:diameter=350 mm'"
@@ -165,7 +172,7 @@ def _change(item: object, place: Place) -> Request:
 def _fix(item: object, place: Place) -> Request:
     element, state = _pair(item)
     if isinstance(state, Mapping):  # TOML takes the point in STATION.MACHINE for a table
-        return sum((_fix((f"{element}.{k}", v), place) for k, v in state.items()), Request())
+        return Request.joined(_fix((f"{element}.{k}", v), place) for k, v in state.items())
     if not element or not isinstance(state, str) or not state.strip():
         cause = "write ELEMENT=STATE, where STATE is open, closed, bypass or active"
         raise InputError(place.problem(element or str(item), cause))
@@ -189,13 +196,13 @@ def _factor(value: object, place: Place) -> float:
 
 
 def _file(path: Path) -> Request:
-    file, findings, request = read_toml(path), Findings(), Request()
+    file, findings, parts = read_toml(path), Findings(), []
     for key, content in file.content.items():
         for keys, item in _entries(key, content):
             with findings.collecting():
-                request += _entry(file, keys, item)
+                parts.append(_entry(file, keys, item))
     findings.conclude()
-    return request
+    return Request.joined(parts)
 
 
 def _entries(key: str, content: Any) -> Iterator[tuple[tuple[str, ...], Any]]:

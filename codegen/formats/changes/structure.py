@@ -1,6 +1,5 @@
 """Removing elements from a network, and adding new ones."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -8,18 +7,15 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.draft import Draft, Machine
 from gasnlp.codegen.formats.changes.request import Addition, Change, Removal
 from gasnlp.codegen.formats.changes.states import take_out, without
-from gasnlp.codegen.formats.changes.values import NOMINATED, statement
+from gasnlp.codegen.formats.changes.values import statement
 from gasnlp.codegen.formats.elements.building import Description, build, check_ends, complete_nodes
-from gasnlp.codegen.formats.elements.kinds import ARCS, NODE, NODE_TYPES, NOMINATED_FLOW, Kind
-from gasnlp.codegen.formats.tables.headers import find_field
+from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, NODE, NOMINATED, NOMINATED_FLOW, Kind
+from gasnlp.codegen.formats.elements.service import SERVICE
+from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.tables.columns import find_field
+from gasnlp.codegen.formats.vocabulary import WORDS, field_of, meaning_of
 from gasnlp.codegen.records.network import CompressorStation, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
-
-_KINDS = (
-    {kind.name.replace(" ", ""): kind for kind in ARCS}
-    | dict.fromkeys((*NODE_TYPES, *NODE_TYPES.values()), NODE)
-    | {"station": next(kind for kind in ARCS if "station" in kind.name)}
-)
 
 
 def remove(draft: Draft, removals: Iterable[Removal]) -> None:
@@ -57,12 +53,15 @@ def remove(draft: Draft, removals: Iterable[Removal]) -> None:
 
 
 def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
-    """Returns what the additions say of the nomination."""
+    """Returns what the additions say of the nomination, and of states."""
     rows, nominated = [], list[Change]()
     for addition in additions:
         with draft.findings.collecting():
             rows.append(_description(draft, addition, nominated))
-    built = [(build(row, draft), row) for row in rows if row.kind is NODE]
+    for row in rows:
+        if row.kind is NODE and not row.states("height"):
+            _level(draft, row, rows)
+    built = [(build(row), row) for row in rows if row.kind is NODE]
     for node, (_, row) in zip(complete_nodes(built, draft.nodes.values()), built, strict=True):
         draft.nodes[node.id] = node
         wish = draft.nominated.get(node.id)
@@ -72,9 +71,20 @@ def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
                 row.warn("flow is missing: taken as 0")
     for row in rows:
         if row.kind is not NODE:
-            draft.arcs[row.id] = build(row, draft)
+            draft.arcs[row.id] = build(row)
             check_ends(draft.arcs[row.id], draft.nodes, draft.findings, row.fault)
     return nominated
+
+
+def _level(draft: Draft, node: Description, added: list[Description]) -> None:
+    """Among hills, a node without a height gets that of one that a new arc joins it to."""
+    known = draft.network.node_index
+    ends = ({s.text for s in row.statements if s.field.name in ("from", "to")} for row in added)
+    neighbours = (end for pair in ends if node.id in pair for end in pair if end in known)
+    if (name := next(neighbours, None)) and any(each.height for each in draft.network.nodes):
+        node.warn(f"height is missing: taken as that of {name}")
+        height = draft.network.nodes[known[name]].height
+        node.statements.append(Stated(field_of("height", NODE.fields), f"{height:.17e} m"))
 
 
 def is_open_node(addition: Addition) -> bool:
@@ -89,13 +99,16 @@ def _description(draft: Draft, addition: Addition, nominated: list[Change]) -> D
     if name in (taken := draft.nodes if kind is NODE else draft.arcs):
         raise InputError(place.problem(name, "exists already; to replace it, remove it too"))
     statements = []
-    values = addition.values + ((("type", addition.type),) if kind is NODE else ())
+    values = addition.values + (
+        (("type", addition.type.removesuffix("s")),) if kind is NODE else ()
+    )
     for word, value in values:
         with draft.findings.collecting():
             change = Change(name, word, value, place)
             stated = statement(change, kind.fields + (NOMINATED if kind is NODE else ()))
-            if stated.field in NOMINATED:
-                nominated.append(change._replace(element=f"node {name}"))
+            if stated.field in NOMINATED + SERVICE:
+                element = f"{'node' if kind is NODE else 'arc'} {name}"
+                nominated.append(change._replace(element=element))
             else:
                 statements.append(stated)
     taken[name] = replace(kind.blank, id=name)
@@ -110,9 +123,10 @@ def _description(draft: Draft, addition: Addition, nominated: list[Change]) -> D
 
 
 def _kind(addition: Addition) -> Kind:
-    word = re.sub(r"[\W_]", "", addition.type.lower()).removesuffix("s")
-    if word not in _KINDS:
-        known = ", ".join((*NODE_TYPES.values(), *(kind.name for kind in ARCS)))
-        cause = f"type must be one of {known}, not {addition.type[:40]!r}"
-        raise InputError(addition.place.problem(addition.element, cause))
-    return _KINDS[word]
+    if kind := ARC_TABLES.get(meaning_of("tables", addition.type) or ""):
+        return kind
+    if meaning_of("node type", addition.type.removesuffix("s")):
+        return NODE
+    known = ", ".join((*WORDS["node type"], *(kind.name for kind in ARC_TABLES.values())))
+    cause = f"type must be one of {known}, not {addition.type[:40]!r}"
+    raise InputError(addition.place.problem(addition.element, cause))

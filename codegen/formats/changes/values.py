@@ -9,13 +9,13 @@ from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target
 from gasnlp.codegen.formats.changes.flows import nominate, widen
 from gasnlp.codegen.formats.changes.request import Change
 from gasnlp.codegen.formats.changes.states import forbid
-from gasnlp.codegen.formats.common.units import PRESSURE
+from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.building import check_ends
 from gasnlp.codegen.formats.elements.editing import edited, unwritten, value_at
-from gasnlp.codegen.formats.elements.fields import Field, field_of
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.headers import find_field
+from gasnlp.codegen.formats.tables.columns import find_field
+from gasnlp.codegen.formats.vocabulary import Field, field_of
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.machines import Compressor, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation, Node, Pipe
@@ -24,8 +24,6 @@ from gasnlp.codegen.records.written import Quotable
 
 R = TypeVar("R", bound=Quotable)
 
-_PRESSURE = Field("pressure", "pressure", PRESSURE, "barg")
-NOMINATED = (kinds.NOMINATED_FLOW, *kinds.CONTRACT)
 _SIDES = {"min": "lower", "max": "upper"}
 
 
@@ -49,7 +47,7 @@ def statement(change: Change, fields: tuple[Field, ...]) -> Stated:
     """The unit may also follow the field's name, as it does in a header."""
     field, unit = find_field(change.field, fields)
     if field is None or (unit and field.dimension and not field.dimension.find(unit)):
-        words = [each.word for each in fields if not each.word[-1].isdigit()]
+        words = [each.name for each in fields if not each.name[-1].isdigit()]
         hint = did_you_mean(change.field, words) or f"; it has {', '.join(words)}"
         cause = f"has no field {change.field[:40]!r}{hint}"
         raise InputError(change.place.problem(change.element, cause))
@@ -60,16 +58,15 @@ def _fields(target: Target) -> tuple[Field, ...]:
     if isinstance(target, Machine):
         own = kinds.kind_of(target.unit).fields
         return own + kinds.DRIVE.fields if isinstance(target.unit, Compressor) else own
-    if isinstance(target, Node):
-        return (*kinds.NODE.fields, _PRESSURE, *NOMINATED)
-    return kinds.kind_of(target).fields + kinds.conditions_of(target)
+    kind = kinds.kind_of(target)
+    return kind.fields + kind.conditions
 
 
-def _edited(draft: Draft, change: Change, record: R, stated: Stated) -> R:
+def _edited(change: Change, record: R, *stated: Stated) -> R:
     def refuse(cause: str) -> None:
         raise InputError(change.place.problem(change.element, cause))
 
-    return edited(record, [stated], draft, refuse)
+    return edited(record, stated, refuse)
 
 
 def _change_node(draft: Draft, change: Change, node: Node, stated: Stated) -> None:
@@ -77,7 +74,7 @@ def _change_node(draft: Draft, change: Change, node: Node, stated: Stated) -> No
     if key == "kind":
         cause = "its type cannot be changed: add a node of that type, and a short pipe to it"
         raise InputError(change.place.problem(change.element, cause))
-    if node.kind == "innode" and key.startswith("flow"):
+    if node.kind == "innode" and stated.field.dimension is FLOW:
         raise InputError(change.place.problem(change.element, "a junction takes no gas"))
     if key == "pressure":
         for side in ("pressure_min", "pressure_max"):
@@ -85,25 +82,35 @@ def _change_node(draft: Draft, change: Change, node: Node, stated: Stated) -> No
             _change_node(draft, change, draft.nodes[node.id], stated._replace(field=field))
     elif key == "flow":
         nominate(draft, change, node, stated)
-    elif stated.field in kinds.CONTRACT:
-        draft.nominated[node.id] = _edited(draft, change, wish or NodeNomination(), stated)
+    elif stated.field in kinds.NOMINATED:
+        draft.nominated[node.id] = _edited(change, wish or NodeNomination(), stated)
+    elif stated.field.is_of_gas:
+        draft.gases.setdefault(node.id, {})[key] = stated
+        draft.touched[node.id, Node] = change
     else:
-        node = draft.nodes[node.id] = _edited(draft, change, node, stated)
+        node = draft.nodes[node.id] = _edited(change, node, stated)
         draft.touched[node.id, Node] = change
         if wish:
-            draft.nominated[node.id] = _giving_way(draft, change, node, wish, stated)
+            draft.nominated[node.id] = _giving_way(node, wish, stated)
         if key == "pressure_max":
             _lift_pipe_limits(draft, change, node)
 
 
-def _giving_way(
-    draft: Draft, change: Change, node: Node, wish: NodeNomination, stated: Stated
-) -> NodeNomination:
+def change_gases(draft: Draft) -> None:
+    """The changes of one gas count together, as the cells of a row do."""
+    for name, stated in draft.gases.items():
+        change, wish = draft.touched[name, Node], draft.nominated.get(name)
+        with draft.findings.collecting():
+            draft.nodes[name] = _edited(change, draft.nodes[name], *stated.values())
+            if wish and wish.gas:
+                draft.nominated[name] = _edited(change, wish, *stated.values())
+
+
+def _giving_way(node: Node, wish: NodeNomination, stated: Stated) -> NodeNomination:
     """The nomination, without what it says of the changed field."""
-    if stated.field in kinds.GAS:
-        return _edited(draft, change, wish, stated) if wish.gas else wish
     quantity, _, side = stated.field.key.rpartition("_")
-    if quantity == "flow":
+    if stated.field.dimension is FLOW:
+        side = "min" if quantity == "injection" and node.is_storage else side
         return widen(wish, node, side)
     for name in (quantity, f"contract_{quantity}"):
         if side in _SIDES and isinstance(limits := getattr(wish, name, None), Range):
@@ -148,10 +155,10 @@ def _cap(draft: Draft, name: str, holder: Quotable, key: str) -> None:
 
 def _change_arc(draft: Draft, change: Change, arc: Arc, stated: Stated) -> None:
     key, wish = stated.field.key, draft.conditions.get(arc.id)
-    if stated.field in kinds.conditions_of(arc):
-        draft.conditions[arc.id] = _edited(draft, change, wish or ArcNomination(), stated)
+    if stated.field in kinds.kind_of(arc).conditions:
+        draft.conditions[arc.id] = _edited(change, wish or ArcNomination(), stated)
         return
-    arc = draft.arcs[arc.id] = _edited(draft, change, arc, stated)
+    arc = draft.arcs[arc.id] = _edited(change, arc, stated)
     draft.touched[arc.id, Arc] = change
     check_ends(arc, draft.nodes, draft.findings, lambda c: draft.fault(arc.id, change.place, c))
     for name in (key, f"contract_{key}"):
@@ -167,7 +174,7 @@ def _change_machine(draft: Draft, change: Change, machine: Machine, stated: Stat
     station, unit = machine
     if isinstance(unit, Compressor) and stated.field in kinds.DRIVE.fields:
         unit = unit.drive
-    changed = _edited(draft, change, unit, stated)
+    changed = _edited(change, unit, stated)
     draft.arcs[station.id] = _with_unit(station, unit, changed)
     draft.touched[f"{station.id}.{unit.id}", Machine] = change
 

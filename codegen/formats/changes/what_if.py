@@ -8,9 +8,10 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.changes.draft import Draft, Machine
 from gasnlp.codegen.formats.changes.flows import let_entries_follow, scaled
 from gasnlp.codegen.formats.changes.request import Request
+from gasnlp.codegen.formats.changes.service import as_fixes
 from gasnlp.codegen.formats.changes.states import fix_states
 from gasnlp.codegen.formats.changes.structure import add, is_open_node, remove
-from gasnlp.codegen.formats.changes.values import change_value
+from gasnlp.codegen.formats.changes.values import change_gases, change_value
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.plausibility import check_network
 from gasnlp.codegen.formats.common.text import spelling_of
@@ -43,14 +44,15 @@ class WhatIf(Request):
         if self.scale != 1:
             draft.nominated = {name: scaled(w, self.scale) for name, w in draft.nominated.items()}
         remove(draft, self.removals)
-        changes = [*add(draft, self.additions), *self.changes]
+        changes, fixes = as_fixes(draft, [*add(draft, self.additions), *self.changes], self.fixes)
         for change in changes:
             with draft.findings.collecting():
                 change_value(draft, change)
+        change_gases(draft)
         _check(draft)
         if changes or self.removals:
             let_entries_follow(draft, (changes or self.removals)[-1].place)
-        fix_states(draft, self.fixes)
+        fix_states(draft, fixes)
         if not draft.arcs:
             draft.findings.fault(Problem("the changes leave the network without an arc"))
         changed, nomination = draft.records()

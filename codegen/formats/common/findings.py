@@ -1,5 +1,6 @@
 """Collecting what is wrong or odd in the input, so that a user learns it all at once."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -8,6 +9,9 @@ from dataclasses import replace
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.common import limits
 
+_ALIKE_SHOWN = 5
+_VALUE = re.compile(r"; did you mean.*|'[^']*'|\d+")
+"""What varies among the faults of one pattern."""
 _SUGGESTIONS = 10
 """Each takes a pass over all ids, so only the first faults get one."""
 
@@ -17,12 +21,25 @@ class Findings:
         self.faults: list[Problem] = []
         self._warnings: dict[str, Problem] = {}
         self._repeats: Counter[str] = Counter()
+        self._alike: dict[tuple[str | None, str], list[Problem]] = {}
+        self._recurrences: Counter[Problem] = Counter()
         self._suggested = 0
 
     def fault(self, problem: Problem) -> None:
+        """One that repeats in a file is counted with its first, and so are many of one pattern."""
+        if problem.line:
+            alike = self._alike.setdefault((problem.file, _VALUE.sub("", problem.cause)), [])
+            if problem in alike:
+                return
+            same = [each for each in alike if each.cause == problem.cause]
+            if same or len(alike) == _ALIKE_SHOWN:
+                self._recurrences[(same or alike)[-1]] += 1
+                return
+            alike.append(problem)
         self.faults.append(problem)
         if len(self.faults) >= limits.PROBLEMS:
-            raise InputError(Problem(f"stopped after {limits.PROBLEMS} problems", problem.file))
+            stop = Problem(f"stopped after {limits.PROBLEMS} problems", problem.file)
+            raise InputError([*self._counted_faults(), stop])
 
     def warn(self, problem: Problem, topic: str | None = None) -> None:
         """Warnings on one topic, by default those with one cause, are merged into the first."""
@@ -45,10 +62,13 @@ class Findings:
     def conclude(self) -> tuple[Problem, ...]:
         """The warnings. Raises the faults instead, if there are any."""
         if self.faults:
-            raise InputError(dict.fromkeys(self.faults))
-        return tuple(
-            replace(problem, cause=f"{problem.cause} (and {more} more like it)")
-            if (more := self._repeats[topic] - 1)
-            else problem
-            for topic, problem in self._warnings.items()
-        )
+            raise InputError(self._counted_faults())
+        return tuple(_counted(p, self._repeats[topic] - 1) for topic, p in self._warnings.items())
+
+    def _counted_faults(self) -> list[Problem]:
+        counted = (_counted(problem, self._recurrences[problem]) for problem in self.faults)
+        return list(dict.fromkeys(counted))
+
+
+def _counted(problem: Problem, more: int) -> Problem:
+    return replace(problem, cause=f"{problem.cause} (and {more} more like it)") if more else problem

@@ -1,6 +1,7 @@
 """Warnings about data that can be computed with, but that look like a slip or a wrong unit."""
 
 from collections.abc import Iterator
+from math import isfinite
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import Problem
@@ -84,7 +85,7 @@ def check_nomination(
 
 def _node(node: Node, is_connected: bool) -> Iterator[Oddity]:
     yield from HEIGHT.check(node.height)
-    yield from PRESSURE_MAX.check(node.pressure_max)
+    yield from PRESSURE_MAX.check(node.pressure_max if isfinite(node.pressure_max) else None)
     if node.pressure_max >= PRESSURE_MAX.lowest:
         yield from _vacuum(node)
     if node.gas:

@@ -1,15 +1,16 @@
 """Reading a record's fields by key, and making a copy with some of them changed."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from math import isnan, nan
-from typing import Any, TypeVar, get_args, get_type_hints
+from math import inf, isnan, nan
+from typing import Any, TypeVar
 
-from gasnlp.codegen.formats.common.units import Medium
+from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.gases import edited_gas
-from gasnlp.codegen.formats.elements.kinds import NODE_TYPES, kind_of
+from gasnlp.codegen.formats.elements.kinds import NODE_TYPES, STORAGE, kind_of, type_of
 from gasnlp.codegen.formats.elements.values import Stated, parse
-from gasnlp.codegen.records.machines import Compressor, Drive, PistonCompressor
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.machines import Compressor, PistonCompressor
 from gasnlp.codegen.records.network import (
     Arc,
     CompressorStation,
@@ -20,17 +21,15 @@ from gasnlp.codegen.records.network import (
     Pipe,
     Resistor,
 )
-from gasnlp.codegen.records.written import Quotable
+from gasnlp.codegen.records.written import Quotable, Written
 
 R = TypeVar("R", bound=Quotable)
 Fault = Callable[[str], None]
+Value = tuple[Any, Written | None]
 
-_NODE_KINDS = (
-    {word: kind for kind, word in NODE_TYPES.items()}
-    | {kind: kind for kind in NODE_TYPES}
-    | {"inner": "innode", "inner node": "innode", "node": "innode"}
-)
-_DRIVE_KINDS = {kind.lower(): kind for kind in get_args(get_type_hints(Drive)["kind"])}
+_NODE_KINDS = {word: kind for kind, word in NODE_TYPES.items()} | {STORAGE: "source"}
+_POSITIVE_LIMITS = ("pressure_max", "speed_limit", "torque_max")
+_MAY_BE_ABSENT = ("fuel_node", "soil_temperature", "ambient_temperature", "friction_factor")
 
 
 def value_at(record: object, key: str) -> Any:
@@ -41,27 +40,22 @@ def value_at(record: object, key: str) -> Any:
     return value
 
 
-def edited(record: R, statements: Iterable[Stated], gas: Medium | None, fault: Fault) -> R:
-    """With the stated values, and a note of how each was written.
-
-    `gas` converts flows of mass or energy, unless the record has a gas of its own.
-    """
+def edited(record: R, statements: Iterable[Stated], fault: Fault) -> R:
+    """With the stated values, and a note of how each was written."""
     statements = list(statements)
     values: dict[str, Any] = {}
     written = dict(record.written)
-    if of_gas := [stated for stated in statements if stated.field.key.split(".")[0] == "gas"]:
+    if of_gas := [stated for stated in statements if stated.field.is_of_gas]:
         values["gas"] = edited_gas(value_at(record, "gas"), of_gas, fault)
-    gas = values.get("gas") or value_at(record, "gas") or gas
+    parsed: dict[str, Value] = {}
     for stated in statements:
-        if stated in of_gas:
-            continue
-        key = stated.field.key
         try:
-            value, quote = parse(stated, _when_none(record, key), gas)
-            _assign(values, record, key, value)
+            if not stated.field.is_of_gas:
+                parsed[stated.field.key] = parse(stated, _when_none(record, stated.field.key))
         except ValueError as error:
-            fault(f"{stated.field.word}: {error}")
-            continue
+            fault(f"{stated.field.name}: {error}")
+    for key, (value, quote) in _as_fields(record, parsed, fault).items():
+        _assign(values, record, key, value, fault)
         if quoted := _quoted_as(key):
             written.pop(quoted, None)
             if quote:
@@ -69,9 +63,73 @@ def edited(record: R, statements: Iterable[Stated], gas: Medium | None, fault: F
     return replace(record, **values, written=written)
 
 
+def _as_fields(record: Quotable, stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+    """Some columns are no fields of the record, but imply some. One that is stated comes first."""
+    if isinstance(record, Node):
+        fields = _implied_for_node(record, stated, fault) | stated
+    elif isinstance(record, Arc):
+        fields = _implied_for_arc(stated, fault) | stated
+    else:
+        return stated
+    for side in ("min", "max"):
+        if limit := fields.get(f"flow_{side}"):
+            fields |= _flow_limit(side, *limit)
+    return fields
+
+
+def _implied_for_node(node: Node, stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+    """Takes what it has used out of `stated`."""
+    implied: dict[str, Value] = {}
+    word = stated.pop("kind", (type_of(node), None))[0]
+    if word != type_of(node):
+        implied |= {"kind": (_NODE_KINDS[word], None), "is_storage": (word == STORAGE, None)}
+        implied |= {"flow_min": (-inf, None)} if word == STORAGE else {}
+    if pressure := stated.pop("pressure", None):
+        lowest, highest = (stated.pop(key, pressure)[0] for key in ("pressure_min", "pressure_max"))
+        if pressure[0] < lowest or pressure[0] > highest:
+            fault("the pressure lies outside of pressure min and pressure max")
+        implied |= {"pressure_min": pressure, "pressure_max": pressure}
+    if withdrawal := stated.pop("withdrawal_max", None):
+        implied["flow_max"] = withdrawal
+    if injection := stated.pop("injection_max", None):
+        implied |= {"flow_min": _negated(injection)} if word == STORAGE else {"flow_max": injection}
+    return implied
+
+
+def _implied_for_arc(stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+    """Takes what it has used out of `stated`."""
+    implied: dict[str, Value] = {}
+    if capacity := stated.pop("capacity", None):
+        implied |= {"flow_min": _negated(capacity), "flow_max": capacity}
+    if both_ways := stated.pop("bidirectional", None):
+        implied["flow_min"] = implied.get("flow_min", (-inf, None)) if both_ways[0] else (0.0, None)
+    outer, wall = stated.pop("outer_diameter", None), stated.pop("wall_thickness", None)
+    if outer and wall:
+        implied["diameter"] = (outer[0] - 2 * wall[0], None)
+        if outer[0] <= 2 * wall[0]:
+            fault("its two walls are as thick as its outer diameter; check their units")
+    elif (outer or wall) and "diameter" not in stated:
+        fault("give the outer diameter and the wall thickness together, or the inner diameter")
+    return implied
+
+
+def _negated(value: Value) -> Value:
+    return 0.0 - value[0], value[1]
+
+
+def _flow_limit(side: str, value: float, quote: Written | None) -> dict[str, Value]:
+    """In its own measure, in place of any other. The volume's limit still tells the direction."""
+    unlimited = -inf if side == "min" else inf
+    measure = FLOW.unit(quote.unit).measure if quote and value else Measure.VOLUME
+    limits: dict[str, Value] = {f"{each}_{side}": (unlimited, None) for each in Measure}
+    if value * unlimited < 0:
+        limits[f"flow_{side}"] = (0.0, None)
+    return limits | {f"{measure}_{side}": (value, quote)}
+
+
 def _quoted_as(key: str) -> str | None:
     """A loss and a curve are each quoted as a whole."""
-    if key in ("power_max", "extra_power"):
+    if key in ("rated_power", "extra_power"):
         return "power_limit"
     if key.endswith(".diameter") or key.startswith(("position", "wgs84")):
         return None
@@ -85,27 +143,29 @@ def unwritten(record: R, key: str, **values: Any) -> R:
 
 
 def _when_none(record: Quotable, key: str) -> object:
-    if key.startswith("set_") or key in ("fuel_node", "soil_temperature", "ambient_temperature"):
+    if key.startswith("set_") or key in _MAY_BE_ABSENT:
         return None
+    if isinstance(record, CompressorStation) and key in ("efficiency", "ratio_min"):
+        return getattr(CompressorStation, key)
+    if key in ("capacity", "withdrawal_max", "injection_max"):
+        return inf
     return 0.0 if key.endswith(("_min", "pressure_loss")) else nan
 
 
-def _assign(values: dict[str, Any], record: Quotable, key: str, value: Any) -> None:
-    if key == "kind":
-        value = _keyword(value, _NODE_KINDS if isinstance(record, Node) else _DRIVE_KINDS)
-    elif key == "power_max":
+def _assign(values: dict[str, Any], record: Quotable, key: str, value: Any, fault: Fault) -> None:
+    if key == "rated_power":
         key, value = "power_limit", ((value, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
     elif key == "extra_power":
         limit = values.get("power_limit") or value_at(record, "power_limit")
         key, value = "power_limit.0.0", limit[0][0] + value
     name, *path = key.split(".")
     whole = values.get(name, getattr(record, name))
-    if isinstance(whole, FixedLoss | DragLoss):
-        if name in values and not hasattr(whole, path[0]):
-            raise ValueError("give either a pressure loss, or a drag factor and a diameter")
-        if not hasattr(whole, path[0]):
-            whole = DragLoss(nan, nan) if isinstance(whole, FixedLoss) else FixedLoss(nan)
+    if isinstance(whole, FixedLoss | DragLoss) and not hasattr(whole, path[0]):
+        if name in values:
+            return fault("give either a pressure loss, or a drag factor and a diameter")
+        whole = DragLoss(nan, nan) if isinstance(whole, FixedLoss) else FixedLoss(nan)
     values[name] = _with((nan, nan) if whole is None else whole, path, value)
+    return None
 
 
 def _with(whole: Any, path: list[str], value: Any) -> Any:
@@ -120,19 +180,11 @@ def _with(whole: Any, path: list[str], value: Any) -> Any:
     return replace(whole, **{step: value})
 
 
-def _keyword(text: str, meanings: Mapping[str, str]) -> str:
-    for spelling in (text.lower(), "".join(filter(str.isalpha, text.lower()))):
-        if spelling in meanings:
-            return meanings[spelling]
-    known = NODE_TYPES.values() if meanings is _NODE_KINDS else meanings.values()
-    raise ValueError(f"must be one of {', '.join(known)}, not {text[:40]!r}")
-
-
 def inconsistencies(record: Quotable) -> Iterator[str]:
     """What is wrong with a record's values taken together."""
     for field in kind_of(record).fields:
-        if field.key in ("speed_limit", "torque_max") and value_at(record, field.key) <= 0:
-            yield f"{field.word} must be positive"
+        if field.key in _POSITIVE_LIMITS and value_at(record, field.key) <= 0:
+            yield f"{field.name} must be positive"
     if isinstance(record, Node) and any(map(isnan, (record.position or ()) + (record.wgs84 or ()))):
         yield "a coordinate is missing: give both x and y, or longitude and latitude"
     if isinstance(record, Node) and record.gas and record.kind != "source":
@@ -148,9 +200,20 @@ def inconsistencies(record: Quotable) -> Iterator[str]:
         losses = (value_at(record, key) for key in ("loss", "inlet_loss", "outlet_loss"))
         if any(isnan(value) for loss in losses if loss for value in vars(loss).values()):
             yield "a loss needs either a pressure loss, or a drag factor and a diameter"
-    if isinstance(record, CompressorStation) and (record.set_ratio or 1) < 1:
-        yield "set ratio must be at least 1"
+    if isinstance(record, CompressorStation):
+        yield from _of_nameplate(record)
     if isinstance(record, Compressor) and record.speed_min > record.speed_max:
         yield "speed min exceeds speed max"
     if isinstance(record, PistonCompressor) and (record.efficiency > 1 or record.ratio_max < 1):
         yield "efficiency must be at most 1, and ratio max at least 1"
+
+
+def _of_nameplate(station: CompressorStation) -> Iterator[str]:
+    if (station.set_ratio or 1) < 1:
+        yield "set ratio must be at least 1"
+    if station.ratio_max < max(station.ratio_min, 1):
+        yield "ratio max must be at least 1, and at least ratio min"
+    if station.power_max < 0:
+        yield "power max must not be negative"
+    if (station.efficiency or 1) > 1:
+        yield "efficiency exceeds 100 %; is the unit missing?"

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from math import nan
 
 from gasnlp.codegen.formats.common.gases import named_gas, stated_gas
 from gasnlp.codegen.formats.elements.values import Stated, parse
-from gasnlp.codegen.records.gas import H_GAS, NAMED_GASES, Gas, mixture
-from gasnlp.codegen.records.network import Node
+from gasnlp.codegen.records.gas import NAMED_GASES, Gas
 
 DEFAULT_GAS = "h-gas"
 
@@ -16,9 +14,9 @@ def edited_gas(base: Gas | None, statements: Iterable[Stated], fault: Callable[[
     gas, values = base or named_gas(DEFAULT_GAS), {}
     for stated in statements:
         try:
-            values[stated.field.key.removeprefix("gas.")] = parse(stated, nan, None)[0]
+            values[stated.field.key.removeprefix("gas.")] = parse(stated)[0]
         except ValueError as error:
-            fault(f"{stated.field.word}: {error}")
+            fault(f"{stated.field.name}: {error}")
     name, blend = values.pop("gas", ""), values.pop("blend", None)
     try:
         if values.get("hydrogen_share", 0) > 1:
@@ -37,9 +35,3 @@ def name_of(gas: Gas) -> str | None:
             if replace(blend, temperature=gas.temperature) == gas:
                 return name
     return None
-
-
-def typical_gas(nodes: Iterable[Node]) -> Gas:
-    """For a limit in units of mass or energy where the gas is a mixture: the entries' mean."""
-    gases = [node.gas for node in nodes if node.gas]
-    return mixture(gases, [1] * len(gases)) if gases else H_GAS

@@ -5,8 +5,8 @@ from math import inf, isfinite, nan, ulp
 from typing import Any, NamedTuple
 
 from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import NUMBER, Dimension, Medium, parse_quantity
-from gasnlp.codegen.formats.elements.fields import Field
+from gasnlp.codegen.formats.common.units import NUMBER, Dimension, parse_quantity
+from gasnlp.codegen.formats.vocabulary import WORDS, Field, meaning_of
 from gasnlp.codegen.records.written import Written
 
 NONE, UNKNOWN = "none", "unknown"
@@ -46,30 +46,44 @@ class Stated(NamedTuple):
         is_zero = self.text == "0" and not dimension.unit(self.field.unit).offset
         number, unit = (0.0, self.field.unit) if is_zero else parse_quantity(self.text, dimension)
         atmosphere = dimension.unit(unit).atmosphere
-        return Written(self.field.word, number, unit, self.file, self.line, atmosphere)
+        return Written(self.field.name, number, unit, self.file, self.line, atmosphere)
 
 
-def parse(stated: Stated, default: object, gas: Medium | None) -> tuple[Any, Written | None]:
-    """Raises a ValueError. `default` is what `none` means for a field that is no limit."""
+def parse(stated: Stated, default: object = nan) -> tuple[Any, Written | None]:
+    """Raises a ValueError. `default` is what `none` means for a field that is no limit.
+
+    A flow keeps its measure, which the quote's unit tells.
+    """
     field, text = stated.field, stated.text
-    if field.holds is str:
-        return (None if stated.is_none and default is None else text), None
-    if not isinstance(field.holds, Dimension):
+    if field.words:
+        return word_of(stated), None
+    if field.is_flag:
         if text.lower() not in _TRUTH:
             raise ValueError(f"must be yes or no, not {text[:40]!r}")
         return _TRUTH[text.lower()], None
-    if stated.is_none and (field.allowed in _UNBOUNDED or default is None or default == 0):
+    if not field.dimension:
+        return (None if stated.is_none and default is None else text), None
+    if stated.is_none and (field.allowed in _UNBOUNDED or default is not nan):
         return _UNBOUNDED.get(field.allowed, default), None
     if text.lower() == UNKNOWN and field.key.startswith(("gas.", "heat_transfer")):
         return nan, None
     if stated.is_faulty:
         return nan, None
     quote = stated.quoted()
-    value = field.holds.unit(quote.unit).convert(quote.value, gas)
+    unit = field.dimension.unit(quote.unit)
+    value = quote.value * unit.factor + unit.offset
     try:
         return field.allowed.check(value), quote
     except ValueError as error:
         raise ValueError(f"{error}, but is {quote.value:g} {quote.unit}".rstrip()) from None
+
+
+def word_of(stated: Stated) -> str:
+    """Raises a ValueError."""
+    words = stated.field.words
+    if meaning := meaning_of(words, stated.text, loosely=True):
+        return meaning
+    raise ValueError(f"must be one of {', '.join(WORDS[words])}, not {stated.text[:40]!r}")
 
 
 def shortest(estimate: float, is_exact: Callable[[float], bool]) -> float | None:
@@ -88,6 +102,7 @@ def near(estimate: float) -> Iterator[float]:
 
 
 def in_unit(value: float, dimension: Dimension, name: str) -> float | None:
-    """None if no number in that unit gives exactly this value."""
+    """None if no number in that unit gives exactly this value. A flow is in the unit's measure."""
     unit = dimension.unit(name)
-    return shortest(unit.express(value), lambda number: unit.convert(number) == value)
+    estimate = (value - unit.offset) / unit.factor
+    return shortest(estimate, lambda number: number * unit.factor + unit.offset == value)

@@ -68,7 +68,7 @@ def _node(element: Element, position: Position | None, wgs84: Position | None) -
         "wgs84": wgs84,
         "height": element.expected("height", units.LENGTH, Allowed.FINITE, 0.0),
         "pressure_min": element.required("pressureMin", units.PRESSURE, Allowed.NOT_NEGATIVE),
-        "pressure_max": element.required("pressureMax", units.PRESSURE, Allowed.POSITIVE),
+        "pressure_max": element.required("pressureMax", units.PRESSURE, Allowed.UPPER_LIMIT),
     }
     if element.key != "innode":
         fields["flow_max"] = element.expected("flowMax", units.FLOW, Allowed.UPPER_LIMIT, inf)

@@ -5,10 +5,15 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
+from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.vocabulary import (
+    ANY,
+    GROUPS,
     IGNORE,
     LABEL,
+    WORDS,
     is_description,
+    meaning_of,
     squashed,
     titles_of,
 )
@@ -16,6 +21,9 @@ from gasnlp.codegen.formats.vocabulary import Field as Field
 
 Meanings = Mapping[str, str]
 """What the user says that titles mean, such as `from` for `nodeIN`."""
+
+MARKED_LABEL = f" ({LABEL})"
+"""Ends the title of a description that would otherwise be unknown, or be read as data."""
 
 _BEFORE_UNIT = re.compile(r"[\s_.,:/)+-]*(?:in[\s_](?=.))?", re.I)
 _LONGEST_NAME = 60
@@ -40,6 +48,8 @@ def parse_column(
     The field with the longest name wins. What follows the name is the unit, known or not.
     """
     title, titles = " ".join(title.split()), titles_of(tuple(fields))
+    if title.endswith(MARKED_LABEL):
+        return Column(position, title.removesuffix(MARKED_LABEL), role=LABEL)
     meaning, own_unit = meant(title, meanings)
     if meaning.lower() in (IGNORE, LABEL):
         return Column(position, title, role=meaning.lower())
@@ -72,6 +82,19 @@ def option(title: str, meaning: str) -> str:
     return f'--column "{title[:80]}={meaning}"'
 
 
+def checked_meanings(meanings: Meanings) -> dict[str, str]:
+    """Raises an InputError for one that is no column, table or word of the vocabulary."""
+    fields = tuple(field for group in GROUPS.values() for field in group) if meanings else ()
+    checked = {str(title).strip(): str(meaning).strip() for title, meaning in meanings.items()}
+    for title, meaning in checked.items():
+        is_word = any(meaning_of(words, meaning) for words in ("tables", *WORDS))
+        if not (is_word or meaning.lower() == IGNORE or find_field(meaning, fields)[0]):
+            hint = did_you_mean(meaning, [IGNORE, LABEL, *(field.name for field in fields)])
+            cause = f"{meaning[:40]!r} is no column that gasnlp knows{hint}"
+            raise InputError(Problem(cause, element=option(title, meaning)))
+    return checked
+
+
 def find_field(title: str, fields: Sequence[Field]) -> tuple[Field | None, str]:
     """And the unit that follows its name."""
     return _field_and_unit(title.strip(), titles_of(tuple(fields))) or (None, "")
@@ -92,7 +115,7 @@ def _field_and_unit(title: str, titles: Mapping[str, Field]) -> tuple[Field, str
         if title[end - 1].isalnum() and (field := titles.get(squashed(title[:end]))):
             unit = _unit(title[:end], title[end:], field)
             if unit is not None:
-                return field, unit
+                return field, "" if field.dimension is ANY else unit
     return None
 
 

@@ -11,8 +11,8 @@ from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.units import Dimension
 from gasnlp.codegen.formats.elements.editing import value_at
-from gasnlp.codegen.formats.elements.fields import Field
 from gasnlp.codegen.formats.elements.values import in_unit
+from gasnlp.codegen.formats.vocabulary import Field
 from gasnlp.codegen.records.written import Quotable
 
 Tag = etree._Element

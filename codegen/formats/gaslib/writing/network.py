@@ -1,21 +1,26 @@
 """The .net file, and with it the others."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import isinf
+from typing import TypeVar
 
 import numpy as np
 
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.elements.editing import value_at
-from gasnlp.codegen.formats.elements.fields import Field
 from gasnlp.codegen.formats.elements.kinds import kind_of
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Identifiers, Tag, child, left_out
 from gasnlp.codegen.formats.gaslib.writing.rules import rules_tree
 from gasnlp.codegen.formats.gaslib.writing.scenario import scenario_tree
 from gasnlp.codegen.formats.gaslib.writing.stations import stations_tree
+from gasnlp.codegen.formats.vocabulary import Field
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node, Pipe
-from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.nomination import UNLIMITED, Nomination
+
+E = TypeVar("E", Node, Arc)
 
 _HELD_OTHERWISE = (
     "kind",
@@ -38,6 +43,7 @@ def gaslib_files(
     nodes = {node.id: ids.take(node.id) for node in network.nodes}
     arcs = {arc.id: ids.take(arc.id, short=arc.id in ruled) for arc in network.arcs}
 
+    network = _in_volumes(network, findings)
     tree = markup.root("network", "Gas", framework="Framework")
     information = child(tree, "framework:information")
     title = Identifiers([*nodes.values(), *arcs.values()]).take(f"{network.name} network")
@@ -49,6 +55,8 @@ def gaslib_files(
     listed = child(tree, "framework:connections")
     for arc in network.arcs:
         _arc(listed, arc, arcs[arc.id], nodes, findings)
+    for arc in network.out_of_service:
+        left_out(findings, arc.id, "an arc that is out of service")
     for choice in network.choices:
         left_out(findings, network.name, f"its choice {choice}")
 
@@ -60,6 +68,26 @@ def gaslib_files(
     if nomination:
         trees[".scn"] = scenario_tree(nomination, network, nodes, arcs, findings)
     return {suffix: markup.as_bytes(each) for suffix, each in trees.items()}
+
+
+def _in_volumes(network: Network, findings: Findings) -> Network:
+    """A limit of mass or energy is one of volume only where the gas is known beforehand."""
+    gases = [node.gas for node in network.nodes if node.gas]
+
+    def converted(element: E) -> E:
+        own = getattr(element, "gas", None) if element.flow_limits(Measure.VOLUME)[0] >= 0 else None
+        lower, upper = element.flow_limits(Measure.VOLUME)
+        for measure in (Measure.MASS, Measure.ENERGY):
+            if (limits := element.flow_limits(measure)) != UNLIMITED:
+                content, *others = {measure.per_volume(gas) for gas in ([own] if own else gases)}
+                if others or not content > 0:
+                    left_out(findings, element.id, f"a limit in {measure.unit} on a mixed gas")
+                else:
+                    lower, upper = max(lower, limits[0] / content), min(upper, limits[1] / content)
+        return replace(element, flow_min=lower, flow_max=upper)
+
+    nodes, arcs = tuple(map(converted, network.nodes)), tuple(map(converted, network.arcs))
+    return replace(network, nodes=nodes, arcs=arcs)
 
 
 def _node(parent: Tag, node: Node, name: str, findings: Findings) -> None:
@@ -83,13 +111,13 @@ def _arc(parent: Tag, arc: Arc, name: str, nodes: Mapping[str, str], findings: F
         is_optional = field.key.startswith("operating") or (
             isinstance(arc, Pipe) and field.key in ("pressure_max", "speed_limit")
         )
-        if field.holds is bool:
+        if field.is_flag:
             element.set(field.tag, str(int(value)))
-        elif field.holds is str:
+        elif not field.dimension:
             element.set(field.tag, nodes[value])
         elif field.key.startswith("differential") and value_at(arc, "set_pressure"):
             if value != value_at(kind_of(arc).blank, field.key):
-                left_out(findings, arc.id, f"{field.word} beside a set pressure")
+                left_out(findings, arc.id, f"{field.name} beside a set pressure")
         elif not (is_optional and isinf(value)):
             fields.append(field)
     markup.quantities(element, arc, fields)
@@ -98,6 +126,8 @@ def _arc(parent: Tag, arc: Arc, name: str, nodes: Mapping[str, str], findings: F
 def _fields(record: Node | Arc, findings: Findings) -> Iterator[Field]:
     """Those that apply to it, and that GasLib has."""
     kind = kind_of(record)
+    for title in record.labels:
+        left_out(findings, record.id, f"the column {title!r}")
     for field in kind.fields:
         value = value_at(record, field.key)
         if value is None or field.key in _HELD_OTHERWISE:
@@ -107,4 +137,4 @@ def _fields(record: Node | Arc, findings: Findings) -> Iterator[Field]:
         elif (
             value > 0 if field.key.startswith("gas.") else value != value_at(kind.blank, field.key)
         ):
-            left_out(findings, record.id, f"its {field.word}")
+            left_out(findings, record.id, f"its {field.name}")

@@ -9,9 +9,9 @@ from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension, Unit
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import value_at
-from gasnlp.codegen.formats.elements.fields import field_of
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, gauge_unit, quantity
+from gasnlp.codegen.formats.vocabulary import GROUPS, field_of
 from gasnlp.codegen.records.entries import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe
 from gasnlp.codegen.records.nomination import (
@@ -43,9 +43,9 @@ def scenario_tree(
             findings.warn(Problem(cause, element=name), "mass flow")
         is_entry = network.nodes[network.node_index[name]].kind == "source"
         _node(child(scenario, "node", type="entry" if is_entry else "exit", id=nodes[name]), wish)
-        for field in kinds.QUALITY_LIMITS:
+        for field in GROUPS["quality limits"]:
             if getattr(wish, field.key[:-4]) != UNLIMITED:
-                markup.left_out(findings, name, f"limits on the {field.word[:-4]}")
+                markup.left_out(findings, name, f"limits on the {field.name[:-4]}")
     for name, wish in nomination.nodes.items():
         if wish.replaces_pressure and wish.pressure != UNLIMITED:
             _bounds(child(scenario, "innode", id=nodes[name]), "pressure", wish, PRESSURE)
@@ -67,11 +67,13 @@ def _by_volume(wish: NodeNomination, density: float) -> NodeNomination:
 def _node(element: Tag, wish: NodeNomination) -> None:
     if not wish.replaces_pressure:
         _bounds(element, "pressure", wish, PRESSURE)
-    markup.quantities(element, wish, (f for f in kinds.CONTRACT if isfinite(value_at(wish, f.key))))
+    markup.quantities(
+        element, wish, (f for f in GROUPS["contract"] if isfinite(value_at(wish, f.key)))
+    )
     _bounds(element, "flow", wish, FLOW)
     _bounds(element, "mass_flow", wish, _MASS_FLOW)
     _bounds(element, "heat_power", wish, POWER)
-    markup.quantities(element, wish, (field for field in kinds.GAS if field.tag))
+    markup.quantities(element, wish, (field for field in GROUPS["gas"] if field.tag))
 
 
 def _bounds(element: Tag, key: str, wish: NodeNomination, dimension: Dimension) -> None:

@@ -1,174 +1,257 @@
-"""Finding a network's tables by their names, and their rows as descriptions of elements."""
+"""Finding a network's tables among the files of a folder or the sheets of a workbook."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
+from gasnlp.codegen.formats import vocabulary
 from gasnlp.codegen.formats.common.files import files_below, files_beside, is_folder, stem, suffix
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.text import spelling_of
-from gasnlp.codegen.formats.elements.building import Description
-from gasnlp.codegen.formats.elements.fields import Field
-from gasnlp.codegen.formats.elements.kinds import KINDS, Kind
-from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.headers import as_columns
-from gasnlp.codegen.formats.tables.layout import Table, find_table
+from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
+from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings, meant, option
+from gasnlp.codegen.formats.tables.layout import Table
+from gasnlp.codegen.formats.tables.network.rows import best_table, settle_header
+from gasnlp.codegen.formats.tables.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, meaning_of, squashed
 
-ID = Field("id", "id", str, aliases=("name",))
 NOMINATION = "nomination"
 TABLES = (*(kind.table for kind in KINDS), "configurations", "rules", "settings")
+"""Those that a network is written as."""
+OF_ARCS = (*ARC_TABLES, "arcs")
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_OTHERS = (NOMINATION, "conditions", "notes")
-"""Tables that may stand beside the network's."""
+_OWN, _SYNONYM, _WITHIN = range(3)
+"""How closely a title names a table."""
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower()).removesuffix("s")
+class Source(NamedTuple):
+    title: str
+    sheets: list[Sheet]
+    """Those that it may be: a text file is one for each delimiter."""
 
 
-_BY_KEY = {_key(name): name for name in (*TABLES, *_OTHERS)} | {"station": "compressor_stations"}
+def table_named(title: str, meanings: Meanings | None = None) -> tuple[int, str] | None:
+    """How closely, and which. Only nodes and arcs go by a part of a title."""
+    said = meant(title, meanings or {})[0]
+    if said.lower() == IGNORE:
+        return _OWN, "notes"
+    if name := meaning_of("tables", said):
+        return _OWN, name
+    if name := meaning_of("tables", title):
+        return (_OWN if squashed(name).startswith(squashed(title)) else _SYNONYM), name
+    name = meaning_of("tables", title, loosely=True)
+    return (_WITHIN, name) if name in ("nodes", *OF_ARCS) else None
 
 
-def table_files(folder: Path) -> list[Path]:
+def is_node_table(path: Path, meanings: Meanings | None = None) -> bool:
+    named = table_named(stem(path), meanings)
+    if not named or named[1] != "nodes":
+        return False
+    return suffix(path) in (_SUFFIXES if named[0] == _OWN else (".csv", ".tsv"))
+
+
+def table_files(folder: Path, meanings: Meanings | None = None) -> list[Path]:
     """Those beside its shallowest table of nodes, as a zip may hold them in a folder."""
     files = [file for file in files_below(folder) if suffix(file) in _SUFFIXES]
-    homes = [file.parent for file in files if is_node_table(file)]
+    homes = [file.parent for file in files if is_node_table(file, meanings)]
     home = min(homes, key=lambda path: len(path.parts), default=None)
     return [file for file in files if file.parent == home]
 
 
-def is_node_table(path: Path) -> bool:
-    return suffix(path) in _SUFFIXES and _key(stem(path)) == "node"
-
-
 class Book:
-    """Each table is the sheets that it may be: a text file is one for each delimiter."""
+    """The tables by their names. Of those that claim a name, the most closely named has it."""
 
-    def __init__(self, place: str, findings: Findings) -> None:
+    def __init__(
+        self, place: str, sources: Sequence[Source], findings: Findings, meanings: Meanings
+    ) -> None:
         self.place, self.findings = place, findings
-        self.sheets: dict[str, list[Sheet]] = {}
+        self.reading: list[str] = []
+        self.meanings = meanings
+        self._place(sources)
+        if own := self._read_settings():
+            self.meanings = checked_meanings(own) | dict(meanings)
+            self._place(sources)
 
     @classmethod
-    def read(cls, path: Path, findings: Findings) -> "Book":
-        book = cls(str(path), findings)
-        if is_folder(path):
-            for file in table_files(path):
-                # Other files are mostly nominations, and worth a word only if they look misnamed.
-                if _key(stem(file)) in _BY_KEY or did_you_mean(stem(file), TABLES):
-                    with findings.collecting():
-                        book._add(stem(file), read_sheets(file))
-        else:
-            for sheet in read_sheets(path):
-                book._add(sheet.name, [sheet])
-        return book
+    def read(cls, path: Path, findings: Findings, meanings: Meanings) -> "Book":
+        if not is_folder(path):
+            sources = [Source(sheet.name, [sheet]) for sheet in read_sheets(path)]
+            return cls(str(path), sources, findings, meanings)
+        sources = []
+        for file in table_files(path, meanings):
+            with (
+                findings.collecting() if table_named(stem(file), meanings) else suppress(InputError)
+            ):
+                sources.append(Source(stem(file), read_sheets(file)))
+        return cls(str(path), sources, findings, meanings)
 
     @classmethod
-    def of_frames(cls, frames: Mapping[str, Any], place: str, findings: Findings) -> "Book":
+    def of_frames(
+        cls, frames: Mapping[str, Any], place: str, findings: Findings, meanings: Meanings
+    ) -> "Book":
         import pandas as pd
 
-        book = cls(place, findings)
-        for name, frame in frames.items():
-            if _key(name) not in _BY_KEY:
+        for name in frames:
+            if not table_named(name, meanings):
                 hint = did_you_mean(name, TABLES) or f": use {', '.join(TABLES)}"
                 raise InputError(f"unknown table {name!r}{hint}")
-            book._add(name, [frame_sheet(pd.DataFrame(frame), name)])
-        return book
+        sources = [Source(n, [frame_sheet(pd.DataFrame(each), n)]) for n, each in frames.items()]
+        return cls(place, sources, findings, meanings)
 
-    def _add(self, title: str, sheets: list[Sheet]) -> None:
-        name, place = _BY_KEY.get(_key(title)), sheets[0].place
-        if not any(sheets[0].rows):
-            return
-        if name is None:
-            cause = f"not read as part of the network{did_you_mean(title, TABLES)}"
-            self.findings.warn(Problem(cause, place))
-        elif sheets[0].hidden and len(sheets) == 1:
-            self.findings.warn(Problem("not read, as the sheet is hidden", place))
-        elif (first := self.sheets.setdefault(name, sheets)) is not sheets:
-            self.findings.fault(Problem(f"holds {name}, and so does {first[0].place}", place))
+    def _place(self, sources: Sequence[Source]) -> None:
+        self.sources: dict[str, list[Source]] = {}
+        self._left_out: list[Source] = []
+        closest: dict[str, int] = {}
+        named = [(table_named(each.title, self.meanings), each) for each in sources]
+        for claim, (title, sheets) in sorted(named, key=lambda pair: pair[0] or (_WITHIN, "")):
+            source = Source(title, [replace(sheet, meanings=self.meanings) for sheet in sheets])
+            is_hidden = sheets[0].hidden and len(sheets) == 1
+            if claim and claim[1] == "notes":
+                continue
+            if not claim or is_hidden or not vocabulary.TABLES[claim[1]].fields:
+                self._left_out.append(source)
+            elif any(sheets[0].rows):
+                closeness, name = claim
+                is_rival = closeness == _WITHIN and name in self.sources
+                if closest.setdefault(name, closeness) < closeness or is_rival:
+                    self._left_out.append(source)
+                else:
+                    self.sources.setdefault(name, []).append(source)
+
+    def _read_settings(self) -> dict[str, str]:
+        """The meanings that the table `settings` gives in rows such as `column, nodeIN=from`."""
+        sheets = self.sheets("settings")
+        table = best_table(sheets, GROUPS["setting"], Findings(), "setting") if sheets else None
+        columns = table.by_name if table else {}
+        if not (table and {"setting", "value"} <= columns.keys()):
+            return {}
+        setting, value = columns["setting"].position, columns["value"].position
+        rows = (row for row in table.rows if str(row.cell(setting)).lower() == "column")
+        pairs = (str(row.cell(value)).rpartition("=") for row in rows)
+        return {title.strip(): meaning.strip() for title, _, meaning in pairs}
+
+    def sheets(self, name: str) -> list[Sheet]:
+        """Of a table of which there is at most one."""
+        first, *others = self.sources.get(name) or [Source(name, [])]
+        for other in others:
+            cause = f"holds {name}, and so does {first.sheets[0].place}"
+            self.findings.fault(Problem(cause, other.sheets[0].place))
+        return first.sheets
 
     def spell_like(self, ids: Iterable[str]) -> None:
         spell = spelling_of(ids)
-        self.sheets = {name: [s.respelled(spell) for s in own] for name, own in self.sheets.items()}
+        for sources in self.sources.values():
+            for source in sources:
+                source.sheets[:] = [sheet.respelled(spell) for sheet in source.sheets]
 
-    def table(self, name: str, noun: str, *fields: Field) -> Table | None:
-        """None if it is absent or empty. Its first field is one that the header must have."""
-        sheets = self.sheets.get(name, [])
-        key, columns = fields[0].word, list(as_columns(fields))
-        table = find_table(sheets, columns, self.findings, noun, lambda n: key in n and len(n) > 1)
-        if table:
-            table.check_header(columns)
-        elif sheets:
-            titles = ", ".join(field.word for field in fields[:3])
-            self.findings.fault(Problem(f"found no header row such as: {titles}", sheets[0].place))
-        return table
+    def table(self, name: str) -> Table | None:
+        """With its header checked. None if it is absent, or lacks its first column."""
+        terms = vocabulary.TABLES[name]
+        table = best_table(self.sheets(name), terms.fields, self.findings, terms.noun)
+        if table and settle_header(table, terms.fields, [terms.fields[0].name]):
+            self.note(table, name)
+            return table
+        return None
+
+    def note(self, table: Table, name: str) -> None:
+        """What was read as what."""
+        columns = (
+            f"{each.title or 'the first column'} as {each.field.name if each.field else each.role}"
+            if not (each.field and each.title.startswith(each.field.name))
+            else each.title
+            for each in table.columns
+            if each.field or (each.role and each.title)
+        )
+        self.reading.append(f"{Path(table.sheet.place).name} as {name}: {', '.join(columns)}")
+
+    def account(self, nodes: Collection[str]) -> None:
+        """Names each table that went by a part of its title, and each that is left out."""
+        for name, sources in self.sources.items():
+            for title, sheets in sources:
+                if table_named(title, self.meanings) == (_WITHIN, name):
+                    self.findings.warn(Problem(f"read as the table {name!r}", sheets[0].place))
+        notes = list(self._unread(nodes))
+        if "conditions" in self.sources and NOMINATION not in self.sources:
+            cause = f"not applied: conditions hold only beside a table {NOMINATION!r}"
+            notes.append((False, Problem(cause, self.sheets("conditions")[0].place)))
+        is_refused = any(of_arcs for of_arcs, _ in notes)
+        for _, problem in notes:
+            if is_refused:
+                self.findings.fault(problem)
+            else:
+                self.findings.warn(problem, str(problem))
+
+    def _unread(self, nodes: Collection[str]) -> Iterator[tuple[bool, Problem]]:
+        """And whether it holds arcs. A file that is a nomination needs no word."""
+        for title, sheets in self._left_out:
+            first = sheets[0]
+            with suppress(InputError):
+                if first.hidden and len(sheets) == 1:
+                    yield False, Problem("not read, as the sheet is hidden", first.place)
+                elif _holds_arcs(sheets, nodes):
+                    hint = did_you_mean(title, TABLES).replace(";", ":", 1).rstrip("?")
+                    cause = (
+                        f"holds arcs, but its name does not place them{hint}; add "
+                        f"{option(title, 'pipes')} or the like, or {option(title, IGNORE)}"
+                    )
+                    yield True, Problem(cause, first.place)
+                elif any(first.rows) and (first.file == self.place or _is_other(sheets, nodes)):
+                    cause = f"not read as part of the network{did_you_mean(title, TABLES)}"
+                    yield False, Problem(cause, first.place)
 
     @property
     def files(self) -> tuple[str, ...]:
-        names = (name for name in (*TABLES, *_OTHERS) if name in self.sheets)
-        return tuple(dict.fromkeys(self.sheets[name][0].file for name in names))
+        names = (name for name in vocabulary.TABLES if name in self.sources)
+        return tuple(dict.fromkeys(s.sheets[0].file for name in names for s in self.sources[name]))
+
+
+def _holds_arcs(sheets: list[Sheet], nodes: Collection[str]) -> bool:
+    """A nomination's `from` and `to` are times."""
+    table = best_table(sheets, GROUPS["ends"], Findings(), "")
+    if not table or len(table.by_name) < 2:
+        return False
+    ends = [column.position for column in table.columns if column.field]
+    return any(str(row.cell(end)).removesuffix(".0") in nodes for row in table.rows for end in ends)
+
+
+def _is_other(sheets: list[Sheet], nodes: Collection[str]) -> bool:
+    """Whether a file is a table, but no nomination."""
+    is_prose = suffix(Path(sheets[0].file)) == ".txt"
+    return not is_prose and all(blocks_in(each, nodes, Findings()) is None for each in sheets)
+
+
+def _is_named(title: str, name: str) -> bool:
+    return meaning_of("tables", title) == name
 
 
 def nomination_file(folder: Path) -> Path | None:
     """The one among a network's tables, unless the folder has .scn files."""
-    files = (file for file in table_files(folder) if _key(stem(file)) == NOMINATION)
+    files = (file for file in table_files(folder) if _is_named(stem(file), NOMINATION))
     return (
         None if any(suffix(file) == ".scn" for file in files_below(folder)) else next(files, None)
     )
 
 
-def nomination_sheets(file: Path) -> tuple[list[Sheet], Book]:
+def nomination_sheets(
+    file: Path, meanings: Meanings = MappingProxyType({})
+) -> tuple[list[Sheet], Book]:
     """The sheets that are no part of a network, and the `conditions` that go with them."""
-    sheets, beside = read_sheets(file), Book(str(file), Findings())
-    if any(_key(sheet.name) == "node" for sheet in sheets) and any(
-        _key(sheet.name) in map(_key, TABLES[1:]) for sheet in sheets
-    ):
-        for sheet in sheets:
-            beside._add(sheet.name, [sheet])
-        days = [s for s in sheets if _BY_KEY.get(_key(s.name), NOMINATION) == NOMINATION]
-        if not days:
+    sheets, beside = read_sheets(file), []
+    names = {sheet: (table_named(sheet.name, meanings) or (0, NOMINATION))[1] for sheet in sheets}
+    if "nodes" in names.values() and not set(OF_ARCS).isdisjoint(names.values()):
+        beside = [Source(sheet.name, [sheet]) for sheet in sheets if names[sheet] == "conditions"]
+        sheets = [sheet for sheet in sheets if names[sheet] == NOMINATION]
+        if not sheets:
             raise InputError(Problem("holds a network, but no sheet 'nomination'", str(file)))
-        return days, beside
-    if not sheets[0].name and _key(stem(file)) == NOMINATION:
-        for other in files_beside(file):
-            if _key(stem(other)) == "condition" and suffix(other) in _SUFFIXES:
-                beside._add(stem(other), read_sheets(other))
-    return sheets, beside
-
-
-def described(entry: Entry, kind: Kind) -> Description:
-    stated = list(statements(entry, kind.fields))
-    return Description(kind, entry.id, stated, entry.row.line, entry.fault, entry.warn)
-
-
-def statements(entry: Entry, fields: Iterable[Field]) -> Iterator[Stated]:
-    for field in fields:
-        if field.word in entry.table.by_name and entry.has(field.word):
-            stated = Stated(field, entry.text(field.word), entry.table.sheet.place, entry.row.line)
-            if field.holds is bool:
-                yield stated._replace(text="yes" if entry.flag(field.word, False) else "no")
-            elif field.dimension and not stated.is_word:
-                quote = entry.quote(field.word)
-                yield stated._replace(quote=quote, is_faulty=quote is None)
-            else:
-                yield stated
-
-
-def grouped(table: Table | None, column: str) -> Iterator[tuple[Entry, Table]]:
-    """For each text in the column, its first row and a table of all its rows."""
-    if table is None:
-        return
-    groups: dict[str, list[Entry]] = {}
-    for row in table.rows:
-        entry = Entry(table, row, column)
-        groups.setdefault(entry.id, []).append(entry)
-    for name, entries in groups.items():
-        if not name:
-            for entry in entries:
-                entry.fault(f"the row names no {column}")
-            continue
-        yield entries[0], table.part(rows=[entry.row for entry in entries])
+    elif not sheets[0].name and _is_named(stem(file), NOMINATION):
+        others = (other for other in files_beside(file) if suffix(other) in _SUFFIXES)
+        beside = [
+            Source(stem(f), read_sheets(f)) for f in others if _is_named(stem(f), "conditions")
+        ]
+    return sheets, Book(str(file), beside, Findings(), meanings)

@@ -4,64 +4,74 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from gasnlp.codegen.formats.elements.building import build
-from gasnlp.codegen.formats.elements.fields import Field
 from gasnlp.codegen.formats.elements.kinds import DRIVE, PISTON, TURBO, Kind
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network.book import ID, Book, described, grouped
+from gasnlp.codegen.formats.tables.network.book import Book
+from gasnlp.codegen.formats.tables.network.rows import described, grouped
 from gasnlp.codegen.records.machines import Compressor, Configuration, Drive, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation
-
-STATION, DRIVEN_BY = Field("station", "station", str), Field("drive", "drive.id", str)
-CONFIGURATION = (STATION, ID, Field("stage", "stage", str), Field("compressor", "compressor", str))
 
 _FUEL_PER_POWER = 3.0
 """Of a drive that burns gas, if its curve is not given: an efficiency of one third."""
 
 
 def read_machinery(book: Book, arcs: Mapping[str, Arc]) -> dict[str, Arc]:
-    """The stations that have compressors. Any other station's machines are ideal."""
+    """The stations, each with its machines."""
     stations = {name: arc for name, arc in arcs.items() if isinstance(arc, CompressorStation)}
 
     def by_station(table: Table | None) -> Iterator[tuple[str, Table]]:
-        for first, rows in grouped(table, STATION.word):
+        for first, rows in grouped(table, "station"):
             if first.id in stations:
                 yield first.id, rows
             else:
                 first.fault(f"unknown station{book.findings.suggestion(first.id, stations)}")
 
-    def entries(kind: Kind, *more: Field) -> Iterator[tuple[str, Entry]]:
-        table = book.table(kind.table, kind.name, STATION, ID, *more, *kind.fields)
+    def entries(kind: Kind) -> Iterator[tuple[str, Entry]]:
+        table = book.table(kind.table)
         return ((name, entry) for name, rows in by_station(table) for entry in rows.entries("id"))
 
     drives: dict[str, dict[str, Drive]] = {name: {} for name in stations}
-    for name, entry in entries(DRIVE):
+    rows = list(entries(DRIVE))
+    for name, entry in rows:
         drives[name][entry.id] = _drive(entry)
     compressors: dict[str, dict[str, Compressor]] = {name: {} for name in stations}
     for kind in (TURBO, PISTON):
-        for name, entry in entries(kind, DRIVEN_BY):
+        for name, entry in entries(kind):
             if entry.id in compressors[name]:
                 entry.fault("duplicate id: a turbo compressor of this station has it")
             compressors[name][entry.id] = _compressor(entry, kind, drives[name])
+    for name, entry in rows:
+        if not (compressors[name] or entry.has("power max")):
+            entry.fault("a curve needs a compressor that it drives: give power max instead")
     configurations = {
-        name: [_configuration(*each, compressors[name]) for each in grouped(rows, ID.word)]
-        for name, rows in by_station(book.table("configurations", "configuration", *CONFIGURATION))
+        name: [_configuration(*each, compressors[name]) for each in grouped(rows, "id")]
+        for name, rows in by_station(book.table("configurations"))
     }
     return {
-        name: replace(
-            stations[name], machinery=Machinery.of(units.values(), configurations.get(name, ()))
-        )
-        for name, units in compressors.items()
-        if units
+        name: replace(station, machinery=Machinery.of(units.values(), configurations.get(name, ())))
+        if (units := compressors[name])
+        else _with_nameplate(station, list(drives[name].values()))
+        for name, station in stations.items()
     }
+
+
+def _with_nameplate(station: CompressorStation, drives: list[Drive]) -> CompressorStation:
+    """Without compressors, its drives still limit its power."""
+    power = sum(drive.power_limit[0][0] for drive in drives)
+    if not (drives and power < station.power_max):
+        return station
+    quote = drives[0].written.get("power_limit")
+    quotes = {"power_max": quote._replace(value=power, unit="MW")} if quote else {}
+    return replace(station, power_max=power, written={**station.written, **quotes})
 
 
 def _drive(entry: Entry) -> Drive:
     row = described(entry, DRIVE)
     drive: Drive = build(row)
-    if row.states("power_max") == row.states("power_limit."):
+    if row.states("power max") == row.states("power"):
         entry.fault("give either power max, or the coefficients power 00 to power 22")
-    if row.states("energy_rate."):
+    if row.states("energy rate"):
         return drive
     factor = _FUEL_PER_POWER if drive.burns_gas else 1.0
     entry.warn(f"energy rate is missing: taken as {factor:g} times the shaft power")
@@ -70,7 +80,7 @@ def _drive(entry: Entry) -> Drive:
 
 def _compressor(entry: Entry, kind: Kind, drives: Mapping[str, Drive]) -> Compressor:
     compressor: Compressor = build(described(entry, kind))
-    if (name := entry.text(DRIVEN_BY.word)) in drives:
+    if (name := entry.text("drive")) in drives:
         return replace(compressor, drive=drives[name])
     hint = entry.table.findings.suggestion(name, drives)
     entry.fault(f"its station has no drive {name[:200]!r}{hint}" if name else "drive is missing")

@@ -4,40 +4,35 @@ from dataclasses import replace
 
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import edited
-from gasnlp.codegen.formats.elements.fields import Field, field_of
-from gasnlp.codegen.formats.tables.network.book import ID, NOMINATION, Book, statements
+from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book
 from gasnlp.codegen.formats.tables.network.layout import column
+from gasnlp.codegen.formats.tables.network.rows import statements
 from gasnlp.codegen.formats.tables.nomination_rows import nomination_rows
 from gasnlp.codegen.formats.tables.writing import Columns
+from gasnlp.codegen.formats.vocabulary import TABLES
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination
 
 _EVERY_ARC = "*"
 _EVERYWHERE = ("soil_temperature", "ambient_temperature")
-_FIELDS = (
-    field_of("pressure_max", kinds.PIPE.fields),
-    *kinds.PIPE_CONDITIONS,
-    *kinds.STATION_CONDITIONS,
-    field_of("set_pressure", kinds.CONTROL_VALVE.fields),
-    field_of("set_temperature", kinds.STATION.fields),
-    Field("heat exchanger", "has_heat_exchanger", bool),
-)
+_FIELDS = TABLES["conditions"].fields[1:]
 
 
 def with_conditions(nomination: Nomination, network: Network, book: Book) -> Nomination:
-    table, arcs = book.table("conditions", "arc", ID, *_FIELDS), dict(nomination.arcs)
-    for entry in table.entries(ID.word, {_EVERY_ARC, *network.arc_index}) if table else ():
+    table, arcs = book.table("conditions"), dict(nomination.arcs)
+    for entry in table.entries("id", {_EVERY_ARC, *network.arc_index}) if table else ():
         stated = list(statements(entry, _FIELDS))
-        wish = edited(ArcNomination(), stated, None, entry.fault)
+        wish = edited(ArcNomination(), stated, entry.fault)
         if entry.id in network.arc_index:
             arc, arcs[entry.id] = network.arcs[network.arc_index[entry.id]], wish
-            allowed = {field.key for field in kinds.kind_of(arc).fields + kinds.conditions_of(arc)}
+            kind = kinds.kind_of(arc)
+            allowed = {field.key for field in kind.fields + kind.conditions}
         else:
             allowed = set(_EVERYWHERE)
             nomination = replace(nomination, **{key: getattr(wish, key) for key in allowed})
         for each in stated:
             if each.field.key not in allowed:
-                entry.fault(f"{each.field.word} does not apply here")
+                entry.fault(f"{each.field.name} does not apply here")
     return replace(nomination, arcs=arcs)
 
 

@@ -3,19 +3,14 @@
 import re
 from collections.abc import Mapping
 
-from gasnlp.codegen.formats.elements.fields import Field
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network.book import Book, grouped
+from gasnlp.codegen.formats.tables.network.book import Book
+from gasnlp.codegen.formats.tables.network.rows import grouped
+from gasnlp.codegen.formats.vocabulary import meaning_of
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
 from gasnlp.codegen.records.network import Arc, CompressorStation, Facility
 
-STATE = Field("state", "state", str)
-RULE = (
-    *(Field(word, word, str) for word in ("group", "decision", "arc")),
-    STATE,
-    *(Field(word, word, str) for word in ("direction", "configuration")),
-)
 DIRECTIONS = {"": 0, "forward": 1, "backward": -1}
 
 
@@ -27,20 +22,23 @@ def read_rules(book: Book, arcs: Mapping[str, Arc]) -> list[DecisionGroup]:
             rows.sheet.place,
             group.row.line,
         )
-        for group, rows in grouped(book.table("rules", "rule for", *RULE), "group")
+        for group, rows in grouped(book.table("rules"), "group")
     ]
 
 
 def _alternative(first: Entry, rows: Table, arcs: Mapping[str, Arc]) -> Alternative:
     if len(rows.rows) == 1 and not (first.has("arc") or first.has("state")):
         return Alternative(first.id, ())
-    demands = (demand_of(entry, arcs[entry.id]) for entry in rows.entries("arc", arcs))
+    demands = (demand_of(e, arcs[e.id], e.text("state")) for e in rows.entries("arc", arcs))
     return Alternative(first.id, tuple(filter(None, demands)))
 
 
-def demand_of(entry: Entry, arc: Arc) -> Demand | None:
+def demand_of(entry: Entry, arc: Arc, state: str) -> Demand | None:
     """`open` lets a control valve or station be active, or in bypass if it has one."""
-    words = set(re.findall(r"\w+", entry.text(STATE.word).lower())) - {"or"}
+    words = {meaning_of("state", w) or w for w in re.findall(r"\w+", state.lower())} - {
+        "or",
+        "oder",
+    }
     possible = {*arc.states, State.OPEN, *([State.BYPASS] if isinstance(arc, Facility) else [])}
     direction = DIRECTIONS.get(entry.text("direction").lower())
     configuration = entry.text("configuration") or None

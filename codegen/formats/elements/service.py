@@ -1,0 +1,37 @@
+"""What a row or a change says of whether an element is in service, and of its state."""
+
+from collections.abc import Iterable
+
+from gasnlp.codegen.formats.elements.values import Stated, parse
+from gasnlp.codegen.formats.vocabulary import GROUPS, meaning_of
+from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.network import Element, Facility, Valve
+
+SERVICE = GROUPS["service"]
+
+
+def stated_state(statements: Iterable[Stated], element: Element) -> str:
+    """Such as `closed`, or `bypass or closed`; empty if it is free. Raises a ValueError.
+
+    What is out of service is closed. What cannot be switched is closed or free.
+    """
+    states = [_state(stated, element) for stated in statements if stated.field in SERVICE]
+    return State.CLOSED if State.CLOSED in states else next(filter(None, states), "")
+
+
+def _state(stated: Stated, element: Element) -> str:
+    name = stated.field.name
+    if stated.field.is_flag:
+        word = "out of service" if not parse(stated)[0] else name
+    else:
+        word = meaning_of("state", stated.text) or stated.text
+    if word in ("out of service", State.CLOSED):
+        return State.CLOSED
+    if isinstance(element, Valve) and name != "in service":
+        free = ("in service", State.ACTIVE) if name == "status" else ()
+        return "" if word in free else State.OPEN if word == "in service" else word
+    if isinstance(element, Facility) or word == "in service":
+        return "" if word == "in service" else word
+    if word not in (State.OPEN, State.ACTIVE):
+        raise ValueError(f"{name} must be open, closed or out of service, not {word[:40]!r}")
+    return ""

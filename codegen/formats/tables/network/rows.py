@@ -1,0 +1,147 @@
+"""A table of elements: its header settled, and its rows as descriptions."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+
+from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.elements.building import Description
+from gasnlp.codegen.formats.elements.kinds import Kind
+from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.tables.columns import (
+    Column,
+    how_to_settle,
+    meant,
+    option,
+)
+from gasnlp.codegen.formats.tables.entries import Entry, as_text
+from gasnlp.codegen.formats.tables.layout import Table, columns_of, headers, table_below
+from gasnlp.codegen.formats.tables.sheets import Sheet
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, Field, squashed
+
+_NOTHING = ("", "0", "none", "no", "false", "-")
+
+
+def best_table(
+    sheets: Iterable[Sheet], fields: Sequence[Field], findings: Findings, noun: str
+) -> Table | None:
+    """Below the row that names the most fields, and then has the most cells. None if empty."""
+    best, most = None, (-1, 0)
+    for sheet in sheets:
+        for header in headers(sheet):
+            columns = columns_of(sheet, header, fields)
+            score = len({each.field for each in columns} - {None}), len(columns)
+            if score[0] > most[0] or (score > most and not most[0]):
+                best, most = (sheet, header, columns), score
+            elif most[0] > 1 and best and header.line > best[1].line + 2:
+                break
+        if most[0] > 1 and not sheet.name:
+            break
+    return table_below(*best, findings, noun) if best else None
+
+
+def texts(table: Table, column: Column) -> list[str]:
+    return [as_text(row.cell(column.position)) for row in table.rows]
+
+
+def choose(table: Table, field: Field, merit: Callable[[Column], float]) -> None:
+    """Of the columns that may hold this field, one does, and the others describe.
+
+    The user's word comes first, then the `merit`, then the field's own name. A first column without
+    a title, which is a DataFrame's index, may be the id.
+    """
+    rivals = [each for each in table.columns if each.field and each.field.name == field.name]
+    if len({squashed(each.title) for each in rivals}) < len(rivals):
+        return  # a fault of the header
+    index = table.columns[0] if table.columns[0].title in ("", "Unnamed: 0") else None
+    if index and field.name == "id" and any(texts(table, index)):
+        rivals.append(index._replace(title=""))
+
+    def rank(column: Column) -> tuple[float, ...]:
+        title, is_said = squashed(column.title), bool(meant(column.title, table.sheet.meanings)[0])
+        return is_said, merit(column), title == field.name, bool(title), not title.endswith("name")
+
+    chosen = max(rivals, key=rank, default=None)
+    for each in rivals:
+        role = "" if each is chosen else LABEL if each.title else IGNORE
+        table.columns[each.position] = each._replace(field=None if role else field, role=role)
+
+
+def settle_header(table: Table, fields: Sequence[Field], required: Sequence[str]) -> bool:
+    """Notes what is wrong with it. False if it lacks a column that is required."""
+    if not has_columns(table, required):
+        return False
+    table.check_header(fields)
+    return True
+
+
+def has_columns(table: Table, required: Sequence[str], likely: Collection[str] = ()) -> bool:
+    """If not, one fault names those that are missing, and the titles that are unknown.
+
+    Its advice is about a column whose cells are `likely` ones, if there is any.
+    """
+    present = {each.field.name for each in table.columns if each.field}
+    if missing := [name for name in required if name not in present]:
+        unknown = [each for each in table.columns if each.title and not each.field]
+        unknown.sort(key=lambda c: (not any(t in likely for t in texts(table, c)), bool(c.role)))
+        names = " and ".join(map(repr, missing))
+        cause = f"the column {names} is" if len(missing) == 1 else f"the columns {names} are"
+        table.fault(f"{cause} missing{how_to_settle([c.title for c in unknown], missing[0])}")
+    return not missing
+
+
+def refuse_unmodelled(entry: Entry, fields: Iterable[Field]) -> None:
+    """Those of the fields that the row states, unless their value changes nothing."""
+    for field in fields:
+        column = entry.table.by_name.get(field.name)
+        text = re.sub(r"[.,]0*$", "", entry.text(field.name).lower())
+        if not column or column.field is not field or text in (*_NOTHING, f"{field.neutral:g}"):
+            continue
+        entry.fault(
+            f"the column {column.title!r} affects the answer, but a {entry.table.noun} cannot be "
+            f"modelled with it; {field.note + ', or ' if field.note else ''}"
+            f"add {option(column.title, IGNORE)} to do without"
+        )
+
+
+def described(entry: Entry, kind: Kind) -> Description:
+    columns = (each for each in entry.table.columns if each.role == LABEL)
+    cells = {each.title: as_text(entry.row.cell(each.position)) for each in columns}
+    labels = {title: text for title, text in cells.items() if text.lower() not in ("", "nan")}
+    stated = list(statements(entry, kind.fields))
+    return Description(kind, entry.id, stated, entry.row.line, entry.fault, entry.warn, labels)
+
+
+def statements(entry: Entry, fields: Iterable[Field]) -> Iterator[Stated]:
+    for field in fields:
+        if field.name in entry.table.by_name and entry.has(field.name):
+            stated = Stated(field, entry.text(field.name), entry.table.sheet.place, entry.row.line)
+            if field.is_flag:
+                yield stated._replace(text="yes" if entry.flag(field.name, False) else "no")
+            elif field.dimension and not stated.is_word:
+                quote = entry.quote(field.name)
+                yield stated._replace(quote=quote, is_faulty=quote is None)
+            elif field.words:
+                yield stated._replace(text=word_in(entry, field.name))
+            else:
+                yield stated
+
+
+def word_in(entry: Entry, name: str) -> str:
+    """The cell, or what the user says that it means."""
+    return meant(entry.text(name), entry.table.sheet.meanings)[0] or entry.text(name)
+
+
+def grouped(table: Table | None, column: str) -> Iterator[tuple[Entry, Table]]:
+    """For each text in the column, its first row and a table of all its rows."""
+    if table is None:
+        return
+    groups: dict[str, list[Entry]] = {}
+    for row in table.rows:
+        entry = Entry(table, row, column)
+        groups.setdefault(entry.id, []).append(entry)
+    for name, entries in groups.items():
+        if not name:
+            for entry in entries:
+                entry.fault(f"the row names no {column}")
+            continue
+        yield entries[0], table.part(rows=[entry.row for entry in entries])
