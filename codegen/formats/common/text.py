@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from math import inf
 from pathlib import Path
 from unicodedata import is_normalized, normalize
 
@@ -16,7 +17,7 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 
 def decode(data: bytes, path: Path) -> str:
     """The text in `data`, without byte-order mark and with every line ending in a line feed."""
-    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=1.0, preemptive_behaviour=False)
+    matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
     # The best come first, but signs such as € and → make UTF-8 score worse than its garbled form.
     best = min(matches, key=lambda m: m.encoding != "utf_8" or "\0" in str(m), default=None)
     if best is None or "\0" in str(best):

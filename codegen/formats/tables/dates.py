@@ -12,7 +12,7 @@ from gasnlp.codegen.formats.common.locate import natural_key
 
 _DEFAULTS = (datetime(2024, 1, 1), datetime(2028, 3, 2))
 """What a label leaves out differs between its readings with these. The first is a Monday."""
-_SERIAL = re.compile(r"[45]\d{4}", re.A)
+_SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?", re.A)
 """A spreadsheet's number for a date from 2009 to 2064, which shows once its format is lost."""
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _YEAR_FIRST = re.compile(r"\D*\d{4}")
@@ -83,14 +83,20 @@ def _zones_that_repeat(label: str) -> set[str]:
 def name_days(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str, str]:
     """Each distinct label's name, in natural order. A date's name is its ISO form."""
     if len(labels) > 1 and all(map(_SERIAL.fullmatch, labels)):
-        serial = {n: f"{_SERIAL_ZERO + timedelta(int(n)):%Y-%m-%d}" for n in sorted(labels)}
-        warn(f"took the days for a spreadsheet's dates: {labels[0]} is {serial[labels[0]]}")
-        return serial
+        serial = {label: f"{_of_serial(label):%Y-%m-%d %H:%M}" for label in labels}
+        names = _name_dates(list(serial.values()), warn)
+        warn(f"took the days for a spreadsheet's dates: {labels[0]} is {names[serial[labels[0]]]}")
+        return {label: names[serial[label]] for label in sorted(labels, key=serial.__getitem__)}
     dates = [label for label in labels if is_date(label)]
     if 2 * len(dates) > len(labels) and (names := _name_dates(dates, warn)):
         return names | {label: label for label in labels if label not in names}
     is_numbered = len({re.sub(r"\d+", "0", label) for label in labels}) == 1
     return {each: each for each in (sorted(labels, key=natural_key) if is_numbered else labels)}
+
+
+def _of_serial(label: str) -> datetime:
+    minutes = round(float(label.replace(",", ".")) * 24 * 60)
+    return _SERIAL_ZERO + timedelta(minutes=minutes)
 
 
 def _name_dates(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str, str]:

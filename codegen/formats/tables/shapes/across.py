@@ -1,8 +1,8 @@
 """Nodes side by side, with a row for each day."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from gasnlp.codegen.errors import Problem
@@ -38,7 +38,8 @@ def nodes_across(
 ) -> list[Block] | None:
     """A row for each day. A title is an id, which a quantity or a unit may follow."""
     titles = enumerate(map(as_text, header.cells))
-    parsed = [_as_meant(position, title, nodes, sheet.meanings) for position, title in titles]
+    ids = _in_any_case(nodes)
+    parsed = [_as_meant(position, title, ids, sheet.meanings) for position, title in titles]
     subjects = {column.position: name for name, column in parsed if name}
     is_data = any(is_figure(header, column) for name, column in parsed if not name)
     has_days = any(column.field is DAY for _, column in parsed)
@@ -63,22 +64,29 @@ def nodes_across(
     ]
 
 
+def _in_any_case(nodes: Collection[str]) -> Callable[[str], str]:
+    """Gives the id that a text is, or an empty one. Headers are often set in capitals."""
+    folded = Counter(map(str.casefold, nodes))
+    unique = {name.casefold(): name for name in nodes if folded[name.casefold()] == 1}
+    return lambda text: text if text in nodes else unique.get(text.casefold(), "")
+
+
 def _as_meant(
-    position: int, title: str, nodes: Collection[str], meanings: Meanings
+    position: int, title: str, ids: Callable[[str], str], meanings: Meanings
 ) -> tuple[str, Column]:
     """The node, if any, and the column. The user may give another title, such as an id."""
     meaning, unit = meant(title, meanings)
     if meaning.lower() in (IGNORE, LABEL):
         return "", Column(position, title, role=IGNORE)
-    name, column = _node_column(position, meaning or title, nodes)
+    name, column = _node_column(position, meaning or title, ids)
     return name, column._replace(title=title, unit=column.unit or (unit if meaning else ""))
 
 
-def _node_column(position: int, title: str, nodes: Collection[str]) -> tuple[str, Column]:
-    if title in nodes:
-        return title, Column(position, title, PLAIN_FLOW)
+def _node_column(position: int, title: str, ids: Callable[[str], str]) -> tuple[str, Column]:
+    if name := ids(title):
+        return name, Column(position, title, PLAIN_FLOW)
     for gap in reversed(list(re.finditer(r"[\s:_.\[(/]", title[:300]))):
-        if (name := title[: gap.start()]) in nodes:
+        if name := ids(title[: gap.start()]):
             rest = title[gap.start() :].lstrip(" :_./")
             column = parse_column(position, rest, FIELDS)._replace(title=title)
             if column.field:
@@ -88,10 +96,8 @@ def _node_column(position: int, title: str, nodes: Collection[str]) -> tuple[str
     words, unit = split_unit(title)
     column = parse_column(position, words, (DAY, UNIT, *BOUNDS, *UNMODELLED))._replace(title=title)
     if column.field in BOUNDS:  # with the id where a unit would be, as in `flow city [kg/s]`
-        is_node = column.unit in nodes
-        return (
-            (column.unit, column._replace(unit=unit)) if is_node else ("", Column(position, title))
-        )
+        name = ids(column.unit)
+        return name, column._replace(unit=unit) if name else Column(position, title)
     return "", column
 
 
