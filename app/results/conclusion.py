@@ -27,7 +27,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
     largest = max((c.amount for c in outcome.contradictions), default=nan)
     return Result(
         verdict=verdict,
-        reason=" ".join(filter(None, [reason, outcome.remark, *caveats(instance, target, final)])),
+        reason=" ".join(filter(None, [reason, outcome.remark, *caveats(instance, plan, final)])),
         status=run.status if run else None,
         max_violation=_finite(final.max_violation if final else largest),
         seconds=seconds,
@@ -37,7 +37,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         approach="direct" if plan.direct else "sequential",
         backend=backend,
         solver=plan.settings.solver,
-        aspects=target.summary(instance.network),
+        aspects=(run.final.selection if run and run.complete else target).summary(instance.network),
         assumptions=final.assumed if final else {},
         warnings=(
             *false_proof(outcome),

@@ -1,13 +1,14 @@
-"""The warning that a model leaves out ram pressure where it matters."""
+"""The warning that a chosen model leaves out ram pressure where it matters."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from gasnlp.solving.sharpening import PIPE_ACCURACY
 from gasnlp.solving.stage import Stage
 
 _NOTABLE = 0.01
-"""Of a pipe's pressure drop, which natural gas reaches at about 40 m/s, and of the scale."""
+"""Of a pipe's pressure drop, which natural gas reaches at about 40 m/s."""
 
 
 def ram_pressure_warnings(stage: Stage) -> Iterator[str]:
@@ -15,7 +16,8 @@ def ram_pressure_warnings(stage: Stage) -> Iterator[str]:
     if not stage.feasible:
         return
     ram, drops = stage.neglected_ram_pressures, np.abs(stage.pressure_drops)
-    notable = np.flatnonzero(ram > _NOTABLE * np.maximum(drops, stage.instance.scales.pressure))
+    least = PIPE_ACCURACY * stage.instance.scales.pressure
+    notable = np.flatnonzero(ram > np.maximum(_NOTABLE * drops, least))
     if len(notable):
         worst = notable[np.argmax(ram[notable])]
         others = f" (and in {len(notable) - 1} more)" if len(notable) > 1 else ""

@@ -12,8 +12,10 @@ from gasnlp.codegen.records.network import ControlValve
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
 from gasnlp.results.conflict import contradiction_text, proof_text
 from gasnlp.results.result import Verdict
+from gasnlp.results.warnings import excursion_text
 from gasnlp.results.wording import amount_text, in_users_terms, pressure_text
 from gasnlp.search.rules import matching
+from gasnlp.solving.acceptance import beyond_formulas
 from gasnlp.solving.outcome import Outcome
 from gasnlp.solving.plan import Plan
 from gasnlp.solving.run import Run
@@ -27,6 +29,12 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
     if outcome.contradictions:
         texts = [contradiction_text(c, outcome.instance, units) for c in outcome.contradictions]
         return Verdict.INFEASIBLE, f"Contradictory data: {_some(texts)}."
+    if excursion := beyond_formulas(outcome.instance, plan, run.final if run else None):
+        return Verdict.UNDECIDED, (
+            f"No formula here is made for this fluid and state: {excursion_text(excursion)}. "
+            f"For that formula's answer all the same, add --set {excursion.aspect}="
+            f"{excursion.choice}."
+        )
     if run and run.feasible:
         if group := _broken_rule(run.final):
             return Verdict.UNDECIDED, (
@@ -36,11 +44,14 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
         reason = _feasible(run.final, units) + _bypassed(run.final, units)
         return Verdict.FEASIBLE, " ".join([reason, *false_proof(outcome)])
     if outcome.proof:
-        return Verdict.INFEASIBLE, f"No operating point exists: {proof_text(outcome.proof, units)}."
+        reason = f"No operating point exists: {proof_text(outcome.proof, units)}."
+        return Verdict.INFEASIBLE, " ".join([*_choked(run), reason])
     ending = "within the time limit" if outcome.out_of_time else "with the decisions tried"
     opening = f"No operating point was found {ending}, and no proof that there is none."
     closest = [_closest(run, units)] if run else []
-    return Verdict.UNDECIDED, " ".join([opening, *closest, _next_step(outcome, plan)])
+    return Verdict.UNDECIDED, " ".join(
+        [opening, *closest, *_choked(run), _next_step(outcome, plan)]
+    )
 
 
 def false_proof(outcome: Outcome) -> list[str]:
@@ -86,6 +97,17 @@ def _bypassed(stage: Stage, units: ShownUnits) -> str:
     return f" But {_some(notes)}. {advice}."
 
 
+def _choked(run: Run | None) -> list[str]:
+    """A hole between two pressures carries what the speed of sound allows, which no row says."""
+    violations = run.final.violations if run and run.final.converged else ()
+    holes = [x.element for x in violations if x.constraint.startswith("subsonic_bore")]
+    return [
+        f"The resistor {hole} is choked: its gas would be faster than sound. If it stands for a "
+        "leak or a vent, nominate that as a flow at the node before it."
+        for hole in holes[:1]
+    ]
+
+
 def _closest(run: Run, units: ShownUnits) -> str:
     stage, solution = run.final, run.final.solution
     if not stage.converged:
@@ -108,6 +130,11 @@ def _next_step(outcome: Outcome, plan: Plan) -> str:
     if run and not run.final.converged:
         other = "without --direct" if plan.direct else "--start from a similar result"
         return f"Try {other}, or another --solver."
+    if plan.sequence.is_default and run and run.stages[0].feasible:
+        return (
+            "One mean gas at one temperature (--sequence basic) would pass, so it is the gas's "
+            "heat or quality that makes it fail. Try a way out."
+        )
     is_detailed = len(plan.sequence.steps) > 1 and not plan.sequence.adapts
     if is_detailed or plan.own_choices.choices or plan.penalty.soft:
         return "Try it without --sequence, --set and --soft: a proof is easiest to find there."

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from gasnlp.codegen.physics import Selection, aspects, qualities
 from gasnlp.codegen.physics.gas import COMPRESSIBILITY
-from gasnlp.codegen.physics.validity import Excursion, certain_states, excursions, states_of
+from gasnlp.codegen.physics.validity import Excursion
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import TurboCompressor
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.supplies import ROUNDING, calorific_spread
 from gasnlp.results.ram_pressure import ram_pressure_warnings
+from gasnlp.solving.acceptance import beyond_formulas, outside_range
 from gasnlp.solving.defaults import how_gases_differ
+from gasnlp.solving.plan import Plan
 from gasnlp.solving.stage import Stage
 
 _MAP_SHARE = 0.25
@@ -29,37 +31,27 @@ def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -
             "the sequence parameter-tracking uses each node's own"
         )
     yield from _idle_choices(instance, target)
-    yield from _outside_range(instance, target, stage)
+    yield from map(excursion_text, outside_range(instance, target, stage))
     if stage:
         yield from ram_pressure_warnings(stage)
         yield from _foreign_maps(stage)
         yield from _placeholder_curves(stage)
 
 
-def caveats(instance: Instance, target: Selection, stage: Stage | None) -> list[str]:
-    """Sentences for the reason itself: the verdict is the model's, and may not be the network's."""
+def caveats(instance: Instance, plan: Plan, stage: Stage | None) -> list[str]:
+    """Sentences for the reason itself, where the user's choice of a model does not suit the gas."""
+    target = plan.sequence.target
     decisive = aspects.MOLAR_MASS, aspects.NORM_DENSITY, aspects.PSEUDOCRITICAL
     fixed = [aspect.name for aspect in decisive if not target.has(aspect)]
     if fixed and (difference := how_gases_differ(instance)):
         return [f"This holds for one mean gas only, but {difference}: track {', '.join(fixed)}."]
-    outside = next(_outside_range(instance, target, stage), None)
-    return [f"This fluid and state are outside the model's range: {outside}."] if outside else []
+    if beyond_formulas(instance, plan, stage):
+        return []  # it is the verdict's own reason
+    outside = map(excursion_text, outside_range(instance, target, stage)[:1])
+    return [f"This fluid and state are outside the model's range: {text}." for text in outside]
 
 
-def _outside_range(instance: Instance, target: Selection, stage: Stage | None) -> Iterator[str]:
-    """At the point if it is a physical one of the last model, else as far as the data tell."""
-    if stage and stage.feasible and stage.selection == target:
-        states = states_of(stage.pressures, stage.at_nodes)
-    else:
-        states = certain_states(instance, target)
-    for excursion in excursions(instance, target, states):
-        # A gas law that comes with the network's fluid is that fluid's definition.
-        is_own = f"{excursion.aspect}={excursion.choice}" in instance.network.choices
-        if not is_own or excursion.measure == "hydrogen_share":
-            yield _describe(excursion)
-
-
-def _describe(excursion: Excursion) -> str:
+def excursion_text(excursion: Excursion) -> str:
     aspect, choice, measure, value, node = excursion
     amounts = {"pressure": f"{value:.4g} bar", "hydrogen_share": f"{100 * value:.3g} %"}
     what = f"the {measure.replace('_', ' ')} of {amounts.get(measure, f'{value:.3g}')} at {node}"

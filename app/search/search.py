@@ -4,17 +4,18 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import islice
+from math import inf
 
-from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics import Selection, aspects
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.search.blend_proof import blend_proof
 from gasnlp.search.exploration import Exploration, Steps
 from gasnlp.search.heuristics.trials import Key, key_of
 from gasnlp.search.memory import Memory
-from gasnlp.search.proof import Proof
 from gasnlp.search.question import Question
 from gasnlp.search.second_opinion import SecondOpinion
 from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.proofs import SimplerProof, miss_of
+from gasnlp.solving.proofs import Proof, SimplerProof, miss_of
 from gasnlp.solving.run import Run
 from gasnlp.solving.stage import Stage
 
@@ -24,6 +25,9 @@ _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
 _CHANCE = 500
 """Nodes times steps: the search for the detailed model, once a simpler proof stands."""
+_PATIENCE = 60
+"""Steps of that search which come no closer. Its relaxation allows each gas any temperature that
+it could have, so it proves a near miss at once or never."""
 _DONE = object()
 
 
@@ -59,9 +63,11 @@ class Search:
         self._opinion = SecondOpinion(run, explore) if run and self._target != selection else None
         self._weighing = self._opinion.steps(self._first) if self._opinion else None
         self._chance = _CHANCE // len(instance.network.nodes)
+        self._patience, self._least_miss = _PATIENCE, inf
+        self._blend_proof = blend_proof(Question(instance, self._target, self._soft))
 
     @property
-    def certificate(self) -> Proof | SimplerProof | None:
+    def certificate(self) -> Proof | None:
         """That no decisions can meet the target, once that is proved."""
         return (self._target_proof or self._standing_proof) if self._prove else None
 
@@ -100,18 +106,29 @@ class Search:
             return
         exploration = next(iter(self._running))
         steps = self._running.pop(exploration)
-        if next(steps, _DONE) is not _DONE and len(self._offered[exploration]) < _MOST_OFFERS:
+        goes_on = next(steps, _DONE) is not _DONE and not self._is_stuck(exploration)
+        if goes_on and len(self._offered[exploration]) < _MOST_OFFERS:
             self._running[exploration] = steps
         is_standing = bool(self._standing_proof)
         self._chance -= is_standing
-        if self._target_proof or (is_standing and self._chance <= 0):
+        has_point = exploration.trials.best or not self._blend_proof  # for the ways out
+        if (self._target_proof and has_point) or (is_standing and self._chance <= 0):
             self._running.clear()
         elif self._first.is_contradicted or not self._running:
             self._turn_to_target(next(iter(self._first.trials.best), None))
 
+    def _is_stuck(self, exploration: Exploration) -> bool:
+        if not (self._opinion and exploration.question.selection.has(aspects.TEMPERATURE)):
+            return False
+        miss = min((trial.shortfall for trial in exploration.trials.best), default=inf)
+        self._patience = _PATIENCE if miss < 0.99 * self._least_miss else self._patience - 1
+        self._least_miss = min(miss, self._least_miss)
+        return self._patience <= 0
+
     @property
     def _target_proof(self) -> Proof | None:
-        return self._last.proof if self._last.question.selection == self._target else None
+        is_of_target = self._last.question.selection == self._target
+        return (self._last.proof if is_of_target else None) or self._blend_proof
 
     @property
     def _standing_proof(self) -> SimplerProof | None:

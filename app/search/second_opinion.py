@@ -25,6 +25,7 @@ _BASIC = "the model basic, with one mean gas at one temperature"
 _OF_STATE = (
     qualities.TEMPERATURE,
     qualities.MOLAR_MASS,
+    qualities.NORM_DENSITY,
     qualities.CRITICAL_PRESSURE,
     qualities.CRITICAL_TEMPERATURE,
 )
@@ -112,7 +113,7 @@ def _rank(stage: Stage) -> tuple[bool, bool, float]:
 
 
 def _gas_entering(element: str, stage: Stage) -> Gas:
-    """The mean gas in the state that the stage has there. Its flows and heat stay as they are."""
+    """The mean gas in the state that the stage has there."""
     network = stage.instance.network
     if (arc := network.arc_index.get(element)) is None:
         node = network.node_index[element]

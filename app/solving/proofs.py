@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Protocol
 
 from gasnlp.codegen.records.user_limits import Limit
-from gasnlp.codegen.records.violations import ConstraintClass
+from gasnlp.codegen.records.violations import ConstraintClass, Violation
 from gasnlp.solving.stage import Stage
 
 FAR_MORE = 5
 """The detailed model must miss by so many times as much as its detail has moved the miss."""
+_GRID_ENDS = ("grid_inlet", "grid_outlet")
 
 
 class Proof(Protocol):
@@ -65,4 +66,14 @@ def miss_of(stage: Stage) -> float:
     """The sum of the violations, each over its scale. Those of quality have no simpler twin."""
     scales = stage.instance.scales
     counted = (each for each in stage.violations if each.category != ConstraintClass.QUALITY)
-    return sum(each.amount / scales.of(each.unit) for each in counted)
+    return sum(each.amount * _leverage(each, stage) / scales.of(each.unit) for each in counted)
+
+
+def _leverage(violation: Violation, stage: Stage) -> float:
+    """For p_u² − p_v², slack counts 2 p times at a grid's end, and p_u + p_v times in one step."""
+    if violation.constraint not in _GRID_ENDS:
+        return 1.0
+    network = stage.instance.network
+    pipe = network.arc_index[violation.element]
+    ends = stage.pressures[[network.inlets[pipe], network.outlets[pipe]]]
+    return float(2 * ends[_GRID_ENDS.index(violation.constraint)] / ends.sum())

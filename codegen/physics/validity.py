@@ -20,6 +20,10 @@ States = Mapping[str, Floats]
 _ANY_STATE = Validity()
 _SLACK = 1e-4
 """Relative. A tracked value that should equal the end of a range may miss it by this much."""
+_COLD, _THIN = 1.5, 0.5
+"""A reduced temperature, and a share of the vapour pressure or else of the critical pressure."""
+_WILSON = 5.373 * (1 + 0.25)
+"""ln p_r = this × (1 − 1/T_r) on the vapour pressure curve, for an acentric factor up to 0.25."""
 
 
 class Excursion(NamedTuple):
@@ -34,12 +38,15 @@ class Excursion(NamedTuple):
 
 @np.errstate(all="ignore")
 def states_of(pressures: Floats, at_nodes: Callable[[Quality], Floats]) -> States:
-    temperatures = at_nodes(qualities.TEMPERATURE)
+    p_r = pressures / at_nodes(qualities.CRITICAL_PRESSURE)
+    t_r = at_nodes(qualities.TEMPERATURE) / at_nodes(qualities.CRITICAL_TEMPERATURE)
+    # However cold, a gas far below its vapour pressure does not condense and is nearly ideal.
+    is_thin = (t_r < _COLD) & (p_r < _THIN * np.exp(_WILSON * np.minimum(1 - 1 / t_r, 0)))
     return {
         "pressure": pressures,
         "hydrogen_share": at_nodes(qualities.HYDROGEN_SHARE) / qualities.HYDROGEN_SHARE.scale,
-        "reduced_pressure": pressures / at_nodes(qualities.CRITICAL_PRESSURE),
-        "reduced_temperature": temperatures / at_nodes(qualities.CRITICAL_TEMPERATURE),
+        "reduced_pressure": p_r,
+        "reduced_temperature": np.where(is_thin, np.nan, t_r),
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats, Mask
+from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection, aspects, qualities
@@ -16,7 +16,7 @@ from gasnlp.search.relaxation.enclosures.gas import Mixtures
 
 _FLOWING = 10 * TOLERANCE
 """Units of flow. What only the tolerances allow is no flow."""
-_TRACE = 1e-3
+TRACE = 1e-3
 """Of the range of all gases: room for the traces that the model's smoothing mixes in."""
 _SWEEPS = 100
 _RATIO_STEPS = 3
@@ -100,7 +100,7 @@ class MixingGraph:
         heights = {node.id: node.height for node in reduction.instance.network.nodes}
         slopes = np.array([heights[a.inlet] != heights[a.outlet] for a in reduction.arcs], bool)
         may_stand = abs(flow).lower < _FLOWING
-        return every.where(may_stand & slopes, own.widened(_TRACE * every.width) & every)
+        return every.where(may_stand & slopes, own.widened(TRACE * every.width) & every)
 
     def heated(self) -> Mask:
         """By link: whether its gas may have passed a compressor."""
@@ -130,22 +130,26 @@ class MixingGraph:
         return values
 
     def _largest_mean(self, upper: Floats) -> Floats:
-        """f(t) = Σ max w (x − t) falls at least as steeply as Σ w⁻, and its root is the answer.
-
-        Dinkelbach's steps approach it from below; f(t)/Σ w⁻ then covers what they leave.
-        """
-        target, moles, size = self._target, self._moles, len(upper)
-        certain = np.bincount(target, moles.lower, size)
-        mixes = self._is_uniform & (certain > 0)
         for _ in range(_SWEEPS):
-            arriving, mean = upper[self._origin], upper
-            for _ in range(_RATIO_STEPS + 1):
-                weights = np.where(arriving >= mean[target], moles.upper, moles.lower)
-                gain = np.bincount(target, weights * (arriving - mean[target]), size)
-                bound = mean + np.maximum(gain, 0) / np.where(mixes, certain, 1)
-                mean = mean + gain / np.maximum(np.bincount(target, weights, size), 1e-300)
-            tighter = np.where(mixes, np.minimum(bound, upper), upper)
+            means = largest_means(upper, self._origin, self._target, self._moles)
+            tighter = np.where(self._is_uniform, means, upper)
             if np.allclose(tighter, upper, rtol=1e-6):
                 break
             upper = tighter
         return upper
+
+
+def largest_means(upper: Floats, origin: Positions, target: Positions, amounts: Bounds) -> Floats:
+    """By vertex, no more than `upper`: the largest Σ w x/Σ w over its inflows w, with x ≤ `upper`.
+
+    f(t) = Σ max w (x − t) falls at least as steeply as Σ w⁻, and its root is the answer.
+    Dinkelbach's steps approach it from below; f(t)/Σ w⁻ then covers what they leave.
+    """
+    size, arriving, mean = len(upper), upper[origin], upper
+    certain = np.bincount(target, amounts.lower, size)
+    for _ in range(_RATIO_STEPS + 1):
+        weights = np.where(arriving >= mean[target], amounts.upper, amounts.lower)
+        gain = np.bincount(target, weights * (arriving - mean[target]), size)
+        bound = mean + np.maximum(gain, 0) / np.where(certain > 0, certain, 1)
+        mean = mean + gain / np.maximum(np.bincount(target, weights, size), 1e-300)
+    return np.where(certain > 0, np.minimum(bound, upper), upper)
