@@ -16,7 +16,7 @@ _TYPES = "station, machine, entry (these by default), pipe, valve, control-valve
 Of = Annotated[list[str] | None, typer.Option("--of", metavar="TYPE|ID", help=_TYPES)]
 
 
-@o.taking(*o.ONE_NOMINATION, without=("start", "decisions"))
+@o.taking(*o.ONE_NOMINATION, *o.EXPORTS, without=("start", "decisions"))
 def outages(
     network: o.Net,
     nomination: o.Scn = None,
@@ -29,6 +29,8 @@ def outages(
     **options: Any,
 ) -> None:
     """Take each element out in turn: what fails, and how much is lost? Run it again to resume."""
+    from gasnlp.report.outages import headline  # late, to keep --help quick
+
     with showing_progress() as progress:
         done = gasnlp.outages(
             network,
@@ -44,17 +46,14 @@ def outages(
         )
     base, table = done.base, done.table
     failing = table[table["verdict"] != "feasible"]
-    withstood = f"{len(table) - len(failing)} of {len(table)}"
-    say(f"{base.title} withstands {withstood} outages", "bold")
+    say(f"{base.title}: {headline(table)}", "bold")
     if base.verdict != "feasible":
         say(f"With every element in service it is {base.verdict}. {base.reason}", "yellow")
     rows = (
-        (element, kind, verdict, base.units.text("flow", lost) if lost >= 0 else "none found")
-        for element, kind, verdict, lost in failing.head(_LISTED)[
-            ["element", "type", "verdict", "curtailment_kg_s"]
-        ].itertuples(index=False)
+        (row.element, row.type, row.verdict, row.curtailment or "none found", row.curtailed)
+        for row in failing.head(_LISTED).itertuples()
     )
     title = "Outages that fail" if len(failing) <= _LISTED else "The worst outages"
-    show_table(title, ("element", "type", "verdict", "least curtailment found"), rows)
+    show_table(title, ("element", "type", "verdict", "least curtailment found", "where"), rows)
     show_warnings(done.warnings)
     say(f"\nWritten to {done.folder}: open report.html, or read outages.csv.")

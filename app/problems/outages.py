@@ -21,7 +21,7 @@ from gasnlp.studies.outage_cases import (
     outages_of,
     unused_in,
 )
-from gasnlp.studies.outage_table import Outages, read_table, write_table
+from gasnlp.studies.outage_table import Outages, read_table, write_exports, write_table
 from gasnlp.studies.page import write_outage_page
 from gasnlp.studies.tasks import Extras
 
@@ -35,6 +35,8 @@ def outages(
     diagnose: bool = False,
     model_files: bool = False,
     reports: bool = False,
+    xlsx: bool = False,
+    geojson: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -62,10 +64,11 @@ def outages(
         point = batch.result_of(base)
         unused = unused_in(point, cases)
         needed = [case for outage, case in cases.items() if outage not in unused]
-        cut_off = cut_off_in(point, cases.keys() - unused)
-        batch.run(needed, partial(write_table, batch, cases, unused, cut_off))
+        cut_off = cut_off_in(point, changed, cases.keys() - unused)
+        batch.run(needed, partial(write_table, batch, point, cases, unused, cut_off))
         done = Outages(folder=batch.folder, base=point, table=read_table(batch.folder))
         if out is None:
             return replace(done, folder=None, base=replace(point, folder=None))
         write_outage_page(done, batch.folder)
+        write_exports(done, batch.folder, xlsx=xlsx, geojson=geojson)
     return done

@@ -1,5 +1,6 @@
 """A solved stage as the four tables of a result, in their units."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from gasnlp.codegen.physics.readout import RunningMachine
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Element
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.solving.stage import Stage
 
@@ -19,10 +21,33 @@ TEXT_COLUMNS = frozenset(
     | {"class", "element", "constraint", "unit", "part", "description"}
 )
 
+_RESERVED = re.compile(
+    rf"{'|'.join(TEXT_COLUMNS)}|layer|x|y|(longi|lati)tude|amount|efficiency"
+    r"|\w+_(bar|k|kg|kmol|m3|mw|kw|h|s|min|share)|(pressure|supply|flow) \[.*|[-=+@'\s].*",
+    re.IGNORECASE | re.DOTALL,
+)
+"""Titles like ours in any table or export, and those that a spreadsheet takes for formulas."""
+
 _MACHINE_COLUMNS = (
     *("station", "machine", "flow_kg_s", "pressure_in_bar", "pressure_out_bar", "speed_per_min"),
     *("head_kj_kg", "efficiency", "power_kw", "fuel_kg_s", "volume_m3_s"),
 )
+
+
+def labels_in(table: pd.DataFrame) -> pd.DataFrame:
+    """The descriptive columns of a table of nodes or arcs, by id."""
+    titles = table.select_dtypes(exclude="number").columns.difference([*TEXT_COLUMNS], sort=False)
+    return table.set_index("id")[titles]
+
+
+def _described(table: pd.DataFrame, elements: Sequence[Element]) -> pd.DataFrame:
+    """With the elements' descriptive columns, as text, after ours."""
+    for title in dict.fromkeys(title for element in elements for title in element.labels):
+        name = title
+        while name in table or _RESERVED.fullmatch(name):
+            name = f"label {name}"
+        table[name] = [element.labels.get(title, "") for element in elements]
+    return table
 
 
 def node_table(instance: Instance, stage: Stage | None) -> pd.DataFrame:
@@ -31,7 +56,7 @@ def node_table(instance: Instance, stage: Stage | None) -> pd.DataFrame:
     def quality(which: qualities.Quality) -> Floats | float:
         return stage.at_nodes(which) if stage else np.nan
 
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "id": [node.id for node in nodes],
             "type": [node.kind for node in nodes],
@@ -55,12 +80,13 @@ def node_table(instance: Instance, stage: Stage | None) -> pd.DataFrame:
             "air_pressure_bar": instance.air_pressure,
         }
     )
+    return _described(table, nodes)
 
 
 def arc_table(instance: Instance, decisions: Decisions, stage: Stage | None) -> pd.DataFrame:
     arcs = instance.network.arcs
     settings = [decisions.get(arc.id) for arc in arcs]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "id": [arc.id for arc in arcs],
             "type": [arc.kind for arc in arcs],
@@ -74,6 +100,7 @@ def arc_table(instance: Instance, decisions: Decisions, stage: Stage | None) -> 
             "speed_m_s": stage.speeds if stage else np.nan,
         }
     )
+    return _described(table, arcs)
 
 
 def machine_table(stage: Stage | None) -> pd.DataFrame:

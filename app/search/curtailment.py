@@ -1,13 +1,24 @@
 """The least that the exits must give up, as far as a few rounds of search find it."""
 
 import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
+from gasnlp.codegen.algebra.model import Objective
+from gasnlp.codegen.formats import WhatIf
+from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.physics import Formulation, Penalty, Point
+from gasnlp.codegen.physics.context import Context
+from gasnlp.codegen.physics.nodes import amount
+from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
@@ -18,93 +29,218 @@ from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp import Effort
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
-from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.run import run_embedded
+from gasnlp.search.relaxation.network_milp import MilpSolution, NetworkMilp
+from gasnlp.solving.defaults import with_defaults
+from gasnlp.solving.replay import Invocation
+from gasnlp.solving.run import Run, run_embedded
+from gasnlp.solving.stage import Stage
 
-_WEIGHTS: dict[str, float] = {
-    **dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0),
-    ConstraintClass.SUPPLY: 0.01,
-}
-"""Elements stay elastic for the solver's sake, at the price of 500 units of flow for a bar."""
+_FIRM, _WORTH, _YIELDING = 10.0, 0.01, 1e-6
+"""In the NLP, the weights of a unit of slack, of flow, and of a limit that is only watched."""
 _COST = 1000.0
 """In the MILP, of curtailing everything: far above the costs that only steer."""
+_SHUTTING_COST = 0.01
 _EFFORT = Effort(absolute_gap=1.0, relative_gap=0.05, nodes=100, most_nodes=2000)
 _CLOSE = 0.05
 """The search ends once the relaxation promises less than this share of gain."""
-_PATIENCE = 4
+_PATIENCE = 6
 """Or after this many rounds without any, once there is a point."""
 
 
-def least_curtailment(instance: Instance, plan: Plan, deadline: float) -> float | None:
-    """The kg/s that the exits give up at an audited point, or None if no point was found.
+class Shortfall(NamedTuple):
+    """A feasible point at which exits take less than their demand."""
 
-    Entries may feed less, and each exit is curtailed on its own.
-    """
-    volume = instance.supply / instance.mean_gas.norm_density
-    instance = instance.with_volumes(volume)
-    demand = np.maximum(-instance.supply.upper, 0)
-    lower = np.where(demand > 0, np.maximum(volume.lower, volume.upper), volume.lower)
-    eased = instance.with_volumes(Bounds(np.minimum(lower, 0), np.maximum(volume.upper, 0)))
-    best, tried, idle = inf, set(), 0
-    try:
-        domain = Question(eased, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
-        tighten_bounds(domain)
-    except InfeasibleError:
-        return None
-    relaxation = MilpRelaxation(domain)
-    while idle < _PATIENCE and best > 0:
-        if not (solution := _proposal(relaxation, demand, (1 - _CLOSE) * best, deadline)):
-            break
-        idle += best < inf
-        if (key := key_of(solution.decisions)) not in tried:
-            tried.add(key)
-            start = start_at(domain, solution)
-            found = _curtailment(instance, plan, solution.decisions, start, deadline)
-            idle *= found >= (1 - _CLOSE) * best
-            best = min(best, found)
-        if not relaxation.refine(solution):
-            break
-    return best if best < inf else None
+    stage: Stage
+    cuts: Floats
+    """By node, in the measure of its nomination."""
+    shut: Mask
+    """The exits that take nothing, and whose limits are lifted."""
 
 
-def _proposal(
-    relaxation: MilpRelaxation, demand: Floats, most: float, deadline: float
-) -> MilpSolution | None:
-    """A solution of the relaxation that curtails little, and no more than `most`."""
-    if time.monotonic() >= deadline:
-        return None
-    model, (factors, rest) = relaxation.milp(), _shortfall(relaxation.domain, demand)
-    cost = _COST / max(demand.sum(), relaxation.domain.reduction.flow_unit)
-    row = model.milp.rows("curtailment", 1, rest, rest)
-    model.milp.add(row, model.milp.columns("curtailment", 1, -inf, most, cost), 1)
-    model.milp.add(row, model.flow, -factors)
-    solution = model.solve(_EFFORT, deadline)
-    return solution if isinstance(solution, MilpSolution) else None
+@dataclass(frozen=True, eq=False)
+class Curtailing:
+    """A day on which each exit may take less or be shut, and each entry may feed less."""
 
+    invocation: Invocation
 
-def _shortfall(domain: Domain, demand: Floats) -> tuple[Floats, float]:
-    """Σ (demand + supply) over the exits, in kg/s, as factors of the chain flows and a rest."""
-    reduction = domain.reduction
-    feeds, unit = reduction.feeds[demand[reduction.fed_nodes] > 0], reduction.flow_unit
-    factors = np.bincount(reduction.chain[feeds], reduction.sign[feeds], reduction.chains)
-    return np.asarray(unit * factors, float), float(
-        demand.sum() + unit * reduction.offset[feeds].sum()
-    )
+    @cached_property
+    def is_exit(self) -> Mask:
+        nodes, supply = self.invocation.instance.network.nodes, self.invocation.instance.supply
+        return np.array([node.kind == "sink" for node in nodes]) & (supply.lower <= 0)
 
+    @cached_property
+    def is_entry(self) -> Mask:
+        return np.array([node.kind == "source" for node in self.invocation.instance.network.nodes])
 
-def _curtailment(
-    instance: Instance, plan: Plan, decisions: Decisions, start: Point, deadline: float
-) -> float:
-    """The least under these decisions; infinite unless all but the supplies hold."""
-    formulation = Formulation(
-        penalty=Penalty(weights=_WEIGHTS, soft=plan.penalty.soft), curtailing=True
-    )
-    run = run_embedded(instance, plan, decisions, start, deadline, formulation)
-    missed = run.final.violations
-    if not run.complete or any(each.category != ConstraintClass.SUPPLY for each in missed):
-        return inf
-    stage, exits = run.final, instance.supply.upper < 0
-    lacking = np.maximum(stage.normal_supplies - instance.volume.upper, 0) * stage.norm_densities
-    total = float(lacking[exits].sum())
-    return total if missed and total > instance.scales.flow_tolerance else 0.0
+    @cached_property
+    def nominated(self) -> Bounds:
+        """Each node's flow into the network, in the measure of its nomination."""
+        instance = self.invocation.instance
+        own = instance.volume
+        for measure in set(instance.measures):
+            converted = instance.conversion.in_measure(instance.amounts, measure)
+            own = converted.where(self._is_in(measure), own)
+        return own
+
+    @cached_property
+    def demand(self) -> Floats:
+        return np.where(self.is_exit, np.maximum(-self.nominated.upper, 0), 0)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The kg/s of mean gas in a unit of each node's measure, which put all on one scale."""
+        instance = self.invocation.instance
+        units = (Amount(1.0, measure) for measure in instance.measures)
+        return np.array([unit.to(Measure.MASS, instance.mean_gas).value for unit in units])
+
+    def least(self, holds: Callable[[Shortfall], bool], deadline: float) -> None:
+        """Offer ever smaller shortfalls. Only one that `holds` counts as found.
+
+        Limits narrow the relaxation, so exits are shut only in a second search.
+        """
+        best, nobody = inf, np.zeros_like(self.is_exit)
+        best = self._search(nobody, best, holds, (time.monotonic() + deadline) / 2)
+        small = self.is_exit & (self.weights * self.demand < (1 - _CLOSE) * best)
+        if small.any():
+            self._search(small, best, holds, deadline)
+
+    def closings(self, shut: Mask) -> list[str]:
+        """As --fix takes them."""
+        network = self.invocation.instance.network
+        return [f"{node_name(network, network.nodes[n].id)}=closed" for n in np.flatnonzero(shut)]
+
+    def closing(self, invocation: Invocation, shut: Mask) -> Invocation:
+        what_if = invocation.options.what_if + WhatIf.of(fix=self.closings(shut))
+        return replace(invocation, options=replace(invocation.options, what_if=what_if))
+
+    def _is_in(self, measure: Measure) -> Mask:
+        return np.array([own is measure for own in self.invocation.instance.measures])
+
+    def _eased(self, lifted: Mask, shut: Mask) -> Instance:
+        """With flows that may fall to zero, and without the limits of the `lifted` exits."""
+        instance, amounts = self.invocation.instance, {}
+        for measure, bounds in instance.amounts.items():
+            lower = np.where(self._is_in(measure) & (self.demand > 0), -self.demand, bounds.lower)
+            lower = np.where(shut, 0, np.minimum(lower, 0))
+            eased = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
+            amounts[measure] = eased.where(self.is_exit | self.is_entry, bounds)
+        closed = self.closing(self.invocation, lifted).instance
+        return replace(
+            instance,
+            amounts=amounts,
+            technical_pressure=closed.technical_pressure,
+            contract_pressure=closed.contract_pressure,
+            quality_limits=closed.quality_limits,
+        )
+
+    def _search(
+        self, may_shut: Mask, best: float, holds: Callable[[Shortfall], bool], deadline: float
+    ) -> float:
+        """Returns the least that holds, on the scale of `weights`."""
+        plan, eased = self.invocation.plan, self._eased(may_shut, np.zeros_like(may_shut))
+        try:
+            domain = Question(eased, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
+            tighten_bounds(domain)
+        except InfeasibleError:
+            return best
+        relaxation, tried, idle = MilpRelaxation(domain), set(), 0
+        while idle < _PATIENCE and best > 0 and time.monotonic() < deadline:
+            model = relaxation.milp()
+            self._add_shortfall(model, (1 - _CLOSE) * best)
+            self._add_shutting(model, may_shut)
+            if not isinstance(solution := model.solve(_EFFORT, deadline), MilpSolution):
+                break
+            idle += best < inf
+            shut = may_shut & self._misses_limits(domain, solution)
+            if (key := (key_of(solution.decisions), shut.tobytes())) not in tried:
+                tried.add(key)
+                start = start_at(domain, solution)
+                for found in self._shortfalls(solution.decisions, shut, start, deadline):
+                    if (total := float(self.weights @ found.cuts)) < best and holds(found):
+                        idle, best = idle * (total >= (1 - _CLOSE) * best), total
+            if not relaxation.refine(solution):
+                break
+        return best
+
+    def _add_shortfall(self, model: NetworkMilp, most: float) -> None:
+        """Minimize Σ (demand + supply) over the exits, which is at most `most`."""
+        milp, reduction = model.milp, model.domain.reduction
+        feeds, unit = reduction.feeds[self.demand[reduction.fed_nodes] > 0], reduction.flow_unit
+        demand = float(self.weights @ self.demand)
+        rest = demand + unit * reduction.offset[feeds].sum()
+        row = milp.rows("curtailment", 1, rest, rest)
+        milp.add(row, milp.columns("curtailment", 1, -inf, most, _COST / max(demand, unit)), 1)
+        milp.add(row, model.flow[reduction.chain[feeds]], -unit * reduction.sign[feeds])
+
+    def _add_shutting(self, model: NetworkMilp, may_shut: Mask) -> None:
+        """Each of these exits keeps its pressure limits, or else takes nothing."""
+        milp, domain, reduction = model.milp, model.domain, model.domain.reduction
+        nodes, shut = np.flatnonzero(may_shut), np.zeros(len(may_shut), np.intp)
+        shut[nodes] = milp.columns("shut", len(nodes), 0, 1, _SHUTTING_COST, binary=True)
+        junctions = reduction.junction[nodes]
+        reach, own = domain.pressure[junctions], self._limits[nodes]
+        for sign, limit, end in ((1, own.lower, reach.lower), (-1, own.upper, reach.upper)):
+            # A limit beyond the reach is only moved close to it: it is still missed.
+            held = domain.potential(np.clip(limit, 0.9 * reach.lower, 1.1 * reach.upper))
+            rows = milp.rows("limit", len(nodes), sign * held, inf)
+            milp.add(rows, model.potential[junctions], sign)
+            milp.add(rows, shut[nodes], np.maximum(sign * (held - domain.potential(end)), 0))
+        is_fed = may_shut[reduction.fed_nodes]
+        fed, feeds = reduction.fed_nodes[is_fed], reduction.feeds[is_fed]
+        most = np.minimum(-reduction.instance.supply.lower[fed], self._most_taken)
+        most = most / reduction.flow_unit
+        rows = milp.rows("taken", len(fed), -most - reduction.offset[feeds], inf)
+        milp.add(rows, model.flow[reduction.chain[feeds]], reduction.sign[feeds])
+        milp.add(rows, shut[fed], -most)
+
+    @cached_property
+    def _most_taken(self) -> float:
+        """In kg/s. It stands in for the limit of an exit that is free to take any flow."""
+        return 10 * float(self.weights @ self.demand) + self.invocation.instance.scales.flow
+
+    @cached_property
+    def _limits(self) -> Bounds:
+        return self.invocation.instance.widened(self.invocation.plan.penalty.soft).pressure
+
+    def _misses_limits(self, domain: Domain, solution: MilpSolution) -> Mask:
+        pressure = domain.potential.pressure(solution.potential)[domain.reduction.junction]
+        limits = self._limits.widened(10 * self.invocation.instance.scales.pressure_tolerance)
+        return np.asarray((pressure < limits.lower) | (pressure > limits.upper))
+
+    def _shortfalls(
+        self, decisions: Decisions, shut: Mask, start: Point, deadline: float
+    ) -> Iterator[Shortfall]:
+        """The relaxation knows no gas quality, so exits that refuse their gas are shut here."""
+        instance, choices = self.invocation.instance, [shut]
+        if instance.binding_quality_limits:
+            missed = self._solve(decisions, shut, start, deadline, _YIELDING).final.violations
+            refusing = [x.element for x in missed if x.category == ConstraintClass.QUALITY]
+            is_refusing = np.isin([node.id for node in instance.network.nodes], refusing)
+            choices += [shut | (is_refusing & self.is_exit)] if refusing else []
+        for closed in choices:
+            if (run := self._solve(decisions, closed, start, deadline, _FIRM)).feasible:
+                taken = -sum(run.final.supplied(m) * self._is_in(m) for m in set(instance.measures))
+                cuts = np.clip(self.demand - taken, 0, self.demand)
+                cuts[cuts * self.weights <= instance.scales.flow_tolerance] = 0
+                yield Shortfall(run.final, np.where(closed, self.demand, cuts), closed)
+
+    def _solve(
+        self, decisions: Decisions, shut: Mask, start: Point, deadline: float, quality: float
+    ) -> Run:
+        """`quality` is the weight of the limits on it."""
+        instance = self._eased(shut, shut)
+        plan = with_defaults(self.invocation.plan, instance)
+        weights = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM) | {ConstraintClass.QUALITY: quality}
+        penalty = Penalty(weights=weights, soft=plan.penalty.soft)
+        formulation = Formulation(penalty=penalty, aim=self._delivery)
+        return run_embedded(instance, plan, decisions, start, deadline, formulation)
+
+    def _delivery(self, m: Context) -> Objective:
+        """max Σ what the exits take, each in the measure of its nomination."""
+        supply: Expr = Number(0.0)
+        for measure in Measure:
+            if len(places := np.flatnonzero(self._is_in(measure) & (self.demand > 0))):
+                exits = m.nodes(places, f"served_{measure}", "exits that may take less")
+                weight = float(_WORTH * self.weights[places[0]])
+                supply += Sum(exits, weight * amount(m, measure, exits, False) / m.scale("kg/s"))
+        return Objective("delivery", "1", supply)

@@ -9,6 +9,8 @@ import pandas as pd
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats import WhatIf
+from gasnlp.codegen.formats.changes.states import FAILED
+from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.records.network import CompressorStation, Network
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.results.result import Result, Verdict
@@ -31,11 +33,12 @@ class Outage:
     type: str
     place: str
     """The id of the node or arc at which the map shows it."""
+    name: str
+    """As an option names the element."""
 
-    def added_to(self, what_if: WhatIf) -> WhatIf:
-        """It overrules a state that the user has fixed."""
-        others = tuple(fix for fix in what_if.fixes if fix.element != self.element)
-        return replace(what_if, fixes=others) + WhatIf.of(fix={self.element: "closed"})
+    @property
+    def fix(self) -> str:
+        return f"{self.name}={FAILED}"
 
 
 def outages_of(network: Network, words: Sequence[str]) -> list[Outage]:
@@ -61,7 +64,9 @@ def outages_of(network: Network, words: Sequence[str]) -> list[Outage]:
 def outage_cases(base: Case, outages: list[Outage]) -> dict[Outage, Case]:
     folders = folder_names([f"{o.type.replace(' ', '-')}-{o.element}" for o in outages])
     return {
-        outage: replace(base, folder=folder, label=folder, what_if=outage.added_to(base.what_if))
+        outage: replace(
+            base, folder=folder, label=folder, what_if=base.what_if + WhatIf.of(fix=outage.fix)
+        )
         for outage, folder in zip(outages, folders, strict=True)
     }
 
@@ -76,6 +81,7 @@ def unused_in(point: Result, outages: Iterable[Outage]) -> set[Outage]:
     is_still = (arcs["state"] == "") & (arcs["flow_kg_s"].abs() <= noise)
     in_use = {
         "entry": feeding,
+        "station": set(arcs["id"][arcs["state"] == "active"]),
         "machine": set(machines["station"] + "." + machines["machine"]),
     }
     carrying = set(arcs["id"][~is_still & (arcs["state"] != "closed")])
@@ -88,7 +94,9 @@ def unused_in(point: Result, outages: Iterable[Outage]) -> set[Outage]:
     }
 
 
-def cut_off_in(point: Result, outages: Iterable[Outage]) -> dict[Outage, list[str]]:
+def cut_off_in(
+    point: Result, network: Network, outages: Iterable[Outage]
+) -> dict[Outage, list[str]]:
     """For each arc, the nodes that take gas at this point, and have no entry left without it."""
     nodes, arcs = point.nodes, point.arcs
     ids, supply = pd.Index(nodes["id"]), nodes["supply_kg_s"].to_numpy()
@@ -101,18 +109,21 @@ def cut_off_in(point: Result, outages: Iterable[Outage]) -> dict[Outage, list[st
         parts = connected_parts(len(ids), inlets[left], outlets[left])
         return list(ids[(supply < -noise) & ~np.isin(parts, parts[may_feed])])
 
-    return {o: cut_off(o.element) for o in outages if o.type not in ("entry", "machine")}
+    bypassed = {station.id for station in network.arcs_of(CompressorStation) if station.has_bypass}
+    cuts = (o for o in outages if o.type not in ("entry", "machine") and o.element not in bypassed)
+    return {outage: cut_off(outage.element) for outage in cuts}
 
 
 def _possible(network: Network) -> Iterator[Outage]:
     for arc in network.arcs:
-        yield Outage(arc.id, _TYPE_OF_KIND.get(arc.kind, arc.kind), arc.id)
+        yield Outage(arc.id, _TYPE_OF_KIND.get(arc.kind, arc.kind), arc.id, arc.id)
     for station in network.arcs_of(CompressorStation):
         for unit in station.machinery.compressors if station.machinery else ():
-            yield Outage(f"{station.id}.{unit.id}", "machine", station.id)
+            name = f"{station.id}.{unit.id}"
+            yield Outage(name, "machine", station.id, name)
     for node in network.nodes:
         if node.kind == "source":
-            yield Outage(node.id, "entry", node.id)
+            yield Outage(node.id, "entry", node.id, node_name(network, node.id))
 
 
 def _type(word: str) -> str | None:

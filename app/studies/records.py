@@ -1,9 +1,11 @@
 """What a study keeps: the decisions that a nomination's runs share, and the record of each run."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from gasnlp.codegen.algebra.point import Table
 from gasnlp.codegen.errors import BackendError, InputError
@@ -78,6 +80,19 @@ class Finding:
         return key_of(self.quality, settings, self.start, self.proof, self.shareable)
 
 
+class Loss(NamedTuple):
+    """What one exit gives up."""
+
+    node: str
+    value: float
+    measure: str
+    """That of its nomination."""
+    is_shut: bool
+    norm_density: float
+    calorific_value: float
+    """Of the mean gas, in case the exit's own is unknown."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class RunRecord:
     """How a run ended, as far as the tables need it."""
@@ -99,8 +114,10 @@ class RunRecord:
     """bar: the result's."""
     power: float | None = None
     """kW, of all running machines."""
-    curtailment: float | None = None
-    """kg/s: the least found, if it was sought."""
+    losses: Sequence[Loss] | None = None
+    """Of the least curtailment that was found, if one was sought."""
+    options: Sequence[str] = ()
+    """With which `validate` applies it."""
 
 
 def record_of(result: Result, finding: Finding, seconds: float) -> RunRecord:

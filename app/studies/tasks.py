@@ -182,14 +182,15 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
         result = _write(job, outcome, extras, folder)
         paths = (path for path in folder.rglob("*") if path.is_file())
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
-    curtailment = None
+    record = record_of(result, finding, 0.0)
     if extras.curtailment and result.verdict is not Verdict.FEASIBLE:
-        from gasnlp.search.curtailment import least_curtailment  # loads HiGHS
+        from gasnlp.studies.curtailment import least_curtailment  # loads HiGHS
 
         deadline = time.monotonic() + job.plan.settings.time_limit
-        curtailment = least_curtailment(job.instance, job.plan, deadline)
-    record = record_of(result, finding, time.monotonic() - job.started - finding.seconds)
-    return Reply(record=replace(record, curtailment=curtailment), files=files)
+        if found := least_curtailment(job.invocation, deadline):
+            record = replace(record, losses=found.losses, options=found.options)
+    seconds = time.monotonic() - job.started - finding.seconds
+    return Reply(record=replace(record, wall_seconds=seconds), files=files)
 
 
 def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path) -> Result:

@@ -1,7 +1,7 @@
 """Changing and scaling nominated flows."""
 
 from dataclasses import replace
-from math import inf, isclose, isfinite, nan
+from math import isclose, isfinite, nan
 from typing import Any
 
 from gasnlp.codegen.errors import InputError
@@ -58,22 +58,6 @@ def widen(wish: NodeNomination, node: Node, side: str) -> NodeNomination:
             freed = values._replace(**{end: getattr(UNLIMITED, end)})
             wish = unwritten(wish, f"{name}.{end}", **{name: freed})
     return wish
-
-
-def lose_entry(draft: Draft, node: Node) -> None:
-    """It feeds nothing and holds no pressure. The other fixed entries may rise to their limits."""
-    lowest = min(each.pressure_min for each in draft.nodes.values())
-    node = unwritten(node, "flow_min", flow_min=0.0)
-    draft.nodes[node.id] = unwritten(node, "pressure_min", pressure_min=lowest)
-    earlier = draft.nominated.get(node.id) or NodeNomination()
-    draft.nominated[node.id] = NodeNomination(flow=Range(0.0, 0.0), gas=earlier.gas, kind=node.kind)
-    draft.lost.add(node.id)
-    for name, wish in draft.nominated.items():
-        if draft.nodes[name].kind == "source" and name not in draft.lost:
-            for key in Measure:
-                if (values := getattr(wish, key)).lower == values.upper:
-                    wish = unwritten(wish, f"{key}.upper", **{key: values._replace(upper=inf)})
-            draft.nominated[name] = wish
 
 
 def let_entries_follow(draft: Draft, place: Place) -> None:

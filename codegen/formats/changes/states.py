@@ -3,25 +3,39 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from gasnlp.codegen.formats.changes.draft import Draft, Machine
-from gasnlp.codegen.formats.changes.flows import lose_entry
+from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target
 from gasnlp.codegen.formats.changes.request import Fix, Place
+from gasnlp.codegen.formats.changes.supply import rebalance
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State, fixing
 from gasnlp.codegen.records.machines import Machinery
-from gasnlp.codegen.records.network import Arc, CompressorStation, Facility, Valve
+from gasnlp.codegen.records.network import Arc, CompressorStation, Facility, Node, Valve
+
+FAILED = "failed"
+"""The state of an outage: closed, though a station keeps its bypass."""
 
 
 def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
-    """Each fix becomes a rule. The other rules hold as far as they allow for it."""
+    """Each fix becomes a rule. The other rules hold as far as they allow for it.
+
+    A failure overrules whatever else is fixed for its arc.
+    """
     fixed: dict[str, tuple[Demand, Place]] = {}
-    for fix in fixes:
+    closed, failed = [], []
+    for fix in sorted(fixes, key=_is_failure):
         with draft.findings.collecting():
+            target = draft.find(fix.element, fix.place)[-1]
             try:
-                demand = _demand(draft, fix)
-                if demand and fixed.setdefault(demand.arc, (demand, fix.place))[0] != demand:
-                    raise ValueError("is fixed in two ways")
+                demand = _demand(draft, target, fix)
             except ValueError as error:
                 draft.fault(fix.element, fix.place, str(error))
+                continue
+            if isinstance(target, Node):
+                closed.append(target.id)
+            elif _is_failure(fix):
+                failed.append(target.id if isinstance(target, Arc) else target.station.id)
+                fixed |= {demand.arc: (demand, fix.place)} if demand else {}
+            elif demand and fixed.setdefault(demand.arc, (demand, fix.place))[0] != demand:
+                draft.fault(fix.element, fix.place, "is fixed in two ways")
 
     def contradicts(demand: Demand) -> bool:
         if demand.arc not in fixed:
@@ -36,26 +50,32 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
     for _, place in list(fixed.values())[:1]:
         _overrule(draft, contradicts, place)
     draft.rules += tuple(own)
+    rebalance(draft, closed, failed)
 
 
-def _demand(draft: Draft, fix: Fix) -> Demand | None:
+def _is_failure(fix: Fix) -> bool:
+    return fix.state.lower() == FAILED
+
+
+def _demand(draft: Draft, target: Target, fix: Fix) -> Demand | None:
     """None if no rule is needed. Raises a ValueError."""
     word, _, configuration = (part.strip() for part in fix.state.partition(":"))
+    if _is_failure(fix):
+        if isinstance(target, CompressorStation):
+            return Demand(target.id, frozenset(target.states) - {State.ACTIVE})
+        word = State.CLOSED
     if word.lower() not in tuple(State):
-        raise ValueError(f"the state must be open, closed, bypass or active, not {word[:40]!r}")
-    state, target = State(word.lower()), draft.find(fix.element, fix.place)[-1]
+        cause = f"the state must be open, closed, bypass, active or {FAILED}"
+        raise ValueError(f"{cause}, not {word[:40]!r}")
+    state = State(word.lower())
     if isinstance(target, Arc):
         return _of_arc(draft, target, state, configuration, fix.place)
     if state is not State.CLOSED:
-        raise ValueError("an entry or a machine can only be closed, which takes it out")
+        raise ValueError("an entry, an exit or a machine can only be closed, which takes it out")
     if isinstance(target, Machine):
         take_out(draft, target, fix.place)
-    elif target.kind == "source":
-        lose_entry(draft, target)
-    else:
-        raise ValueError(
-            f"only an entry can be closed; to shut an exit, change '{target.id}:flow=0'"
-        )
+    elif target.kind == "innode":
+        raise ValueError("a junction cannot be closed: close its arcs")
     return None
 
 
@@ -68,7 +88,9 @@ def _of_arc(
             raise ValueError(f"a {arc.kind} can only be open or closed")
         if state is State.OPEN:
             return None
-        arc = draft.arcs[arc.id] = Valve(id=arc.id, inlet=arc.inlet, outlet=arc.outlet)
+        arc = draft.arcs[arc.id] = Valve(
+            id=arc.id, inlet=arc.inlet, outlet=arc.outlet, labels=arc.labels
+        )
         draft.conditions.pop(arc.id, None)
     if isinstance(arc, Facility) and state is State.BYPASS and not arc.has_bypass:
         draft.warn(arc.id, place, "has no bypass in the network, and was given one")
