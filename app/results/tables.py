@@ -21,12 +21,12 @@ TEXT_COLUMNS = frozenset(
     | {"class", "element", "constraint", "unit", "part", "description"}
 )
 
+_ELEMENT_TEXTS = ("id", "type", "from", "to", "state", "configuration")
 _RESERVED = re.compile(
-    rf"{'|'.join(TEXT_COLUMNS)}|layer|x|y|(longi|lati)tude|amount|efficiency"
-    r"|\w+_(bar|k|kg|kmol|m3|mw|kw|h|s|min|share)|(pressure|supply|flow) \[.*|[-=+@'\s].*",
+    rf"{'|'.join(_ELEMENT_TEXTS)}|layer|margin_bar|(pressure|supply|flow) \[.*|[-=+@'\s].*",
     re.IGNORECASE | re.DOTALL,
 )
-"""Titles like ours in any table or export, and those that a spreadsheet takes for formulas."""
+"""Titles that we may add, and those that a spreadsheet takes for formulas."""
 
 _MACHINE_COLUMNS = (
     *("station", "machine", "flow_kg_s", "pressure_in_bar", "pressure_out_bar", "speed_per_min"),
@@ -36,7 +36,7 @@ _MACHINE_COLUMNS = (
 
 def labels_in(table: pd.DataFrame) -> pd.DataFrame:
     """The descriptive columns of a table of nodes or arcs, by id."""
-    titles = table.select_dtypes(exclude="number").columns.difference([*TEXT_COLUMNS], sort=False)
+    titles = table.select_dtypes(exclude="number").columns.difference([*_ELEMENT_TEXTS], sort=False)
     return table.set_index("id")[titles]
 
 
@@ -44,7 +44,7 @@ def _described(table: pd.DataFrame, elements: Sequence[Element]) -> pd.DataFrame
     """With the elements' descriptive columns, as text, after ours."""
     for title in dict.fromkeys(title for element in elements for title in element.labels):
         name = title
-        while name in table or _RESERVED.fullmatch(name):
+        while name.lower() in table.columns.str.lower() or _RESERVED.fullmatch(name):
             name = f"label {name}"
         table[name] = [element.labels.get(title, "") for element in elements]
     return table

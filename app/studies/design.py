@@ -48,14 +48,14 @@ class Variant:
         plan = self.plan
         first = sorted({c.key: c.name for c in plan.sequence.steps[0].selection.choices}.items())
         options = first, plan.penalty.soft, asdict(plan.assumptions), plan.settings.time_limit
-        return key_of(*options, code=list(own_choices(plan.sequence.steps[:1]).values()))
+        return key_of(*options, list(own_choices(plan.sequence.steps[:1]).values()))
 
     @cached_property
     def key(self) -> str:
         """Of all options."""
         plan, extras = self.plan, self.order.extras
         steps = [(s.name, list(map(str, s.selection.choices))) for s in plan.sequence.steps]
-        model = steps, plan.sequence.refines, asdict(plan.penalty), plan.goal
+        model = steps, plan.sequence.refines, plan.sequence.adapts, asdict(plan.penalty), plan.goal
         solving = plan.direct, plan.backend, asdict(plan.settings), plan.diagnose
         files = {
             "report": extras.report,
@@ -63,7 +63,7 @@ class Variant:
         }
         options = self.search_key, model, solving, files, self.given and self.given.digest
         code = list(self.choices.values())
-        return key_of(*options, code=code, units=plan.units, curtailment=extras.curtailment)
+        return key_of(*options, code, plan.units, extras.curtailment)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,10 +11,9 @@ from gasnlp.codegen.records.nomination import Nomination
 _PLACES = {"file", "files", "line"}
 
 
-def key_of(*parts: object, **named: object) -> str:
+def key_of(*parts: object) -> str:
     """Of bytes, and of whatever JSON can hold."""
-    whole = (*parts, named) if named else parts
-    text = json.dumps(whole, sort_keys=True, default=lambda data: sha256(data).hexdigest())
+    text = json.dumps(parts, sort_keys=True, default=lambda data: sha256(data).hexdigest())
     return sha256(text.encode()).hexdigest()[:24]
 
 

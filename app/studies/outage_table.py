@@ -90,7 +90,8 @@ class Outages:
             own.loc[table["place"][rows]].set_axis(table.index[rows])
             for own, rows in ((nodes, is_entry), (arcs, ~is_entry))
         )
-        return table.join(labels.fillna(""), rsuffix=" (label)")
+        taken = labels.columns[labels.columns.str.lower().isin(_COLUMNS)]
+        return table.join(labels.fillna("").rename(columns={x: f"label {x}" for x in taken}))
 
 
 class _Gas(NamedTuple):

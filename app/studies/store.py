@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
-from functools import cache
+from dataclasses import asdict, fields
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from gasnlp.codegen.formats import read_bytes
 from gasnlp.codegen.formats.common.settings_file import read_json, write_json
 from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.records.decisions import Setting, State
-from gasnlp.results.files import FILE_NAMES, load_result
+from gasnlp.results.files import FILE_NAMES
 from gasnlp.results.folder import publishing
 from gasnlp.results.recipe import INPUTS
 from gasnlp.results.result import StageSummary, Verdict
@@ -21,12 +20,11 @@ from gasnlp.studies.cases import Case
 from gasnlp.studies.design import Design, Variant
 from gasnlp.studies.keys import key_of
 from gasnlp.studies.names import RUN_FOLDERS
-from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
+from gasnlp.studies.records import Finding, Quality, RunRecord
 
 _RUN = "run.json"
 _DAMAGED = (InputError, KeyError, TypeError, ValueError, AttributeError)
 """What cannot be read is computed again."""
-_KEPT = "runs kept from release 0.1.0 are less exact at low pressures and for hydrogen"
 
 
 def run_folder(case: Case, variant: Variant) -> str:
@@ -35,13 +33,12 @@ def run_folder(case: Case, variant: Variant) -> str:
 
 class Store:
     def __init__(self, folder: Path, design: Design) -> None:
-        self._folder, self._design = folder, design
+        self._folder, self._design, self._version = folder, design, version("gasnlp")
 
     def load_finding(self, case: Case, variant: Variant) -> Finding | None:
         with suppress(*_DAMAGED):
             facts = read_json(self._finding_file(case, variant)).content
-            is_found = facts["quality"] == Quality.FEASIBLE
-            if _holds(facts, self._key(case, variant.search_key), _edition(), is_found):
+            if facts.pop("key") == self._key(case, variant.search_key):
                 settings = facts["decisions"].items()
                 decisions = {
                     arc: Setting(**s | {"state": State(s["state"])}) for arc, s in settings
@@ -55,7 +52,7 @@ class Store:
         facts: dict[str, Any] = {f.name: getattr(finding, f.name) for f in fields(finding)}
         facts["decisions"] = {arc: asdict(setting) for arc, setting in finding.decisions.items()}
         with publishing(path.parent, keep=True) as workspace:
-            seal = {"key": self._key(case, variant.search_key), "edition": _edition()}
+            seal = {"key": self._key(case, variant.search_key)}
             write_json(workspace.files / path.name, seal | facts, indent=None)
 
     def load_run(self, case: Case, variant: Variant, finding: Finding) -> RunRecord | None:
@@ -64,13 +61,8 @@ class Store:
         with suppress(*_DAMAGED):
             recover(folder)
             facts = read_json(folder / _RUN).content
-            key, is_old = self._key(case, variant.key, finding.digest), "edition" not in facts
-            edition = _edition(variant.plan.sequence.adapts)
-            holds = _holds(facts, key, edition, facts["verdict"] == Verdict.FEASIBLE)
+            holds = facts.pop("key") == self._key(case, variant.key, finding.digest)
             if holds and all((folder / name).is_file() for name in FILE_NAMES):
-                if is_old:
-                    record = record_of(load_result(folder), finding, facts["wall_seconds"])
-                    return replace(record, warnings=(*record.warnings, _KEPT))
                 facts |= {
                     "verdict": Verdict(facts["verdict"]),
                     "quality": Quality(facts["quality"]),
@@ -98,23 +90,12 @@ class Store:
                 (workspace.files / name).parent.mkdir(parents=True, exist_ok=True)
                 (workspace.files / name).write_bytes(content)
             key = self._key(case, variant.key, finding.digest if finding else None)
-            seal = {"key": key, "edition": _edition(variant.plan.sequence.adapts)}
-            write_json(workspace.files / _RUN, seal | asdict(record))
+            write_json(workspace.files / _RUN, {"key": key} | asdict(record))
 
     def _key(self, case: Case, *options: str | None) -> str:
-        changes = case.what_if.describe()
-        return key_of(self._design.key, case.name, case.content, options, changes=changes)
+        """Another version of gasnlp decides everything again."""
+        inputs = self._design.key, case.name, case.content, case.what_if.describe()
+        return key_of(self._version, inputs, options)
 
     def _finding_file(self, case: Case, variant: Variant) -> Path:
         return self._folder / RUN_FOLDERS / case.folder / f"search-{variant.search_key[:8]}.json"
-
-
-@cache
-def _edition(adapts: bool = False) -> str:
-    return version("gasnlp") + (", choices by the data" if adapts else "")
-
-
-def _holds(facts: dict[str, Any], key: str, edition: str, is_feasible: bool) -> bool:
-    """Takes key and edition off. Release 0.1.0 wrote no edition, and some false proofs."""
-    stored = facts.pop("key"), facts.pop("edition", edition if is_feasible else None)
-    return stored == (key, edition)

@@ -255,9 +255,9 @@ def test_all_faults_are_reported_at_once(winter):
         "city:gas=hydrogen": "only an entry has a gas",
     }
     fixes = {
-        "city=closed": "only an entry can be closed",
+        "city=open": "can only be closed",
         "ring_valve=active": "can only be open or closed",
-        "hill_station=off": "must be open, closed, bypass or active",
+        "hill_station=off": "must be open, closed, bypass, active or failed",
         "moor_station=active:both": "has no such configuration",
     }
     found = problems(changed, winter, list(expected), fix=list(fixes))
