@@ -126,6 +126,6 @@ def inline(monkeypatch):
     """Runs the tasks in this process and draws nothing, which saves seconds a study."""
     pool = InlinePool()
     monkeypatch.setattr(batch, "local_pool", pool.serving)
-    for drawing in ("figures.solver_figures", "timeline.timeline"):
-        monkeypatch.setattr(f"gasnlp.studies.{drawing}", lambda *tables: [])
+    for drawing in ("solver_figures", "timeline"):
+        monkeypatch.setattr(f"gasnlp.report.study.page.{drawing}", lambda *tables: [])
     return pool
