@@ -69,6 +69,7 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     jinja.filters.update(fixed=fixed, significant=significant, link=link, command=shlex.join)
+    jinja.filters.update(file_name=lambda path: Path(path).name)  # a page may be sent to others
     jinja.globals.update(template_file=template_file)
     jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": vars}
     return jinja

@@ -1,5 +1,6 @@
 """Where the map draws each node. A point is a complex number: east + north j."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,8 @@ def node_points(positions: Points, network: Wiring) -> tuple[Points, int]:
     points = positions.copy()
     given = np.isfinite(points)
     if 2 * given.sum() < len(points) or len(np.unique(points[given])) < 2:
-        return _normalized(_laid_out(network)), len(points)
+        ends = tuple(network.inlets.tolist()), tuple(network.outlets.tolist())
+        return _normalized(_laid_out(network.size, *ends)), len(points)
     points[given] = _normalized(points[given])
     if not given.all():
         points = _normalized(_completed(network, points, given))
@@ -74,9 +76,10 @@ class _Graph:
         return np.r_[nodes, left, right], np.r_[others, right, left], lengths
 
 
-def _laid_out(network: Wiring) -> Points:
+@lru_cache(maxsize=1)  # each run of a study draws the same network
+def _laid_out(size: int, inlets: tuple[int, ...], outlets: tuple[int, ...]) -> Points:
     """Distances on the map follow those in the graph, as measured from a few pivot nodes."""
-    graph = _Graph(network)
+    graph = _Graph(Wiring(size, np.array(inlets, np.intp), np.array(outlets, np.intp)))
     if graph.size < 3:
         return np.arange(graph.size, dtype=np.complex128)
     pivots, hops = _pivots(graph)

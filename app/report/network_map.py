@@ -84,8 +84,13 @@ class NetworkMap:
         self.marks = self._own_marks()
 
     def locate(self, element: str, category: str = "") -> int | None:
-        """An element's number. The class of constraint settles an id of both a node and an arc."""
+        """An element's number. The class of constraint settles an id of both a node and an arc.
+
+        A machine, `station.machine`, lies at its station.
+        """
         node, arc = self._nodes.get(element), self._arcs.get(element)
+        if node is None and arc is None:
+            return self._arcs.get(element.rpartition(".")[0])
         return node if arc is None or (node is not None and category in _NODE_CLASSES) else arc
 
     def is_entry(self, node: str) -> bool:
