@@ -340,8 +340,7 @@ def _crossed_pressures(network: Network, technical: Bounds, contract: Bounds) ->
             "pressure_bounds",
             float(both.lower[node] - both.upper[node]),
             "bar",
-            text=f"the pressure at {network.nodes[node].id} must be at least "
-            f"{both.lower[node]:.6g} bar and at most {both.upper[node]:.6g} bar",
+            text=f"the lowest pressure at {network.nodes[node].id} lies above its highest",
         )
         for node in np.flatnonzero(both.lower > both.upper)
     ]

@@ -86,7 +86,11 @@ function colourBy(name) {
 followGestures({
   move: (from, to, factor) => preview(view.moved(from, to, factor)),
   settle: () => draw(),
-  tap: (event) => (select(elementAt(event)), draw()),
+  tap: (event) => {
+    select(elementAt(event));
+    draw();
+    if (event.pointerType === "touch") byId("selected").scrollIntoView({ block: "nearest" });
+  },
 });
 map.addEventListener("pointermove", hover);
 map.addEventListener("pointerleave", () => describe(byId("hovered"), null));
