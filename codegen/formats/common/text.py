@@ -19,7 +19,7 @@ def decode(data: bytes, path: Path) -> str:
     """The text in `data`, without byte-order mark and with every line ending in a line feed."""
     matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
     # The best come first, but signs such as € and → make UTF-8 score worse than its garbled form.
-    best = min(matches, key=lambda m: m.encoding != "utf_8" or "\0" in str(m), default=None)
+    best = min(matches, key=lambda m: ("\0" in str(m), m.encoding != "utf_8"), default=None)
     if best is None or "\0" in str(best):
         raise InputError(Problem("this is not a text file, or it is damaged", str(path)))
     return re.sub(r"\r\r\n|\r\n?", "\n", str(best)).lstrip("\ufeff").rstrip("\x1a")
