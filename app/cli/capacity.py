@@ -12,14 +12,14 @@ from gasnlp.cli.terminal import showing_progress
 
 At = Annotated[
     list[str] | None,
-    typer.Option("--at", metavar="NODE", help="An exit or entry with the extra flow. Repeatable."),
+    typer.Option("--at", metavar="NODE", help="An exit, junction or entry. Repeatable."),
 ]
 From = Annotated[
     list[str] | None,
     typer.Option(
         "--from",
         metavar="NODE",
-        help="Balances it. Repeatable. Default: the nominated ones on the other side, pro rata.",
+        help="Balances it. Repeatable. Default: the other side's free nodes, or else all pro rata.",
     ),
 ]
 All = Annotated[bool, typer.Option("--all", help="Scale the whole nomination instead.")]

@@ -36,7 +36,8 @@ class Summary:
         if not self._begun:
             self.begin(result)
         _reason(result)
-        for show in (_optimum, _machines, _pressures, _conflict, _violations, _ways_out, _closing):
+        _optimum(result)
+        for show in (_capacity, _machines, _pressures, _conflict, _violations, _ways_out, _closing):
             show(result)
         raise typer.Exit(ExitCode[result.verdict.name])
 
@@ -59,24 +60,34 @@ def _reason(result: Result) -> None:
 def _optimum(result: Result) -> None:
     if not (optimum := result.optimum):
         return
-
-    def shown(value: float | None) -> str:
-        if value is None:
-            return "none"
-        is_flow = optimum.unit == "kg/s" and optimum.goal != "fuel"
-        return result.units.text("flow", value, 5) if is_flow else f"{value:.5g} {optimum.unit}"
-
+    if found := result.capacity:
+        reached, bound = found.text(found.value), found.text(found.bound)
+    else:
+        reached, bound = (
+            "none" if x is None else f"{x:.5g} {optimum.unit}"
+            for x in (optimum.value, optimum.bound)
+        )
     gap = "" if optimum.gap is None else f", gap {100 * optimum.gap:.2g} %"
-    reached, bound = (shown(value).removesuffix(" 1") for value in (optimum.value, optimum.bound))
-    say(f"\n{optimum.goal}: {reached.strip()}; proved bound: {bound.strip()}{gap}", "bold")
+    say(f"\n{optimum.goal}: {reached}; proved bound: {bound}{gap}", "bold")
+
+
+def _capacity(result: Result) -> None:
+    if not (found := result.capacity):
+        return
+    shares, more = found.balanced_by[:_SHOWN_LIMITS], len(found.balanced_by) > _SHOWN_LIMITS
+    show_table(
+        "Balanced by" + more * f", {_SHOWN_LIMITS} of {len(found.balanced_by)}",
+        ("node", "extra flow", "in all"),
+        ((share.node, found.text(share.extra), found.text(share.total)) for share in shares),
+    )
     show_table(
         "Limits that bind",
-        ("element", "limit", "giving way by", "would bring"),
-        (
-            (limit.element, limit.limit, f"1 {limit.unit}", shown(limit.gain).removesuffix(" 1"))
-            for limit in result.binding_limits[:_SHOWN_LIMITS]
-        ),
+        ("limit", "giving way by", "would bring"),
+        ((limit.label, limit.step, limit.brings) for limit in result.binding_limits),
     )
+    if found.options and not more:
+        say("\nTo validate it", "bold")
+        say(f"  {shlex.join(found.options)}", "cyan")
 
 
 def _machines(result: Result) -> None:
@@ -106,7 +117,7 @@ def _machines(result: Result) -> None:
 def _pressures(result: Result) -> None:
     units, noise = result.units, result.scales.get("pressure_tolerance", 0.0)
     show_table(
-        "Tightest pressures" + ("" if result.verdict == "feasible" else " of the closest attempt"),
+        "Tightest pressures" + ("" if result.violations.empty else " of the closest attempt"),
         ("node", units.pressure, "limit", "margin"),
         (
             (

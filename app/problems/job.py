@@ -23,6 +23,7 @@ from gasnlp.results.decisions_file import DecisionsLike, checked, decisions_path
 from gasnlp.results.files import operating_point, result_of
 from gasnlp.results.recipe import Origin
 from gasnlp.results.result import Result
+from gasnlp.results.ways_out import ways_out
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.source import Searching
 from gasnlp.solving.outcome import Candidate, Given, Outcome, Source, decide
@@ -138,11 +139,13 @@ class Job:
         )
 
     def conclude(self, outcome: Outcome) -> Result:
+        offered = ways_out(outcome.remedies, self.invocation, self.deadline)
         if outcome.proof and not self.explains:
             outcome = replace(outcome, proof=str(outcome.proof))
         elif outcome.proof and self.progress:
             self.progress("Finding the limits that conflict")
-        return conclude(outcome, self.plan, self.runner.backend, time.monotonic() - self.started)
+        result = conclude(outcome, self.plan, self.runner.backend, time.monotonic() - self.started)
+        return replace(result, ways_out=offered)
 
 
 def prepare(network: NetworkLike, nomination: NominationLike, arguments: Arguments) -> Job:

@@ -1,103 +1,147 @@
-"""A capacity in the planner's terms: kg/s or a factor, its bound, and the limits that bind."""
+"""A capacity in the planner's terms: how much, where, from whom, and what is proved."""
 
 from dataclasses import dataclass, replace
 
-from gasnlp.codegen.physics.formulation import LOAD_WORTH
-from gasnlp.codegen.physics.prices import prices
-from gasnlp.codegen.records.loads import Loads
-from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.results.result import BindingLimit, Optimum, Result, Verdict
-from gasnlp.search.optimum.capacity import CapacitySearch
-from gasnlp.search.optimum.capacity_points import Reached
+import numpy as np
 
-_NEGLIGIBLE = 1e-4
-"""Of the whole flow, for one unit of a limit's scale."""
+from gasnlp.codegen.algebra.arrays import Floats, Mask
+from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.parametric import sides
+from gasnlp.codegen.records.topology import connected_parts
+from gasnlp.results.result import Capacity, NodeShare, Optimum, Result, Verdict
+from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
+from gasnlp.solving.renomination import contents, rounded_down
+
+_NAMED = 3
+"""How many of the nodes that balance it the sentence spells out."""
 
 
 @dataclass(frozen=True)
-class Measure:
-    """Turns a load into what was asked for."""
+class Answer:
+    """Turns loads into what was asked for, with the gas that each node has at the best point."""
 
-    loads: Loads
-    is_factor: bool
+    question: CapacityQuestion
+    best: Reached | None
+    bound: float | None
+    units: ShownUnits
 
-    def size(self, load: float) -> float:
-        """The load that a gap of 100 % stands for."""
-        return abs(load + self.is_factor * self.loads.throughput)
-
-    def per_load(self, best: Reached | None) -> float:
-        """Of an extra flow, the norm density of the gas at the nodes that were named."""
-        if self.is_factor:
-            return 1 / self.loads.throughput
-        if best is None:
-            return self.loads.instance.mean_gas.norm_density
-        densities = best.summit.supplied_norm_densities / best.summit.instance.mean_gas.norm_density
-        return float(self.loads.shares @ densities) * best.instance.mean_gas.norm_density
-
-    def optimum(self, search: CapacitySearch) -> Optimum:
+    @property
+    def optimum(self) -> Optimum:
+        question, per_load = self.question, self.per_load(Measure.MASS)
         value, bound = (
-            None if load is None else self.is_factor + load * self.per_load(search.best)
-            for load in (search.best.load if search.best else None, search.bound)
+            None if load is None else (not question.at) + load * per_load
+            for load in (self.best.load if self.best else None, self.bound)
         )
-        goal, unit = ("factor", "1") if self.is_factor else ("extra flow", "kg/s")
+        goal, unit = ("extra flow", "kg/s") if question.at else ("factor", "1")
         return Optimum(goal=goal, value=value, bound=bound, unit=unit)
 
-    def status(self, search: CapacitySearch) -> str:
-        found = self.optimum(search)
-        value, bound = ("none" if x is None else f"{x:.5g}" for x in (found.value, found.bound))
-        unit = "" if self.is_factor else f" in {found.unit}"
-        return f"Largest {found.goal}{unit} so far {value}, proved bound {bound}"
-
-
-def with_capacity(result: Result, search: CapacitySearch, measure: Measure) -> Result:
-    """`result` is that of the plain sequence at the best load, or else of the nomination."""
-    optimum, best, notes = measure.optimum(search), search.best, []
-    if best is None or result.verdict is not Verdict.FEASIBLE:
-        reason = f"No {optimum.goal} was found that the network carries. {result.reason}"
-        return replace(result, reason=reason, optimum=replace(optimum, value=None))
-    if measure.loads.changes_gas and optimum.bound is not None:
-        notes.append("the mean gas moves with the extra flow: the bound is for that of this point")
-    if search.is_contradicted:
-        notes.append("BUG in gasnlp: this point lies beyond a proved bound; please report it")
-    return replace(
-        result,
-        reason=f"{_sentence(optimum, result)} {result.reason}",
-        optimum=optimum,
-        binding_limits=_binding_limits(best, measure),
-        warnings=(*result.warnings, *notes),
-    )
-
-
-def _sentence(optimum: Optimum, result: Result) -> str:
-    assert optimum.value is not None
-    if optimum.unit == "1":
-        return f"The network carries {optimum.value:.5g} times the nomination."
-    amount = result.units.text("flow", abs(optimum.value), 5)
-    if optimum.value < 0:
-        return f"The network carries the nomination if it is curtailed by {amount}."
-    return f"The network carries {amount} more than nominated."
-
-
-def _binding_limits(best: Reached, measure: Measure) -> tuple[BindingLimit, ...]:
-    """With the gain at these decisions, to first order."""
-    loads, summit, per_load = measure.loads, best.summit, measure.per_load(best)
-    scales, density = summit.instance.scales, summit.instance.mean_gas.norm_density
-    per_price = scales.flow / (LOAD_WORTH * density)
-    limits = [
-        BindingLimit(
-            element=price.part,
-            limit=price.limit.replace("_", " "),
-            unit=price.unit,
-            gain=price.value * per_price * per_load,
+    @property
+    def capacity(self) -> Capacity:
+        question, best, offset = self.question, self.best, not self.question.at
+        bound = (
+            None if self.bound is None else -rounded_down(-offset - self.shown(self.bound)) + 0.0
         )
-        for price in prices(summit)
-        if price.limit
-        and not (price.category == ConstraintClass.SUPPLY and price.element not in loads.free_ids)
-        and price.value * per_price * scales.of(price.unit) > _NEGLIGIBLE * loads.size(best.load)
-    ]
-    if best.load >= loads.span.upper:
-        limits += (
-            BindingLimit(element=node, limit=words, unit="kg/s", gain=per_load / (share * density))
-            for node, words, share in loads.capping()
+        unit = self.units.flow if question.at else ""
+        if best is None:
+            return Capacity(value=None, bound=bound, unit=unit)
+        nomination = question.nomination
+        return Capacity(
+            value=rounded_down(offset + self.shown(best.load)),
+            bound=bound,
+            unit=unit,
+            at=self._shares(best, nomination.named) if question.at else (),
+            balanced_by=self._shares(best, nomination.balancing) if question.at else (),
+            options=best.options,
         )
-    return tuple(sorted(limits, key=lambda limit: -limit.gain))
+
+    @property
+    def status(self) -> str:
+        found = self.capacity
+        value, bound = found.text(found.value), found.text(found.bound)
+        return f"Largest {self.optimum.goal} so far {value}, proved bound {bound}"
+
+    def shown(self, load: float) -> float:
+        """A difference of loads, in the user's unit or as one of factors."""
+        size = FLOW.unit(self.units.flow).factor if self.question.at else 1.0
+        return load * self.per_load(self.units.measure) / size
+
+    def per_load(self, measure: Measure) -> float:
+        nomination = self.question.nomination
+        if not self.question.at:
+            return 1 / nomination.throughput
+        return float(abs(self._rates(measure)[nomination.named].sum()))
+
+    def _contents(self, measure: Measure) -> Floats:
+        if self.best is None:
+            return self.question.nomination.instance.conversion.contents[measure]
+        return contents(self.best.run.final, measure)
+
+    def _rates(self, measure: Measure) -> Floats:
+        """Of each node's supply, for one unit of load. A free node's is 0."""
+        rates = self.question.nomination.rate
+        volumes = (rates[m].lower / self._contents(m) for m in Measure if rates[m].lower.any())
+        return sum(volumes) * self._contents(measure)
+
+    def _shares(self, best: Reached, group: Mask) -> tuple[NodeShare, ...]:
+        """Free nodes share what the others leave in proportion to their flows."""
+        nomination, stage, measure = self.question.nomination, best.run.final, self.units.measure
+        network, own = stage.instance.network, self._contents(nomination.measure)
+        extra, volumes = best.load * self._rates(nomination.measure), stage.supplied(Measure.VOLUME)
+        parts = connected_parts(len(extra), network.inlets, network.outlets)
+        is_free = nomination.balancing & ~nomination.moves
+        weights = is_free * (abs(volumes * own) + np.finfo(float).eps)
+        left = -np.bincount(parts, extra)[parts] * weights
+        extra += np.divide(left, np.bincount(parts, weights)[parts], out=0 * left, where=is_free)
+        size = sides(network.nodes) * self._contents(measure) / FLOW.unit(self.units.flow).factor
+        volumes[abs(volumes) < stage.instance.scales.flow_tolerance] = 0.0
+        shares = (
+            NodeShare(
+                node=network.nodes[n].id,
+                extra=float(f"{extra[n] / own[n] * size[n]:.6g}") + 0.0,
+                total=float(f"{volumes[n] * size[n]:.6g}") + 0.0,
+            )
+            for n in np.flatnonzero(group)
+        )
+        return tuple(sorted(shares, key=lambda share: -abs(share.extra)))
+
+
+def with_capacity(result: Result, answer: Answer, nominated: Verdict) -> Result:
+    """`result` is that of the best load, or else of the nomination, whose verdict is given."""
+    found, optimum = answer.capacity, answer.optimum
+    result = replace(result, optimum=optimum, capacity=found)
+    if answer.best is None:
+        reason = f"No {optimum.goal} was found that the network carries."
+        if nominated is Verdict.FEASIBLE:
+            reason += " The nomination itself is feasible. Try a longer --time-limit."
+            return replace(result, verdict=Verdict.UNDECIDED, reason=reason)
+        return replace(result, reason=f"{reason} {result.reason}")
+    opening = {
+        Verdict.FEASIBLE: "",
+        Verdict.INFEASIBLE: "The nomination does not fit as it stands. ",
+        Verdict.UNDECIDED: "No operating point was found for the nomination as it stands. ",
+    }[nominated]
+    point = result.reason if not opening else f"Then a{result.reason[1:]}"
+    return replace(result, verdict=nominated, reason=f"{opening}{_sentence(answer)} {point}")
+
+
+def _sentence(answer: Answer) -> str:
+    found, network = answer.capacity, answer.question.nomination.instance.network
+    assert found.value is not None
+    if not found.at:
+        return f"The network carries {found.text(found.value)} times the nomination."
+
+    def clause(share: NodeShare) -> str:
+        feeds = network.nodes[network.node_index[share.node]].kind == "source"
+        more = f"{found.text(abs(share.extra))} {'less' if share.extra < 0 else 'more'}"
+        return f"{share.node} {'feeds' if feeds else 'takes'} {more}"
+
+    clauses = [clause(share) for share in found.balanced_by[:_NAMED] if share.extra]
+    if (unnamed := len(found.balanced_by) - _NAMED) > 0:
+        clauses.append(f"{unnamed} more {'node does' if unnamed == 1 else 'nodes do'} the rest")
+    amount, where = found.text(abs(found.value)), " and ".join(share.node for share in found.at)
+    balance = f", where {' and '.join(clauses)}" if clauses else ""
+    if found.value < 0:
+        return f"The network carries it if it is curtailed by {amount} at {where}{balance}."
+    return f"The network carries {amount} more than nominated at {where}{balance}."

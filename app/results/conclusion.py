@@ -8,7 +8,6 @@ from gasnlp.results.conflict import conflict_of
 from gasnlp.results.result import Deviation, Result, StageSummary, Verdict
 from gasnlp.results.verdict import false_proof, verdict_on
 from gasnlp.results.warnings import caveats, warnings_about
-from gasnlp.results.ways_out import way_out
 from gasnlp.results.wording import in_users_terms
 from gasnlp.runners import versions
 from gasnlp.solving.outcome import Outcome
@@ -48,7 +47,6 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         versions={"gasnlp": version("gasnlp"), **versions(backend)},
         stages=tuple(map(_summary, run.stages)) if run else (),
         final_stage=run.stages.index(run.final) if run else None,
-        ways_out=tuple(way_out(remedy, instance, units) for remedy in outcome.remedies),
         deviations=_deviations(final) if final and verdict is Verdict.FEASIBLE else (),
         conflict=conflict_of(outcome) if verdict is Verdict.INFEASIBLE else (),
         changes=plan.what_if.describe(),

@@ -100,8 +100,10 @@ def result_of(given: Result | str | PathLike[str]) -> Result:
 
 
 def _capacity(facts: dict[str, Any]) -> Capacity:
-    shares = {key: tuple(NodeShare(**x) for x in facts[key]) for key in ("at", "balanced_by")}
-    return Capacity(**facts | shares | {"options": tuple(facts["options"])})
+    shares: dict[str, Any] = {
+        key: tuple(NodeShare(**x) for x in facts[key]) for key in ("at", "balanced_by")
+    }
+    return replace(Capacity(**facts | shares), options=tuple(facts["options"]))
 
 
 def _way_out(facts: dict[str, Any]) -> WayOut:

@@ -13,10 +13,10 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.solving.acceptance import validated
 from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.outcome import open_contradictions
 from gasnlp.solving.plan import Plan
-from gasnlp.solving.run import Run, run_embedded
+from gasnlp.solving.run import Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,4 @@ class Invocation:
             instance, plan = self.instance, self.plan
         except InputError:
             return None
-        if open_contradictions(instance, plan):
-            return None
-        run = run_embedded(instance, plan, decisions, Point(start.levels), deadline)
-        return run if run.feasible else None
+        return validated(instance, plan, decisions, start, deadline)

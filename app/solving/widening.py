@@ -28,6 +28,8 @@ class Widening:
     """Diameters, by pipe id, with which the nomination is feasible."""
 
     diameters: Mapping[str, float]
+    stage: Stage
+    """That was solved with them."""
 
 
 def widenings(near_miss: NearMiss) -> list[Widening]:
@@ -42,25 +44,27 @@ def widenings(near_miss: NearMiss) -> list[Widening]:
     tightest = max(costs, key=lambda pipe: costs[pipe] / (pipe.length * pipe.diameter**2))
     alone = _confirmed(near_miss, base, tightest.id)
     if alone and tightest is max(costs, key=costs.__getitem__):
-        return [Widening(alone)]
+        return [alone]
     costliest = _confirmed(near_miss, base, None)
-    distinct = {frozenset(diameters): diameters for diameters in (costliest, alone) if diameters}
-    return sorted(map(Widening, distinct.values()), key=lambda way: len(way.diameters))
+    distinct = {frozenset(way.diameters): way for way in (costliest, alone) if way}
+    return sorted(distinct.values(), key=lambda way: len(way.diameters))
 
 
-def _confirmed(near_miss: NearMiss, base: Stage, only: str | None) -> dict[str, float] | None:
+def _confirmed(near_miss: NearMiss, base: Stage, only: str | None) -> Widening | None:
     """Found on the region where there is one, and carried on from there on the whole network."""
     if near_miss.region is None:
         return _widened(near_miss, base, only, {})
-    diameters = _widened(near_miss.region, base, only, {})
-    if not diameters or not (stage := _solve(near_miss, diameters, base.point)):
+    way = _widened(near_miss.region, base, only, {})
+    if not way or not (stage := _solve(near_miss, way.diameters, base.point)):
         return None
-    return diameters if stage.feasible else _widened(near_miss, stage, only, diameters)
+    if stage.feasible:
+        return replace(way, stage=stage)
+    return _widened(near_miss, stage, only, dict(way.diameters))
 
 
 def _widened(
     near_miss: NearMiss, stage: Stage, only: str | None, diameters: dict[str, float]
-) -> dict[str, float] | None:
+) -> Widening | None:
     """Newton steps on the diameter of one pipe, or of whichever costs the most slack."""
     earlier_share = 0.0
     for _ in range(_WIDENINGS):
@@ -80,23 +84,23 @@ def _widened(
         if not solved:
             return None
         if solved.feasible:
-            return _trimmed(near_miss, diameters, pipe, solved.point)
+            return _trimmed(near_miss, diameters, pipe, solved)
         stage = solved
     return None
 
 
 def _trimmed(
-    near_miss: NearMiss, diameters: dict[str, float], narrow: Pipe, start: Point
-) -> dict[str, float]:
+    near_miss: NearMiss, diameters: dict[str, float], narrow: Pipe, solved: Stage
+) -> Widening:
     """In a loop, a step overshoots. Bisect back toward the last diameter that was too small."""
     too_small = narrow.diameter
     while diameters[narrow.id] - too_small > max(_PRECISION * too_small, 2 * _DIAMETER_STEP):
         trial = diameters | {narrow.id: _rounded_up((diameters[narrow.id] + too_small) / 2)}
-        if (stage := _solve(near_miss, trial, start)) and stage.feasible:
-            diameters = trial
+        if (stage := _solve(near_miss, trial, solved.point)) and stage.feasible:
+            diameters, solved = trial, stage
         else:
             too_small = trial[narrow.id]
-    return diameters
+    return Widening(diameters, solved)
 
 
 def _rounded_up(diameter: float) -> float:

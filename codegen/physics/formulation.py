@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Literal
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.algebra.penalty import Penalty
 from gasnlp.codegen.physics.selection import Selection
-from gasnlp.codegen.records.loads import Line
-from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 
 if TYPE_CHECKING:
@@ -17,19 +15,6 @@ if TYPE_CHECKING:
 Goal = Literal["violation", "power", "fuel"]
 
 DEFAULT_PENALTY = Penalty(weights=dict.fromkeys(sorted(ELEMENT_CLASSES), 1.0))
-
-
-LOAD_WORTH = 0.01
-"""Of one unit of load in the objective, where a unit of slack costs its weight."""
-
-
-@dataclass(frozen=True, eq=False)
-class Loading:
-    """Supplies that follow a load, which is to be as large as possible. All in m³/s."""
-
-    line: Line
-    span: Range
-    start: float
 
 
 @dataclass(frozen=True)
@@ -47,9 +32,7 @@ class Formulation:
     """Slack may only shrink a supply or demand, and only lower a minimum pressure."""
     proximal: bool = False
     """Among equally good points, prefer the one closest to the start."""
-    loading: Loading | None = None
-    """It replaces the goal."""
     aim: "Callable[[Context], Objective] | None" = None
-    """A question's own objective, which may add rows. It replaces the goal too."""
+    """A question's own objective, which may add rows. It replaces the goal."""
     coarse_slopes: bool = False
     """Steep pipes are treated like any other, as in the folders that release 0.1.0 rendered."""

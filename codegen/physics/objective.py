@@ -5,9 +5,7 @@ from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics.compression import POWER, of_machine
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.drives import FUEL, burners
-from gasnlp.codegen.physics.formulation import LOAD_WORTH
 from gasnlp.codegen.physics.levels import has_free_level, usual_pressures
-from gasnlp.codegen.physics.loading import load
 from gasnlp.codegen.physics.machines import running_machines
 
 _PRESSURE_PULL = 1e-2
@@ -18,11 +16,9 @@ _LEVEL_PULL = 1e-5
 
 
 def objective(m: Context) -> Objective:
-    """Σ shaft power, Σ fuel, −load, or nothing but a pull toward the start."""
+    """Σ shaft power, Σ fuel, a question's own aim, or nothing but a pull toward the start."""
     if aim := m.formulation.aim:
         return aim(m)
-    if loading := m.formulation.loading:
-        return Objective("load", "1", -LOAD_WORTH * load(m, loading) / m.scale("kg/s"))
     if m.formulation.goal == "power":
         return Objective("shaft power", "MW", Sum(running_machines(m), of_machine(m, POWER)))
     if m.formulation.goal == "fuel":

@@ -29,6 +29,8 @@ class Price(NamedTuple):
     part: str
     unit: str
     value: float
+    is_upper: bool = False
+    """It gives way by rising."""
 
 
 def prices(solved: Readout) -> list[Price]:
@@ -75,5 +77,10 @@ def _each(
     solved: Readout, pattern: Price, over: Set, keys: Positions, marginals: Floats
 ) -> Iterator[Price]:
     owners, binds = solved.problem.context.owners[over], np.abs(marginals) > _NOISE
-    for key, value in zip(keys[binds].tolist(), np.abs(marginals[binds]).tolist(), strict=True):
-        yield pattern._replace(element=owners[key].id, part=over.labels[key], value=value)
+    for key, marginal in zip(keys[binds].tolist(), marginals[binds].tolist(), strict=True):
+        yield pattern._replace(
+            element=owners[key].id,
+            part=over.labels[key],
+            value=abs(marginal),
+            is_upper=marginal < 0,
+        )

@@ -1,95 +1,224 @@
-"""The largest load that one set of decisions carries."""
+"""The largest load that one set of decisions carries, as it is offered to the user."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from gasnlp.codegen.physics import Formulation, Penalty, Point
-from gasnlp.codegen.physics.formulation import Loading
-from gasnlp.codegen.physics.loading import LOAD
+import numpy as np
+
+from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.physics import Formulation, Penalty, Point, qualities
+from gasnlp.codegen.physics.loading import LOAD, LargestLoad, kg_per_unit
+from gasnlp.codegen.physics.needs import needed_fields
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.loads import Loads
+from gasnlp.codegen.records.parametric import (
+    ParametricNomination,
+    extended_nomination,
+    least_amounts,
+    scaled_nomination,
+)
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 from gasnlp.runners import SolverSettings
-from gasnlp.solving.outcome import Candidate, open_contradictions
+from gasnlp.solving.defaults import with_defaults
+from gasnlp.solving.outcome import Candidate
 from gasnlp.solving.plan import Plan
-from gasnlp.solving.run import run_embedded
+from gasnlp.solving.renomination import as_options, flow_unit, renominated, rounded_down
+from gasnlp.solving.replay import Invocation
+from gasnlp.solving.run import Run, run_embedded
 from gasnlp.solving.stage import Stage, solve_stage
+
+RESOLUTION = 1e-4
+"""Of the whole flow: loads that differ by less count as one."""
 
 _ELASTIC: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 """Against LOAD_WORTH: slack pays only where a bar would bring 1000 units of flow."""
 _ITERATIONS = 200
-_RETREATS = (1e-6, 1e-4, 1e-3, 1e-2, 0.1)
-"""Shares of the flow by which a load is lowered until the plain sequence meets it."""
+_RETREATS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
+"""Shares of the flow by which a load is lowered until it passes its replay."""
 _GAS_ROUNDS = 4
 _SCREEN = 0.05
 """By this share of the flow, a sequence's last model may carry more than its first."""
 
 
 @dataclass(frozen=True, eq=False)
+class CapacityQuestion:
+    """Without nodes `at`, it asks for a factor on the whole nomination."""
+
+    invocation: Invocation
+    at: tuple[str, ...] = ()
+    from_: tuple[str, ...] = ()
+
+    @cached_property
+    def nomination(self) -> ParametricNomination:
+        """Raises InputError. A junction that is asked about is an exit that takes nothing yet."""
+        instance = self.invocation.instance
+        if not self.at:
+            return scaled_nomination(instance)
+        settings = [
+            f"{node.id}:flow=0 {flow_unit(self.invocation, place, instance.measures[place])}"
+            for place, node in enumerate(instance.network.nodes)
+            if node.kind == "innode" and node.id in self.at
+        ]
+        return extended_nomination(self.invocation.changed(settings).instance, self.at, self.from_)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """For every gas that may enter at some load."""
+        return with_defaults(self.invocation.plan, self.hull)
+
+    @cached_property
+    def has_one_model(self) -> bool:
+        """Whether the model is the same at every load, so that one relaxation can cover them all.
+
+        It is not if it takes a property from the mean gas that changes with the load.
+        """
+        hull, target = self.hull, self.plan.sequence.target
+        every = (*qualities.COMPOSITION, qualities.TEMPERATURE)
+        tracked = {quality.attribute for quality in every if target.has(quality.aspect)}
+        used = needed_fields(hull.network, target) | {"viscosity", "hydrogen_share"}
+        used |= {"calorific_value"} if hull.heat_power.limited.any() else set()
+        if len(hull.fed_gases) == 1 or not (used := used - tracked):
+            return True
+        return not used & self.nomination.moving_properties
+
+    @cached_property
+    def hull(self) -> Instance:
+        """It allows the amounts of every load."""
+        return self.nomination.between(*self.nomination.span)
+
+    @cached_property
+    def unit(self) -> str:
+        """Of the load, as the user would write it."""
+        nomination = self.nomination
+        return flow_unit(self.invocation, int(nomination.named.argmax()), nomination.measure)
+
+    def extent(self, load: float) -> float:
+        """The size of the answer, as a load."""
+        return abs(load if self.at else load + self.nomination.throughput)
+
+    def factor(self, load: float) -> float:
+        return 1 + load / self.nomination.throughput
+
+    def rounded(self, load: float) -> float:
+        """Down, to one that is shown as it is."""
+        if not self.at:
+            return (rounded_down(self.factor(load)) - 1) * self.nomination.throughput
+        size = FLOW.unit(self.unit).factor
+        return max(rounded_down(load / size) * size, self.nomination.span.lower)
+
+    def command(self, load: float) -> tuple[tuple[str, ...], Invocation]:
+        """The options that nominate a load, and the user's command with them."""
+        invocation, amounts = self.invocation, self.nomination.fixed_amounts(load)
+        scaling: tuple[str, ...] = ()
+        if not self.at:  # flows that the user's own changes set are not scaled
+            scaling = "--scale", f"{invocation.options.what_if.scale * self.factor(load):.12g}"
+            invocation = invocation.changed(scale=float(scaling[1]))
+            now = least_amounts(invocation.instance)
+            amounts = {n: x for n, x in amounts.items() if not np.isclose(x.value, now[n], atol=0)}
+        order = sorted(amounts, key=lambda node: not self.nomination.named[node])
+        settings, changed = renominated(invocation, {node: amounts[node] for node in order})
+        return (*scaling, *as_options(settings)), changed
+
+
+@dataclass(frozen=True, eq=False)
 class Reached:
     load: float
-    instance: Instance
-    candidate: Candidate
-    """With which the plain sequence is feasible on the instance."""
+    options: tuple[str, ...]
+    invocation: Invocation
+    """The user's command with those."""
+    run: Run
+    """With which it validates."""
     summit: Stage
     """Where the load was a variable. Its multipliers tell what holds it back."""
 
+    @property
+    def candidate(self) -> Candidate:
+        return Candidate(self.summit.decisions, Point(self.run.final.point.levels))
+
 
 def highest_load(
-    loads: Loads, plan: Plan, found: Candidate, guess: float, beyond: float, deadline: float
+    question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
 ) -> Reached | None:
-    """An audited local maximum, started at the load `guess`; None unless it lies `beyond`."""
-    decisions, start, load = found.decisions, found.point, guess
-    for _ in range(_GAS_ROUNDS):  # the mean gas may move with the load
-        member = loads.at(load)
-        summit = _summit(loads, plan, member, Candidate(decisions, start), load, beyond, deadline)
-        if summit is None:
+    """A local maximum that passes its replay, from the load `guess`; None unless `beyond`."""
+    summit = summit_of(question, found, guess, beyond, deadline)
+    return replayed(question, summit, beyond, deadline) if summit else None
+
+
+def summit_of(
+    question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
+) -> Stage | None:
+    """The last model with the load as its goal, again and again while the mean gas moves."""
+    for _ in range(_GAS_ROUNDS):
+        if (summit := _summit(question, found, guess, beyond, deadline)) is None:
             return None
-        before, load, start = load, _load_of(summit), summit.point
-        is_settled = abs(load - before) <= _RETREATS[1] * loads.size(load)
-        if load <= beyond or is_settled or not loads.changes_gas:
+        before, guess = guess, load_of(question, summit)
+        found = Candidate(found.decisions, summit.point)
+        is_settled = abs(guess - before) <= RESOLUTION * question.nomination.size(guess)
+        if guess <= beyond or is_settled or question.has_one_model:
             break
-    assert summit is not None
-    is_capped = load > loads.span.upper - _RETREATS[0] * loads.size(load)
-    retreats = [load - share * loads.size(load) for share in _RETREATS]
-    for lower in [loads.span.upper] * is_capped + retreats:
-        if (lower := max(lower, loads.span.lower)) <= beyond:
+    return summit
+
+
+def replayed(
+    question: CapacityQuestion, summit: Stage, beyond: float, deadline: float
+) -> Reached | None:
+    """The largest load at or below the summit's whose options validate."""
+
+    def carried(load: float) -> Reached | None:
+        options, invocation = question.command(load)
+        run = invocation.replay(summit.decisions, summit.point, deadline)
+        return Reached(load, options, invocation, run, summit) if run else None
+
+    failed = top = load_of(question, summit)
+    for load in _retreats(question, top):
+        if load <= beyond:
             break
-        instance, levels = loads.at(lower), Point(summit.point.levels)
-        run = run_embedded(instance, plan, decisions, levels, deadline)
-        if run.feasible and not open_contradictions(instance, plan):
-            return Reached(lower, instance, Candidate(decisions, levels, run.stages[0]), summit)
+        if best := carried(load):
+            while failed - best.load > 2 * RESOLUTION * question.nomination.size(top):
+                if (middle := question.rounded((failed + best.load) / 2)) <= best.load:
+                    break
+                better = carried(middle)
+                best, failed = (better, failed) if better else (best, middle)
+            return best
+        failed = load
     return None
+
+
+def load_of(question: CapacityQuestion, summit: Stage) -> float:
+    per_load = kg_per_unit(question.nomination.measure, summit.instance.mean_gas)
+    return float(summit.levels(LOAD)[0]) / per_load
+
+
+def _retreats(question: CapacityQuestion, top: float) -> Iterator[float]:
+    """A node's own limit and the nomination itself are tried as they are."""
+    (lowest, highest), size = question.nomination.span, question.nomination.size(top)
+    exact = [load for load in (highest, 0.0) if abs(top - load) <= _RETREATS[1] * size]
+    lower = [max(top - share * size, lowest) for share in _RETREATS]
+    loads = map(question.rounded, [*exact, *lower, *([0.0] if lowest < 0 < top else [])])
+    yield from dict.fromkeys(loads)
 
 
 def _summit(
-    loads: Loads,
-    plan: Plan,
-    member: Instance,
-    found: Candidate,
-    guess: float,
-    beyond: float,
-    deadline: float,
+    question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
 ) -> Stage | None:
-    """The sequence's last model with the load as its goal, for the gas of one member."""
-    instance = loads.between(*loads.span, like=member)
-    loading = Loading(loads.volume(member), loads.span, guess)
+    """For the mean gas at the load `guess`."""
+    nomination, plan = question.nomination, question.plan
+    instance = nomination.between(*nomination.span, like=nomination.at(guess))
     penalty, start = Penalty(weights=_ELASTIC, soft=plan.penalty.soft), Point(found.start.levels)
-    elastic = Formulation(plan.sequence.steps[0].selection, penalty, loading=loading)
-    for formulation in (elastic, replace(elastic, penalty=replace(penalty, norm="none"))):
-        seconds = max(deadline - time.monotonic(), 0.5)
+    first, aim = plan.sequence.steps[0].selection, LargestLoad(nomination, guess)
+    screen = _SCREEN * nomination.size(guess) * (len(plan.sequence.steps) > 1)
+    for norm in ("l1", "none"):
+        if (seconds := deadline - time.monotonic()) <= 0:
+            break
+        formulation = Formulation(first, replace(penalty, norm=norm), aim=aim)
         settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
         stage = solve_stage(instance, found.decisions, formulation, start, settings=settings)
-        if _load_of(stage) <= beyond - _SCREEN * loads.size(guess) * (len(plan.sequence.steps) > 1):
-            return None
-        if stage.feasible:
+        if load_of(question, stage) <= beyond - screen or not (stage.converged or stage.feasible):
+            break
+        if stage.feasible or screen:  # the last model may hold where the first does not
             run = run_embedded(instance, plan, found.decisions, start, deadline, formulation, stage)
-            return run.final if run.feasible else None
-        if not stage.converged:
-            return None
+            if run.feasible:
+                return run.final
         start = Point(stage.point.levels)
     return None
-
-
-def _load_of(stage: Stage) -> float:
-    return float(stage.levels(LOAD)[0]) / stage.instance.mean_gas.norm_density

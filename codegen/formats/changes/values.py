@@ -74,8 +74,12 @@ def _change_node(draft: Draft, change: Change, node: Node, stated: Stated) -> No
     if key == "kind":
         cause = "its type cannot be changed: add a node of that type, and a short pipe to it"
         raise InputError(change.place.problem(change.element, cause))
+    if node.kind == "innode" and key == "flow":  # a new customer, who has taken nothing so far
+        node = draft.nodes[node.id] = replace(node, kind="sink", flow_min=0.0, flow_max=inf)
+        draft.nominated[node.id] = replace(wish or NodeNomination(), flow=Range(0.0, 0.0))
     if node.kind == "innode" and stated.field.dimension is FLOW:
-        raise InputError(change.place.problem(change.element, "a junction takes no gas"))
+        cause = "a junction takes no gas: give it a flow first, which makes it an exit"
+        raise InputError(change.place.problem(change.element, cause))
     if key == "pressure":
         for side in ("pressure_min", "pressure_max"):
             field = field_of(side, kinds.NODE.fields)
