@@ -1,6 +1,7 @@
 """A network and its nomination in another format."""
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 
 from gasnlp.api.inspection import read_given
@@ -21,6 +22,7 @@ def convert(
     cs: AnyPath | None = None,
     cdf: AnyPath | None = None,
     flow_unit: str | None = None,
+    columns: Mapping[str, str] | None = None,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write `out`, which is X.net (with .cs, .cdf and .scn), X.xlsx, or a folder of CSV files.
@@ -31,7 +33,7 @@ def convert(
     if out is None:
         raise TypeError("convert() needs `out`, the target")
     with recording() as read:
-        net, nominated = read_given(network, nomination, cs, cdf, flow_unit)
+        net, nominated = read_given(network, nomination, cs, cdf, flow_unit, columns)
     findings = Findings()
     contents = contents_of(net, nominated, Path(out), findings)
     written = write_all(contents, "; choose another target, or pass --overwrite", overwrite, read)

@@ -25,6 +25,8 @@ class Inspection:
     """Of each type of element, and of machines, configurations and decision groups."""
     pipe_length_km: float
     connected_parts: int
+    tables: tuple[str, ...] = ()
+    """For each of a network's tables: what it and its columns were read as."""
     nomination: str | None = None
     inflow_kg_s: tuple[float, float] | None = None
     """The least and the most that the nomination lets into the network."""
@@ -44,14 +46,16 @@ def inspect(
     cs: AnyPath | None = None,
     cdf: AnyPath | None = None,
     flow_unit: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Inspection:
     """Count the elements and check the data."""
-    net, nominated = read_given(network, nomination, cs, cdf, flow_unit)
+    net, nominated = read_given(network, nomination, cs, cdf, flow_unit, columns)
     inspection = Inspection(
         network=net.name,
         counts=_counts(net),
         pipe_length_km=sum(pipe.length for pipe in net.arcs_of(Pipe)) / 1000,
         connected_parts=int(connected_parts(len(net.nodes), net.inlets, net.outlets).max()) + 1,
+        tables=net.reading,
         warnings=tuple(map(str, net.warnings)),
     )
     if nominated is None:
@@ -75,12 +79,13 @@ def read_given(
     cs: AnyPath | None,
     cdf: AnyPath | None,
     flow_unit: str | None,
+    columns: Mapping[str, str] | None,
 ) -> tuple[Network, Nomination | None]:
     """The nomination that is named, or else any that the network holds."""
     if nomination is not None:
-        return read_together(network, nomination, cs, cdf, flow_unit)
+        return read_together(network, nomination, cs, cdf, flow_unit, columns=columns)
     findings = Findings()
-    draft = draft_network(network, cs, cdf, findings, flow_unit)
+    draft = draft_network(network, cs, cdf, findings, flow_unit, columns)
     return replace(draft, warnings=findings.conclude()), draft.nomination
 
 

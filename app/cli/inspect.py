@@ -21,8 +21,8 @@ def inspect(network: o.Net, nomination: o.Scn = None, **options: Any) -> None:
     if found.inflow_kg_s:
         amounts = dict.fromkeys(found.units.text("flow", flow, 6) for flow in found.inflow_kg_s)
         say(f"\n{found.nomination}: {' to '.join(amounts)} enter the network")
-    if found.reading:
-        say(f"Read {found.reading}", "dim")
+    for reading in filter(None, (*found.tables, found.reading)):
+        say(f"Read {reading}", "dim")
     for contradiction in found.contradictions:
         say(f"infeasible: {contradiction}", "red")
     if found.contradictions:

@@ -70,6 +70,12 @@ _PANELS = {
         "cs": _Shared("--cs FILE", Path, "Default: the .cs file beside NET."),
         "cdf": _Shared("--cdf FILE", Path, "Default: the .cdf file beside NET."),
         "flow_unit": _Shared("--flow-unit UNIT", str, "Of nominated flows that state none."),
+        "columns": _Shared(
+            "--column TITLE=MEANING",
+            list[str],
+            "What a table's column holds, such as 'nodeIN=from'; or ignore, or label.",
+            assignments,
+        ),
         "decisions": _Shared("--decisions FILE", Path, "A decisions.json. Default: found."),
         "start": _Shared("--start DIR", Path, "An earlier result to start from."),
         "assume": _Shared(
@@ -137,7 +143,7 @@ _PANELS = {
 }
 """By the panel of the help text, and the keyword of the public functions."""
 
-FILES = ("cs", "cdf", "flow_unit")
+FILES = ("cs", "cdf", "flow_unit", "columns")
 EXPORTS = ("xlsx", "geojson")
 ONE_NOMINATION = {"jobs"}.union(*_PANELS.values()) - {*EXPORTS, "minlp", "gap"}
 

@@ -1,9 +1,10 @@
 """What the user gave: a network and a nomination, as files or as objects."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 from gasnlp.codegen.formats import WhatIf, read_together
 from gasnlp.codegen.formats.common.files import AnyPath
@@ -26,11 +27,19 @@ class Inputs:
     cs: AnyPath | None = None
     cdf: AnyPath | None = None
     flow_unit: str | None = None
+    columns: Mapping[str, str] | None = None
+
+    @classmethod
+    def taken_from(
+        cls, network: NetworkLike, nomination: NominationLike, options: dict[str, Any]
+    ) -> Self:
+        """Takes the keywords that say how to read out of the options."""
+        return cls(network, nomination, *(options.pop(f.name, None) for f in fields(cls)[2:]))
 
     def read(self, what_if: WhatIf | None = None) -> tuple[Network, Nomination]:
         """Unchanged, but the nomination may name the nodes that `what_if` adds."""
         files = self.network, self.nomination, self.cs, self.cdf
-        return read_together(*files, self.flow_unit, what_if)
+        return read_together(*files, self.flow_unit, what_if, self.columns)
 
     def origin(self, plan: Plan) -> Origin:
         cs, cdf = (Path(file).name if file else None for file in (self.cs, self.cdf))

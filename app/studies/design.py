@@ -93,21 +93,23 @@ class Design:
 
 def design_of(network: NetworkLike, extras: Extras, **options: Any) -> Design:
     """From the keywords of `validate`, of which sequence, approach and solver may be several."""
-    cs, cdf, flow_unit = (options.pop(key, None) for key in ("cs", "cdf", "flow_unit"))
+    inputs = Inputs.taken_from(network, "", options)
     sequences, approaches, solvers = (
         _several(options.pop(key, default))
         for key, default in (("sequence", None), ("approach", "sequential"), ("solver", "ipopt"))
     )
     approaches = ["direct"] if options.pop("direct", False) else approaches
     plans = _plans(sequences, approaches, solvers, cast("Options", options))
-    parsed, origin = read_network(network, cs, cdf), Inputs(network, "", cs, cdf, flow_unit).origin
+    parsed = read_network(network, inputs.cs, inputs.cdf, columns=inputs.columns)
     return Design(
         network=parsed,
         key=content_of(replace(parsed, nomination=None)),
         files=() if isinstance(network, Network) else parsed.files,
-        flow_unit=flow_unit,
+        flow_unit=inputs.flow_unit,
         variants=[
-            Variant(Order(plan, origin(plan), extras), folder, own_choices(plan.sequence.steps))
+            Variant(
+                Order(plan, inputs.origin(plan), extras), folder, own_choices(plan.sequence.steps)
+            )
             for plan, folder in zip(plans, folder_names(list(map(_name, plans))), strict=True)
         ],
         solvers=solvers,

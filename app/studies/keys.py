@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.stored import as_text
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
-_PLACES = {"file", "files", "line"}
+_PLACES = {"file", "files", "line", "reading"}
 
 
 def key_of(*parts: object) -> str:

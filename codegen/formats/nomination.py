@@ -28,6 +28,7 @@ from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.gaslib.scenario import read_scenario
 from gasnlp.codegen.formats.network import draft_network
 from gasnlp.codegen.formats.stored import is_stored, read_stored
+from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.days import Day, days_in, find_day
 from gasnlp.codegen.formats.tables.network.book import nomination_file, nomination_sheets
 from gasnlp.codegen.formats.tables.network.nomination import with_conditions
@@ -42,14 +43,20 @@ NominationSource: TypeAlias = "AnyPath | Nomination | DataFrame | Series[Any] | 
 
 
 def read_nomination(
-    path: NominationSource, network: Network, flow_unit: str | None = None
+    path: NominationSource,
+    network: Network,
+    flow_unit: str | None = None,
+    *,
+    columns: Meanings | None = None,
 ) -> Nomination:
     """Reads a .scn file, a table, a DataFrame or a dict. Raises an InputError with all faults.
 
     One day of a table of many is named as in `days.xlsx/2026-01-05`. `flow_unit` is the unit of
-    the flows that state none.
+    the flows that state none. `columns` adds to what the network was told that titles mean.
     """
     _check_unit(flow_unit)
+    if columns:
+        network = replace(network, columns={**network.columns, **checked_meanings(columns)})
     if isinstance(path, Nomination):
         return _checked_against(network, path)
     if not isinstance(path, str | PathLike):
@@ -92,6 +99,7 @@ def read_together(
     cdf: AnyPath | None = None,
     flow_unit: str | None = None,
     what_if: WhatIf | None = None,
+    columns: Meanings | None = None,
 ) -> tuple[Network, Nomination]:
     """Like reading one after the other, but an InputError has the faults of both.
 
@@ -99,11 +107,12 @@ def read_together(
     `what_if` will add.
     """
     findings = Findings()
-    draft = draft_network(network, cs, cdf, findings, flow_unit)
+    draft = draft_network(network, cs, cdf, findings, flow_unit, columns)
     with findings.collecting():
         if nomination is not None:
             extended = what_if.with_new_nodes(draft) if what_if else draft
             nominated = read_nomination(nomination, extended, flow_unit)
+            _note_unused_conditions(draft, nominated, findings)
         elif draft.nomination:
             nominated = draft.nomination
         elif not findings.faults:
@@ -111,6 +120,15 @@ def read_together(
             nominated = read_together(draft, file, flow_unit=flow_unit, what_if=what_if)[1]
             nominated = replace(nominated, reading=f"{file}, the only nomination there")
     return replace(draft, warnings=findings.conclude()), nominated
+
+
+def _note_unused_conditions(network: Network, nomination: Nomination, findings: Findings) -> None:
+    def conditions(each: Nomination) -> tuple[Any, ...]:
+        return each.arcs, each.soil_temperature, each.ambient_temperature
+
+    own = network.nomination
+    if own and any(conditions(own)) and not any(conditions(nomination)):
+        findings.warn(Problem("its conditions hold for it alone, and are not applied", own.file))
 
 
 def _only_scenario(given: AnyPath | Network, network: Network) -> Path:
@@ -154,7 +172,7 @@ def _of_json(file: Path) -> Nomination:
 
 def _days_of_file(file: Path, network: Network, flow_unit: str | None) -> list[Day]:
     """Conditions that stand beside them hold for every day."""
-    sheets, beside = nomination_sheets(file)
+    sheets, beside = nomination_sheets(file, network.columns)
     days = days_in(sheets, file, network, flow_unit)
     shared = with_conditions(days[0].shared, network, beside)
     shared = replace(shared, warnings=shared.warnings + beside.findings.conclude())

@@ -1,6 +1,7 @@
 """The changes that a user asks for, parsed but not yet held against a network."""
 
 import re
+from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import isfinite, prod
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple, Self
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import parse_number
-from gasnlp.codegen.formats.common.settings_file import SettingsFile, read_toml
+from gasnlp.codegen.formats.common.settings_file import read_toml
 
 _Texts = Mapping[str, Any] | str
 Changes = _Texts | PathLike[str] | Iterable[_Texts | PathLike[str]]
@@ -197,32 +198,47 @@ def _factor(value: object, place: Place) -> float:
 
 def _file(path: Path) -> Request:
     file, findings, parts = read_toml(path), Findings(), []
+    lines = _Lines(file.text)
     for key, content in file.content.items():
-        for keys, item in _entries(key, content):
+        lines.seek(key)
+        for name, item in _entries(key, content):
             with findings.collecting():
-                parts.append(_entry(file, keys, item))
+                parts.append(_entry(key, item, Place(str(path), lines.seek(name))))
     findings.conclude()
     return Request.joined(parts)
 
 
-def _entries(key: str, content: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
-    """Each item of a section, with the keys by which its line is found."""
+class _Lines:
+    """Seeks each name from the one before it on, so that a long file is passed only once."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._start = re.sub(r"(?m)^[ \t]*#.*", "", text), 0
+        self._breaks = [found.start() for found in re.finditer("\n", self._text)]
+
+    def seek(self, name: str) -> int:
+        """Its line, or else that of the name before it."""
+        places = (self._text.find(name, start) for start in (self._start, 0))
+        self._start = next((place for place in places if place >= 0), self._start)
+        return bisect(self._breaks, self._start) + 1
+
+
+def _entries(key: str, content: Any) -> Iterator[tuple[str, Any]]:
+    """Each item of a section, with the name by which its line is found."""
     if key == "add":
         by_type = isinstance(content, dict) and "id" not in content
         for kind, rows in content.items() if by_type else [(None, content)]:
             for row in rows if isinstance(rows, list) else [rows]:
                 name = str(row.get("id", key)) if isinstance(row, dict) else key
-                yield (key, name), {"type": kind} | row if kind and isinstance(row, dict) else row
+                yield name, {"type": kind} | row if kind and isinstance(row, dict) else row
     elif key.removesuffix("s") in _SECTIONS:
         for item in _items(content):
-            yield (key, str(item[0] if isinstance(item, tuple) else item)), item
+            yield str(item[0] if isinstance(item, tuple) else item), item
     else:
-        yield (key,), (key, content)
+        yield key, (key, content)
 
 
-def _entry(file: SettingsFile, keys: tuple[str, ...], item: Any) -> Request:
-    place = Place(str(file.path), file.line_of(*keys) or file.line_of(keys[0]))
-    match keys[0]:
+def _entry(key: str, item: Any, place: Place) -> Request:
+    match key:
         case "scale":
             return Request(_factor(item, place))
         case "remove" if isinstance(item, str | int):
@@ -238,5 +254,5 @@ def _entry(file: SettingsFile, keys: tuple[str, ...], item: Any) -> Request:
             return _fix(item, place)
         case section if section in ("change", "changes") or ":" in section:
             return _change(item, place)
-    hint = did_you_mean(keys[0], _SECTIONS) or f": use {', '.join(_SECTIONS)}"
-    raise InputError(place.problem(None, f"unknown key {keys[0]!r}{hint}"))
+    hint = did_you_mean(key, _SECTIONS) or f": use {', '.join(_SECTIONS)}"
+    raise InputError(place.problem(None, f"unknown key {key!r}{hint}"))

@@ -64,8 +64,10 @@ def _defaults(row: Description) -> Iterator[Stated]:
             if each.name in terms.assumed and not row.states("friction factor"):
                 row.warn(f"{each.name} is missing: taken as {text}")
             stated = Stated(each, text)
-            quote = each.dimension and stated.quoted()._replace(name=f"{each.name} (default)")
-            yield stated._replace(quote=quote)
+            if each.dimension:
+                quote = stated.quoted()._replace(name=f"{each.name} (default)")
+                stated = stated._replace(quote=quote)
+            yield stated
 
 
 def complete_nodes(

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
@@ -238,9 +237,7 @@ def nomination_file(folder: Path) -> Path | None:
     )
 
 
-def nomination_sheets(
-    file: Path, meanings: Meanings = MappingProxyType({})
-) -> tuple[list[Sheet], Book]:
+def nomination_sheets(file: Path, meanings: Meanings) -> tuple[list[Sheet], Book]:
     """The sheets that are no part of a network, and the `conditions` that go with them."""
     sheets, beside = read_sheets(file), []
     names = {sheet: (table_named(sheet.name, meanings) or (0, NOMINATION))[1] for sheet in sheets}

@@ -53,7 +53,7 @@ def read_nodes(
             entry.fault(f"type: must be one of {known}, not {word[:40]!r}; {hint}")
             _restate(row, "junction")
         elif has_flows and (cells := _nominated(entry, row, flow_unit)):
-            zero = [row.id, 0.0, "", "", cells[-1]]
+            zero: list[Cell] = [row.id, 0.0, "", "", cells[-1]]
             nominated.append(Row(entry.row.line, zero if row.id in idle else cells))
         elif "type" not in table.by_name and row.states("pressure"):
             _restate(row, "entry")
@@ -88,7 +88,7 @@ def _restate(row: Description, word: str) -> None:
 def _nominated(entry: Entry, row: Description, flow_unit: str | None) -> list[Cell]:
     """Its row in a nomination; none for a junction. What it feeds or takes tells its type."""
     names = (f.name for f in _FLOWS if entry.has(f.name) and entry.text(f.name).lower() != "free")
-    quotes = {n: quote for n in names if (quote := entry.quote(n, "", lambda: flow_unit or ""))}
+    quotes = {n: quote for n in names if (quote := entry.quote(n, "", lambda _: flow_unit or ""))}
     if len({FLOW.find(quote.unit) for quote in quotes.values()}) > 1:
         entry.fault("its flows must have one unit")
     unit = next((quote.unit for quote in quotes.values()), "m3/h")
