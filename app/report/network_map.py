@@ -12,10 +12,10 @@ from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.report.display import Display
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import Result, Verdict
+from gasnlp.results.tables import labels_in
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
-_OWN_TEXTS = ["id", "type", "from", "to", "state", "configuration"]
 _NODE_CLASSES = frozenset(
     {
         ConstraintClass.PRESSURE,
@@ -174,8 +174,7 @@ class NetworkMap:
 
 def _labels(table: pd.DataFrame) -> list[tuple[str, list[str]]]:
     """The user's descriptive columns: each one's title and texts."""
-    texts = table.select_dtypes(exclude="number").drop(columns=_OWN_TEXTS, errors="ignore")
-    return [(str(title), column.fillna("").tolist()) for title, column in texts.items()]
+    return [(str(title), column.fillna("").tolist()) for title, column in labels_in(table).items()]
 
 
 def json_numbers(values: ArrayLike, decimals: int = 3) -> list[float | None]:

@@ -29,7 +29,6 @@ def outages_html(base: Result, table: pd.DataFrame, warnings: Sequence[str], fol
         row["number"] = chart.locate(row["place"], category)
         # An outage of what the base leaves idle has no run of its own.
         row["page"] = page_in(folder, row["folder"]) if row["folder"] else base_page
-        row |= {key: row.get(key, "") for key in ("curtailment", "curtailed", "options")}
     chart.marks = _marks(rows)
     return render_html(
         "report/outages.html.j2",

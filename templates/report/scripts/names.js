@@ -38,7 +38,7 @@ function label(element, side, scale) {
   const id = ids[element];
   const text = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
   const [w, h] = [(LETTER.width * text.length) / 2, LETTER.height / 2];
-  const away = toneOf.has(element) ? GAP.ringed : GAP.plain;
+  const away = (toneOf.has(element) ? GAP.ringed : GAP.plain) * (side.x && side.y ? 0.75 : 1);
   const [x, y] = [
     xs[element] * scale + side.x * (away + w),
     ys[element] * scale + side.y * (away + h),
@@ -58,16 +58,19 @@ function names(inView, view) {
   const few = (elements) => (elements.length <= MOST_NAMED ? elements : []);
   const notable = few(inView.filter((e) => toneOf.has(e) || isRunning(e)));
   const others = few(inView.filter((e) => e < firstArc || stateOf(e)));
-  const isBoundary = (e) => /source|sink|storage/.test(types[e]);
+  const isBoundary = (e) => /source|sink/.test(types[e]);
   const wanted = new Set([...notable, ...others.filter(isBoundary), ...others]);
-  const spots = [...wanted].map((e) => ({ x: xs[e] * scale, y: ys[e] * scale, w: 3, h: 3 }));
+  const size = (e) => (toneOf.has(e) ? 10 : 3);
+  const spots = [...wanted].map((e) => ({ x: xs[e] * scale, y: ys[e] * scale, w: size(e), h: size(e) }));
   const labels = [];
   for (const element of wanted) {
     const choices = freestSides(element)
       .map((side) => label(element, side, scale))
       .filter((choice) => fits(choice, view));
     const clearOf = (taken) => choices.find((choice) => !taken.some((box) => overlap(choice, box)));
-    const free = clearOf([...spots, ...labels]) ?? (notable.includes(element) && clearOf(labels));
+    // Rather over the network than not at all, but never over a ring, as it would seem to name that.
+    const rings = spots.filter(({ w }) => w > 3);
+    const free = clearOf([...spots, ...labels]) ?? (notable.includes(element) && clearOf([...rings, ...labels]));
     if (free) labels.push(free);
   }
   return labels.map(({ element, side, text, x, y, w }) => {

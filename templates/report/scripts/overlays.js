@@ -29,7 +29,6 @@ function ring({ name, tone, notes }) {
 const MARKS = [
   symbol("Source", isA("source"), "up", 7.5, "hollow"),
   symbol("Sink", isA("sink"), "down", 6.5, "hollow faint", 40),
-  symbol("Storage", isA("storage"), "diamond", 7, "hollow"),
   symbol("Open or bypass", (e) => /open|bypass/.test(stateOf(e)), "square", 3.5, "hollow faint", 20),
   symbol("Closed", (e) => stateOf(e) === "closed", "cross", 3.5, "cross"),
   symbol("Station", (e) => isA("compressorStation")(e) && !stateOf(e), "circle", 5.5, "hollow"),

@@ -31,12 +31,12 @@ const labelColumns = ({ labels }, first) =>
 
 const named = [linkColumn("Id", (e) => e), textColumn("Type", typeOf)];
 const arcColumns = [
+  ...labelColumns(arcs, firstArc),
   linkColumn("From", (e) => arcs.inlet[e - firstArc]),
   linkColumn("To", (e) => arcs.outlet[e - firstArc]),
   ...numberColumns(Object.values(arcs.measures), firstArc),
-  ...labelColumns(arcs, firstArc),
 ];
-const nodeColumns = [...numberColumns(Object.values(nodes.measures), 0), ...labelColumns(nodes, 0)];
+const nodeColumns = [...labelColumns(nodes, 0), ...numberColumns(Object.values(nodes.measures), 0)];
 const stateColumns = [
   textColumn("State", stateOf),
   textColumn("Configuration", (e) => arcs.configuration[e - firstArc]),
