@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -40,6 +40,8 @@ class Arguments(Options, total=False):
     cs: AnyPath | None
     cdf: AnyPath | None
     flow_unit: str | None
+    columns: Mapping[str, str] | None
+    """What the titles of columns mean, such as {"nodeIN": "from"}, or "ignore"."""
     decisions: DecisionsLike | None
     """A decisions.json, or a state for each switchable arc. No others are tried."""
     start: AnyPath | Result | None
@@ -155,11 +157,11 @@ def prepare(network: NetworkLike, nomination: NominationLike, arguments: Argumen
     progress = partial(_tell, options.pop("progress", None))
     progress("Reading the input")
     minlp = MinlpSolver.taken_from(options) if options.pop("minlp", False) else None
-    files = [options.pop(key, None) for key in ("cs", "cdf", "flow_unit")]
+    inputs = Inputs.taken_from(network, nomination, options)
     own = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
     start = options.pop("start", None)
     with recording() as read:
-        plan, inputs = make_plan(cast("Options", options)), Inputs(network, nomination, *files)
+        plan = make_plan(cast("Options", options))
         job = job_of(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
         earlier = result_of(start) if start else None
     if isinstance(own["decisions"], str | PathLike):

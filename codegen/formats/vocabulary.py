@@ -53,10 +53,6 @@ class Field:
     note: str = ""
 
     @property
-    def word(self) -> str:
-        return self.name
-
-    @property
     def is_of_gas(self) -> bool:
         return self.key.partition(".")[0] == "gas"
 

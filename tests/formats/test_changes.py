@@ -219,7 +219,6 @@ def test_a_file_adds_and_removes(winter, tmp_path):
     assert what_if.describe()[:2] == ("scale 0.5", "remove village")
     assert [w.cause.split(" is missing")[0] for w in network.warnings] == [
         "height",
-        "pressure max",
         "roughness",
     ]
 

@@ -36,8 +36,6 @@ class Draft:
         """The last change of each element, by its name and whether it is a node, arc or machine."""
         self.gases: dict[str, dict[str, Stated]] = {}
         """What is stated of each entry's gas, by the key of the field."""
-        self.lost: set[str] = set()
-        """The entries that are closed."""
         self.findings = Findings()
 
     def note_flow_change(self, name: str) -> None:
