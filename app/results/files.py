@@ -28,7 +28,7 @@ from gasnlp.results.result import (
     WayOut,
 )
 from gasnlp.results.stage_files import SOLUTION, read_point
-from gasnlp.results.tables import TEXT_COLUMNS
+from gasnlp.results.tables import TEXT_COLUMNS, labels_in
 
 _TABLES = ("nodes", "arcs", "machines", "violations")
 _DECISIONS = "decisions.json"
@@ -53,6 +53,7 @@ def write_result(result: Result, folder: Path) -> None:
     facts |= {key: list(map(asdict, facts[key])) for key in (*_RECORDS, "ways_out")}
     facts["units"] = {k: x for k, x in asdict(result.units).items() if x == x}  # JSON has no NaN
     facts |= {key: facts[key] and asdict(facts[key]) for key in ("optimum", "capacity")}
+    facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
     write_json(folder / SEAL, facts)
 
 
@@ -75,7 +76,9 @@ def load_result(folder: str | PathLike[str]) -> Result:
     if not (folder / SEAL).is_file():
         raise InputError(Problem(f"holds no {SEAL}, so it is no result", str(folder)))
     facts: dict[str, Any] = read_json(folder / SEAL).content
-    facts |= {table: read_csv(folder / f"{table}.csv", TEXT_COLUMNS) for table in _TABLES}
+    labels = facts.pop("labels", {})
+    for table in _TABLES:
+        facts[table] = read_csv(folder / f"{table}.csv", {*TEXT_COLUMNS, *labels.get(table, ())})
     try:
         facts |= {
             key: tuple(kind(**record) for record in facts.get(key, ()))

@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.stored import as_text
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
-_PLACES = {"file", "files", "line", "reading"}
+_PROVENANCE = {"file", "files", "line", "reading"}
 
 
 def key_of(*parts: object) -> str:
@@ -22,6 +22,6 @@ def content_of(record: Network | Nomination) -> str:
 
     def placeless(values: dict[str, Any]) -> dict[str, Any]:
         is_record = isinstance(values.get("$"), str)
-        return {key: x for key, x in values.items() if not (is_record and key in _PLACES)}
+        return {key: x for key, x in values.items() if not (is_record and key in _PROVENANCE)}
 
     return key_of(json.loads(as_text(record), object_hook=placeless))
