@@ -76,6 +76,7 @@ def test_readable(flows, text, expected):
         ("node,flow m3/s,p min bar|s,9|t,4,25|u,4,75", ":3: node t: flow m3/s: the flows balance"),
         ("node,flow m3/s,p min bar|s,9.5|t,4,5|u,5,20", ":3: node t: flow m3/s: the flows balance"),
         ("node,flow m3/h,zone|s,9500|t,9,300|u,200", "9,300 is one number"),
+        ("node,flow m3/h,site|s,9,north|t,9,5", '--column "site=ignore"'),
         ('node,flow m3/s,note|s,9,|t,4,"wet|u,5,', ":3: the quote that opens"),
         ('node,flow m3/s,note|s,9,"|t,4,"|u,5,', ":2: the quote that opens"),
         ('node;flow m3/s;note|s;9;"a|b"|t;4;"wet|u;5;"dry', ":4: the quote that opens"),
@@ -105,6 +106,7 @@ def test_a_networks_tables_are_read_alike(network):
     arcs = network(pipes=pipes.format("12.500,0")).arcs
     assert [(arc.length, arc.diameter) for arc in arcs] == [(12500, 0.3), (5000, 0.3)]
     assert "'5.000' is ambiguous" in first_fault(network, pipes=pipes.format("800"))
+    assert len(network(pipes=PIPES + "|Total,,,10,|Max,,,5,300").arcs) == 2
     noted = "id,from,to,diameter [mm],length [km],comment|p,s,t,300,5,{}|q,t,u,300,5,"
     assert "5,5 is one number" in first_fault(network, pipes=noted.format("5"))
     assert "pipes.csv:2: the quote" in first_fault(network, pipes=noted.format('"old'))
@@ -119,6 +121,8 @@ def test_a_networks_tables_are_read_alike(network):
         (0.5, "0.0\\%", 0.005),
         (0.5, '0.0" %"', 0.005),
         (0.1, "0.00_%", 0.1),
+        (0.1, "\\(0.0\\)", 0.1),
+        (0.01125, "0%", 0.01125),
     ],
 )
 def test_a_share_is_what_its_cell_shows(tmp_path, network, value, code, expected):

@@ -111,10 +111,8 @@ def test_one_day_by_its_path(table, network):
     assert list_days(table("node,flow m3/s\ns,1\nt,1"), network) == []
 
 
-def test_a_day_has_its_own_faults_and_content(table, network):
-    before = list_days(table("node,unit,a,b\ns,m3/s,1,2\nt,m3/s,1,2"), network)
+def test_a_day_has_its_own_faults(table, network):
     after = list_days(table("node,unit,a,b\ns,m3/s,1,2\nt,m3/s,1,n/a"), network)
-    assert [x.content == y.content for x, y in zip(before, after, strict=True)] == [True, False]
     assert after[0].read().nodes["s"].flow == (1, 1)
     assert ":3: node t: b: 'n/a' is not a number" in refusal(after[1].read)
 
@@ -145,6 +143,8 @@ def test_faults_of_the_whole_table(table, network, text, words):
         ("46024|46023", "2026-01-01|2026-01-02", True),
         ("3/2/2026|3/1/2026", "3/1/2026|3/2/2026", True),
         ("25-03-15|25-03-14", "25-03-14|25-03-15", True),
+        ("25-02-01|25-03-01", "25-02-01|25-03-01", True),
+        ("01.02.25|01.03.25", "2025-02-01|2025-03-01", False),
         ("15.03.25|14.03.25", "2025-03-14|2025-03-15", False),
     ],
 )

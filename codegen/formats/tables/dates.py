@@ -102,10 +102,12 @@ def _of_serial(label: str) -> datetime:
 def _name_dates(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str, str]:
     """Empty if no one order of day, month and year fits all."""
     usual = [r for first in ("day", "month") if (r := _reading(labels, first))]
-    readings = [*usual, *filter(None, [_reading(labels, "year")])]
+    by_year = [r for r in [_reading(labels, "year")] if r]
+    # The shortest run of days is the likeliest. Of two alike, only points speak for the day first.
+    readings = [*usual, *by_year] if "." in labels[0] or not labels[1:] else [*by_year, *usual]
     if not readings:
         return {}
-    moments = min(readings, key=lambda r: max(r.values()).time - min(r.values()).time)
+    moments = min(readings, key=_span)
     ordered = sorted(labels, key=lambda label: moments[label].order)
     if unclear := [label for r in usual for label in labels if r[label] != moments[label]]:
         rival = "month" if moments in usual else "year"
@@ -118,6 +120,12 @@ def _name_dates(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str,
     elif not any(re.search(r"\d{4}", label) for label in labels):
         ordered = list(labels)  # without a year, October may well come before January
     return {label: label for label in ordered}
+
+
+def _span(moments: dict[str, _Moment]) -> int:
+    """In days, all months counting alike."""
+    times = [(m.time.year * 12 + m.time.month) * 31 + m.time.day for m in moments.values()]
+    return max(times) - min(times)
 
 
 def _reading(labels: Sequence[str], first: _First) -> dict[str, _Moment] | None:

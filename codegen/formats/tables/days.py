@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, takewhile
 from pathlib import Path
 
@@ -47,20 +46,6 @@ class Day:
     def path(self) -> Path:
         """Names it for `read_nomination`, as a zip's member is named."""
         return Path(self.file or "", "" if self.is_alone else self.name)
-
-    @cached_property
-    def content(self) -> bytes:
-        """Its own titles, units and cells, which an edit of another day leaves as they are."""
-        parts = [
-            (
-                [table.marks.get(column.position) for column in table.columns],
-                [(c.title, c.unit, c.field and c.field.name) for c in table.columns],
-                [[row.cell(column.position) for column in table.columns] for row in table.rows],
-            )
-            for table in self.block.tables()
-        ]
-        shared = self.shared.arcs, self.shared.soil_temperature, self.shared.ambient_temperature
-        return repr((parts, shared)).encode(errors="backslashreplace")
 
     def read(self) -> Nomination:
         """Raises an InputError with all faults."""

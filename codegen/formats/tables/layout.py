@@ -17,7 +17,7 @@ from gasnlp.codegen.formats.common.numbers import Marks, parse_number
 from gasnlp.codegen.formats.common.units import FLOW, Dimension, doubt_about, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, option, parse_column
 from gasnlp.codegen.formats.tables.entries import Entry, as_text
-from gasnlp.codegen.formats.tables.separators import column_marks, split_number
+from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 from gasnlp.codegen.formats.vocabulary import IGNORE, WORDS
 
@@ -132,7 +132,11 @@ class Table:
             return ""
         if any(row.cells[len(self.columns) :]) or len(row.cells) > self._width:
             return "more cells than the header has; is a decimal comma unquoted?"
-        return split_number(row, self.columns)
+        return split_number(row, self.columns, self._remarks)
+
+    @cached_property
+    def _remarks(self) -> set[Column]:
+        return remarks(self.columns, self.rows)
 
     @cached_property
     def _width(self) -> int:
@@ -149,10 +153,9 @@ class Table:
         if entry.id.startswith("#") or is_note(entry.row, known or ()):
             return is_bare or not entry.id
         if entry.id:
-            is_heading = known is not None and bool(
-                _HEADING.fullmatch(entry.id) or _STATISTIC.fullmatch(entry.id)
-            )
-            return is_heading or (is_bare and is_total(entry.id))
+            is_no_id = known is not None or "from" in self.by_name  # a node may be called Peak
+            is_label = _HEADING.fullmatch(entry.id) or _STATISTIC.fullmatch(entry.id)
+            return is_bare and (is_total(entry.id) or (is_no_id and bool(is_label)))
         is_labelled = any(is_total(str(cell)) for cell in entry.row.cells)
         return is_labelled or (not texts and self._adds_up(entry.row))
 

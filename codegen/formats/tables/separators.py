@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from gasnlp.codegen.formats.common.numbers import Marks, marks_in
 from gasnlp.codegen.formats.common.units import split_quantity
-from gasnlp.codegen.formats.tables.columns import Column
+from gasnlp.codegen.formats.tables.columns import Column, option
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-from gasnlp.codegen.formats.vocabulary import meaning_of
+from gasnlp.codegen.formats.vocabulary import IGNORE, meaning_of
 
 
 def column_marks(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> dict[int, Marks]:
@@ -54,16 +54,27 @@ def rejoined(row: Row, position: int) -> str:
     return text if re.fullmatch(r"[-+]?\d+,\d+", text) else ""
 
 
-def split_number(row: Row, columns: Sequence[Column]) -> str:
+def remarks(columns: Sequence[Column], rows: Sequence[Row]) -> set[Column]:
+    """The columns that are not read, and whose title or other cells say that they hold words."""
+    return {
+        column
+        for column in columns
+        if not column.field and column.role != IGNORE
+        if not column.title
+        or meaning_of("description", column.title) == "remark"
+        or any(re.search(r"[^\W\d]{5}", str(row.cell(column.position))) for row in rows)
+    }
+
+
+def split_number(row: Row, columns: Sequence[Column], remarks: Collection[Column]) -> str:
     """A fault, if digits follow a whole number that make no sense alone: 000, or 5 as a remark."""
     for column, following in pairwise(columns):
         if column.field and column.field.dimension and (text := rejoined(row, column.position)):
-            is_padded = following.field and following.field.dimension and re.search(r",0\d", text)
-            is_remark = not following.field and (
-                not following.title or meaning_of("description", following.title) == "remark"
-            )
-            if is_padded or is_remark:
+            if following.field and following.field.dimension and re.search(r",0\d", text):
                 return comma_fault(column, text)
+            if following in remarks:
+                otherwise = f"; if it is two, add {option(following.title, IGNORE)}"
+                return comma_fault(column, text) + (otherwise if following.title else "")
     return ""
 
 

@@ -178,20 +178,22 @@ def _as_shown(cell: Any) -> object:
     scale, unit = _number_format(cell.number_format)
     if scale < 1:  # the column's unit may be meant for either
         return f"{cell.value:.15g}, shown as {scale * cell.value:.15g}"
-    return f"{scale * cell.value:#.15g} {unit}" if unit else cell.value
+    number = re.sub(r"\.\d{3}$", r"\g<0>0", f"{scale * cell.value:.15g}")  # as 1.234 is ambiguous
+    return f"{number} {unit}" if unit else cell.value
 
 
 @lru_cache
 def _number_format(code: str) -> tuple[float, str]:
-    """The factor and the unit with which it shows a positive number."""
-    positive = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', code[:255])[0]
-    pattern = _LITERAL.sub("", positive)
+    """The factor with which it shows a positive number, and the unit that follows."""
+    pattern = _LITERAL.sub(lambda literal: " " * len(literal[0]), code).partition(";")[0]
     if "%" in pattern:
         return 100, "%"
-    text = "".join(map("".join, _LITERAL.findall(positive))).strip()
-    thousands = re.search(r"[0#?](,*)[^0#?]*$", pattern)
-    scale = 1e-3 ** len(thousands[1]) if thousands else 1
-    return scale, text if any(each.find(text) for each in _SHOWN_UNITS) else ""
+    if not (last := re.search(r"(?:[0#?]|General)(,*)[^0#?]*$", pattern)):
+        return 1, ""
+    text = "".join(map("".join, _LITERAL.findall(code[last.end(1) : len(pattern)]))).strip()
+    if text and not (re.search(r"[\w%]", text) and any(each.find(text) for each in _SHOWN_UNITS)):
+        return 1, ""  # such as the k of 4k
+    return 1e-3 ** len(last[1]), text
 
 
 def _rows(values: Iterable[Iterable[object]], first_line: int) -> list[Row]:
