@@ -12,6 +12,7 @@ import typer
 from gasnlp.cli.terminal import ExitCode, number, say, show_table
 
 if TYPE_CHECKING:
+    from gasnlp.report.display import Display
     from gasnlp.results.result import Result
 
 _SHOWN = 5
@@ -47,6 +48,12 @@ def show_warnings(warnings: Sequence[str], most: int | None = _SHOWN) -> None:
         say(f"warning: {warning}", "yellow", stderr=True)
     if most is not None and len(warnings) > most:
         say(f"{len(warnings) - most} more warnings are in the report", "yellow", stderr=True)
+
+
+def _display(result: Result) -> Display:
+    from gasnlp.report.display import Display  # late, to keep --help quick
+
+    return Display(result.units, result.scales)
 
 
 def _reason(result: Result) -> None:
@@ -115,7 +122,8 @@ def _machines(result: Result) -> None:
 
 
 def _pressures(result: Result) -> None:
-    units, noise = result.units, result.scales.get("pressure_tolerance", 0.0)
+    shown = _display(result)
+    units, difference = result.units, "pressure difference"
     show_table(
         "Tightest pressures" + ("" if result.violations.empty else " of the closest attempt"),
         ("node", units.pressure, "limit", "margin"),
@@ -124,7 +132,7 @@ def _pressures(result: Result) -> None:
                 node,
                 number(result.shown_pressure(pressure, node)),
                 f"{side} {number(result.shown_pressure(bound, node))}",
-                number(units.value("pressure difference", margin * (abs(margin) > noise)), 3),
+                number(round(units.value(difference, margin), shown.decimals(difference)), 3),
             )
             for node, pressure, side, bound, margin in result.tightest_pressures(_SHOWN).to_numpy()
         ),
@@ -149,9 +157,10 @@ def _conflict(result: Result) -> None:
 
 
 def _violations(result: Result) -> None:
-    from gasnlp.results.wording import amount_text
+    from gasnlp.report.display import missed_by
 
-    count = len(result.violations)
+    count, amounts = len(result.violations), missed_by(result)
+    worst = result.violations.head(_SHOWN * bool(result.stages))
     show_table(
         f"Worst of {count} violations" if count > _SHOWN else "Violations",
         ("class", "element", "amount", "constraint"),
@@ -159,10 +168,10 @@ def _violations(result: Result) -> None:
             (
                 row["class"],
                 row["part"] or row["element"],
-                amount_text(row["amount"], row["unit"], result.units),
+                amounts[place],
                 row["description"],
             )
-            for row in result.violations.head(_SHOWN * bool(result.stages)).to_dict("records")
+            for place, row in enumerate(worst.to_dict("records"))
         ),
     )
 
@@ -178,7 +187,8 @@ def _ways_out(result: Result) -> None:
 
 def _closing(result: Result) -> None:
     if result.deviations:
-        gaps = (f"{d.amount:.2g} {d.unit} at {d.element}" for d in result.deviations)
+        amount = _display(result).amount
+        gaps = (f"{amount(d.amount, d.unit, 2)} at {d.element}" for d in result.deviations)
         say(f"\nLargest deviation of an element from the full physics: {', '.join(gaps)}")
     say(f"\n{result.seconds:.1f} s, {result.sequence} with {result.solver} ({result.backend})")
     if result.folder:

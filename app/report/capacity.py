@@ -17,6 +17,14 @@ def headline(found: Capacity) -> str:
     return f"{_more(found, found.value)} at {where}"
 
 
+def bound_text(found: Capacity) -> str:
+    if found.bound is None:
+        return "none, so more may fit"
+    if not found.at:
+        return f"at most {found.text(found.bound)} times"
+    return f"{'at least' if found.bound < 0 else 'at most'} {_more(found, found.bound)}"
+
+
 def shares_text(found: Capacity, shares: Sequence[NodeShare]) -> str:
     """The largest by name, each with its amount if there are several."""
     moving = [share for share in shares if share.extra] or shares

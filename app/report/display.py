@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import ceil, log10
+from math import ceil, inf, log10, nan
 from typing import Any
 
 from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.report.html import fixed, significant
+from gasnlp.results.result import Result
 
 _RESOLUTION = 0.01
 """Of a quantity's scale: 0.01 bar on a transport network, and 0.1 mbar in a street."""
 
 _FIXED_UNITS = {"calorific value": ("MJ/m³", 1.0), "share": ("%", 100.0), "velocity": ("m/s", 1.0)}
-_DIFFERENCES = {"bar": "pressure difference", "kg/s": "flow"}
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,43 @@ class Display:
         """Of a value that is in the shown unit already."""
         return _times(fixed(shown, self.decimals(quantity)), self.unit(quantity))
 
-    def amount(self, value: float | None, unit: str, digits: int = 3) -> str:
-        """A difference in any of the model's units."""
-        if value is not None and (quantity := _DIFFERENCES.get(unit)):
-            value, unit = self.values(quantity, value), self.unit(quantity)
+    def amount(self, value: float, unit: str, digits: int = 3) -> str:
+        """A difference in one of the model's units, other than a flow."""
+        if unit == "bar":
+            value, unit = (
+                self.values("pressure difference", value),
+                self.unit("pressure difference"),
+            )
+        elif unit == "1000/min":
+            value, unit = 1000 * value, "1/min"
         return _times(significant(value, digits), unit)
 
     def _factor(self, quantity: str) -> float:
         return float(self.values(quantity, 1.0) - self.values(quantity, 0.0))
+
+
+def missed_by(result: Result) -> list[str]:
+    """The amount of each violation. A flow counts with its element's own gas, if that has any."""
+    if result.violations.empty:
+        return []
+    display, units = Display(result.units, result.scales), result.units
+    nodes, arcs = result.nodes.set_index("id"), result.arcs.set_index("id")
+    supplies = result.shown_supplies()
+    # A limit on a supply is a volume, which the model counts in kg of the mean gas.
+    volumes = nodes.reindex(columns=["normal_supply_m3_h"]).iloc[:, 0] / 3600
+    of_supply = supplies / (volumes * units.norm_density)
+    of_node, of_arc = supplies / nodes["supply_kg_s"], result.shown_flows() / arcs["flow_kg_s"]
+
+    def text(element: str, constraint: str, amount: float, unit: str) -> str:
+        if unit != "kg/s":
+            return display.amount(amount, unit)
+        own = of_arc if element in arcs.index else of_node
+        per_kg = (of_supply if constraint.startswith("supply") else own).get(element, nan)
+        shown = amount * per_kg if 0 < per_kg < inf else units.value("flow", amount)
+        return _times(significant(shown), units.flow)
+
+    rows = result.violations[["element", "constraint", "amount", "unit"]]
+    return [text(*row) for row in rows.itertuples(index=False)]
 
 
 def _times(number: str, unit: str) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.report.display import Display
+from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import Result, Verdict
 from gasnlp.results.tables import labels_in
@@ -81,6 +81,7 @@ class NetworkMap:
             result.verdict is Verdict.FEASIBLE or at_capacity or nodes["pressure_bar"].isna().all()
         )
         self.caveat = "" if is_sound else _NOT_PHYSICAL
+        self.missed_by = missed_by(result)
         self.marks = self._own_marks()
 
     def locate(self, element: str, category: str = "") -> int | None:
@@ -145,11 +146,11 @@ class NetworkMap:
         }
 
     def _own_marks(self) -> list[Mark]:
-        result, amount = self._result, self.display.amount
-        rows = result.violations[["element", "class", "amount", "unit", "description"]]
+        result = self._result
+        rows = result.violations[["element", "class", "description"]].itertuples(index=False)
         missed = (
-            (self.locate(element, category), f"Missed by {amount(size, unit)}: {text}")
-            for element, category, size, unit, text in rows.itertuples(index=False)
+            (self.locate(element, category), f"Missed by {amount}: {text}")
+            for (element, category, text), amount in zip(rows, self.missed_by, strict=True)
         )
         conflict = (
             (self.locate(limit.element), f"In conflict: {limit.limit}") for limit in result.conflict

@@ -8,6 +8,7 @@ from lxml import html
 from gasnlp import InputError
 from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.report import report_html
+from gasnlp.report.display import missed_by
 from gasnlp.report.figure import map_figure
 from gasnlp.report.html import fixed, link, significant
 from gasnlp.report.outages import headline
@@ -75,7 +76,7 @@ def test_a_capacity_opens_with_its_answer(winter, network, value, verdict, openi
     for words in (
         "Supplied bynorth: 9 MW",
         "coast: 3 MW",
-        "at most 13 MW",
+        "at most 13 MW more",
         "city_gate pressure max and city_regulator outlet pressure max",
         f"As nominated{verdict}",
     ):
@@ -120,6 +121,16 @@ def test_a_gauge_limit_counts_from_the_air_at_its_node_and_a_difference_from_not
     units = ShownUnits(pressure="mbarg")
     assert units.limit_text(on_a_hill) == "120 mbarg"
     assert units.limit_text(replace(on_a_hill, air_pressure_bar=None)) == "1020 mbar"
+
+
+def test_a_missed_flow_counts_with_its_own_gas(winter):
+    """city takes 2 m³/s that weigh 0.2 kg/s, and the mean gas has 0.8 kg/m³."""
+    nodes = winter.nodes.assign(supply_kg_s=-0.2, normal_supply_m3_h=-7200.0)
+    missed = {"element": "city", "constraint": ["supply_max", "mass_taken_max"], "amount": 0.8}
+    result = replace(winter, nodes=nodes, violations=pd.DataFrame(missed).assign(unit="kg/s"))
+    for unit, texts in {"kg/s": ["0.100", "0.800"], "m³/s": ["1.00", "8.00"]}.items():
+        shown = replace(result, units=ShownUnits(flow=unit, norm_density=0.8))
+        assert missed_by(shown) == [f"{number} {unit}" for number in texts]
 
 
 def test_the_figure_shows_a_measure_and_the_violations(overload):
