@@ -48,7 +48,7 @@ def outages(
     `validate`. Runs that `out` holds from the same inputs and options are kept. Raises
     InputError for bad input, and BackendError if the solver is missing.
     """
-    extras = Extras(report=reports, models=model_files, curtailment=True)
+    extras = Extras(report=reports, models=model_files, curtailment=True, parent="outages")
     design = design_of(network, extras, diagnose=diagnose, **options)
     if len(design.variants) > 1:
         raise InputError("outages are solved with one sequence and one solver")

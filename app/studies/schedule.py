@@ -134,11 +134,7 @@ class Schedule:
     def _fail(self, work: _Work, error: Exception) -> None:
         record = failed_run(as_run_error(error), work.finding, time.monotonic() - work.started)
         for variant in work.variants:
-            page = failure_html(
-                work.case.name,
-                record.reason,
-                "outages" if variant.order.extras.curtailment else "study",
-            )
+            page = failure_html(work.case.name, record.reason, variant.order.extras.parent)
             self._finish(work, variant, record, {PAGE: page.encode()})
 
     def _finish(

@@ -45,6 +45,8 @@ class Extras:
     models: bool = False
     curtailment: bool = False
     """If it is not feasible, look for the least that the exits must give up."""
+    parent: str = "study"
+    """What its page links back to."""
 
 
 @dataclass(frozen=True)
@@ -200,7 +202,6 @@ def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path) -> Result:
             result, outcome.run.final, _MARGIN_SHARE * job.plan.settings.time_limit
         )
     result = write_files(job, result, outcome, folder, models=extras.models, proof=extras.report)
-    parent = "outages" if extras.curtailment else "study"
-    page = report_html(result, job.instance.network, folder, parent)
+    page = report_html(result, job.instance.network, folder, extras.parent)
     (folder / PAGE).write_text(page, encoding="utf-8")
     return result
