@@ -1,6 +1,7 @@
 """Warnings about a result: where its data or its formulas are not to be trusted."""
 
 from collections.abc import Iterator
+from math import isfinite
 
 from gasnlp.codegen.physics import Selection, aspects, qualities
 from gasnlp.codegen.physics.gas import COMPRESSIBILITY
@@ -22,7 +23,7 @@ _MAP_SHARE = 0.25
 def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -> Iterator[str]:
     yield from map(str, instance.warnings)
     stations = instance.network.arcs_of(CompressorStation)
-    if bare := [s.id for s in stations if s.machinery is None and s.set_ratio is None]:
+    if bare := [s.id for s in stations if _is_unlimited(s)]:
         yield f"no .cs file describes {', '.join(bare)}: any rise in pressure is allowed there"
     by_mean_gas = instance.heat_power.limited.any() and not target.has(aspects.CALORIFIC_VALUE)
     if by_mean_gas and calorific_spread(instance.gases) > ROUNDING:
@@ -36,6 +37,11 @@ def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -
         yield from ram_pressure_warnings(stage)
         yield from _foreign_maps(stage)
         yield from _placeholder_curves(stage)
+
+
+def _is_unlimited(station: CompressorStation) -> bool:
+    has_nameplate = isfinite(station.power_max) or isfinite(station.ratio_max)
+    return station.machinery is None and station.set_ratio is None and not has_nameplate
 
 
 def caveats(instance: Instance, plan: Plan, stage: Stage | None) -> list[str]:

@@ -14,6 +14,7 @@ from gasnlp.codegen.formats.common.units import ZERO_CELSIUS
 from gasnlp.codegen.physics import qualities
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Pipe
 from gasnlp.search.exploration import Exploration, Steps
 from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.solving.outcome import Candidate
@@ -68,7 +69,7 @@ class SecondOpinion:
         if self._is_settled or not (self.closest and simple.converged and simple.violations):
             return
         (candidate, run), place = self.closest, simple.violations[0].element
-        gas = _gas_entering(place, run.final)
+        gas = _gas_at(place, run.final)
         again = self.explore(replace(basic.question.instance, mean_gas=gas))
         for _ in again.steps([candidate.decisions]):
             if again.proof or any(trial.stage.feasible for trial in again.trials.best):
@@ -76,7 +77,7 @@ class SecondOpinion:
             yield
         if again.proof and again.trials.best:
             model = (
-                f"{_BASIC}, and again with the gas that reaches {place} "
+                f"{_BASIC}, and again with the gas at {place} "
                 f"({gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol)"
             )
             closest = simple, again.trials.best[0].stage
@@ -112,12 +113,14 @@ def _rank(stage: Stage) -> tuple[bool, bool, float]:
     return not stage.feasible, not stage.converged, miss_of(stage)
 
 
-def _gas_entering(element: str, stage: Stage) -> Gas:
-    """The mean gas in the state that the stage has there."""
+def _gas_at(element: str, stage: Stage) -> Gas:
+    """The mean gas in the state that the stage has there: amid a pipe, and else on entering."""
     network = stage.instance.network
     if (arc := network.arc_index.get(element)) is None:
         node = network.node_index[element]
     else:
         node = int(np.where(stage.flows < 0, network.outlets, network.inlets)[arc])
     state = {each.attribute: float(stage.at_nodes(each)[node]) / each.scale for each in _OF_STATE}
+    if arc is not None and isinstance(network.arcs[arc], Pipe):
+        state["temperature"] = (state["temperature"] + float(stage.leaving_temperatures[arc])) / 2
     return replace(stage.instance.mean_gas, **state)

@@ -82,8 +82,11 @@ def run_sequence(
 
     first, *steps = plan.sequence.steps
     opening = replace(formulation or Formulation(penalty=plan.penalty), selection=first.selection)
-    if not (steps or known or plan.sequence.refines) and _suits_hard_rows(runner, opening):
+    is_brief = plan.sequence.is_default or not (steps or plan.sequence.refines)
+    if is_brief and not known and _suits_hard_rows(runner, opening):
         stage = _without_slack(runner, first.name, opening, start)
+        for step in steps if stage.feasible else ():
+            stage = _without_slack(runner, step.name, following(stage, step.selection), stage.point)
         if stage.feasible:
             return _optimized(runner, plan, stage)
     previous, stage = None, _first_stage(runner, first.name, opening, start, known)

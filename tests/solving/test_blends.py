@@ -67,7 +67,7 @@ def test_gases_that_differ_are_tracked_unasked(validate):
     assert result.verdict == "feasible"
     p = pressures(result)
     assert p["h"] - p["t"] == approx(hydrogen_line(p["t"], 60, -50e3, 0.2) - p["t"], rel=0.01)
-    assert any("molar-mass=tracked" in warning for warning in result.warnings)
+    assert result.aspects["molar-mass"] == "tracked"
     assert "mean gas" not in result.reason
     assert "range" not in result.reason
 
@@ -112,14 +112,15 @@ def test_a_formula_that_is_not_in_use_is_not_blamed(validate):
 @pytest.mark.parametrize("choices", [{}, CUBIC])
 def test_dense_carbon_dioxide_is_said_to_be_out_of_range(validate, choices):
     result = validate(*line(CO2, 150, 100), aspects=choices)
-    assert "outside the model's range: the reduced temperature of 0.947" in result.reason
+    assert "the reduced temperature of 0.947" in result.reason
+    assert result.verdict == ("feasible" if choices else "undecided")
     assert ("redlich-kwong" in result.reason) == bool(choices)
 
 
 @pytest.mark.parametrize(
     ("case", "options", "added"),
     [
-        (blending(L_GAS), {}, []),
+        (blending(L_GAS), {}, ["molar-mass", "norm-density", "pseudocritical", "calorific-value"]),
         (blending(fed=0), {}, []),
         (line(H_GAS, 140), {}, []),
         (line(H_GAS, 180), {}, ["equation-of-state"]),
@@ -127,7 +128,7 @@ def test_dense_carbon_dioxide_is_said_to_be_out_of_range(validate, choices):
         (line(HYDROGEN), {"aspects": {"friction": "smooth"}}, ["equation-of-state"]),
         (line(HYDROGEN), {"aspects": {"pipe:compressibility": "aga"}}, []),
         (line(HYDROGEN), {"sequence": "basic"}, []),
-        (line(HYDROGEN), {"sequence": "full"}, ["equation-of-state"]),
+        (line(HYDROGEN), {"sequence": "parameter-tracking"}, ["equation-of-state"]),
         (
             blending(replace(CO2, critical_temperature=200)),
             {"aspects": {"calorific-value": "fixed"}},
@@ -136,10 +137,10 @@ def test_dense_carbon_dioxide_is_said_to_be_out_of_range(validate, choices):
     ],
 )
 def test_the_data_add_only_what_they_call_for(case, options, added):
-    plan = make_plan(options)
+    plan = make_plan(options | {"aspects": {"temperature": "fixed", **options.get("aspects", {})}})
     before, after = plan.sequence, with_defaults(plan, instance_of(*case)).sequence
     assert [c.aspect for c in after.target.choices if c not in before.target.choices] == added
-    assert bool(after.notes) == bool(added)
+    assert bool(after.notes) == ("equation-of-state" in added)
 
 
 def test_a_blend_is_tracked_whole_from_the_second_stage_on():

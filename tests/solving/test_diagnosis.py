@@ -1,6 +1,7 @@
 """Planted bottlenecks, with the amounts worked out here from the textbook formulas."""
 
 from dataclasses import replace
+from functools import partial
 from math import exp, log10, pi, sqrt
 
 import pytest
@@ -13,6 +14,8 @@ from support import networks as n
 
 FLOW = 400
 PER_KG_S = 3600 / 0.8 / 1000
+validate_basic = partial(gasnlp.validate, sequence="basic")
+"""The formulas here are isothermal."""
 T, R_S = 288.15, 8314.462618 / 18
 
 
@@ -56,7 +59,7 @@ def change(result, category, element):
 
 @pytest.fixture(scope="module")
 def narrow(tmp_path_factory):
-    result = gasnlp.validate(*line(tmp_path_factory.mktemp("line")))
+    result = validate_basic(*line(tmp_path_factory.mktemp("line")))
     assert result.verdict != "feasible"
     return result
 
@@ -72,7 +75,7 @@ def test_a_tight_minimum_is_named_although_a_maximum_would_move_less(narrow, tmp
     found = change(narrow, "pressure", "t")
     assert found.amount == pytest.approx(60 - end_of_line(), rel=3e-3)
     assert "minimum pressure at t drops by" in found.text
-    assert gasnlp.validate(*line(tmp_path, minimum=60 - found.amount)).verdict == "feasible"
+    assert validate_basic(*line(tmp_path, minimum=60 - found.amount)).verdict == "feasible"
 
 
 def test_a_tight_contract(tmp_path):
@@ -80,7 +83,7 @@ def test_a_tight_contract(tmp_path):
 
     def validated(minimum):
         nominated = n.entry("s", FLOW), n.exit_("t", FLOW, contractPressureMin=minimum)
-        return gasnlp.validate(net, n.write_scenario(tmp_path, *nominated))
+        return validate_basic(net, n.write_scenario(tmp_path, *nominated))
 
     amount = change(validated(60), "contract-pressure", "t").amount
     assert amount == pytest.approx(60 - end_of_line(), rel=3e-3)
@@ -91,7 +94,7 @@ def test_a_thin_pipe(narrow, tmp_path):
     amount = change(narrow, "pipe", "thin").amount
     needed = brentq(lambda bore: end_of_line(bore) - 60, 400, 900)
     assert 400 + amount == pytest.approx(needed, abs=0.4)
-    assert gasnlp.validate(*line(tmp_path, bore=400 + amount)).verdict == "feasible"
+    assert validate_basic(*line(tmp_path, bore=400 + amount)).verdict == "feasible"
 
 
 def test_a_thin_pipe_in_a_loop(tmp_path):
@@ -99,7 +102,7 @@ def test_a_thin_pipe_in_a_loop(tmp_path):
         ends = n.source("s", pressureMax=60), n.sink("t", pressureMin=55)
         pipes = n.pipe("thin", "s", "t", diameter=bore), n.pipe("long", "s", "t", length=60)
         nominated = n.write_scenario(tmp_path, n.entry("s", 500), n.exit_("t", 500))
-        return gasnlp.validate(n.write_network(tmp_path, *ends, *pipes), nominated)
+        return validate_basic(n.write_network(tmp_path, *ends, *pipes), nominated)
 
     around = brentq(lambda flow: outlet(60, 60, 600, flow) - 55, 100, 500)
     needed = brentq(lambda bore: outlet(60, 10, bore, 500 - around) - 55, 280, 600)
@@ -111,8 +114,8 @@ def test_a_thin_pipe_in_a_loop(tmp_path):
 def test_a_flow_bound_that_no_decisions_get_around(tmp_path):
     net = n.write_network(tmp_path, n.source("s"), n.sink("t"), n.pipe("p", "s", "t", flowMax=91))
     scn = n.write_scenario(tmp_path, n.entry("s", 100), n.exit_("t", 100))
-    assert change(gasnlp.validate(net, scn), "flow", "p").amount == pytest.approx(9 / PER_KG_S)
-    assert gasnlp.validate(net, scn, soft={"flow": 2.1}).verdict == "feasible"
+    assert change(validate_basic(net, scn), "flow", "p").amount == pytest.approx(9 / PER_KG_S)
+    assert validate_basic(net, scn, soft={"flow": 2.1}).verdict == "feasible"
 
 
 def test_less_demand(narrow, tmp_path):
@@ -122,7 +125,7 @@ def test_less_demand(narrow, tmp_path):
     assert "t takes" in found.text
     assert found.text.endswith("%) less")
     smaller = line(tmp_path, flow=FLOW - found.amount * PER_KG_S)
-    assert gasnlp.validate(*smaller).verdict == "feasible"
+    assert validate_basic(*smaller).verdict == "feasible"
 
 
 def test_a_weak_drive(tmp_path):
@@ -131,9 +134,7 @@ def test_a_weak_drive(tmp_path):
         net = n.write_network(tmp_path, *ends, n.station("c", "s", "t"))
         drive = n.drive("d", "gasDrivenMotor", power_fun_coeff_1=kilowatts)
         n.write_stations(tmp_path, n.machinery("c", [n.piston("m", "d")], [drive], alone=[["m"]]))
-        return gasnlp.validate(
-            net, n.write_scenario(tmp_path, n.entry("s", 400), n.exit_("t", 400))
-        )
+        return validate_basic(net, n.write_scenario(tmp_path, n.entry("s", 400), n.exit_("t", 400)))
 
     exponent = 0.296 / 1.296
     head = z(50) * R_S * T / exponent * (1.4**exponent - 1) / 1000
@@ -149,9 +150,7 @@ def test_a_drive_so_weak_that_the_bypass_comes_closer(tmp_path):
         net = n.write_network(tmp_path, *ends, n.station("c", "s", "t"))
         drive = n.drive("d", power_fun_coeff_1=kilowatts)
         n.write_stations(tmp_path, n.machinery("c", [n.turbo("m", "d")], [drive], alone=[["m"]]))
-        return gasnlp.validate(
-            net, n.write_scenario(tmp_path, n.entry("s", 500), n.exit_("t", 500))
-        )
+        return validate_basic(net, n.write_scenario(tmp_path, n.entry("s", 500), n.exit_("t", 500)))
 
     exponent, work, q = 0.296 / 1.296, z(50) * R_S * T, 500 / PER_KG_S
     head, volume = work / exponent * (1.28**exponent - 1) / 1000, q * work / 50e5
@@ -170,20 +169,20 @@ def test_an_amount_is_rounded_up_but_a_solvers_noise_is_not():
 
 def test_a_soft_limit_counts_as_the_models_and_is_named(tmp_path):
     missing = 60 - end_of_line()
-    result = gasnlp.validate(*line(tmp_path), soft={"pressure": missing + 0.1})
+    result = validate_basic(*line(tmp_path), soft={"pressure": missing + 0.1})
     assert result.verdict == "feasible"
     assert "soft limits: pressure at" in result.reason
-    assert gasnlp.validate(*line(tmp_path), soft={"pressure": missing / 4}).verdict != "feasible"
+    assert validate_basic(*line(tmp_path), soft={"pressure": missing / 4}).verdict != "feasible"
 
 
 def test_only_the_named_classes_take_slack(tmp_path):
-    result = gasnlp.validate(*line(tmp_path), relax=["supply"], diagnose=False)
+    result = validate_basic(*line(tmp_path), relax=["supply"], diagnose=False)
     assert set(result.violations["class"]) == {"supply"}
 
 
 def test_linf_spreads_the_slack_that_l1_concentrates(tmp_path):
     sparse, even = (
-        gasnlp.validate(*line(tmp_path), penalty=norm, diagnose=False) for norm in ("l1", "linf")
+        validate_basic(*line(tmp_path), penalty=norm, diagnose=False) for norm in ("l1", "linf")
     )
     assert len(sparse.violations) == 1
     assert list(even.violations["amount"]) == pytest.approx([even.max_violation] * 2, abs=1e-5)
@@ -192,14 +191,14 @@ def test_linf_spreads_the_slack_that_l1_concentrates(tmp_path):
 
 def test_without_a_penalty_a_solvers_infeasible_is_no_proof(tmp_path):
     (tmp_path / "none.json").write_text('{"states": {}}')
-    result = gasnlp.validate(*line(tmp_path), penalty="none", decisions=tmp_path / "none.json")
+    result = validate_basic(*line(tmp_path), penalty="none", decisions=tmp_path / "none.json")
     assert (result.verdict, result.status) == ("undecided", "locally infeasible")
     assert len(result.violations)
 
 
 def test_ways_out_are_found_when_the_quick_barrier_fails(tmp_path, monkeypatch):
     files = line(tmp_path)
-    usual = [way.text for way in gasnlp.validate(*files).ways_out]
+    usual = [way.text for way in validate_basic(*files).ways_out]
     monkeypatch.setattr(near_miss, "_UNCENTRED", replace(near_miss._UNCENTRED, iteration_limit=1))
     assert len(usual) > 1
-    assert [way.text for way in gasnlp.validate(*files).ways_out] == usual
+    assert [way.text for way in validate_basic(*files).ways_out] == usual

@@ -28,7 +28,7 @@ def instance(net, scn, atmosphere=None):
 def test_gauge_pressure_rises_uphill_only_against_the_real_atmosphere(tmp_path):
     files = uphill(tmp_path)
     assert gasnlp.validate(*files, diagnose=False).verdict == "infeasible"
-    result = gasnlp.validate(*files, assume={"atmosphere": "barometric"})
+    result = gasnlp.validate(*files, assume={"atmosphere": "barometric"}, sequence="basic")
     assert (result.verdict, result.warnings) == ("feasible", ())
     # The gas column weighs 0.778 kg/m³ × g × 100 m, and friction with λ = 0.04 takes 0.23 mbar.
     assert result.nodes["pressure_bar"][1] == approx(1.03625 - 0.00763 - 0.00023, abs=5e-5)

@@ -22,15 +22,18 @@ def test_it_ends_at_the_flows_of_the_elastic_model(grid, tmp_path):
     fixed = {"n0:pressure min": "70 bar", "n0:pressure max": "70 bar"}
     hard = gasnlp.validate(*grid, tmp_path / "out", changes=fixed)
     elastic = gasnlp.validate(*grid, changes=fixed, penalty="linf")
-    assert (hard.verdict, names(hard)) == ("feasible", ["basic-without-slack"])
-    assert (elastic.verdict, names(elastic)) == ("feasible", ["basic"])
+    assert (hard.verdict, names(hard)) == (
+        "feasible",
+        ["basic-without-slack", "detailed-without-slack"],
+    )
+    assert (elastic.verdict, names(elastic)) == ("feasible", ["basic", "detailed"])
     assert hard.arcs["flow_kg_s"].tolist() == pytest.approx(elastic.arcs["flow_kg_s"], abs=1e-3)
     assert names(gasnlp.load_result(tmp_path / "out")) == names(hard)
 
 
 def test_a_failure_is_still_located_by_slack(grid):
     limits = {"n0:pressure max": "70 bar", "n199:pressure min": "70.5 bar"}
-    alone = gasnlp.validate(*grid, changes=limits, decisions={}, diagnose=False)
+    alone = gasnlp.validate(*grid, changes=limits, decisions={}, diagnose=False, sequence="basic")
     assert (names(alone), alone.final_stage) == (["basic-without-slack", "basic"], 1)
     assert set(alone.violations["class"]) == {"pipe"}
     result = gasnlp.validate(*grid, changes=limits)

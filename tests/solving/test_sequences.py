@@ -62,7 +62,7 @@ def test_twenty_pipes_share_a_miss_of_ten_tolerances_at_most(tmp_path, lack, is_
 
     result = validate(validate(30).nodes.pressure_bar.min() + lack)
     assert (result.verdict == "feasible") == is_feasible
-    assert ("basic-evened" in names(result)) == is_feasible
+    assert ("detailed-evened" in names(result)) == is_feasible
 
 
 def test_a_pipe_between_two_limits_is_refined_until_its_miss_is_gone(tmp_path):
@@ -163,7 +163,7 @@ def test_slack_in_a_detailed_stage_sends_the_search_on(tmp_path):
 @pytest.mark.parametrize(("goal", "column"), [("power", "power_kw"), ("fuel", "fuel_kg_s")])
 def test_an_objective_is_a_last_stage(winter, goal, column):
     plain, best = gasnlp.validate(*winter), gasnlp.validate(*winter, objective=goal)
-    assert (best.verdict, names(best)) == ("feasible", ["basic", goal])
+    assert (best.verdict, names(best)) == ("feasible", ["basic", "detailed", "sharpened", goal])
     assert best.machines[column].sum() < 0.95 * plain.machines[column].sum()
 
 
