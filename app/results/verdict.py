@@ -32,8 +32,7 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
     if excursion := beyond_formulas(outcome.instance, plan, run.final if run else None):
         return Verdict.UNDECIDED, (
             f"No formula here is made for this fluid and state: {excursion_text(excursion)}. "
-            f"For that formula's answer all the same, add --set {excursion.aspect}="
-            f"{excursion.choice}."
+            "--sequence basic gives that formula's answer all the same."
         )
     if run and run.feasible:
         if group := _broken_rule(run.final):

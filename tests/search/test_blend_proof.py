@@ -1,4 +1,4 @@
-"""Where the flows fix a blend, a limit that it breaks is proved so. The blends are worked by hand."""
+"""Where the flows fix a blend, a broken limit is proved so. The blends are worked by hand."""
 
 from dataclasses import replace
 from math import inf, sqrt
