@@ -84,6 +84,7 @@ def test_readable(flows, text, expected):
         (",m3/s,m3/h,|day,s,t,u|1,9,4,5", "node u: u: the flow has no unit"),
         (",m3/s|node,flow [m3/h]|s,9", "the row above it says 'm3/s'"),
         ("Flows in MSCMD|node,flow|s,9", "a thousand to some"),
+        ("day,s MSCMD|1,9", "a thousand to some"),
         ("node,flow|s,9 mscm/d", "a thousand to some"),
         ("node,flow|s,9|t,9|u,0", "--flow-unit"),
         ("node,flow m3/s|s,-|t,9", "'-' is not a number"),

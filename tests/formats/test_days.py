@@ -122,6 +122,7 @@ def test_a_day_has_its_own_faults(table, network):
     [
         ("day,s,t\na,1,1\na,2,2", "'a' is given twice"),
         ("day,s,t\na,1,1\n,2,2\nb,1,1", ":3: the row names no day"),
+        ("day,s,t,works [m3/h]\na,1,1,1", '--column "works=ID"'),
         ("day,s,t,tt\na,1,1,1\nb,1,1,1", "did you mean 't'?"),
     ],
 )
@@ -145,6 +146,9 @@ def test_faults_of_the_whole_table(table, network, text, words):
         ("25-03-15|25-03-14", "25-03-14|25-03-15", True),
         ("25-02-01|25-03-01", "25-02-01|25-03-01", True),
         ("01.02.25|01.03.25", "2025-02-01|2025-03-01", False),
+        ("25-3-9|25-3-10", "25-3-9|25-3-10", True),
+        ("25-Mar-14|25-Mar-15", "25-Mar-14|25-Mar-15", True),
+        ("01-Mar-25|01-Apr-25", "2025-03-01|2025-04-01", False),
         ("15.03.25|14.03.25", "2025-03-14|2025-03-15", False),
     ],
 )
@@ -178,11 +182,16 @@ def in_each_shape(labels):
         ("1|2|Sum|Min|Median", {"1": 1, "2": 2}),
         ("day 1|day 2|Peak day", {"day 1": 1, "day 2": 2}),
         ("3.2.2026|2.2.2026|Monthly mean|Min.|Peak", {"2026-02-02": 2, "2026-02-03": 1}),
+        ("1|2|Tagesmaximum|Averages", {"1": 1, "2": 2}),
         ("min|mean|max", {"min": 1, "mean": 2, "max": 3}),
         ("summer|peak|Total", {"summer": 1, "peak": 2}),
         (
             "26.10.2025 02:00|26.10.2025 02:30|26.10.2025 02:00|26.10.2025 03:00",
             {f"2025-10-26 0{t}": n for n, t in enumerate(("2:00", "2:30", "2:00 B", "3:00"), 1)},
+        ),
+        (
+            "26.10.2025 02:00-03:00|26.10.2025 02:00-03:00",
+            {"2025-10-26 02:00": 1, "2025-10-26 02:00 B": 2},
         ),
         (
             "2025-10-26T02:00+01:00|2025-10-26T02:00+02:00",
@@ -206,3 +215,5 @@ def test_a_date_and_its_hour_in_two_columns(table, network):
     text = "date,time,s m3/s,t m3/s\n1.3.2026,07:00,1,1\n1.3.2026,06:00,2,2"
     names = [day.name for day in list_days(table(text), network)]
     assert names == ["2026-03-01 06:00", "2026-03-01 07:00"]
+    text = "day,date,s m3/s,t m3/s\n1,1.3.2026,1,1\n2,2.3.2026,2,2"
+    assert [day.name for day in list_days(table(text), network)] == ["1", "2"]

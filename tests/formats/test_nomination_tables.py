@@ -138,6 +138,21 @@ def test_an_export_of_the_transparency_platform(table, network, is_snake_case):
     assert days[1].read().warnings == ()
 
 
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ("exit,,5", (-5, 0)),
+        ("entry,,5", (0, 5)),
+        ("entry,free,", (0, inf)),
+        (",free,", (-inf, inf)),
+    ],
+)
+def test_a_storage_keeps_to_the_direction_of_its_row(read, network, cells, expected):
+    nomination = read(f"node,type,flow m3/s,flow max m3/s|cave,{cells}")
+    assert nomination.nodes["cave"].flow == expected
+    assert read_nomination(nomination.to_frame(), network).nodes["cave"].flow == expected
+
+
 def test_each_measure_reads_back_as_itself(network):
     given = {"s": "36 m3/h", "t": "7.2 t/h", "cave": {"flow": "48 MWh/d", "type": "exit"}}
     frame = read_nomination(given, network).to_frame()

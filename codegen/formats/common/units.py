@@ -81,10 +81,14 @@ class Dimension:
     def find(self, name: str) -> Unit | None:
         return self.units.get(name) or _by_spelling(self).get(_spelling(name))
 
+    def has(self, name: str) -> bool:
+        """Whether it is one of these units, even one that is too ambiguous to be read."""
+        return bool(self.find(name) or (self is FLOW and _doubt_about(name)))
+
     def unit(self, name: str) -> Unit:
         """Raises a ValueError that lists the known units."""
         unit = self.find(name)
-        if unit is None and self is FLOW and (doubt := doubt_about(name)):
+        if unit is None and self is FLOW and (doubt := _doubt_about(name)):
             raise ValueError(f"the unit {name[:40]!r} {doubt}")
         if unit is None:
             known = f"use {self.known}" if self.known else "this value has none"
@@ -93,7 +97,7 @@ class Dimension:
         return unit
 
 
-def doubt_about(name: str) -> str:
+def _doubt_about(name: str) -> str:
     """Why a unit of flow that people do use cannot be read; empty for any other text."""
     match = re.fullmatch(r"(mm?cm|mscm|mm3)([hsd])", _spelling(name))
     if not match:

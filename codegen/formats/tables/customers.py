@@ -60,6 +60,9 @@ def combined(parts: Sequence[Part], *, is_held: bool) -> Statement:
     if len(flowing) > 1:
         whole = _summed(whole, flowing)
     flows = [bound for bound in whole.bounds if bound.quantity in SUPPLIES]
+    is_open = all(bound.sides is UPPER and bound.written.value >= 0 for bound in flows)
+    if whole.node.is_storage and whole.role and flows and is_open:  # it keeps to that direction
+        flows.append(Bound(flows[0].quantity, LOWER, flows[0].written._replace(value=0.0)))
     return replace(whole, bounds=[*flows, *_tightest(parts)])
 
 

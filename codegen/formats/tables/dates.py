@@ -16,8 +16,10 @@ _SERIAL = re.compile(r"[45]\d{4}(?:[.,]\d+)?", re.A)
 """A spreadsheet's number for a date from 2009 to 2064, which shows once its format is lost."""
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _YEAR_FIRST = re.compile(r"\D*\d{4}")
-_SHORT_YEAR_FIRST = re.compile(r"\d\d([./-])\d\d\1\d\d(?!\d)")
+_SHORT_YEAR_FIRST = re.compile(r"\d\d([./-])(?:\d\d?|\w{3})\1\d\d?(?!\d)")
 _OFFSET = re.compile(r"(?<=:\d\d) ?([-+]\d\d)(?::?\d\d)?$")
+_INTERVAL = re.compile(r"(.* \d\d?:\d\d) ?[-–] ?(?:\S+ )?\d\d?:\d\d")
+"""Such as `1.2.2026 06:00 - 07:00`, which is known by its start."""
 _AGAIN = " B"
 """Ends the name of a time that comes a second time, as the clocks go back."""
 _ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
@@ -47,7 +49,7 @@ def is_date(label: str) -> bool:
 
 def comes_twice(label: str) -> bool:
     """Whether it is a local time in the hour that is repeated where summer time ends."""
-    return not _OFFSET.search(label) and bool(_zones_that_repeat(label))
+    return not _offset(label) and bool(_zones_that_repeat(label))
 
 
 def with_repeated_hour(labels: Sequence[str]) -> list[str]:
@@ -67,7 +69,8 @@ def with_repeated_hour(labels: Sequence[str]) -> list[str]:
 
 
 def _offset(label: str) -> int:
-    return int(match[1]) if (match := _OFFSET.search(label)) else 0
+    match = _OFFSET.search(label)
+    return int(match[1]) if match and not _INTERVAL.fullmatch(label) else 0
 
 
 def _zones_that_repeat(label: str) -> set[str]:
@@ -103,8 +106,9 @@ def _name_dates(labels: Sequence[str], warn: Callable[[str], None]) -> dict[str,
     """Empty if no one order of day, month and year fits all."""
     usual = [r for first in ("day", "month") if (r := _reading(labels, first))]
     by_year = [r for r in [_reading(labels, "year")] if r]
-    # The shortest run of days is the likeliest. Of two alike, only points speak for the day first.
-    readings = [*usual, *by_year] if "." in labels[0] or not labels[1:] else [*by_year, *usual]
+    # The shortest run of days is the likeliest. Of two alike, 1.2.26 and 01-Feb-26 are as usual.
+    is_open = labels[1:] and re.match(r"\d+[/-]\d", labels[0])
+    readings = [*by_year, *usual] if is_open else [*usual, *by_year]
     if not readings:
         return {}
     moments = min(readings, key=_span)
@@ -153,8 +157,9 @@ def _moment(label: str, first: _First) -> _Moment | None:
         "dayfirst": first == "day" and not _YEAR_FIRST.match(label),
         "yearfirst": first == "year",
     }
+    start = interval[1] if (interval := _INTERVAL.fullmatch(text)) else text
     try:
-        one, other = (_parser().parse(text, each, ignoretz=True, **order) for each in _DEFAULTS)
+        one, other = (_parser().parse(start, each, ignoretz=True, **order) for each in _DEFAULTS)
     except (ValueError, OverflowError):
         return None
     return _Moment(one.replace(fold=int(text != label)), one == other)

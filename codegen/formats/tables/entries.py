@@ -15,7 +15,6 @@ from gasnlp.codegen.formats.common.units import (
     NUMBER,
     Dimension,
     Medium,
-    doubt_about,
     split_quantity,
 )
 from gasnlp.codegen.formats.tables.columns import Column
@@ -142,7 +141,7 @@ class Entry:
         if not isinstance(cell, str):
             return cell, ""
         number, unit = split_quantity(cell)
-        if not (number and unit and (dimension.find(unit) or doubt_about(unit))):
+        if not (number and unit and dimension.has(unit)):
             number, unit = cell, ""
         return parse_number(number, self.table.marks[column.position]), unit
 

@@ -14,7 +14,7 @@ from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common import limits
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import Marks, parse_number
-from gasnlp.codegen.formats.common.units import FLOW, Dimension, doubt_about, split_quantity
+from gasnlp.codegen.formats.common.units import Dimension, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, option, parse_column
 from gasnlp.codegen.formats.tables.entries import Entry, as_text
 from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
@@ -29,9 +29,11 @@ _ROUNDED = 1e-3
 _DESCRIPTION = re.compile(r"|units?|text|date|[dmytj]{2,4}(?:[./-][dmytj]{2,4}){2}", re.I)
 _SUMS = "|".join(["total", "sub-total", *WORDS["summary"]["total"]])
 _TOTAL = re.compile(rf"(?:{_SUMS})(?:[ :(].*)?|.* (?:{_SUMS}):?|Σ.*|all (?:entries|exits)", re.I)
-_STATISTIC = re.compile(
-    rf"(?<![^\W_])(?:{'|'.join(WORDS['summary']['statistic'])})(?![^\W_])", re.I
+_STATISTICS = "|".join(  # a long word may end a compound, as in Tagesmaximum
+    rf"{word}s?" if len(word) > 4 else rf"(?<![^\W_]){word}s?"
+    for word in WORDS["summary"]["statistic"]
 )
+_STATISTIC = re.compile(rf"(?:{_STATISTICS})(?![^\W_])", re.I)
 _RULE = re.compile(r"[-=_*~`]{3,}")
 _HEADING = re.compile(r"(?:entries|exits|sources|sinks|supplies|demands|net):?", re.I)
 """Of a group of rows, or of their sum."""
@@ -259,7 +261,7 @@ def closing_unit(title: str, dimension: Dimension) -> str:
         end = title[gap.end() :]
         is_amount = title[: gap.start()][-1:].isdigit() and end[:1].isalpha() and gap[0] != ":"
         unit = bare_unit(end)
-        if not is_amount and (dimension.find(unit) or (dimension is FLOW and doubt_about(unit))):
+        if not is_amount and dimension.has(unit):
             return unit
     return ""
 

@@ -57,7 +57,9 @@ def _unit(nomination: Nomination, quantity: str) -> str:
 
 def _cells(wish: NodeNomination, names: dict[str, str], units: dict[str, str]) -> Cells:
     kind = wish.kind or _apparent_kind(wish)
-    cells: Cells = {"type": _TYPES[kind]} if kind in _TYPES else {}
+    may_take = kind == "source" and getattr(wish, wish.measure or "flow").lower < 0
+    # The type of a storage would fix its direction.
+    cells: Cells = {"type": _TYPES[kind]} if kind in _TYPES and not may_take else {}
     if kind != "innode" and wish.measure is None:
         cells[f"flow [{units['flow']}]"] = FREE
     for quantity, unit in units.items():

@@ -8,10 +8,17 @@ from functools import partial
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.units import FLOW
-from gasnlp.codegen.formats.tables.columns import Column, Meanings, bare_unit, meant, parse_column
+from gasnlp.codegen.formats.tables.columns import (
+    Column,
+    Meanings,
+    bare_unit,
+    meant,
+    option,
+    parse_column,
+)
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total, table_below
+from gasnlp.codegen.formats.tables.layout import Table, is_note, is_statistic, is_total, table_below
 from gasnlp.codegen.formats.tables.nomination import (
     BOUNDS,
     DAY,
@@ -28,6 +35,7 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     skip,
     split_unit,
     take_unit_from_title,
+    telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL
@@ -60,7 +68,8 @@ def nodes_across(
 
     reading = f"a row for each day, and columns for {len(by_node)} nodes"
     return [
-        Block(label, table, partial(tables, row), reading) for label, row in _day_rows(table, days)
+        Block(label, table, partial(tables, row), reading)
+        for label, row in _day_rows(table, telling(days, table.rows))
     ]
 
 
@@ -91,7 +100,7 @@ def _node_column(position: int, title: str, ids: Callable[[str], str]) -> tuple[
             column = parse_column(position, rest, FIELDS)._replace(title=title)
             if column.field:
                 return name, column
-            if rest.startswith(("[", "(")) or FLOW.find(rest):
+            if rest.startswith(("[", "(")) or FLOW.has(rest):
                 return name, column._replace(field=PLAIN_FLOW, unit=bare_unit(rest))
     words, unit = split_unit(title)
     column = parse_column(position, words, (DAY, UNIT, *BOUNDS, *UNMODELLED))._replace(title=title)
@@ -102,11 +111,13 @@ def _node_column(position: int, title: str, ids: Callable[[str], str]) -> tuple[
 
 
 def _note_strangers(table: Table, columns: Sequence[Column], nodes: Collection[str]) -> None:
-    """A column of figures that is nearly a node's would otherwise cost that node its flow."""
+    """A column of flows, or one that is nearly a node's, would otherwise cost a node its flow."""
     for column in (column for column in columns if column.role != IGNORE):
-        name = split_unit(column.title)[0]
+        name, unit = split_unit(column.title)
         is_figures = any(is_figure(row, column) for row in table.rows[:SAMPLE])
-        if is_figures and not is_total(name) and (hint := table.findings.suggestion(name, nodes)):
+        may_be_node = is_figures and not (is_total(name) or is_statistic(name))
+        if may_be_node and ((hint := table.findings.suggestion(name, nodes)) or FLOW.has(unit)):
+            hint = hint or f": add {option(name, 'ID')} or {option(name, IGNORE)}"
             table.fault(f"unknown node {name[:200]!r}{hint}")
         else:
             table.ignore(column._replace(role="") if is_figures else column)

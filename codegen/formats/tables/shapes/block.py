@@ -60,6 +60,12 @@ def take_unit_from_title(table: Table, header: Row) -> None:
         table.columns[column.position] = column._replace(unit=column.unit or unit)
 
 
+def telling(columns: list[Column], rows: Sequence[Row]) -> list[Column]:
+    """Of several columns of days, the first alone if it tells them all apart."""
+    counts = {len({day_label(row, some) for row in rows}) for some in (columns[:1], columns)}
+    return columns[:1] if len(counts) == 1 else columns
+
+
 def day_label(row: Row, columns: Sequence[Column]) -> str:
     """A date and its hour may stand in two columns."""
     return " ".join(filter(None, (as_text(row.cell(column.position)) for column in columns)))
@@ -76,7 +82,7 @@ def is_flow(column: Column) -> bool:
 
 def is_figure(row: Row, column: Column) -> bool:
     number, unit = split_quantity(str(row.cell(column.position)))
-    return bool(number) and (not unit or bool(FLOW.find(unit)))
+    return bool(number) and (not unit or FLOW.has(unit))
 
 
 def skip(table: Table, row: Row) -> None:

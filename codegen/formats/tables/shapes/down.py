@@ -22,6 +22,7 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     skip,
     split_unit,
     take_unit_from_title,
+    telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, is_description
@@ -113,7 +114,7 @@ def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, 
         is_other = column.field and not _is_fixed_flow(column)
         if is_other or not label or is_total(label) or meant(column.title, sheet.meanings)[0]:
             continue
-        has_flows = (not unit or FLOW.find(unit)) and any(is_figure(row, column) for row in below)
+        has_flows = (not unit or FLOW.has(unit)) and any(is_figure(row, column) for row in below)
         if has_flows or is_date(label):
             days[column.position] = label, column._replace(field=PLAIN_FLOW, unit=unit)
     dated = {place: day for place, day in days.items() if is_date(day[0])}
@@ -128,14 +129,14 @@ def _is_fixed_flow(column: Column) -> bool:
 
 def _is_plain_supply(column: Column) -> bool:
     if _is_fixed_flow(column):
-        return not column.unit or bool(FLOW.find(column.unit))
+        return not column.unit or FLOW.has(column.unit)
     return bool(column.field and BOUNDS.get(column.field) in SUPPLIES)
 
 
 def _days_of_rows(table: Table) -> list[Column]:
     """The columns that are titled so, or else one of dates where the nodes repeat."""
     if titled := [column for column in table.columns if column.field is DAY]:
-        return titled
+        return telling(titled, table.rows)
     ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
     for column in table.columns:
         if not column.field and column.role != IGNORE and len(set(ids)) <= len(ids) / 2:
@@ -146,7 +147,7 @@ def _days_of_rows(table: Table) -> list[Column]:
 
 
 def _long_form(table: Table, days: Sequence[Column]) -> list[Block]:
-    others = [column for column in table.columns if column not in days]
+    others = [column for column in table.columns if column not in days and column.field is not DAY]
     groups = _rows_by_day(table, days, others)
     ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
     if len(groups) < 2 or len(set(ids)) == len(ids):
