@@ -15,6 +15,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.reduction import Ray, Reduction, reduce_network
+from gasnlp.search.presolve.volumes import with_narrowed_volumes
 from gasnlp.search.scope import covering, has_soft_elements, is_provable
 
 
@@ -60,7 +61,8 @@ class Question:
         instance = capped(self._covering, self._ceilings)
         if self.decouples:
             instance = decoupled(instance, np.isinf(self._ceilings))
-        return reduce_network(instance, self.ray)
+        stated = self.instance.widened(self.soft)
+        return with_narrowed_volumes(reduce_network(instance, self.ray), stated, self.selection)
 
     def domain(self) -> Domain:
         """A new one, not yet tightened."""

@@ -88,7 +88,7 @@ def test_rounded_amounts_in_three_measures_balance(tmp_path):
 def test_a_flow_limit_counts_the_gas_that_passes(tmp_path, place, unit, carried, factor, fits):
     grid = blending(**{place: {f"flow max [{unit}]": factor * carried}})
     flows = {"s": (3600, "m3/h"), "h": (3600, "m3/h"), "t": (7200, "m3/h")}
-    assert (validate(tmp_path, grid, flows, time_limit=20).verdict == "feasible") == fits
+    assert validate(tmp_path, grid, flows).verdict == ("feasible" if fits else "infeasible")
 
 
 @pytest.mark.parametrize("seed", [1, 3, 5, 11, 17])
