@@ -10,6 +10,7 @@ from gasnlp.codegen.physics import Choice, Selection, aspects
 from gasnlp.codegen.physics.needs import gaps, needed_fields
 from gasnlp.codegen.physics.validity import Excursion, certain_states, excursions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.solving.plan import Plan
 
@@ -39,11 +40,7 @@ def with_defaults(plan: Plan, instance: Instance) -> Plan:
         # No slack on an element can mend a blend, so these limits take their own.
         weights = {ConstraintClass.QUALITY.value: 1.0, **plan.penalty.weights}
         plan = replace(plan, penalty=replace(plan.penalty, weights=weights))
-    for choice in map(Choice.parse, instance.network.choices):
-        if choice.aspect not in _GAS_LAW:
-            defaults.add([str(choice)])
-        elif shares == {0} and defaults.is_open(*_GAS_LAW):
-            defaults.add([str(choice)], "the network's file defines its fluid so")
+    defaults.follow_the_file(has_hydrogen=shares != {0})
     if asked.adapts:
         difference = how_gases_differ(instance)
         if difference or len(shares) > 1:
@@ -104,6 +101,18 @@ class _Defaults:
         self.added += new
         if new and why:
             self.notes.append(f"took {', '.join(map(str, new))}, because {why}")
+
+    def follow_the_file(self, has_hydrogen: bool) -> None:
+        """The choices that the network's data are meant for."""
+        network = self.instance.network
+        for choice in map(Choice.parse, network.choices):
+            if choice.aspect == "friction":  # a pipe's own factor goes before the file's law
+                own = (pipe.id for pipe in network.arcs_of(Pipe) if pipe.friction_factor)
+                self.add([str(choice), *(f"{pipe}:friction=stated" for pipe in own)])
+            elif choice.aspect not in _GAS_LAW:
+                self.add([str(choice)])
+            elif not has_hydrogen and self.is_open(*_GAS_LAW):
+                self.add([str(choice)], "the network's file defines its fluid so")
 
     def track(self, why: str | None = None) -> None:
         """Not against a user who has fixed the molar mass or the norm density.

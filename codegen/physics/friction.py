@@ -54,7 +54,9 @@ FRICTION = Aspect[Callable[[Expr, Expr, Wall], Expr]](
 
 
 @FRICTION.concretization(
-    "colebrook", above=("turbulent", "smooth", "nikuradse"), enclosure=Enclosure.RISING_IN_FLOW
+    "colebrook",
+    above=("turbulent", "smooth", "nikuradse", "laminar-plus-rough", "swamee-jain"),
+    enclosure=Enclosure.RISING_IN_FLOW,
 )
 def colebrook(q: Expr, size: Expr, pipe: Wall) -> Expr:
     """The laminar law at small flows, and the Prandtl–Colebrook law at large ones.
@@ -140,6 +142,25 @@ def stated(q: Expr, size: Expr, pipe: Wall) -> Expr:
     λ is given. It is the default of a pipe that has one.
     """
     return pipe.stated_factor * q * size
+
+
+@FRICTION.concretization("laminar-plus-rough", enclosure=Enclosure.RISING_IN_FLOW)
+def laminar_plus_rough(q: Expr, size: Expr, pipe: Wall) -> Expr:
+    """The sum of the laminar and the fully rough factor, which pandapipes calls Nikuradse's.
+
+    λ = 64/Re + λ_N.
+    """
+    return q * (LAMINAR * pipe.viscous_flow + _rough_factor(pipe) * size)
+
+
+@FRICTION.concretization("swamee-jain", enclosure=Enclosure.RISING_IN_FLOW)
+def swamee_jain(q: Expr, size: Expr, pipe: Wall) -> Expr:
+    """Swamee and Jain's explicit estimate of Colebrook's law, at every flow.
+
+    λ = 1/(2 log10(r + 5.74/Re^0.9))².
+    """
+    reynolds = named("reynolds", "Reynolds number", _reynolds(q, pipe, _LEAST_REYNOLDS))
+    return q * pipe.viscous_flow * reynolds / _swamee_jain(reynolds, pipe) ** 2
 
 
 def _rough_factor(pipe: Wall) -> Expr:

@@ -61,7 +61,11 @@ def node_gases(
     if not entries:
         file = network.files[0] if network.files else None
         raise InputError(Problem("the network has no source, so its gas is unknown", file))
-    own = {place: _settled(gas, assumptions) for place in entries if (gas := stated[place])}
+    own = {
+        place: _settled(gas, assumptions, _is_defined(gas, network, place))
+        for place in entries
+        if (gas := stated[place])
+    }
     converted = [each for each in Measure if each is not Measure.VOLUME]
     converted = [each for each in converted if amounts[each].limited.any()]
     mean = mixture(list(own.values()), np.ones(len(entries)))
@@ -83,9 +87,16 @@ def node_gases(
     )
 
 
-def _settled(gas: Gas, assumptions: Assumptions) -> Gas:
+def _is_defined(gas: Gas, network: Network, place: int) -> bool:
+    """By a file that gives the law of its fluid too. Nothing about that is guessed or doubted."""
+    has_law = any(choice.startswith("compressibility=") for choice in network.choices)
+    return has_law and gas is network.nodes[place].gas
+
+
+def _settled(gas: Gas, assumptions: Assumptions, is_defined: bool) -> Gas:
     """With a hydrogen share and a viscosity. The assumed one is that of the rest of a blend."""
-    share, viscosity = gas.apparent_hydrogen_share, gas.viscosity
+    share = gas.hydrogen_share if is_defined else gas.apparent_hydrogen_share
+    viscosity = gas.viscosity
     if isnan(viscosity):
         viscosity = assumptions.viscosity
         if share and viscosity == Assumptions.viscosity:
@@ -104,7 +115,8 @@ def _completed(gas: Gas, mean_gas: Gas) -> Gas:
 def doubtful_gases(network: Network, nomination: Nomination) -> Iterator[Problem]:
     """Warnings about the entries whose properties do not belong to one gas, or hint at a blend."""
     for node, gas in zip(network.nodes, stated_gases(network, nomination), strict=True):
-        if gas and node.kind == "source":
+        is_defined = gas and _is_defined(gas, network, network.node_index[node.id])
+        if gas and node.kind == "source" and not is_defined:
             file, line = next(iter(network.files), None), node.line
             if gas is not node.gas:
                 file, line = nomination.file, nomination.nodes[node.id].line

@@ -1,4 +1,5 @@
-from math import log10, pi
+import json
+from math import inf, log10, pi
 
 import pytest
 from scipy.optimize import brentq
@@ -21,13 +22,14 @@ from support.pandapipes_files import (
 AIR = 1.01325
 
 
-def outlet(p_in, mass, length=1000.0, zeta=0.0, bore=0.1):
-    """In barg, by pandapipes' own law for a level pipe, with Colebrook's friction."""
+def outlet(p_in, mass, length=1000.0, zeta=0.0, bore=0.1, law=None, kelvin=283.15):
+    """In barg, by pandapipes' own law for a level pipe, by default with Colebrook's friction."""
     area, factor = pi * bore**2 / 4, 0.02
     for _ in range(50):
         reynolds = mass * bore / (area * 1.1e-5)
         factor = (-2 * log10(2.51 / (reynolds * factor**0.5) + 1e-4 / (3.71 * bore))) ** -2
-    loss = (factor * length / bore + zeta) * (mass / area) ** 2 * AIR * 283.15 / (273.15 * 0.8e5)
+    factor = law(reynolds) if law else factor
+    loss = (factor * length / bore + zeta) * (mass / area) ** 2 * AIR * kelvin / (273.15 * 0.8e5)
     u = p_in + AIR
 
     def residual(v):
@@ -100,11 +102,109 @@ def test_gauge_pressure_rises_uphill(tmp_path):
 
 def test_limits_are_assumed_until_a_table_or_a_change_adds_them(tmp_path):
     path = line(tmp_path)
-    assert "assumed 0 to 10 barg" in read_network(path).warnings[-1].cause
+    network = read_network(path)
+    assert "no pressure limits" in network.warnings[-1].cause
+    assert network.nodes[1].pressure_max == inf
     limit = round(outlet(5, 0.3) + 0.05, 2)
     (tmp_path / "limits.csv").write_text(f"node,pressure min [barg]\nj1,{limit}\n")
     assert gasnlp.validate(path, tmp_path / "limits.csv", diagnose=False).verdict == "infeasible"
     solved(path, changes={"j1:pressure min": f"{limit} barg"}, scale=0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [
+        ("nikuradse", lambda re: 64 / re + (2 * log10(1e-3 / 3.71)) ** -2),
+        ("swamee-jain", lambda re: (2 * log10(1e-3 / 3.7 + 5.74 / re**0.9)) ** -2),
+        ("SwameeJain()", lambda re: (2 * log10(1e-3 / 3.7 + 5.74 / re**0.9)) ** -2),
+    ],
+)
+def test_the_friction_model_of_the_file_holds(tmp_path, name, law):
+    options = {"friction_model": name}
+    path = line(tmp_path, ext_grid=[grid(0, 0.05)], sink=[flow(1, 0.005)], options=options)
+    drop = 0.05 - outlet(0.05, 0.005, law=law)
+    assert 0.05 - solved(path)[1][1] == pytest.approx(drop, rel=1e-3)
+    assert "cannot be represented" in refusal(
+        read_network, line(tmp_path, options={"friction_model": "RegimeAware(...)"})
+    )
+
+
+IDLE = {"control_active": False}
+
+
+@pytest.mark.parametrize(
+    "element",
+    [
+        {"flow_control": [branch(0, 1, **IDLE)]},
+        {"press_control": [branch(0, 1, **IDLE)]},
+        {"compressor": [branch(0, 1, pressure_ratio=1)]},
+        {"valve": [branch(0, 1, diameter_m=0.05, opened=True)]},
+    ],
+)
+def test_gas_has_weight_but_no_friction_in_any_element(tmp_path, element):
+    hill = {"junction": junctions(0, 80), "options": {"friction_model": "nikuradse"}}
+    standing = solved(line(tmp_path, **hill, sink=[flow(1, 0)]))[1]
+    assert solved(line(tmp_path, **hill, pipe=[], **element))[1] == pytest.approx(
+        standing, abs=1e-5
+    )
+
+
+def test_an_idle_regulator_keeps_its_loss(tmp_path):
+    path = line(tmp_path, pipe=[], press_control=[branch(0, 1, loss_coefficient=150, **IDLE)])
+    assert solved(path)[1][1] == pytest.approx(outlet(5, 0.3, length=0, zeta=150), abs=5e-4)
+
+
+def test_each_pipe_loses_what_it_does_at_its_own_temperature(tmp_path):
+    warm = [
+        x | {"tfluid_k": t} for x, t in zip(junctions(0, 0, 0), (283.15, 290, 330), strict=True)
+    ]
+    pipes = [pipe(0, 1, u_w_per_m2k=9), pipe(1, 2)]
+    path = line(tmp_path, junction=warm, pipe=pipes, sink=[flow(2, 0.3)])
+    middle = outlet(5, 0.3, kelvin=286.575)
+    assert solved(path)[1][1:] == pytest.approx([middle, outlet(middle, 0.3, kelvin=310)], abs=5e-4)
+
+    warm[2]["height_m"] = 300
+    assert "on this slope" in refusal(read_network, line(tmp_path, junction=warm, pipe=pipes))
+
+
+def test_only_the_bidirectional_mode_couples_the_temperature(tmp_path):
+    cooled = {"pipe": [pipe(0, 1, u_w_per_m2k=50, text_k=275)]}
+    for mode, expected in (("hydraulics", 283.15), ("bidirectional", 275)):
+        result, _ = solved(line(tmp_path, **cooled, options={"mode": mode}))
+        assert result.nodes["temperature_k"][1] == pytest.approx(expected, abs=0.05)
+
+
+@pytest.mark.parametrize("density", [0.708, 0.5, 0.09])
+def test_a_light_fluid_keeps_its_own_compressibility(tmp_path, density):
+    result, p = solved(line(tmp_path, fluid=fluid(density=density), sink=[flow(1, 0.1)]))
+    stretched = outlet(5, 0.1, length=1000 * 0.8 / density)
+    assert 5 - p[1] == pytest.approx(5 - stretched, rel=1e-3)
+    assert not any("hydrogen" in warning for warning in result.warnings)
+
+
+def test_an_empty_flow_is_zero_and_a_grid_feeds_its_own_junction(tmp_path):
+    path = line(tmp_path, junction=junctions(0), pipe=[], sink=[flow(0, 0.4), flow(0, None)])
+    result, p = solved(path)
+    assert (p[0], result.nodes["supply_kg_s"][0]) == pytest.approx((5, 0.4))
+    assert any("sink 1: mdot_kg_per_s is empty" in warning for warning in result.warnings)
+
+
+def test_mass_flows_stay_when_the_gas_changes(tmp_path):
+    result, _ = solved(line(tmp_path), changes={"j0:hydrogen": "20 %"})
+    assert result.arcs["flow_kg_s"][0] == pytest.approx(0.3)
+
+
+def test_a_multinet_stands_for_its_one_gas_network(tmp_path):
+    path = line(tmp_path)
+    gas, alone = json.loads(path.read_text()), read_network(path)
+
+    def multinet(**nets):
+        path.write_text(json.dumps({"_class": "MultiNet", "_object": {"nets": nets}}))
+        return path
+
+    power = {"_class": "pandapowerNet", "_object": {"bus": 1}}
+    assert read_network(multinet(power=power, gas=gas)).arcs == alone.arcs
+    assert "2 gas networks (east, west)" in refusal(read_network, multinet(east=gas, west=gas))
 
 
 def test_old_columns_and_repeated_names(tmp_path):

@@ -45,6 +45,7 @@ def pipe(inlet, outlet, **values):
 
 def write_net(folder, **tables):
     content = {"fluid": tables.pop("fluid", None) or fluid(), "version": "0.16.0"}
+    content["user_pf_options"] = tables.pop("options", {})
     for name, rows in tables.items():
         content[name] = wrapped("DataFrame", json.loads(pd.DataFrame(rows).to_json(orient="split")))
     path = folder / "net.json"

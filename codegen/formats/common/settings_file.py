@@ -3,7 +3,11 @@
 import json
 import re
 import tomllib
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -24,6 +28,7 @@ _TOML_TEXT = re.compile(
 )
 _JSON_TEXT = re.compile(_STRING, re.VERBOSE)
 """Where brackets, dots and digits mean nothing."""
+_WORD = re.compile(r"[\w-]+")
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.DEPTH}}}")
 _LONG_NUMBER = re.compile(rf"[0-9](?<!\w.)\w{{{limits.DIGITS}}}")
 
@@ -36,13 +41,30 @@ class SettingsFile:
 
     def line_of(self, *keys: str, after: int = 0) -> int | None:
         """Of the last key, each being sought from the one before it on."""
-        lines = self.text.split("\n")
         for key in keys:
             pattern = re.compile(rf"^[^#]*?(?<![\w-]){re.escape(key)}(?![\w-])")
-            found = (n for n in range(after, len(lines)) if pattern.search(lines[n]))
-            if (after := next(found, -1)) < 0:
+            candidates = min(
+                (self._lines_by_word.get(word, []) for word in _WORD.findall(key)),
+                key=len,
+                default=range(len(self._lines)),
+            )
+            later = (candidates[n] for n in range(bisect_left(candidates, after), len(candidates)))
+            if (after := next((n for n in later if pattern.search(self._lines[n])), -1)) < 0:
                 return None
         return after + 1
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def _lines_by_word(self) -> dict[str, Sequence[int]]:
+        """So that thousands of keys are found in linear time."""
+        index = defaultdict(list)
+        for number, line in enumerate(self._lines):
+            for word in set(_WORD.findall(line)):
+                index[word].append(number)
+        return dict(index)
 
     def problem(self, cause: str, *keys: str, after: int = 0) -> Problem:
         return Problem(cause, str(self.path), self.line_of(*keys, after=after))

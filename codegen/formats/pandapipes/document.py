@@ -15,12 +15,16 @@ from gasnlp.codegen.formats.common.units import ATMOSPHERE
 from gasnlp.codegen.records.written import Written
 
 
-def unwrapped(value: Any, path: Path = Path()) -> Any:
+def unwrapped(value: Any, path: Path) -> Any:
     """The content of `{_module, _class, _object}`, which may be JSON in a string."""
     if not (isinstance(value, dict) and "_object" in value):
         return value
     content = value["_object"]
-    return parse_json(content, path) if isinstance(content, str) else content
+    try:
+        return parse_json(content, path) if isinstance(content, str) else content
+    except InputError as error:  # its lines are not the file's
+        cause = f"a {str(value.get('_class'))[:40]} is damaged: {error.problems[0].cause}"
+        raise InputError(Problem(cause, str(path))) from None
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class Row:
 
     def problem(self, cause: str) -> Problem:
         name = self.cells.get("name")
-        element = f"{self.table} {self.index}" + (f" ({str(name)[:80]})" if name else "")
+        element = f"{self.table} {self.index}".strip() + (f" ({str(name)[:80]})" if name else "")
         return Problem(cause, self.file, element=element)
 
     def fault(self, cause: str) -> None:
@@ -79,13 +83,32 @@ class Row:
 
 class Document:
     def __init__(self, path: Path, findings: Findings) -> None:
-        self.file, self.findings = str(path), findings
+        self.path, self.file, self.findings = path, str(path), findings
         top = parse_json(read_text(path), path)
         self.content = unwrapped(top, path)
+        if nets := self._part(self.content, "nets"):
+            self.content = self._gas_network(nets)
         if not isinstance(self.content, dict) or "junction" not in self.content:
             kind = top.get("_class") if isinstance(top, dict) else None
             found = f"holds a {str(kind)[:40]}" if kind else "has no table of junctions"
             raise self.refusal(f"expected a network saved by pandapipes' to_json, but this {found}")
+        options = self._part(self.content, "user_pf_options")
+        self.options = Row("user_pf_options", "", options, self.file, findings)
+        self.is_thermal = options.get("mode") == "bidirectional"
+        """In its other modes, pandapipes finds the pressures at the junctions' own temperatures."""
+
+    def _part(self, whole: Any, name: str) -> dict[str, Any]:
+        part = unwrapped(whole.get(name), self.path) if isinstance(whole, dict) else None
+        return part if isinstance(part, dict) else {}
+
+    def _gas_network(self, nets: dict[str, Any]) -> dict[str, Any]:
+        """Of a MultiNet, whose others carry power or heat."""
+        parts = {name: self._part(nets, name) for name in nets}
+        gas = [name for name, net in parts.items() if self._part(net, "fluid").get("is_gas")]
+        if len(gas) != 1:
+            names = f" ({', '.join(gas)[:200]}): save the one that you mean alone" if gas else ""
+            raise self.refusal(f"the MultiNet holds {len(gas)} gas networks{names}")
+        return parts[gas[0]]
 
     def refusal(self, cause: str) -> InputError:
         return InputError(Problem(cause, self.file))
@@ -99,13 +122,13 @@ class Document:
         if table not in self.content:
             return []
         try:
-            frame = unwrapped(self.content[table], Path(self.file))
+            frame = unwrapped(self.content[table], self.path)
             if len(set(frame["index"])) < len(frame["index"]):
                 raise ValueError("an index stands twice")
             cells = (dict(zip(frame["columns"], row, strict=True)) for row in frame["data"])
             pairs = zip(frame["index"], cells, strict=True)
             return [Row(table, index, row, self.file, self.findings) for index, row in pairs]
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+        except (ValueError, KeyError, TypeError) as error:
             raise self.refusal(f"the table {table} is damaged: {error}") from None
 
     def in_service(self, table: str) -> Iterator[Row]:

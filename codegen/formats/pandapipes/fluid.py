@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from math import isfinite
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.units import ATMOSPHERE, ZERO_CELSIUS
 from gasnlp.codegen.formats.pandapipes.document import Document, unwrapped
 from gasnlp.codegen.records.gas import BIOMETHANE, H_GAS, HYDROGEN, L_GAS, METHANE, Gas
@@ -18,6 +18,8 @@ _MOLAR_VOLUME = 8.314462618 * ZERO_CELSIUS / (100 * ATMOSPHERE)
 _LIGHT = 0.3
 """kg/m³. A gas below this norm density is mostly hydrogen."""
 _MJ_PER_KWH = 3.6
+_CHECKED_PRESSURES, _LINEAR = (10.0, 40.0, 80.0), 2e-3
+"""bar at which z must lie on its line, and within how much."""
 
 
 def read_fluid(document: Document, temperature: float) -> tuple[Gas, tuple[str, ...]]:
@@ -26,7 +28,7 @@ def read_fluid(document: Document, temperature: float) -> tuple[Gas, tuple[str, 
     What the file does not state comes from the named gas that is closest.
     """
     try:
-        fluid = unwrapped(document.content["fluid"])
+        fluid = unwrapped(document.content["fluid"], document.path)
         name = str(fluid["name"])[:40]
         if not fluid["is_gas"]:
             raise document.refusal(f"the fluid {name!r} is a liquid, and gasnlp models only gases")
@@ -40,7 +42,7 @@ def _gas(
     document: Document, name: str, properties: dict[str, Any], temperature: float
 ) -> tuple[Gas, tuple[str, ...]]:
     def positive(key: str, at: float) -> float:
-        if not (isfinite(value := _value(key, properties[key], at)) and value > 0):
+        if not (isfinite(value := _value(key, properties[key], at, document.path)) and value > 0):
             raise ValueError(f"its {key} must be positive, but is {value:g}")
         return value
 
@@ -51,36 +53,43 @@ def _gas(
         temperature=temperature,
         norm_density=density,
         molar_mass=density * _MOLAR_VOLUME,
+        hydrogen_share=float(name == "hydrogen"),
         viscosity=positive("viscosity", temperature),
     )
     if "hhv" in properties or name in _NOT_FUELS:
-        per_kg = _value("hhv", properties["hhv"], temperature) if "hhv" in properties else 0.0
+        hhv = properties.get("hhv")
+        per_kg = _value("hhv", hhv, temperature, document.path) if hhv else 0.0
         gas = replace(gas, calorific_value=per_kg * _MJ_PER_KWH * density)
-    if density < _LIGHT:  # the cubic equation gives hydrogen the z of pandapipes' own fluid
+    if document.is_thermal and "heat_capacity" in properties:
+        heat = positive("heat_capacity", temperature) * gas.molar_mass / 1000
+        gas = replace(gas, heat_capacity_a=heat, heat_capacity_b=0.0, heat_capacity_c=0.0)
+    if name == "hydrogen":  # the cubic equation gives it the z of pandapipes' own fluid
         return gas, ()
     at_zero, at_one = (positive("compressibility", pressure) for pressure in (0.0, 1.0))
+    for pressure in _CHECKED_PRESSURES:
+        z = _value("compressibility", properties["compressibility"], pressure, document.path)
+        if abs(z - at_zero - (at_one - at_zero) * pressure) > _LINEAR:
+            raise ValueError("its compressibility is not linear in the pressure")
     # z = z₀ + s p: the molar mass takes up z₀, and AGA's 1 + (0.257 − 0.533 T_c/T) p/p_c the rest.
     reduced_slope = (at_one / at_zero - 1) * gas.critical_pressure
     critical_temperature = temperature * (0.257 - reduced_slope) / 0.533
     if critical_temperature <= 0:
-        cause = f"the compressibility of {name!r} rises too fast for its density: not used"
-        document.findings.warn(Problem(cause, document.file))
-        return gas, ()
+        raise ValueError("its compressibility rises faster with the pressure than any gas's")
     gas = replace(
         gas, molar_mass=gas.molar_mass / at_zero, critical_temperature=critical_temperature
     )
     return gas, ("compressibility=aga",)
 
 
-def _value(key: str, wrapped: Any, at: float) -> float:
-    content = {name: unwrapped(value) for name, value in unwrapped(wrapped).items()}
+def _value(key: str, wrapped: Any, at: float, path: Path) -> float:
+    content = {name: unwrapped(value, path) for name, value in unwrapped(wrapped, path).items()}
     match wrapped["_class"]:
         case "FluidPropertyConstant":
             return float(content["value"])
         case "FluidPropertyLinear":
             return float(content["offset"]) + float(content["slope"]) * at
         case "FluidPropertyInterExtra":
-            x, y = ([float(unwrapped(each)) for each in content[axis]] for axis in "xy")
+            x, y = ([float(unwrapped(each, path)) for each in content[axis]] for axis in "xy")
             right = min(max(int(np.searchsorted(x, at)), 1), len(x) - 1)
             slope = (y[right] - y[right - 1]) / (x[right] - x[right - 1])
             return y[right] + slope * (at - x[right])

@@ -10,7 +10,7 @@ from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.units import ATMOSPHERE
 from gasnlp.codegen.formats.pandapipes.document import Document, Row
 from gasnlp.codegen.records.gas import Gas
-from gasnlp.codegen.records.network import Node
+from gasnlp.codegen.records.network import Node, ShortPipe
 from gasnlp.codegen.records.nomination import NodeNomination, Range
 from gasnlp.codegen.records.written import Written
 
@@ -23,6 +23,8 @@ class Junction:
     id: str
     height: float
     temperature: float
+    """That of the gas which leaves it: an external grid's, or else its own."""
+    own_temperature: float
     position: tuple[float, float] | None = None
     set_pressures: list[Written] = field(default_factory=list)
     is_grid: bool = False
@@ -48,28 +50,28 @@ class Junction:
     def kind(self) -> Literal["source", "sink", "innode"]:
         return "source" if self.is_entry else "innode" if self.supply is None else "sink"
 
-    def node(self, gas: Gas, lowest: Written, highest: Written) -> Node:
-        lower, upper = self.set_pressure or lowest, self.set_pressure or highest
+    def node(self, gas: Gas, lowest: Written) -> Node:
+        lower, upper = self.set_pressure or lowest, self.set_pressure
         return Node(
             id=self.id,
             kind=self.kind,
             height=self.height,
             pressure_min=lower.value + ATMOSPHERE,
-            pressure_max=upper.value + ATMOSPHERE,
+            pressure_max=upper.value + ATMOSPHERE if upper else inf,
             flow_min=-inf if self.is_grid else 0.0,
             flow_max=inf if self.is_grid or self.supply is not None else 0.0,
             gas=gas if self.is_entry else None,
             position=self.position,
-            written={"pressure_min": lower, "pressure_max": upper},
+            written={"pressure_min": lower} | ({"pressure_max": upper} if upper else {}),
         )
 
-    def nomination(self, gas: Gas, file: str) -> NodeNomination:
+    def nomination(self, file: str) -> NodeNomination:
         if self.is_grid or self.supply is None:
             return NodeNomination(kind=self.kind)
-        flow = self.supply / gas.norm_density
         quote = Written("mdot_kg_per_s", abs(self.supply), "kg/s", file)
-        written = {"flow.lower": quote, "flow.upper": quote}
-        return NodeNomination(flow=Range(flow, flow), kind=self.kind, written=written)
+        written = {"mass_flow.lower": quote, "mass_flow.upper": quote}
+        flow = Range(self.supply, self.supply)
+        return NodeNomination(mass_flow=flow, kind=self.kind, written=written)
 
 
 class Junctions:
@@ -84,10 +86,14 @@ class Junctions:
         for row in document.in_service("junction"):
             height = row.number("height_m", default=0.0)
             temperature = row.number("tfluid_k", Allowed.POSITIVE)
-            junction = self._by_index[row.index] = Junction(ids[row.index], height, temperature)
+            junction = Junction(ids[row.index], height, temperature, temperature)
+            self._by_index[row.index] = junction
             if (place := places.get(row.index)) and place.has("x") and place.has("y"):
                 junction.position = place.number("x"), place.number("y")
         self._taken = set(ids.values())
+        self.taps: list[ShortPipe] = []
+        """To the nodes of the fixed flows at an external grid's junction, whose own is free."""
+        self._read_grids(document)
         self._read_supplies(document)
 
     def __iter__(self) -> Iterator[Junction]:
@@ -109,11 +115,16 @@ class Junctions:
             name += "_"
         self._taken.add(name)
         self._by_index[name] = Junction(
-            name, junction.height, junction.temperature, junction.position
+            name,
+            junction.height,
+            junction.own_temperature,
+            junction.own_temperature,
+            junction.position,
         )
         return self._by_index[name]
 
-    def _read_supplies(self, document: Document) -> None:
+    def _read_grids(self, document: Document) -> None:
+        temperatures: dict[str, list[float]] = {}
         for row in document.in_service("ext_grid"):
             if not (junction := self.at(row, "junction")):
                 continue
@@ -122,15 +133,29 @@ class Junctions:
                 junction.is_grid = True
                 junction.set_pressures.append(row.quote("p_bar", gauge(row, "p_bar"), "barg"))
             if fixes != "p":
-                junction.temperature = row.number("t_k", Allowed.POSITIVE, junction.temperature)
+                stated = temperatures.setdefault(junction.id, [])
+                stated.append(row.number("t_k", Allowed.POSITIVE, junction.temperature))
+                junction.temperature = fmean(stated)
+
+    def _read_supplies(self, document: Document) -> None:
+        tapped: dict[str, Junction] = {}
         for table, sign in SUPPLIES.items():
             for row in document.in_service(table):
-                if junction := self.at(row, "junction"):
-                    flow = row.number("mdot_kg_per_s") * row.number("scaling", default=1.0)
-                    junction.supply = (junction.supply or 0.0) + sign * flow
-                    junction.has_sink |= sign < 0
-                    if junction.is_grid:
-                        row.warn("has no effect, as an external grid at its junction balances it")
+                if not (junction := self.at(row, "junction")):
+                    continue
+                if junction.is_grid:
+                    junction = tapped[junction.id] = tapped.get(junction.id) or self._tap(junction)
+                if "mdot_kg_per_s" in row.cells and not row.has("mdot_kg_per_s"):
+                    row.warn("mdot_kg_per_s is empty, and counts as 0, as it does in pandapipes")
+                empty = 0.0 if "mdot_kg_per_s" in row.cells else None
+                flow = row.number("mdot_kg_per_s", default=empty) * row.number("scaling", default=1)
+                junction.supply = (junction.supply or 0.0) + sign * flow
+                junction.has_sink |= sign < 0
+
+    def _tap(self, grid: Junction) -> Junction:
+        local = self.beside(grid, f"{grid.id}.local")
+        self.taps.append(ShortPipe(id=f"{local.id}.tap", inlet=grid.id, outlet=local.id))
+        return local
 
 
 def gauge(row: Row, column: str) -> float:
