@@ -20,13 +20,10 @@ def names(result):
 def test_it_ends_at_the_flows_of_the_elastic_model(grid, tmp_path):
     """With the entry's pressure fixed, there is only one operating point."""
     fixed = {"n0:pressure min": "70 bar", "n0:pressure max": "70 bar"}
-    hard = gasnlp.validate(*grid, tmp_path / "out", changes=fixed)
-    elastic = gasnlp.validate(*grid, changes=fixed, penalty="linf")
-    assert (hard.verdict, names(hard)) == (
-        "feasible",
-        ["basic-without-slack", "detailed-without-slack"],
-    )
-    assert (elastic.verdict, names(elastic)) == ("feasible", ["basic", "detailed"])
+    hard = gasnlp.validate(*grid, tmp_path / "out", changes=fixed, sequence="basic")
+    elastic = gasnlp.validate(*grid, changes=fixed, penalty="linf", sequence="basic")
+    assert (hard.verdict, names(hard)) == ("feasible", ["basic-without-slack"])
+    assert (elastic.verdict, names(elastic)) == ("feasible", ["basic"])
     assert hard.arcs["flow_kg_s"].tolist() == pytest.approx(elastic.arcs["flow_kg_s"], abs=1e-3)
     assert names(gasnlp.load_result(tmp_path / "out")) == names(hard)
 
@@ -39,6 +36,12 @@ def test_a_failure_is_still_located_by_slack(grid):
     result = gasnlp.validate(*grid, changes=limits)
     assert result.verdict == "infeasible"
     assert "pressure" in {way.category for way in result.ways_out}
+
+
+def test_the_default_does_without_slack_throughout(grid):
+    result = gasnlp.validate(*grid)
+    assert result.verdict == "feasible"
+    assert names(result) == ["basic-without-slack", "detailed-without-slack"]
 
 
 def test_later_stages_keep_their_slack(grid):
