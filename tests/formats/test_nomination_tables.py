@@ -60,6 +60,7 @@ def flows(nomination, measure="flow"):
         ("node,flow m3/s|s,9|t,6|cave,-3", ""),
         ("node,flow m3/s|s,9|t,6|cave,3", "read as an exit"),
         ("node,entry [m3/s],exit [m3/s]|s,9,0|t,,6|cave,1,4", ""),
+        ("node,supply m3/s,demand m3/s,p min bar|s,9,,40|t,,6,40|cave,,3,40", ""),
         ("node,demand [m3/s]|s,9|t,6|cave,3", ""),
         ("id,name,node,owner,flow m3/s|1,A,s,us,9|2,B,t,us,6|3,C,cave,us,-3", ""),
         ("node,customer,active,flow m3/s|s,a,1,9|t,a,1,6|t,b,0,5|cave,a,1,-3", "added up"),

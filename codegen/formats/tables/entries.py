@@ -5,7 +5,8 @@ A bad value is noted as a fault and read as NaN, so that reading goes on and fin
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from math import nan
 from typing import TYPE_CHECKING, TypeVar
 
@@ -17,9 +18,9 @@ from gasnlp.codegen.formats.common.units import (
     Medium,
     split_quantity,
 )
-from gasnlp.codegen.formats.tables.columns import Column
+from gasnlp.codegen.formats.tables.columns import Column, meant, option
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
-from gasnlp.codegen.formats.vocabulary import WORDS
+from gasnlp.codegen.formats.vocabulary import IGNORE, WORDS, Field
 from gasnlp.codegen.records.written import Written
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ _FLAGS = {word: key == "yes" for key, also in WORDS["flag"].items() for word in 
 _NO_VALUE = {"nan", "null", "na", "<na>", "\\n"}
 """What programs write for an empty cell."""
 _NO_LIMIT = {"-", "–", "—", "n/a"}
+_NOTHING = ("", "0", "none", "no", "false", "-")
 _IDS = {"id", "node", "from", "to"}
 
 
@@ -68,6 +70,24 @@ class Entry:
 
     def text(self, name: str) -> str:
         return as_text(self.cell(name))
+
+    def word(self, name: str) -> str:
+        """The cell, or what the user says that it means."""
+        return meant(self.text(name), self.table.sheet.meanings)[0] or self.text(name)
+
+    def refuse_unmodelled(self, fields: Iterable[Field]) -> None:
+        """Those of the fields that the row states, unless their value changes nothing."""
+        for field in fields:
+            column = self.table.by_name.get(field.name)
+            if not column or column.field is not field:
+                continue
+            text = re.sub(r"[.,]0*$", "", self.text(field.name).lower())
+            if text not in (*_NOTHING, f"{field.neutral:g}"):
+                self.fault(
+                    f"the column {column.title!r} affects the answer, but a {self.table.noun} "
+                    f"cannot be modelled with it; {field.note + ', or ' if field.note else ''}"
+                    f"add {option(column.title, IGNORE)} to do without"
+                )
 
     def texts(self, name: str) -> list[str]:
         """Of a field that may have several columns."""

@@ -1,6 +1,5 @@
 """One nomination from the rows of a table, each about a node."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -106,15 +105,16 @@ def _parts(entry: Entry, node: Node, unit_of: Callable[[float], str]) -> Iterato
     """One for the row, or one each for its supply and its demand."""
     names = entry.table.by_name
     filled = [each.field for name, each in names.items() if each.field and entry.has(name)]
-    _refuse_unmodelled(entry, filled)
+    entry.refuse_unmodelled(UNMODELLED)
     bounds = _bounds(entry, filled, unit_of)
     gas, overrides = _gas(entry, node, filled), entry.flag("override", False)
     whole = Statement(node, entry.problem, entry.row.line, [], _role(entry, node), gas, overrides)
     # A lone column of demands often holds the entries' flows too.
     is_directed = node.is_storage or _ROLES.keys() <= names.keys()
+    roles = {name: _ROLES[name] for name in bounds if is_directed and name in _ROLES}
     by_role: dict[str | None, list[Bound]] = defaultdict(list)
     for name, bound in bounds.items():
-        by_role[_ROLES.get(name, whole.role) if is_directed else whole.role].append(bound)
+        by_role[roles.get(name) or next(iter(roles.values()), whole.role)].append(bound)
     is_faulty = any(field in BOUNDS and field.name not in bounds for field in filled)
     for role, own in by_role.items() or [(whole.role, [])]:
         yield Part(entry, replace(whole, role=role, bounds=own), is_faulty)
@@ -146,23 +146,14 @@ def _bounds(
 
 
 def _role(entry: Entry, node: Node) -> str | None:
-    text = entry.text("type")
-    role = (node.is_storage and meaning_of("storage type", text)) or meaning_of("node type", text)
+    text = entry.word("type")
+    role = meaning_of("storage type", text, loosely=True) if node.is_storage else None
+    role = role or meaning_of("node type", text, loosely=True)
     if text and not role:
         title = entry.table.by_name["type"].title
         cause = f"{title} is {text[:40]!r}, but must be entry or exit"
         entry.fault(f"{cause}; if it only describes, add {option(title, IGNORE)}")
     return "innode" if role == "junction" else ROLES.get(role or "")
-
-
-def _refuse_unmodelled(entry: Entry, filled: Sequence[Field]) -> None:
-    for field in filter(UNMODELLED.__contains__, filled):
-        if not re.fullmatch(rf"{field.neutral:g}([.,]0*)?", entry.text(field.name)):
-            title = entry.table.by_name[field.name].title
-            cause = f"the column {title!r} affects the answer, but cannot be modelled"
-            entry.table.fault(
-                f"{cause}: {field.note or 'apply it'}, or add {option(title, IGNORE)}"
-            )
 
 
 def _gas(entry: Entry, node: Node, filled: Sequence[Field]) -> Gas | None:

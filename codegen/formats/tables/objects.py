@@ -5,7 +5,7 @@ from typing import Any
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.tables.columns import Field, parse_column
-from gasnlp.codegen.formats.tables.nomination import FIELDS, NODE
+from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, NODE
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, sheet_of
 
 _PLACE = "nomination"
@@ -22,7 +22,7 @@ def sheet_from(source: Any, nodes: Collection[str]) -> Sheet:
         kind = type(source).__name__
         raise InputError(f"a nomination is a path, a Nomination, a DataFrame or a dict, not {kind}")
     name = str(getattr(source, "name", ""))  # of a Series
-    title = name if _field(name) else "flow"
+    title = name if _field(name) in BOUNDS else "flow"
     items = {str(key): value for key, value in source.items()}
     if not any(key in nodes for key in items) and any(map(_field, items)):
         from pandas import DataFrame
