@@ -1,6 +1,8 @@
 """For tests of the readers: editing input files, and looking at what comes of them."""
 
 import re
+from pathlib import Path
+from tempfile import mkdtemp
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -37,6 +39,14 @@ def refusal(read, *arguments, **options):
     """The text of the one problem that reading must find."""
     (problem,) = problems(read, *arguments, **options)
     return str(problem)
+
+
+def tables_in(parent, **tables):
+    """A new folder with a CSV file for each text, in which | ends a line."""
+    folder = Path(mkdtemp(dir=parent))
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text.replace("|", "\n") + "\n", encoding="utf-8")
+    return folder
 
 
 def write_zip(path, members):

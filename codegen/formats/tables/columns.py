@@ -1,7 +1,7 @@
 """The header of a table: what each column holds, and in which unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -50,23 +50,38 @@ def parse_column(
     title, titles = " ".join(title.split()), titles_of(tuple(fields))
     if title.endswith(MARKED_LABEL):
         return Column(position, title.removesuffix(MARKED_LABEL), role=LABEL)
-    meaning, own_unit = meant(title, meanings)
+    meaning = meant(title, meanings)
     if meaning.lower() in (IGNORE, LABEL):
         return Column(position, title, role=meaning.lower())
-    for text, fallback in ((meaning, own_unit), (title, "")):
-        if found := _field_and_unit(text, titles):
-            return Column(position, title, found[0], found[1] or fallback)
+    if found := _field_and_unit(meaning, titles):
+        return Column(position, title, found[0], found[1] or unit_in(title, found[0]))
+    if found := _field_and_unit(title, titles):
+        return Column(position, title, *found)
     return Column(position, title, role=LABEL if is_description(title) else "")
 
 
-def meant(title: str, meanings: Meanings) -> tuple[str, str]:
-    """What the user says of this title, with or without its unit; and that unit."""
+def meant(title: str, meanings: Meanings) -> str:
+    """What the user says of this title, with or without the unit in its brackets."""
     if not meanings:
-        return "", ""
-    name, bracket, rest = (*re.split(r"([\[(])", title, maxsplit=1), "", "")[:3]
+        return ""
     loosely = {squashed(key): meaning for key, meaning in meanings.items()}
-    found = meanings.get(title) or loosely.get(squashed(title)) or loosely.get(squashed(name), "")
-    return found, bare_unit(bracket + rest)
+    name = re.split(r"[\[(]", title)[0]
+    return meanings.get(title) or loosely.get(squashed(title)) or loosely.get(squashed(name), "")
+
+
+def unit_in(title: str, field: Field | None) -> str:
+    """Of a title that the user has explained: one of the field's, or else what is in brackets."""
+    if not (field and field.dimension):
+        return ""
+    known = (end for end in endings(title) if field.dimension.find(end))
+    return next(known, bare_unit(re.sub(r"^[^\[(]*", "", title)))
+
+
+def endings(title: str) -> Iterator[str]:
+    """Those that may be its unit, the longest first. A bracket is one whole."""
+    head = re.match(r"[^\[(]*.?", title[:_LONGEST_NAME])
+    for gap in re.finditer(r"[ _\[(]", head[0] if head else ""):
+        yield bare_unit(title[gap.start() :].lstrip("_ "))
 
 
 def how_to_settle(titles: Sequence[str], meaning: str = "MEANING") -> str:

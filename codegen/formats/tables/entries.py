@@ -73,7 +73,7 @@ class Entry:
 
     def word(self, name: str) -> str:
         """The cell, or what the user says that it means."""
-        return meant(self.text(name), self.table.sheet.meanings)[0] or self.text(name)
+        return meant(self.text(name), self.table.sheet.meanings) or self.text(name)
 
     def refuse_unmodelled(self, fields: Iterable[Field]) -> None:
         """Those of the fields that the row states, unless their value changes nothing."""

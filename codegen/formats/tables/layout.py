@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -222,22 +222,6 @@ def headers(sheet: Sheet) -> Iterator[Row]:
 def columns_of(sheet: Sheet, header: Row, fields: Sequence[Field]) -> list[Column]:
     titles = enumerate(map(as_text, header.cells))
     return [parse_column(position, title, fields, sheet.meanings) for position, title in titles]
-
-
-def find_table(
-    sheets: Iterable[Sheet],
-    fields: Sequence[Field],
-    findings: Findings,
-    noun: str = "",
-    is_header: Callable[[Collection[str]], bool] = lambda names: len(names) > 1,
-) -> Table | None:
-    """In the first of the sheets that has a row of whose fields' names `is_header` approves."""
-    for sheet in sheets:
-        for header in headers(sheet):
-            columns = columns_of(sheet, header, fields)
-            if is_header({column.field.name for column in columns if column.field}):
-                return table_below(sheet, header, columns, findings, noun)
-    return None
 
 
 def table_below(

@@ -61,7 +61,7 @@ def read_arcs(book: Book, tables: list[tuple[str, Table]], nodes: Collection[str
         if not (_has_ends(table) or (ends and "id" in table.by_name)):
             rows.has_columns(table, ["from", "to"], nodes)
             continue
-        table.check_header(_any_field(name))
+        rows.check_header(table, _any_field(name))
         book.note(table, name)
         by_kind: dict[Kind, list[Entry]] = {}
         for entry in _entries(table):
@@ -143,7 +143,7 @@ def _kind_named(word: str, *, loosely: bool = False) -> str | None:
 
 def _kind(entry: Entry, own: Kind | None) -> Kind | None:
     """In a table of one type, a word that names no other type describes the arc."""
-    word = rows.word_in(entry, "type")
+    word = entry.word("type")
     name = _kind_named(word) or _kind_named(f"{word} {own.name if own else ''}")
     hinted = _kind_named(word, loosely=True)
     if name in ARC_TABLES:
@@ -197,11 +197,11 @@ def _row(kind: Kind, table: Table, found: Entry, ends: dict[str, Entry]) -> ArcR
             found.fault("the ends must be two nodes, as in ['quay', 'fork']")
     if not entry.id:
         row.id = entry.id = "-".join(s.text for s in row.statements if s.field in (_FROM, _TO))
-    if entry.has("type") and not _kind_named(rows.word_in(entry, "type")):
+    if entry.has("type") and not _kind_named(entry.word("type")):
         row.labels = {**row.labels, table.by_name["type"].title: entry.text("type")}
     stated = (each.field for each in table.by_name.values() if each.field)
     own = kind.fields + tuple(field for field in _SHARED if field in _fields(kind))
-    rows.refuse_unmodelled(entry, (field for field in stated if field not in own))
+    entry.refuse_unmodelled(field for field in stated if field not in own)
     is_rated = _RATING in (each.field for each in table.columns)
     rating = next(rows.statements(entry, [_RATING]), None) if is_rated else None
     return ArcRow(row, entry, entry.value("order", inf), rating)

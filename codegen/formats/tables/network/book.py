@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +24,8 @@ NOMINATION = "nomination"
 TABLES = (*(kind.table for kind in KINDS), "configurations", "rules", "settings")
 """Those that a network is written as."""
 OF_ARCS = (*ARC_TABLES, "arcs")
+AT_NODES = {"entries": "entry", "exits": "exit", "storages": "storage"}
+"""Tables that give the nodes their types where these have none, with the type."""
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _OWN, _SYNONYM, _WITHIN = range(3)
@@ -36,8 +39,8 @@ class Source(NamedTuple):
 
 
 def table_named(title: str, meanings: Meanings | None = None) -> tuple[int, str] | None:
-    """How closely, and which. Only nodes and arcs go by a part of a title."""
-    said = meant(title, meanings or {})[0]
+    """How closely, and which. Only the elements' tables go by a part of a title."""
+    said = meant(title, meanings or {})
     if said.lower() == IGNORE:
         return _OWN, "notes"
     if name := meaning_of("tables", said):
@@ -45,7 +48,7 @@ def table_named(title: str, meanings: Meanings | None = None) -> tuple[int, str]
     if name := meaning_of("tables", title):
         return (_OWN if squashed(name).startswith(squashed(title)) else _SYNONYM), name
     name = meaning_of("tables", title, loosely=True)
-    return (_WITHIN, name) if name in ("nodes", *OF_ARCS) else None
+    return (_WITHIN, name) if name in ("nodes", *AT_NODES, *OF_ARCS) else None
 
 
 def is_node_table(path: Path, meanings: Meanings | None = None) -> bool:
@@ -143,6 +146,9 @@ class Book:
             self.findings.fault(Problem(cause, other.sheets[0].place))
         return first.sheets
 
+    def leave_out(self, *names: str) -> None:
+        self._left_out += (source for name in names for source in self.sources.pop(name, ()))
+
     def spell_like(self, ids: Iterable[str]) -> None:
         spell = spelling_of(ids)
         for sources in self.sources.values():
@@ -194,11 +200,9 @@ class Book:
                 if first.hidden and len(sheets) == 1:
                     yield False, Problem("not read, as the sheet is hidden", first.place)
                 elif _holds_arcs(sheets, nodes):
-                    hint = did_you_mean(title, TABLES).replace(";", ":", 1).rstrip("?")
-                    cause = (
-                        f"holds arcs, but its name does not place them{hint}; add "
-                        f"{option(title, 'pipes')} or the like, or {option(title, IGNORE)}"
-                    )
+                    guess = (*get_close_matches(title.lower(), ARC_TABLES, 1, 0.7), "pipes")[0]
+                    advice = f"add {option(title, guess)} or the like, or {option(title, IGNORE)}"
+                    cause = f"holds arcs, but its name does not place them: {advice}"
                     yield True, Problem(cause, first.place)
                 elif any(first.rows) and (first.file == self.place or _is_other(sheets, nodes)):
                     cause = f"not read as part of the network{did_you_mean(title, TABLES)}"
@@ -243,7 +247,7 @@ def nomination_sheets(file: Path, meanings: Meanings) -> tuple[list[Sheet], Book
     names = {sheet: (table_named(sheet.name, meanings) or (0, NOMINATION))[1] for sheet in sheets}
     if "nodes" in names.values() and not set(OF_ARCS).isdisjoint(names.values()):
         beside = [Source(sheet.name, [sheet]) for sheet in sheets if names[sheet] == "conditions"]
-        sheets = [sheet for sheet in sheets if names[sheet] == NOMINATION]
+        sheets = [sheet for sheet in sheets if names[sheet] in (NOMINATION, *AT_NODES)]
         if not sheets:
             raise InputError(Problem("holds a network, but no sheet 'nomination'", str(file)))
     elif not sheets[0].name and _is_named(stem(file), NOMINATION):

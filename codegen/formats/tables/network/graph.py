@@ -33,7 +33,6 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
             findings.fault(Problem(cause, book.place))
         findings.conclude()
     nodes = {node.id: node for node in listed}
-    book.spell_like(nodes)
     book.account(nodes)
     rows = read_arcs(book, arc_tables(book), nodes)
     if not rows and not findings.faults:

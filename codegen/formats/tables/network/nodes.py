@@ -1,28 +1,37 @@
-"""Reading the table of nodes, and the nomination that it may hold."""
+"""Reading the table of nodes, and those of entries and exits that may stand beside it."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import replace
-from math import inf, isfinite
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.building import Description, build, complete_nodes
-from gasnlp.codegen.formats.elements.kinds import NODE, STORAGE
-from gasnlp.codegen.formats.elements.service import stated_state
+from gasnlp.codegen.formats.elements.kinds import NODE
+from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.gaslib.nodes import projected
-from gasnlp.codegen.formats.tables.columns import option
+from gasnlp.codegen.formats.tables.columns import Column, option
 from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.layout import Table
 from gasnlp.codegen.formats.tables.network import rows
-from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book, Source
-from gasnlp.codegen.formats.tables.sheets import Cell, Row
-from gasnlp.codegen.formats.vocabulary import GROUPS, WORDS, field_of, meaning_of
+from gasnlp.codegen.formats.tables.network.book import AT_NODES, NOMINATION, Book, Source
+from gasnlp.codegen.formats.tables.network.supplies import FLOWS, TITLES, Supplies
+from gasnlp.codegen.formats.tables.sheets import Row
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, WORDS, field_of, meaning_of
 from gasnlp.codegen.records.network import Node
-from gasnlp.codegen.records.nomination import Range
 
-_FLOWS, _UNMODELLED = GROUPS["node table"], GROUPS["unmodelled at nodes"]
-_FIELDS = (*NODE.terms.fields, *_FLOWS, *_UNMODELLED)
+_UNMODELLED = GROUPS["unmodelled at nodes"]
+_FIELDS = (*NODE.terms.fields, *FLOWS, *GROUPS["slack"], *_UNMODELLED)
 _ID, _TYPE, _FLOW_MAX = (field_of(key, _FIELDS) for key in ("id", "kind", "flow_max"))
-_TITLES: list[Cell] = ["node", "flow", "flow min", "flow max", "unit"]
+_PLACE = (field_of("height", _FIELDS), *GROUPS["place"])
+
+
+@dataclass
+class _NodeRow:
+    row: Description
+    entry: Entry
+    word: str
+    """Its type."""
+    is_idle: bool
+    supplies: Supplies = field(default_factory=Supplies)
 
 
 def read_nodes(
@@ -32,40 +41,145 @@ def read_nodes(
     table = rows.best_table(book.sheets("nodes"), _FIELDS, book.findings, NODE.name)
     if not table:
         return [], set()
-    rows.choose(table, _ID, lambda column: sum(t in ends for t in set(rows.texts(table, column))))
-    rows.choose(table, _TYPE, lambda column: sum(map(_is_type, rows.texts(table, column))))
+    _choose_ids(table, ends)
+    rows.choose(table, _TYPE, lambda c: sum(bool(_type(text)) for text in rows.texts(table, c)))
     if not rows.settle_header(table, _FIELDS, ["id"]):
         return [], set()
     book.note(table, "nodes")
-    entries = list(table.entries("id"))
-    has_flows = any(entry.has(field.name) for entry in entries for field in _FLOWS)
-    built, idle, nominated = [], set[str](), [Row(table.header_line, _TITLES)]
-    for entry in entries:
-        rows.refuse_unmodelled(entry, _UNMODELLED)
-        row = rows.described(entry, NODE)
-        try:
-            idle |= {row.id} if stated_state(row.statements, NODE.blank) else set()
-        except ValueError as error:
-            entry.fault(str(error))
-        if entry.has("type") and not _is_type(word := rows.word_in(entry, "type")):
-            known = ", ".join(WORDS["node type"])
-            hint = f"if it is one of them, add {option(word, 'junction')} or the like"
-            entry.fault(f"type: must be one of {known}, not {word[:40]!r}; {hint}")
-            _restate(row, "junction")
-        elif has_flows and (cells := _nominated(entry, row, flow_unit)):
-            zero: list[Cell] = [row.id, 0.0, "", "", cells[-1]]
-            nominated.append(Row(entry.row.line, zero if row.id in idle else cells))
-        elif "type" not in table.by_name and row.states("pressure"):
-            _restate(row, "entry")
-        built.append((build(row), row))
+    nodes = {entry.id: _row(entry, flow_unit) for entry in table.entries("id")}
+    book.spell_like(nodes)
+    if all(node.word == "junction" for node in nodes.values()):
+        for word, entry in _rows_beside(book, nodes):
+            _join(nodes[entry.id], word, entry, flow_unit)
+    else:
+        book.leave_out(*AT_NODES)
+    has_flows = any(node.supplies.ranges for node in nodes.values())
+    for node in nodes.values():
+        _settle_type(node, infers=has_flows or "type" not in table.by_name)
+    if has_flows:
+        _nominate(book, table, nodes.values())
+    built = [(build(node.row), node.row) for node in nodes.values()]
     if any(node.height for node, _ in built):
         _demand_heights((node, row) for node, row in built if node.id in ends)
-    if has_flows and NOMINATION in book.sources:
-        book.findings.warn(table.problem(f"its flows give way to the table {NOMINATION!r}"))
-    elif has_flows:
-        sheet = replace(table.sheet, read=nominated.__iter__, delimiter="")
-        book.sources[NOMINATION] = [Source(NOMINATION, [sheet])]
-    return _placed(complete_nodes(built)), idle
+    return _placed(complete_nodes(built)), {id for id, node in nodes.items() if node.is_idle}
+
+
+def _choose_ids(table: Table, ends: Collection[str]) -> None:
+    """A column of any title may be the id, if it alone holds what the arcs name."""
+
+    def hits(column: Column) -> int:
+        return sum(text in ends for text in set(rows.texts(table, column)))
+
+    best = max((each for each in table.columns if not each.field), key=hits, default=None)
+    titled = [each for each in table.columns if each.field is _ID]
+    if (
+        best
+        and best.role != IGNORE
+        and best.title
+        and hits(best) > 1
+        and not any(map(hits, titled))
+    ):
+        table.columns[best.position] = best._replace(field=_ID, role="")
+    rows.choose(table, _ID, hits)
+
+
+def _type(text: str) -> str | None:
+    return meaning_of("node type", text, loosely=True)
+
+
+def _described(entry: Entry) -> tuple[Description, bool]:
+    """And whether it is out of service."""
+    entry.refuse_unmodelled(_UNMODELLED)
+    row = rows.described(entry, NODE)
+    try:
+        return row, bool(stated_state(row.statements, NODE.blank))
+    except ValueError as error:
+        entry.fault(str(error))
+        return row, False
+
+
+def _row(entry: Entry, flow_unit: str | None) -> _NodeRow:
+    text = entry.word("type")
+    if text and not _type(text):
+        hint = f"if it is one of them, add {option(text, 'junction')} or the like"
+        entry.fault(
+            f"type: must be one of {', '.join(WORDS['node type'])}, not {text[:40]!r}; {hint}"
+        )
+    row, is_idle = _described(entry)
+    word = "entry" if entry.flag("slack", False) else _type(text) or "junction"
+    node = _NodeRow(row, entry, word, is_idle)
+    node.supplies.add(entry, "", flow_unit)
+    return node
+
+
+def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[str, Entry]]:
+    """Each with the type that its table gives. A node may have several that have ids."""
+    for name, word in AT_NODES.items():
+        fields = (*TABLES[name].fields, *(each for each in _FIELDS if each not in (_ID, _TYPE)))
+        for source in book.sources.get(name, ()):
+            table = rows.best_table(source.sheets, fields, book.findings, word)
+            assert table
+            rows.choose(table, field_of("node", fields), lambda _: 0)
+            rows.choose(table, field_of("id", fields), lambda _: 0)
+            key = "node" if "node" in table.by_name or "id" not in table.by_name else "id"
+            if rows.settle_header(table, fields, [key]):
+                book.note(table, name)
+                may_repeat = {"node", "id"} <= table.by_name.keys()
+                yield from (
+                    (word, each) for each in table.entries(key, nodes, may_repeat=may_repeat)
+                )
+
+
+def _join(node: _NodeRow, word: str, entry: Entry, flow_unit: str | None) -> None:
+    row, is_idle = _described(entry)
+    if is_idle:
+        entry.warn("left out, as it is closed or out of service")
+        return
+    node.word = word if node.word == "junction" else node.word  # the flows tell if it is both
+    node.supplies.add(entry, "demand" if word == "exit" else "supply", flow_unit)
+    known = {stated.field: stated for stated in node.row.statements}
+    for stated in row.statements:
+        if stated.field in (_TYPE, *SERVICE, *GROUPS["flow limits"]):
+            continue
+        if stated.field not in known:
+            node.row.statements.append(stated)
+        elif stated.field not in _PLACE and known[stated.field].text != stated.text:
+            entry.fault(f"its node has another {stated.field.name}")
+    node.row.labels = {**row.labels, **node.row.labels}
+
+
+def _settle_type(node: _NodeRow, *, infers: bool) -> None:
+    row, supplies = node.row, node.supplies
+    if infers:
+        node.word = supplies.type_of(node.word, holds_pressure=row.states("pressure"))
+    if node.word == "junction" and any(supplies.ranges.get("flow", ())):
+        title = node.entry.table.by_name["flow"].title
+        hint = f"give the node a type, or add {option(title, 'demand')}"
+        row.fault(f"{title} does not say whether the gas enters or leaves: {hint}")
+    row.statements = [
+        Stated(_TYPE, node.word),
+        *(s for s in row.statements if s.field is not _TYPE),
+    ]
+    if node.word in ("exit", "junction") and row.states("gas temperature"):
+        row.warn("only an entry sets the temperature of the gas: left out")
+        row.statements = [each for each in row.statements if each.field.name != "gas temperature"]
+    limit = supplies.limit(node.word)
+    if limit and not row.states("flow max"):  # it holds on other days too
+        row.statements.append(Stated(_FLOW_MAX, "", limit.file, limit.line, limit))
+
+
+def _nominate(book: Book, table: Table, nodes: Iterable[_NodeRow]) -> None:
+    """Adds the table `nomination`, unless there is one."""
+    if NOMINATION in book.sources:
+        book.findings.warn(table.problem(f"the nodes' flows give way to the table {NOMINATION!r}"))
+        return
+    lines = [Row(table.header_line, TITLES)]
+    for node in (node for node in nodes if node.word != "junction"):
+        cells = node.supplies.cells(node.word, holds_pressure=node.row.states("pressure"))
+        cells = [0.0, "", "", cells[-1]] if node.is_idle else cells
+        lines.append(Row(node.entry.row.line, [node.row.id, *cells]))
+    sheet = replace(table.sheet, read=lines.__iter__, delimiter="")
+    book.sources[NOMINATION] = [Source(NOMINATION, [sheet])]
 
 
 def _demand_heights(built: Iterable[tuple[Node, Description]]) -> None:
@@ -75,63 +189,6 @@ def _demand_heights(built: Iterable[tuple[Node, Description]]) -> None:
             if node.kind != "innode" or row.states("pressure", "pressure min", "pressure max"):
                 row.fault("height is missing: other nodes have one, and its pressure depends on it")
             row.warn("height is missing: taken as 0 m")
-
-
-def _is_type(text: str) -> bool:
-    return bool(meaning_of("node type", text, loosely=True))
-
-
-def _restate(row: Description, word: str) -> None:
-    row.statements = [Stated(_TYPE, word), *(s for s in row.statements if s.field is not _TYPE)]
-
-
-def _nominated(entry: Entry, row: Description, flow_unit: str | None) -> list[Cell]:
-    """Its row in a nomination; none for a junction. What it feeds or takes tells its type."""
-    names = (f.name for f in _FLOWS if entry.has(f.name) and entry.text(f.name).lower() != "free")
-    quotes = {n: quote for n in names if (quote := entry.quote(n, "", lambda _: flow_unit or ""))}
-    if len({FLOW.find(quote.unit) for quote in quotes.values()}) > 1:
-        entry.fault("its flows must have one unit")
-    unit = next((quote.unit for quote in quotes.values()), "m3/h")
-    values = {name: quote.value for name, quote in quotes.items()}
-    is_free = any(entry.text(field.name).lower() == "free" for field in _FLOWS)
-    word = meaning_of("node type", rows.word_in(entry, "type"), loosely=True) or "junction"
-    supply, demand = _range("supply", values), _range("demand", values) or Range(0, 0)
-    if word == "junction" and values.get("flow") and not row.states("pressure"):
-        title = entry.table.by_name["flow"].title
-        hint = f"give the node a type, or add {option(title, 'demand')}"
-        entry.fault(f"{title} does not say whether the gas enters or leaves: {hint}")
-    if word == "junction" and row.states("pressure") and demand == (0, 0):
-        word = "entry"
-    if word == "entry" and not supply and demand.lower >= 0:
-        supply = Range(0, inf)
-    supply = supply or Range(0, 0)
-    net = Range(supply.lower - demand.upper, supply.upper - demand.lower)
-    if word == "junction" and net != (0, 0):
-        word = "entry" if net.upper > 0 else "exit"
-    if (word == "entry" and net.lower < 0) or (word == "exit" and net.upper > 0):
-        word = STORAGE
-    _restate(row, word)
-    limit = quotes.get("demand max" if word == "exit" else "supply max")
-    if limit and limit.value >= 0 and not row.states("flow max"):  # it holds on other days too
-        row.statements.append(Stated(_FLOW_MAX, "", limit.file, limit.line, limit))
-    lower, upper = (0.0 - net.upper, 0.0 - net.lower) if word == "exit" else net
-    if word == "junction":
-        return []
-    if "flow" in values:
-        return [row.id, values["flow"], "", "", unit]
-    if is_free or (lower, upper) == (0, inf) or (row.states("pressure") and not values):
-        return [row.id, "free", "", "", unit]
-    if lower == upper:
-        return [row.id, float(lower), "", "", unit]
-    return [row.id, "", *(float(end) if isfinite(end) else "" for end in (lower, upper)), unit]
-
-
-def _range(name: str, values: dict[str, float]) -> Range | None:
-    if name in values:
-        return Range(values[name], values[name])
-    upper = values.get(f"{name} max", inf)
-    lower = values.get(f"{name} min", 0.0 if upper >= 0 else -inf)
-    return Range(lower, upper) if {f"{name} min", f"{name} max"} & values.keys() else None
 
 
 def _placed(nodes: list[Node]) -> list[Node]:

@@ -1,24 +1,31 @@
 """A table of elements: its header settled, and its rows as descriptions."""
 
 import re
+from ast import literal_eval
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
+from gasnlp.codegen.formats.common import limits
 from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.units import FLOW, PRESSURE
 from gasnlp.codegen.formats.elements.building import Description
 from gasnlp.codegen.formats.elements.kinds import Kind
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.tables.columns import (
     Column,
+    endings,
     how_to_settle,
     meant,
     option,
+    parse_column,
 )
 from gasnlp.codegen.formats.tables.entries import Entry, as_text
 from gasnlp.codegen.formats.tables.layout import Table, columns_of, headers, table_below
-from gasnlp.codegen.formats.tables.sheets import Sheet
-from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, Field, squashed
+from gasnlp.codegen.formats.tables.sheets import Cell, Row, Sheet
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, Field, meaning_of, squashed
 
-_NOTHING = ("", "0", "none", "no", "false", "-")
+_LONGEST_DICT = 10_000
+_LIMIT = re.compile(r"(?<![a-z])(?:min|max)(?:imum|imal)?(?![a-z])|(?<=[a-z])(?-i:Min|Max)\b", re.I)
+_NOTHING = ("", "0", "nan", "null", "none", "no", "false", "-")
 
 
 def best_table(
@@ -36,7 +43,46 @@ def best_table(
                 break
         if most[0] > 1 and not sheet.name:
             break
-    return table_below(*best, findings, noun) if best else None
+    if not best:
+        return None
+    table = _unpacked(table_below(*best, findings, noun), fields)
+    for column in table.columns:  # such as a flow in MW beside one in m³/h, of which one is filled
+        is_repeated = column.field and sum(c.field is column.field for c in table.columns) > 1
+        if is_repeated and not any(texts(table, column)):
+            table.columns[column.position] = column._replace(field=None, role=IGNORE)
+    return table
+
+
+def _unpacked(table: Table, fields: Sequence[Field]) -> Table:
+    """With a column for each key of the dicts that its cells hold."""
+    width, added = len(table.columns), dict[str, dict[int, Cell]]()
+    for column in [each for each in table.columns if meaning_of("nested", each.title)]:
+        cells = {row.line: _as_dict(row.cell(column.position)) for row in table.rows}
+        keys = {key for values in cells.values() for key in values or ()}
+        if None not in cells.values() and width + len(added) + len(keys) <= limits.TABLE_COLUMNS:
+            table.columns[column.position] = column._replace(field=None, role=IGNORE)
+            for line, values in cells.items():
+                for key, value in (values or {}).items():
+                    cell = float(value) if type(value) in (int, float) else str(value)
+                    added.setdefault(str(key), {})[line] = "" if value is None else cell
+    if not added:
+        return table
+    meanings = table.sheet.meanings
+    table.columns += [parse_column(n, key, fields, meanings) for n, key in enumerate(added, width)]
+    for place, row in enumerate(table.rows):
+        own, more = map(row.cell, range(width)), (each.get(row.line, "") for each in added.values())
+        table.rows[place] = Row(row.line, [*own, *more, *row.cells[width:]])
+    return table
+
+
+def _as_dict(cell: Cell) -> dict[object, object] | None:
+    """Written as in Python or in JSON. None if it is something else."""
+    text = re.sub(r"\b(?:null|nan|NaN)\b", "None", str(cell)[:_LONGEST_DICT] or "{}")
+    try:
+        value = literal_eval(re.sub(r"\b(?:true|false)\b", lambda word: word[0].title(), text))
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        return None
+    return value if isinstance(value, dict) else None
 
 
 def texts(table: Table, column: Column) -> list[str]:
@@ -57,7 +103,7 @@ def choose(table: Table, field: Field, merit: Callable[[Column], float]) -> None
         rivals.append(index._replace(title=""))
 
     def rank(column: Column) -> tuple[float, ...]:
-        title, is_said = squashed(column.title), bool(meant(column.title, table.sheet.meanings)[0])
+        title, is_said = squashed(column.title), bool(meant(column.title, table.sheet.meanings))
         return is_said, merit(column), title == field.name, bool(title), not title.endswith("name")
 
     chosen = max(rivals, key=rank, default=None)
@@ -70,8 +116,28 @@ def settle_header(table: Table, fields: Sequence[Field], required: Sequence[str]
     """Notes what is wrong with it. False if it lacks a column that is required."""
     if not has_columns(table, required):
         return False
-    table.check_header(fields)
+    check_header(table, fields)
     return True
+
+
+def check_header(table: Table, fields: Sequence[Field]) -> None:
+    """An unknown column may be left out with a warning, but not one that looks like a limit."""
+    unknown = (each for each in table.columns if not (each.field or each.role))
+    if doubtful := [c.title for c in unknown if _may_bind(c.title) and _says_something(table, c)]:
+        hint = f"{how_to_settle(doubtful)}, or {option(doubtful[0], IGNORE)}"
+        table.fault(f"a pressure, a flow or a limit may change the answer{hint}")
+    table.check_header(fields)
+
+
+def _says_something(table: Table, column: Column) -> bool:
+    return any(
+        re.sub(r"[.,]0*$", "", text.lower()) not in _NOTHING for text in texts(table, column)
+    )
+
+
+def _may_bind(title: str) -> bool:
+    has_unit = any(PRESSURE.find(end) or FLOW.find(end) for end in endings(title))
+    return has_unit or bool(_LIMIT.search(title))
 
 
 def has_columns(table: Table, required: Sequence[str], likely: Collection[str] = ()) -> bool:
@@ -87,20 +153,6 @@ def has_columns(table: Table, required: Sequence[str], likely: Collection[str] =
         cause = f"the column {names} is" if len(missing) == 1 else f"the columns {names} are"
         table.fault(f"{cause} missing{how_to_settle([c.title for c in unknown], missing[0])}")
     return not missing
-
-
-def refuse_unmodelled(entry: Entry, fields: Iterable[Field]) -> None:
-    """Those of the fields that the row states, unless their value changes nothing."""
-    for field in fields:
-        column = entry.table.by_name.get(field.name)
-        text = re.sub(r"[.,]0*$", "", entry.text(field.name).lower())
-        if not column or column.field is not field or text in (*_NOTHING, f"{field.neutral:g}"):
-            continue
-        entry.fault(
-            f"the column {column.title!r} affects the answer, but a {entry.table.noun} cannot be "
-            f"modelled with it; {field.note + ', or ' if field.note else ''}"
-            f"add {option(column.title, IGNORE)} to do without"
-        )
 
 
 def described(entry: Entry, kind: Kind) -> Description:
@@ -121,14 +173,9 @@ def statements(entry: Entry, fields: Iterable[Field]) -> Iterator[Stated]:
                 quote = entry.quote(field.name)
                 yield stated._replace(quote=quote, is_faulty=quote is None)
             elif field.words:
-                yield stated._replace(text=word_in(entry, field.name))
+                yield stated._replace(text=entry.word(field.name))
             else:
                 yield stated
-
-
-def word_in(entry: Entry, name: str) -> str:
-    """The cell, or what the user says that it means."""
-    return meant(entry.text(name), entry.table.sheet.meanings)[0] or entry.text(name)
 
 
 def grouped(table: Table | None, column: str) -> Iterator[tuple[Entry, Table]]:

@@ -15,6 +15,7 @@ from gasnlp.codegen.formats.tables.columns import (
     meant,
     option,
     parse_column,
+    unit_in,
 )
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
@@ -84,11 +85,12 @@ def _as_meant(
     position: int, title: str, ids: Callable[[str], str], meanings: Meanings
 ) -> tuple[str, Column]:
     """The node, if any, and the column. The user may give another title, such as an id."""
-    meaning, unit = meant(title, meanings)
+    meaning = meant(title, meanings)
     if meaning.lower() in (IGNORE, LABEL):
         return "", Column(position, title, role=IGNORE)
     name, column = _node_column(position, meaning or title, ids)
-    return name, column._replace(title=title, unit=column.unit or (unit if meaning else ""))
+    unit = column.unit or (unit_in(title, column.field) if meaning else "")
+    return name, column._replace(title=title, unit=unit)
 
 
 def _node_column(position: int, title: str, ids: Callable[[str], str]) -> tuple[str, Column]:

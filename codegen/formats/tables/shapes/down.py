@@ -112,7 +112,7 @@ def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, 
     for column in columns:
         label, unit = split_unit(column.unit if column.field else column.title)
         is_other = column.field and not _is_fixed_flow(column)
-        if is_other or not label or is_total(label) or meant(column.title, sheet.meanings)[0]:
+        if is_other or not label or is_total(label) or meant(column.title, sheet.meanings):
             continue
         has_flows = (not unit or FLOW.has(unit)) and any(is_figure(row, column) for row in below)
         if has_flows or is_date(label):
