@@ -114,12 +114,12 @@ def _steps(
 
 def _cuts(found: Curtailment, instance: Instance, units: ShownUnits) -> Iterator[Change]:
     """The words state the very amounts of the options, as rounded ones would not balance."""
-    now = abs(least_amounts(instance))
+    now = least_amounts(instance)
     for name, cut in found.cuts.items():
         place = instance.network.node_index[name]
-        verb = "feeds" if instance.network.nodes[place].kind == "source" else "takes"
+        verb = "feeds" if now[place] > 0 else "takes"
         amount = found.cut(name, units.measure) / FLOW.unit(units.flow).factor
-        share = rounded_up(100 * min(cut.value / now[place], 1))
+        share = rounded_up(100 * min(cut.value / abs(now[place]), 1))
         is_power = cut.measure is Measure.ENERGY
         measure = Measure.ENERGY if is_power else Measure.MASS
         yield Change(

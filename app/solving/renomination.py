@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from math import floor, log10
 
 import numpy as np
@@ -39,20 +38,10 @@ class Curtailment:
     run: Run
     """Of the replay."""
 
-    @cached_property
-    def lost(self) -> dict[str, Amount]:
-        """The cuts of the exits."""
-        nodes = self.run.final.instance.network.nodes
-        return {x.id: self.cuts[x.id] for x in nodes if x.kind == "sink" and x.id in self.cuts}
-
     def cut(self, node: str, measure: Measure) -> float:
         """Converted with the gas at that node."""
         stage = self.run.final
         return converted(self.cuts[node], measure, stage, stage.instance.network.node_index[node])
-
-    def total(self, measure: Measure) -> float:
-        """Of what the exits lose."""
-        return sum(self.cut(node, measure) for node in self.lost)
 
 
 def replayed_curtailment(
@@ -120,7 +109,8 @@ def contents(stage: Stage, measure: Measure) -> Floats:
     """By node, of a normal cubic metre of the gas that it takes, or feeds even if it is idle."""
     instance = stage.instance
     own = instance.conversion.contents[measure]
-    return np.where(sides(instance.network.nodes) > 0, own, stage.per_volume(measure))
+    takes = stage.supplies < -instance.scales.flow_tolerance
+    return np.where((sides(instance.network.nodes) > 0) & ~takes, own, stage.per_volume(measure))
 
 
 def flow_unit(invocation: Invocation, node: int, measure: Measure) -> str:
@@ -165,8 +155,7 @@ def _settings(invocation: Invocation, place: int, amounts: Mapping[int, Amount])
 
 def _moved(before: Instance, after: Instance) -> dict[int, Amount]:
     """The fixed supplies that are no longer what they were."""
-    now = least_amounts(before)
-    then = in_own_measures(before, lambda measure: after.amounts[measure].lower)
+    now, then = least_amounts(before), least_amounts(after)
     kg = in_own_measures(before, lambda measure: kg_per_unit(measure, before.mean_gas))
     moved = before.supply.fixed & (abs(then - now) * kg > before.scales.flow_tolerance)
     return {n: Amount(now[n], before.measures[n]) for n in np.flatnonzero(moved).tolist()}

@@ -237,7 +237,8 @@ def _nominated(instance: Instance, measure: Measure | None = None) -> dict[Measu
     if measure is None:
         return amounts
     for other in (each for each in Measure if each is not measure):
-        is_converted = (sides(nodes) > 0) & amounts[other].fixed & ~amounts[measure].fixed
+        feeds = (sides(nodes) > 0) & (amounts[other].lower >= 0)
+        is_converted = feeds & amounts[other].fixed & ~amounts[measure].fixed
         converted = amounts[other] * (contents[measure] / contents[other])
         amounts[measure] = converted.where(is_converted, amounts[measure])
         amounts[other] = unlimited(len(nodes)).where(is_converted, amounts[other])
