@@ -8,6 +8,7 @@ from typing import Unpack
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.common.files import AnyPath
+from gasnlp.codegen.physics import Selection
 from gasnlp.problems.inputs import NetworkLike, NominationLike
 from gasnlp.problems.job import Arguments, Job, prepare
 from gasnlp.problems.output import output_of
@@ -18,6 +19,8 @@ from gasnlp.solving.plan import one_of
 
 _UNITS = {"power": ("kW", 1000.0), "fuel": ("kg/s", 1.0)}
 """As shown, and how many of them the model's unit is."""
+_WORTH_A_RESTART = 0.1
+"""Of the gap: what a point of another model must save, as the bound then starts anew."""
 
 
 def optimize(
@@ -55,24 +58,42 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
     def cost_of(candidate: Candidate) -> float:
         nonlocal best
         outcome = trial.solve(Given([candidate]), scratch)
-        if (cost := _cost(job, outcome)) < search.value:
+        cost, is_alike = _cost(job, outcome), _model(outcome) == _model(best)
+        if cost < search.value * (1 if is_alike else 1 - _WORTH_A_RESTART * gap):
             best = outcome
-        return cost
+            return cost
+        return inf
 
-    question = Question(job.instance, plan.sequence.target, plan.penalty.soft)
-    search, shown = LeastCost(question, plan.goal, gap, cost_of, job.deadline), ""
-    assert best.run is not None
-    steps = search.steps(best.run.final.decisions, _cost(job, best), only=job.decisions is not None)
-    ending = "The search was interrupted"
+    model, shown, ending = None, "", "The search was interrupted"
     with suppress(KeyboardInterrupt):
-        for _ in steps:
-            line = _in_words(_optimum(job, search.value, search.bound))
-            if job.progress and line != shown:
-                job.progress(shown := line)
+        # The default model is sharpened where a point needs it, and the bound must be for that.
+        while model != _model(best):
+            assert best.run is not None
+            model = best.run.final.selection
+            search = LeastCost(
+                Question(job.instance, model, plan.penalty.soft),
+                plan.goal,
+                gap,
+                cost_of,
+                job.deadline,
+            )
+            for _ in search.steps(
+                best.run.final.decisions, _cost(job, best), only=job.decisions is not None
+            ):
+                if model != _model(best):
+                    break
+                line = _in_words(_optimum(job, search.value, search.bound))
+                if job.progress and line != shown:
+                    job.progress(shown := line)
         ending = "The search ended"
-    optimum = _optimum(job, _cost(job, best), search.bound)
+    bound = search.bound if model == _model(best) else None
+    optimum = _optimum(job, _cost(job, best), bound)
     remark = f"{ending} before it was proved to be within {100 * gap:g} % of the least {plan.goal}."
     return replace(best, remark="" if search.is_closed else remark), optimum
+
+
+def _model(outcome: Outcome) -> Selection | None:
+    return outcome.run.final.selection if outcome.run else None
 
 
 def _cost(job: Job, outcome: Outcome) -> float:

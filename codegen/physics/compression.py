@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.builder import Quantity
 from gasnlp.codegen.algebra.expressions import Expr
 from gasnlp.codegen.algebra.intervals import enclose
@@ -89,7 +88,7 @@ def linear_kappa(temperature: Expr) -> Expr:
     "real-gas",
     above=("constant",),
     needs=HEAT_CAPACITY_FIELDS,
-    enclosure=ExponentEnclosure(lambda _: Bounds.between(EXPONENT.lower, EXPONENT.upper)),
+    enclosure=Enclosure.REAL_ISENTROPE,
 )
 def real_gas_exponent(m: Context, machines: Domain) -> Expr:
     """From the equation of state and the heat capacity at the mean state.

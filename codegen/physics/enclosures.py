@@ -24,6 +24,8 @@ class Enclosure(Enum):
     """Of a momentum balance: its integral, or the trapezoidal rule for p² on any grid."""
     WITH_RAM_PRESSURE = auto()
     """The balance holds for p + ρv² in place of p."""
+    REAL_ISENTROPE = auto()
+    """Of an isentropic exponent: `caloric.isentrope_exponent`, at a state inside the machine."""
     MACHINE_MAPS = auto()
     """Of a station: each machine works inside its diagram and its drive's limit."""
     ANY_RISE = auto()

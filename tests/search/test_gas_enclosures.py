@@ -118,7 +118,7 @@ def test_the_tables_contain_the_gas_at_every_pressure(choices, formulas, spread,
     selection = Selection.of(*TRACKED, *choices)
     per_flow = mass / H_GAS.molar_mass if "norm-density=tracked" in choices else 1 + 0 * mass
     density = Bounds.between(*[per_flow * H_GAS.norm_density] * 2)
-    mixtures = Mixtures(known[0], density, *known[1:], known[0], np.zeros(COUNT, bool))
+    mixtures = Mixtures(known[0], density, *known[1:], known[0], np.zeros(COUNT, bool), ())
     gas = gas_range(instance, selection, mixtures)
     assert_within(per_flow, gas.mass, "mass", 1e-12)
     for formula in formulas * 3:

@@ -1,15 +1,18 @@
 """The MILP relaxation with a cost for each station, whose minimum is a proved lower bound."""
 
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from copy import copy, deepcopy
 from math import inf
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.enclosures.boxes import OperatingPoint
 from gasnlp.search.relaxation.enclosures.modes import Mode
@@ -21,6 +24,11 @@ from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
 
 _NONE_CHEAPER = "no decisions cost as little"
 _PROPOSING = Effort(absolute_gap=0.02, nodes=100, most_nodes=2000)
+_BOUNDING = Effort(absolute_gap=0.2, nodes=20, most_nodes=200, presolve=False)
+_NARROW = 0.2
+"""In units of flow and of potential: a narrower range has no say in the gas."""
+_THINNEST = 0.005
+"""Of a pressure. It moves a discharge temperature by half a kelvin."""
 _SPLITS = 3
 """Of each running mode in a round: enough to halve its box along every axis."""
 
@@ -89,6 +97,7 @@ class CostRelaxation(MilpRelaxation):
     def __init__(self, domain: Domain, costs: Costs, ceiling: float) -> None:
         """Raises InfeasibleError, as the methods do, if there is no such point."""
         tighten_bounds(domain)
+        tighten_gas(domain)
         super().__init__(domain)
         self._costs, self.ceiling = costs, ceiling
         """It must be positive, and never rise."""
@@ -132,6 +141,65 @@ class CostRelaxation(MilpRelaxation):
                 parts[link] = others + _split_around(mode, point, _SPLITS)
         self.domain.modes = self.domain.modes | parts
         return super().refine(solution) or bool(parts)
+
+    def narrow(self, deadline: float) -> bool:
+        """Bound the flows and the stations' pressures by the MILP, and with them the gas.
+
+        False if no range has shrunk by much.
+        """
+        domain, milp = self.domain, self.milp()
+
+        def extent(columns: Positions, known: Bounds, places: Positions) -> Bounds:
+            found = Bounds(*known.ends)
+            for place in places[known.width[places] > _NARROW].tolist():
+                lower, upper = (
+                    milp.milp.least(columns[place], s, _BOUNDING, deadline) for s in (1, -1)
+                )
+                found.lower[place], found.upper[place] = lower - _NARROW / 10, _NARROW / 10 - upper
+            found &= known
+            return found.where(found.lower <= found.upper, known)
+
+        potential, flows = domain.potential.over(domain.pressure), domain.chain_flow
+        closer = extent(milp.potential, potential, self._station_ends)
+        domain.chain_flow = extent(milp.flow, flows, np.arange(len(milp.flow)))
+        is_closer = closer.width < potential.width
+        domain.pressure = Bounds(*domain.potential.pressure(closer.ends)).where(
+            is_closer, domain.pressure
+        )
+        self._tighten()
+        pairs = (closer, potential), (domain.chain_flow, flows)
+        return any((new.width < old.width / 2 - _NARROW).any() for new, old in pairs)
+
+    def halves(self) -> list["CostRelaxation"]:
+        """Of the widest range of pressure at a station. Each has a gas of its own."""
+        pressure, ends = self.domain.pressure, self._station_ends
+        widest = ends[np.argmax((pressure.width / pressure.upper)[ends])]
+        halves = []
+        for side in (0, 1):
+            half, limits = copy(self), pressure.ends
+            half.domain, half.breakpoints = self.domain.copy(), deepcopy(self.breakpoints)
+            limits[side, widest] = pressure.middle[widest]
+            half.domain.pressure = Bounds(*limits)
+            with suppress(InfeasibleError):
+                half._tighten()
+                halves.append(half)
+        return halves
+
+    @property
+    def can_split(self) -> bool:
+        pressure = self.domain.pressure[self._station_ends]
+        return bool((pressure.width > _THINNEST * pressure.upper).any())
+
+    @property
+    def _station_ends(self) -> Positions:
+        reduction, stations = self.domain.reduction, self.domain.stations
+        return np.union1d(reduction.inlets[stations], reduction.outlets[stations])
+
+    def _tighten(self) -> None:
+        domain, self.is_stuck = self.domain, False
+        tighten_bounds(domain)
+        tighten_gas(domain)
+        domain.modes = {k: [mode.zoomed() for mode in own] for k, own in domain.modes.items()}
 
     def _drop_dearer_modes(self) -> None:
         """Those that exceed the ceiling even if every other station runs at its cheapest."""

@@ -19,6 +19,8 @@ from gasnlp.solving.outcome import Candidate
 _NEARBY_ROUNDS = 12
 _PATIENCE = 1 / 3
 """Of the time left: nearby rounds that save nothing for so long give way to those for a bound."""
+_HEADWAY, _IDLE_ROUNDS = 0.15, 3
+"""After so many rounds that closed less than this share of the gap, the gas's range is to blame."""
 
 
 class LeastCost:
@@ -34,7 +36,7 @@ class LeastCost:
     ) -> None:
         """`cost_of` solves the NLP, and is inf without a point."""
         self._question, self._costs, self._gap = question, Costs(question, goal), gap
-        self._goal = goal
+        self._goal, self._idle_rounds = goal, 0
         self._cost_of, self._deadline = cost_of, deadline
         self.value, self._bound = float("inf"), 0.0
         self._given: Decisions | None = None
@@ -70,14 +72,46 @@ class LeastCost:
             relaxation.probe(domain.stations)
             if idle:
                 yield from self._look_nearby(relaxation, idle)
-            while self._bound < self._ceiling:
-                solution = relaxation.minimize(self._deadline)
-                self._bound = relaxation.bound
-                yield
-                if self._bound < self._ceiling and not self._follow_up(relaxation, solution):
-                    return
         except InfeasibleError:
             self._bound = self._ceiling
+        else:
+            yield from self._branch_and_bound(relaxation)
+
+    def _branch_and_bound(self, whole: CostRelaxation) -> Iterator[None]:
+        """Always on the part with the lowest bound. Only a gas that varies calls for several."""
+        parts = [whole]
+        while parts and self._ceiling > 0:
+            part = min(parts, key=lambda each: each.bound)
+            if part.bound >= self._ceiling:
+                return
+            parts.remove(part)
+            part.ceiling = self._ceiling
+            try:
+                successors = self._advance(part)
+            except InfeasibleError:
+                successors = []
+            parts += [part] if successors is None else successors
+            self._bound = min([self._ceiling, *(each.bound for each in parts)])
+            yield
+            if successors is None:
+                return
+
+    def _advance(self, part: CostRelaxation) -> list[CostRelaxation] | None:
+        """One round on it, and what takes its place. None if that could bring nothing new."""
+        before, solution = part.bound, part.minimize(self._deadline)
+        if part.bound >= self._ceiling:
+            return []
+        moves = self._follow_up(part, solution)
+        self._idle_rounds += part.bound - before < _HEADWAY * (self._ceiling - before)
+        is_slow = not moves or self._idle_rounds >= _IDLE_ROUNDS
+        if not (is_slow and part.domain.may_narrow_gas) or time.monotonic() >= self._deadline:
+            return [part] if moves else None
+        self._idle_rounds = 0
+        if self._ceiling <= 0 or part.narrow(self._deadline):
+            return [part]
+        if part.can_split:
+            return part.halves()
+        return [part] if moves else None
 
     def _look_nearby(self, relaxation: CostRelaxation, idle: set[int]) -> Iterator[None]:
         """Stations that may start are what makes the MILP slow, and they seldom save anything."""

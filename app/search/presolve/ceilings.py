@@ -148,8 +148,7 @@ def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
     instance, links = reduction.instance, np.arange(len(reduction.arcs))
     inlets, outlets = reduction.inlets[links], reduction.outlets[links]
     is_source = np.zeros(reduction.junctions, dtype=bool)
-    moves = reduction.ray.direction != 0 if reduction.ray else False
-    is_source[reduction.junction[(instance.supply.upper > 0) | moves]] = True
+    is_source[reduction.junction[domain.supplies.upper > 10 * TOLERANCE]] = True
     gain, limit = np.ones(len(links)), np.full(len(links), inf)
     for link, modes in domain.modes.items():
         if any(mode.setting is None and mode.differential == UNLIMITED for mode in modes):

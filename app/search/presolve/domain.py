@@ -21,10 +21,12 @@ from gasnlp.search.presolve.mixtures import mixtures
 from gasnlp.search.presolve.reduction import Reduction
 from gasnlp.search.relaxation.enclosures.conduit_law import Law
 from gasnlp.search.relaxation.enclosures.conduits import Conduits
-from gasnlp.search.relaxation.enclosures.gas import gas_range
+from gasnlp.search.relaxation.enclosures.gas import GasRange, LinkTemperatures, gas_range
 from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.enclosures.switches import modes_of
 from gasnlp.search.relaxation.enclosures.volume_limits import VolumeLimits
+
+_FEW_LINKS = 100
 
 
 class Domain(FlowBounds):
@@ -36,23 +38,40 @@ class Domain(FlowBounds):
         """`nominated` is the instance whose model is meant, if the reduction's is a wider one."""
         super().__init__(reduction)
         instance, known = reduction.instance, FlowBounds(reduction)
+        self.selection, self._nominated = selection, nominated or instance
         if selection.tracks_anything:
             with suppress(InfeasibleError):  # tightening the domain itself will meet it again
                 known.apply_flow_limits()
-        self.gas = gas_range(instance, selection, mixtures(known, selection))
-        self.potential = self.gas.potential
-        self.conduits = Conduits(reduction, selection, self.gas, nominated or instance)
-        self.volume_limits = VolumeLimits(reduction, self.gas)
         self.pressure = _junction_pressures(reduction)
-        self.law = Law(self.conduits, self.pressure)
-        self.modes = {
-            link: modes_of(link, reduction, selection, self.gas[link])
-            for link in reduction.switches
-        }
+        self._take(gas_range(instance, selection, mixtures(known, selection)))
         self.alternatives = [list(group.alternatives) for group in instance.network.rules]
         self.origins = np.tile(np.arange(reduction.junctions), (2, 1))
         """Whose limit each lower and each upper pressure bound stems from: a junction's, or that
         of the link with this number minus the number of junctions."""
+
+    @property
+    def may_narrow_gas(self) -> bool:
+        """Whether it varies. In a large network, the flows seldom get close enough to tell how."""
+        return self.selection.tracks_anything and 0 < len(self.reduction.arcs) <= _FEW_LINKS
+
+    def narrow_gas(self, temperatures: LinkTemperatures | None) -> None:
+        """To these temperatures, and to the mixtures that the present flows allow."""
+        instance, selection, before = self.reduction.instance, self.selection, self.modes
+        self._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
+        for link, modes in self.modes.items():
+            fresh = {mode.setting: mode for mode in modes}
+            self.modes[link] = [fresh[old.setting].moved_to(old.box) for old in before[link]]
+
+    def _take(self, gas: GasRange) -> None:
+        reduction, selection = self.reduction, self.selection
+        self.gas, self.potential = gas, gas.potential
+        self.conduits = Conduits(reduction, selection, gas, self._nominated)
+        self.volume_limits = VolumeLimits(reduction, gas)
+        self.law = Law(self.conduits, self.pressure)
+        self.modes: dict[int, list[Mode]] = {
+            link: modes_of(link, reduction, selection, gas[link], self.pressure)
+            for link in reduction.switches
+        }
 
     @property
     def stations(self) -> list[int]:

@@ -45,6 +45,16 @@ class FlowBounds:
         """By link."""
         return self.reduction.flow_bounds(self.chain_flow)
 
+    @property
+    def supplies(self) -> Bounds:
+        """By node."""
+        reduction, flow = self.reduction, self.flow
+        supply = Bounds(*reduction.instance.supply.ends / reduction.flow_unit)
+        supply.lower[reduction.fed_nodes], supply.upper[reduction.fed_nodes] = flow[
+            reduction.feeds
+        ].ends
+        return supply + flow[-1] * reduction.ray.direction if reduction.ray else supply
+
     def apply_flow_limits(self) -> None:
         self.limit_flows(np.arange(len(self.reduction.inlets)), self._stated, "its flow limits")
         self.balance()

@@ -40,6 +40,10 @@ def mixtures(flows: FlowBounds, selection: Selection) -> Mixtures:
         critical_temperature=of(qualities.CRITICAL_TEMPERATURE, MixingGraph.mixed) + cross,
         viscosity=of(qualities.VISCOSITY, MixingGraph.reaching),
         is_heated=graph.heated() if graph else np.zeros(count, dtype=bool),
+        heat_capacity=tuple(
+            of(each, MixingGraph.mixed) * each.scale
+            for each in qualities.HEAT_CAPACITY_COEFFICIENTS
+        ),
     )
 
 
@@ -51,14 +55,8 @@ class MixingGraph:
 
     def __init__(self, flows: FlowBounds, selection: Selection) -> None:
         self._reduction = reduction = flows.reduction
-        instance, count, flow = reduction.instance, len(reduction.arcs), flows.flow
-        supply = Bounds(
-            *np.array([instance.supply.lower, instance.supply.upper]) / reduction.flow_unit
-        )
-        supply.lower[reduction.fed_nodes] = flow.lower[reduction.feeds]
-        supply.upper[reduction.fed_nodes] = flow.upper[reduction.feeds]
-        if reduction.ray:
-            supply += flow[-1] * reduction.ray.direction
+        count, flow = len(reduction.arcs), flows.flow
+        supply = flows.supplies
         self.supply, self._flow = supply, flow[:count]
         self._entries = np.flatnonzero(supply.upper > 0)
         inlets, outlets = reduction.inlets[:count], reduction.outlets[:count]

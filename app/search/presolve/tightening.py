@@ -4,6 +4,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.physics import aspects
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Alternative, Setting, State
 from gasnlp.codegen.records.nomination import Range
@@ -11,14 +12,34 @@ from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import ROUNDING
+from gasnlp.search.presolve.heat import link_temperatures
 from gasnlp.search.relaxation.enclosures.boxes import DIRECTED, Box, hull
 from gasnlp.search.relaxation.enclosures.choking import largest_flows, least_pressures
 from gasnlp.search.relaxation.enclosures.conduit_law import Law, Terms
 from gasnlp.search.rules import meets
 
-_SWEEPS = 500
+_SWEEPS, _THERMAL_ROUNDS = 500, 4
+_COOLER, _KELVIN = 0.8, 0.2
+"""A round must shrink some range of temperature to this share, and by so much."""
 _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
 """A round must shrink some range to this share of its width, and by this many units."""
+
+
+def tighten_gas(domain: Domain) -> None:
+    """Of a tightened domain. A closer gas gives closer pressures, and those a closer gas."""
+    if not (domain.selection.tracks_anything and domain.reduction.arcs):
+        return
+    if not domain.selection.has(aspects.TEMPERATURE):
+        domain.narrow_gas(None)
+        tighten_bounds(domain)
+        return
+    everywhere = Bounds.between(0.0, domain.potential.highest)
+    for _ in range(_THERMAL_ROUNDS):
+        temperatures, before = link_temperatures(domain), domain.gas.at_work.temperature(everywhere)
+        if (temperatures.at_work.width > _COOLER * before.width - _KELVIN).all():
+            return
+        domain.narrow_gas(temperatures)
+        tighten_bounds(domain)
 
 
 def tighten_bounds(domain: Domain, rounds: int = 12) -> None:

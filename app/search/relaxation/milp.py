@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -130,6 +131,14 @@ class Milp:
         if status is Status.INFEASIBLE:
             return self.solve(replace(effort, presolve=not effort.presolve), deadline)
         return status, values
+
+    def least(self, column: int, sign: float, effort: Effort, deadline: float) -> float:
+        """A proved bound on sign · that column, whatever the costs; -inf if none was found."""
+        part, fields = copy(self), np.hstack(self._columns)
+        fields[2] = sign * (np.arange(self._width) == column)
+        part._columns = [fields]
+        status = part.solve(effort, deadline)[0]
+        return part.bound if status is Status.SOLVED and fields[3].any() else -np.inf
 
     def around(self, inside: Positions, outside: Positions) -> tuple["Milp", Positions]:
         """A relaxation, and where its columns stand here.

@@ -8,6 +8,7 @@ flow, and shrink with them. docs/search.md derives them.
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -53,18 +54,20 @@ class Law:
         hull = inlet | outlet
         self._is_too_steep |= hull.upper * overshoot > potential.highest  # g is unknown there
         inside = Bounds(hull.lower / overshoot, hull.upper * overshoot)
-        self._inside = inside = inside & everywhere
+        self.inside = inside = inside & everywhere
+        """The pressures along each conduit."""
         mean = Bounds(*value_at(average_pressure, inlet.ends, outlet.ends))
-        misfit = gas.misfit(mean.where(c.is_pipe & ~c.is_integrated, inside))
+        misfit = gas.at_work.misfit(mean.where(c.is_pipe & ~c.is_integrated, inside))
         if (is_constant := ~np.isnan(c.constant_mean)).any():
             fixed = np.where(is_constant, c.constant_mean, mean.lower)
             moved = potential.weights(mean) / potential.weight(fixed)
-            misfit = (gas.misfit(Bounds(fixed, fixed)) * moved).where(is_constant, misfit)
+            misfit = (gas.at_work.misfit(Bounds(fixed, fixed)) * moved).where(is_constant, misfit)
         in_column = gas.misfit(inside).where(c.weighs_along, misfit)
         self._weight = potential.weights(inside)
-        self._load = misfit * gas.mass * gas.mass_per_mole * (gas.reference / potential.unit)
-        """W g m²/unit"""
-        self._resistance = self._load * c.coefficient
+        per_misfit = gas.mass * gas.mass_per_mole * (gas.reference / potential.unit)
+        self._load = in_column * per_misfit
+        """W g m²/unit, anywhere along a grid."""
+        self._resistance = misfit * per_misfit * c.coefficient
         self._tilt = (
             value_at(slope_exponent, c.energy_gain, gas.reference)
             / 2
@@ -92,10 +95,11 @@ class Law:
         lift, resistance = self._lift[links], self._resistance[links]
         weight, tilt = self._weight.lower[links], abs(self._tilt[links]).upper
         ends = self._inlet[links] + self._outlet[links]
-        column = tilt * 2 * (self._inside.upper * self._weight.upper)[links] ** 2 / potential.unit
-        spread = self._spread(links, resistance.upper * friction.upper + column + lift.width)
+        column = tilt * 2 * (self.inside.upper * self._weight.upper)[links] ** 2 / potential.unit
+        hottest = np.maximum(resistance.upper, (self._load.upper * c.coefficient)[links])
+        spread = self._spread(links, hottest * friction.upper + column + lift.width)
         total = np.maximum(
-            np.where(c.is_integrated[links], 2 * self._inside.lower[links], ends.lower), spread
+            np.where(c.is_integrated[links], 2 * self.inside.lower[links], ends.lower), spread
         )
         slope, curvature = potential.g_slope / weight, potential.g_curvature / weight
 
@@ -127,6 +131,13 @@ class Law:
             lift.widened(np.where(self._is_too_steep[links], _UNKNOWN, 0.0)),
             Bounds(np.maximum(resistance.lower, 0), resistance.upper),
         )
+
+    @cached_property
+    def local(self) -> Law:
+        """Its terms also hold for the rate of change at any place along a conduit."""
+        local = copy(self)
+        local._resistance = self._resistance | self._load * self.conduits.coefficient
+        return local
 
     @cached_property
     def per_bar(self) -> Floats:
@@ -183,7 +194,7 @@ class Law:
         Δπ = ḡ (p_in + p_out) Δ/unit. Twice the fall covers the corrections that Δ itself bounds.
         """
         squares = 2 * fall * self.conduits.gas.potential.unit / self._weight.lower[links]
-        inside = self._inside[links]
+        inside = self.inside[links]
         ends = np.where(
             self.conduits.is_integrated[links],
             2 * inside.lower,
@@ -200,7 +211,7 @@ class Law:
         π(P) − π(p) = (2 + M²) ρv² p ḡ/unit.
         """
         c, potential = self.conduits, self.conduits.gas.potential
-        inside, weight = self._inside[links], self._weight.lower[links]
+        inside, weight = self.inside[links], self._weight.lower[links]
         impulse = self._load[links] * (c.inertia[links] * abs(flow).upper ** 2)
         squared = impulse.upper * potential.unit / weight
         """≥ ρv² p = M² p²"""
@@ -220,7 +231,7 @@ class Law:
         model's smoothed direction s takes the density (1 − s) Δ/2 below the higher end.
         """
         c, potential = self.conduits, self.conduits.gas.potential
-        inlet, outlet, inside = self._inlet[links], self._outlet[links], self._inside[links]
+        inlet, outlet, inside = self._inlet[links], self._outlet[links], self.inside[links]
         hull = inlet | outlet
         high = inlet.where(flow.lower >= 0, outlet.where(flow.upper <= 0, hull))
         low = outlet.where(flow.lower >= 0, inlet.where(flow.upper <= 0, hull))

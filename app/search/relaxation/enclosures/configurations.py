@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from math import inf
+from operator import or_
 
 import numpy as np
 
@@ -80,8 +82,8 @@ class Envelope:
         return sum(min(each.largest_head for each in stage) for stage in self.stages)
 
     @property
-    def best_efficiency(self) -> float:
-        return max(each.best_efficiency for stage in self.stages for each in stage)
+    def efficiency(self) -> Bounds:
+        return reduce(or_, (each.efficiency for stage in self.stages for each in stage))
 
     def flows(self, suction: Bounds, discharge: Bounds) -> Bounds:
         """A table over the two lists of ranges. It runs from inf to -inf where none works."""

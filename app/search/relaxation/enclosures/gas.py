@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from gasnlp.codegen.physics.momentum import MEAN
 from gasnlp.codegen.physics.qualities import GAS_CONSTANT, hydrogen_cross_term
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.relaxation.enclosures import caloric
+from gasnlp.search.relaxation.enclosures.caloric import Caloric, Laws
 from gasnlp.search.relaxation.enclosures.potential import Potential
 from gasnlp.search.relaxation.enclosures.temperatures import Temperatures
 
@@ -32,6 +34,8 @@ _MOST_CELLS, _FEWEST_CELLS, _BOXES = 4096, 32, 2**15
 """Pressure cells for each kind of gas, and boxes in all. 4096 cells resolve z to 1e-4."""
 _PIECES = 8
 """Of a wide range of reduced temperature or pressure, as interval arithmetic errs with width."""
+_NARROW = 100.0
+"""K. Such a range needs half as many."""
 _STEP = 0.005
 """Pseudocritical points are rounded outward by this share, so that links can share a table."""
 
@@ -47,6 +51,15 @@ class Mixtures:
     viscosity: Bounds
     is_heated: Mask
     """It may have passed a compressor."""
+    heat_capacity: tuple[Bounds, ...]
+    """The coefficients of the ideal gas's."""
+
+
+class LinkTemperatures(NamedTuple):
+    whole: Bounds
+    """Anywhere in each link."""
+    at_work: Bounds
+    """Where its law takes the gas: a pipe's mean, or a station's suction."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +71,7 @@ class GasRange:
     """W₀: p/ρ of the mean gas at zero pressure, in kJ/kg."""
     _table: _Table
     _kind: Positions
+    _working_kind: Positions
     relative_mass: Bounds
     """μ: the molar mass over the mean gas's."""
     mass: Bounds
@@ -65,9 +79,15 @@ class GasRange:
     mass_per_mole: Bounds
     """m/μ"""
     viscosity: Bounds
+    caloric: Caloric
 
     def __getitem__(self, links: Any) -> GasRange:
         return replace(self, **{f.name: getattr(self, f.name)[links] for f in fields(self)[3:]})
+
+    @property
+    def at_work(self) -> GasRange:
+        """At a pipe's mean temperature, or a station's first suction."""
+        return replace(self, _kind=self._working_kind)
 
     @property
     def is_uniform(self) -> bool:
@@ -99,8 +119,13 @@ class GasRange:
         return self._table.density.over(self._kind, pressure) / self.mass_per_mole
 
 
-def gas_range(instance: Instance, selection: Selection, mixtures: Mixtures) -> GasRange:
-    table = _Table(instance, selection, mixtures)
+def gas_range(
+    instance: Instance,
+    selection: Selection,
+    mixtures: Mixtures,
+    known: LinkTemperatures | None = None,
+) -> GasRange:
+    table = _Table(instance, selection, mixtures, known)
     relative = mixtures.molar_mass / instance.mean_gas.molar_mass
     density, unit = mixtures.norm_density / instance.mean_gas.norm_density, instance.scales.flow
     per_mole = density / relative
@@ -109,16 +134,25 @@ def gas_range(instance: Instance, selection: Selection, mixtures: Mixtures) -> G
         ratios = [gas.norm_density / gas.molar_mass for gas in (instance.mean_gas, *instance.gases)]
         per_mole &= Bounds.between(min(ratios), max(ratios)) / ratios[0]
     masses = density * unit, per_mole * unit
+    point = mixtures.critical_pressure, mixtures.critical_temperature
+    heat = Caloric(table.laws, *point, mixtures.heat_capacity)
+    kinds = table.kinds[0], table.kinds[-1]
     return GasRange(
-        table.potential, table.reference, table, table.kind, relative, *masses, mixtures.viscosity
+        table.potential, table.reference, table, *kinds, relative, *masses, mixtures.viscosity, heat
     )
 
 
 class _Table:
     """Bounds over cells of pressure, for gases of the mean molar mass."""
 
-    def __init__(self, instance: Instance, selection: Selection, mixtures: Mixtures) -> None:
-        self._laws, self.mean = _equations_of_state(instance, selection), instance.mean_gas
+    def __init__(
+        self,
+        instance: Instance,
+        selection: Selection,
+        mixtures: Mixtures,
+        known: LinkTemperatures | None,
+    ) -> None:
+        self.laws, self.mean = _equations_of_state(instance, selection), instance.mean_gas
         self.is_uniform = not selection.tracks_anything
         limit = min(float(instance.pressure.upper.max()), PRESSURE_LIMIT)
         highest = _HEADROOM * limit + 1
@@ -126,19 +160,26 @@ class _Table:
 
         critical_pressure = _rounded_out(mixtures.critical_pressure)
         critical_temperature = _rounded_out(mixtures.critical_temperature)
-        temperatures = Temperatures(instance, selection, self._laws)
+        temperatures = Temperatures(instance, selection, self.laws)
         ends = [
             end for x in (critical_pressure, critical_temperature) for end in (x.lower, x.upper)
         ]
-        kinds, self.kind = _distinct_columns(
-            np.array([*ends, mixtures.is_heated & temperatures.vary])
-        )
+        gases = np.array([*ends, mixtures.is_heated & temperatures.vary])
+        if known:
+            gases = np.hstack([np.vstack([gases, each.ends]) for each in known])
+        kinds, kind = _distinct_columns(gases)
+        self.kinds = np.split(kind, len(known) if known else 1)
         p_c, t_c = Bounds(*kinds[:2, :, None]), Bounds(*kinds[2:4, :, None])
         pieces = _PIECES if temperatures.vary or (t_c.width > 0.1 * t_c.lower).any() else 1
-        cells = int(np.clip(_BOXES // (len(kinds.T) * pieces**2), _FEWEST_CELLS, _MOST_CELLS))
+        if known and max(each.width.max() for each in known) < _NARROW:
+            pieces //= 2
+        boxes = _BOXES * (pieces if known else 1)
+        cells = int(np.clip(boxes // (len(kinds.T) * pieces**2), _FEWEST_CELLS, _MOST_CELLS))
         edges = np.linspace(0, highest, cells + 1)
         pressure = Bounds(edges[:-1], edges[1:])
         temperature = temperatures.at(pressure, kinds[4, :, None] > 0)
+        if known:
+            temperature = Bounds(*temperature.ends.clip(*kinds[5:, :, None]))
         work = self._p_over_rho(pressure / p_c, temperature, t_c, pieces)
         misfit = work * self.potential.weights(pressure) / self.reference
         self.p_over_rho, self.misfit = _Ranges(work, edges), _Ranges(misfit, edges)
@@ -161,9 +202,9 @@ class _Table:
     def _p_over_rho(self, p_r: Bounds, temperature: Bounds, t_c: Bounds, pieces: int) -> Bounds:
         """z R T/M under any of the laws, over the hull of pieces × pieces boxes."""
         p_r, temperature = p_r + 0 * temperature.lower, temperature + 0 * p_r.lower
-        t_r = _pieces(temperature / t_c, pieces)[:, None]
-        p_r = _pieces(p_r, pieces if np.any(p_r.width > 0.3) else 1)[None]
-        z, *others = (state.z(formula, p_r, t_r) for state, formula in self._laws)
+        t_r = caloric.pieces(temperature / t_c, pieces)[:, None]
+        p_r = caloric.pieces(p_r, pieces if np.any(p_r.width > 0.3) else 1)[None]
+        z, *others = (state.z(formula, p_r, t_r) for state, formula in self.laws)
         for other in others:
             z |= other
         z = Bounds(*np.maximum([z.lower, z.upper], Z.lower)).widened(TOLERANCE)
@@ -171,9 +212,7 @@ class _Table:
         return Bounds(work.lower.min(axis=(0, 1)), work.upper.max(axis=(0, 1)))
 
 
-def _equations_of_state(
-    instance: Instance, selection: Selection
-) -> list[tuple[StateEnclosure, Any]]:
+def _equations_of_state(instance: Instance, selection: Selection) -> Laws:
     """All that any element uses. The default stands in for one that has no enclosure."""
     default = EQUATION_OF_STATE.choices[EQUATION_OF_STATE.default].enclosure
     laws = {
@@ -200,16 +239,6 @@ def _distinct_columns(array: Floats) -> tuple[Floats, Positions]:
         return array[:, :1], np.zeros(array.shape[1], np.intp)
     distinct, place = np.unique(array, axis=1, return_inverse=True)
     return distinct, place.ravel()
-
-
-def _pieces(whole: Bounds, count: int) -> Bounds:
-    """Along a new first axis, in even ratios where that can be."""
-    shares = np.linspace(0, 1, count + 1).reshape(-1, *[1] * np.ndim(whole.lower))
-    if np.all(whole.lower > 0):
-        edges = whole.lower * (whole.upper / whole.lower) ** shares
-    else:
-        edges = whole.lower + shares * whole.width
-    return Bounds(edges[:-1], edges[1:])
 
 
 class _Ranges:

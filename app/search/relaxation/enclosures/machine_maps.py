@@ -55,6 +55,7 @@ class Cells:
     head: Bounds
     efficiency: Floats
     """The highest."""
+    least_efficiency: Floats
     density: Floats
     """Above it, the drive is too weak or the torque too high."""
 
@@ -85,8 +86,9 @@ class MachineMap:
         return float(self._cells.head.upper.max(initial=0.0))
 
     @property
-    def best_efficiency(self) -> float:
-        return float(self._cells.efficiency.max(initial=EFFICIENCY.lower))
+    def efficiency(self) -> Bounds:
+        best = self._cells.efficiency.max(initial=EFFICIENCY.lower)
+        return Bounds.between(self._cells.least_efficiency.min(initial=best), best)
 
     def cells_in(self, window: Window) -> Cells:
         return self._cells[self._inside(window)]
@@ -175,9 +177,10 @@ def _cover(
     x, speed = Bounds(places[:-1, None], places[1:, None]), Bounds(speeds[:-1], speeds[1:])
     spread = np.zeros((len(places) - 1, len(speeds) - 1))
     heads, volumes = 2 * scales.tolerance("kJ/kg"), 2 * scales.tolerance("m3/s")
+    margin = scales.tolerance("1")
     if isinstance(machine, TurboCompressor):
         volume, head = x, _surface(machine.head, places, speeds)
-        efficiency = _surface(machine.efficiency, places, speeds).upper + scales.tolerance("1")
+        poorest, efficiency = _surface(machine.efficiency, places, speeds).widened(margin).ends
         beyond_surge = _surface(_minus(machine.head, machine.surge_line), places, speeds).lower
         within_choke = _surface(_minus(machine.head, machine.choke_line), places, speeds).upper
         works = (beyond_surge <= heads) & (within_choke >= -heads) & (head.upper >= -_IDLE_HEAD)
@@ -186,7 +189,8 @@ def _cover(
         assert isinstance(machine, PistonCompressor)
         swept = value_at(displacement, machine.operating_volume, speeds)
         volume, head = Bounds(swept[:-1], swept[1:]), x
-        efficiency, works = spread + machine.efficiency + scales.tolerance("1"), spread == 0
+        poorest, efficiency = (spread + machine.efficiency + off for off in (-margin, margin))
+        works = spread == 0
     volume, head = volume.widened(volumes) + spread, head.widened(heads) + spread
     least_volume, least_head = np.maximum(volume.lower, 0), np.maximum(head.lower, 0)
     available = _surface(machine.drive.power_limit, np.array([ambient, ambient]), speeds).upper
@@ -197,7 +201,8 @@ def _cover(
             per_density = value_at(torque, machine.operating_volume, 1.0, least_head, efficiency)
             density = np.fmin(density, (machine.torque_max + scales.tolerance("kNm")) / per_density)
     density = np.where(least_volume * least_head > 0, density, inf)
-    return Cells(x + spread, speed + spread, volume, head, efficiency, density)[works]
+    poorest = np.maximum(poorest, EFFICIENCY.lower - margin)
+    return Cells(x + spread, speed + spread, volume, head, efficiency, poorest, density)[works]
 
 
 def _minus(surface: Biquadratic, curve: Quadratic) -> Biquadratic:

@@ -75,15 +75,21 @@ class Mode:
         own = self.losses, self.differential, self.envelope, self.ratio, self.nameplate
         return Mode(self.setting, box, *own)
 
+    @property
+    def efficiency(self) -> Bounds:
+        """Of any machine that runs."""
+        assert self.nameplate is not None
+        return self.envelope.efficiency if self.envelope else self.nameplate.efficiency
+
     def largest_ratio(self, least_flow: float, power_max: float = inf) -> float:
         """Of the pressures at outlet and inlet. A head is at least p/ρ ln(ratio)."""
         if (plate := self.nameplate) is None:
             return 1.0
-        head, efficiency = inf, plate.efficiency
-        if self.envelope:
-            head, efficiency = self.envelope.largest_head, self.envelope.best_efficiency
+        head = self.envelope.largest_head if self.envelope else inf
         if least_flow > 0:
-            per_head = least_flow * plate.compression.specific_power(np.ones(()), efficiency)
+            per_head = least_flow * plate.compression.specific_power(
+                np.ones(()), float(self.efficiency.upper)
+            )
             head = min(head, min(plate.power_max, power_max) / float(per_head))
         work = self.losses.gas.p_over_rho(Bounds.between(0.0, self.potential.highest)).lower
         with np.errstate(over="ignore"):
@@ -174,7 +180,7 @@ class Mode:
     def enclosure(self) -> Floats:
         """Points (flow, inlet potential, outlet potential) whose convex hull contains the mode."""
         if not self.is_tabulated:
-            return band_outline(self.potential, self.box, self._fall)
+            return band_outline(self.potential, self.box, self.fall)
         inlets, outlets, flows = self.table(_FINE_GRID)
         if (flows.lower > flows.upper).all():
             # The finer grid shows the mode to be empty, so any point will do.
@@ -198,7 +204,7 @@ class Mode:
         """Of the main slanted faces of the hull, each with a largest entry of 1 or -1."""
         if self.is_tabulated:
             return main_faces(self.sample)
-        return band_normals(self.potential, self.box, self._fall)
+        return band_normals(self.potential, self.box, self.fall)
 
     @cached_property
     def support(self) -> Floats:
@@ -220,7 +226,7 @@ class Mode:
         if plate.limits_anything or not self.envelope:
             low, high = (np.s_[:], np.s_[:]) if at_corners else (np.s_[:-1], np.s_[1:])
             inlet, outlet = (Bounds(edges[low], edges[high]) for edges in (inlets, outlets))
-            fall = (inlet[:, None] - outlet) & Bounds(*np.array(self._fall))
+            fall = (inlet[:, None] - outlet) & Bounds(*np.array(self.fall))
             works = works & plate.allows(inlet, outlet) & (fall.lower <= fall.upper)
         return inlets, outlets, flows.where(works, Bounds(np.array(inf), np.array(-inf)))
 
@@ -235,7 +241,7 @@ class Mode:
         self, grid: int, at_corners: bool = False
     ) -> tuple[Floats, Floats, Bounds, Bounds]:
         """The grid's edges at the inlet and the outlet, and its cells as the machines see them."""
-        (_, inlet, outlet), (before, behind) = self.box, self._losses
+        (_, inlet, outlet), (before, behind) = self.box, self.inner_losses
         steps = np.arange(grid + 1) / grid
         inlets, outlets = (end.lower + steps * (end.upper - end.lower) for end in (inlet, outlet))
         low, high = (np.s_[:], np.s_[:]) if at_corners else (np.s_[:-1], np.s_[1:])
@@ -271,7 +277,7 @@ class Mode:
     def _reachable_box(self, grid: int) -> Box | None:
         if self.box.is_empty:
             return None
-        (least, most), (_, inlet, outlet) = self._fall, self.box
+        (least, most), (_, inlet, outlet) = self.fall, self.box
         inlets = Range(outlet.lower + least, outlet.upper + most)
         box = self.box & Box(UNLIMITED, inlets, Range(inlet.lower - most, inlet.upper - least))
         if box.is_empty or least > most:
@@ -290,13 +296,13 @@ class Mode:
         return None if box.is_empty else box
 
     @cached_property
-    def _losses(self) -> tuple[Range, Range]:
+    def inner_losses(self) -> tuple[Range, Range]:
         return self.losses.over(*self.box)
 
     @property
-    def _fall(self) -> Range:
+    def fall(self) -> Range:
         """From the inlet's pressure to the outlet's."""
-        (before, behind), (least, most) = self._losses, self.differential
+        (before, behind), (least, most) = self.inner_losses, self.differential
         least, most = least + before.lower + behind.lower, most + before.upper + behind.upper
         if self.ratio is None:
             return Range(least, most)

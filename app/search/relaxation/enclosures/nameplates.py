@@ -18,7 +18,7 @@ class Nameplate:
     """Of the pressures at the station's outlet and inlet."""
     power_max: float
     """MW, with the tolerance."""
-    efficiency: float
+    efficiency: Bounds
     """Of a station without machines, with the tolerance."""
 
     @property
@@ -36,7 +36,7 @@ class Nameplate:
     def specific_power(self, suction: Bounds, discharge: Bounds) -> Floats:
         """The least MW for one unit of flow without machines, as a table like that of `allows`."""
         head = self.compression.head(suction[:, None], discharge).lower
-        return self.compression.specific_power(head, self.efficiency)
+        return self.compression.specific_power(head, float(self.efficiency.upper))
 
     def largest_flow(self, specific_power: Floats) -> Floats:
         with np.errstate(divide="ignore"):

@@ -35,8 +35,12 @@ _POWER_ROWS = 10
 """The station's limit, and the rows that define the power of each of its machines."""
 
 
-def modes_of(link: int, reduction: Reduction, selection: Selection, gas: GasRange) -> list[Mode]:
+def modes_of(
+    link: int, reduction: Reduction, selection: Selection, gas: GasRange, pressure: Bounds
+) -> list[Mode]:
+    """They hold while the junctions keep within `pressure`."""
     arc, instance = reduction.arcs[link], reduction.instance
+    ends = pressure[[reduction.inlets[link], reduction.outlets[link]]]
     box, lossless = Box(reduction.flow_limits(arc)), Losses(gas, instance.scales)
     if isinstance(arc, Resistor):
         assert isinstance(arc.loss, FixedLoss)
@@ -53,14 +57,14 @@ def modes_of(link: int, reduction: Reduction, selection: Selection, gas: GasRang
             modes.append(Mode(Setting(state), closed, lossless, Range(-limit, limit)))
         elif state == State.ACTIVE:
             assert isinstance(arc, Facility)
-            modes += _active_modes(arc, box, instance, selection, gas)
+            modes += _active_modes(arc, box, instance, selection, gas, ends)
         else:
             modes.append(Mode(Setting(state), box, lossless, Range(0, 0)))
     return modes
 
 
 def _active_modes(
-    arc: Facility, box: Box, instance: Instance, selection: Selection, gas: GasRange
+    arc: Facility, box: Box, instance: Instance, selection: Selection, gas: GasRange, ends: Bounds
 ) -> list[Mode]:
     def loose(lower: float, upper: float) -> Range:
         margin = instance.scales.pressure_tolerance
@@ -75,35 +79,48 @@ def _active_modes(
             Mode(Setting(active), box, losses, loose(arc.differential_min, arc.differential_max))
         ]
     assert isinstance(arc, CompressorStation)
-    compression = compression_in(arc, instance, selection, gas)
+    compression = Compression(gas.at_work, _exponent(arc, selection, gas, ends), instance.scales)
+    efficiency = arc.efficiency or instance.assumptions.ideal_efficiency
     nameplate = Nameplate(
         compression,
         Range(arc.ratio_min, arc.ratio_max),
         arc.power_max + _POWER_ROWS * instance.scales.tolerance("MW"),
-        (arc.efficiency or instance.assumptions.ideal_efficiency) + TOLERANCE,
+        Bounds.between(efficiency, efficiency).widened(TOLERANCE),
     )
     lifting = Mode(Setting(active), box, losses, loose(-inf, 0), None, arc.set_ratio, nameplate)
     enclosure = selection.concretization(MACHINES, arc).enclosure
     if arc.machinery is None or enclosure is Enclosure.ANY_RISE:
         return [lifting]
     ambient = instance.ambient_temperature(arc.id) or instance.assumptions.ambient_temperature
+    in_series = replace(compression, gas=gas)
     return [
         replace(
             lifting,
             setting=Setting(active, name),
             differential=Range(-inf, len(each.stages) * instance.scales.pressure_tolerance),
-            envelope=Envelope.of(each, compression, ambient),
+            envelope=Envelope.of(each, in_series if each.stages[1:] else compression, ambient),
         )
         for name, each in arc.machinery.configurations.items()
     ]
 
 
-def compression_in(
-    station: CompressorStation, instance: Instance, selection: Selection, gas: GasRange
-) -> Compression:
-    exponent = Bounds.between(EXPONENT.lower, EXPONENT.upper)
+def _exponent(
+    station: CompressorStation, selection: Selection, gas: GasRange, ends: Bounds
+) -> Bounds:
+    """(κ − 1)/κ. The machines work between the pressures at the `ends`, and the losses."""
+    inside = Bounds.between(0.0, gas.potential.highest)
+    losses = [station.inlet_loss, station.outlet_loss]
+    if len(fixed := [x.pressure_loss for x in losses if isinstance(x, FixedLoss)]) == len(losses):
+        inside &= Bounds.between(ends.lower.min(), ends.upper.max()).widened(sum(fixed) + 0.01)
+    exponent, temperature = Bounds.between(EXPONENT.lower, EXPONENT.upper), gas.temperature(inside)
+    configurations = station.machinery.configurations.values() if station.machinery else ()
+    if all(len(each.stages) == 1 for each in configurations):  # it is taken at the mean state
+        temperature = (temperature + gas.at_work.temperature(inside)) / 2
+        if len(fixed) == len(losses):
+            inside &= ((ends[0] + ends[1]) / 2).widened(sum(fixed) + 0.01)
     enclosure = selection.concretization(ISENTROPIC_EXPONENT, station).enclosure
+    if enclosure is Enclosure.REAL_ISENTROPE:
+        return exponent & gas.caloric.over(inside, temperature).exponent
     if isinstance(enclosure, ExponentEnclosure):
-        temperature = gas.temperature(Bounds.between(0.0, gas.potential.highest))
-        exponent &= enclosure.exponent(temperature).widened(TOLERANCE)
-    return Compression(gas, exponent, instance.scales)
+        return exponent & enclosure.exponent(temperature).widened(TOLERANCE)
+    return exponent

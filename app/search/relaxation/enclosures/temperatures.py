@@ -10,21 +10,19 @@ Here [μ⁻, μ⁺] holds 0 and the Joule–Thomson coefficient of every gas tha
 The upper bound mirrors it, for gas that has passed no compressor.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import Selection, aspects, caloric, qualities
-from gasnlp.codegen.physics.caloric import MOLAR_HEAT
+from gasnlp.codegen.physics import Selection, aspects, qualities
 from gasnlp.codegen.physics.context import GRAVITY
-from gasnlp.codegen.physics.enclosures import StateEnclosure
-from gasnlp.codegen.physics.qualities import GAS_CONSTANT, Quality
+from gasnlp.codegen.physics.qualities import Quality
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import ControlValve, Facility, Pipe
+from gasnlp.search.relaxation.enclosures.caloric import Caloric, Laws
 
 _BANDS, _CELLS = 24, 96
 """Of pressure and of temperature, each with its own range of μ."""
@@ -36,9 +34,7 @@ _LIMITS = qualities.TEMPERATURE.quantity
 
 
 class Temperatures:
-    def __init__(
-        self, instance: Instance, selection: Selection, laws: Sequence[tuple[StateEnclosure, Any]]
-    ) -> None:
+    def __init__(self, instance: Instance, selection: Selection, laws: Laws) -> None:
         self.vary = selection.has(aspects.TEMPERATURE)
         self._instance, self._selection, self._laws = instance, selection, laws
 
@@ -93,16 +89,11 @@ class Temperatures:
         )
         grid = np.zeros((_CELLS, _BANDS))
         temperature = Bounds(levels[:-1, None], levels[1:, None]) + grid
-        coefficients = map(self._of, qualities.HEAT_CAPACITY_COEFFICIENTS)
-        ideal = enclose(caloric.ideal_molar_heat, *coefficients, temperature)
-        found, least_heat = Bounds(grid, grid), grid + np.inf
-        for state, formula in self._laws:
-            _, slope, departure = state.caloric(formula, bands / p_c + grid, temperature / t_c)
-            heat = enclose(caloric.real_molar_heat, ideal, GAS_CONSTANT, departure)
-            heat = Bounds(*np.maximum([heat.lower, heat.upper], MOLAR_HEAT.lower))
-            law = caloric.joule_thomson_coefficient
-            found |= enclose(law, GAS_CONSTANT, temperature, slope, p_c, heat) * _QUADRATURE
-            least_heat = np.minimum(least_heat, heat.lower)
+        coefficients = [*map(self._of, qualities.HEAT_CAPACITY_COEFFICIENTS)]
+        heat, mu, _ = Caloric(self._laws, p_c, t_c, coefficients).in_boxes(
+            bands / p_c + grid, temperature / t_c, temperature
+        )
+        found, least_heat = Bounds(grid, grid) | mu * _QUADRATURE, heat.lower
         extremes = np.array([found.lower, -found.upper, least_heat]).clip(min=-_LIMITS.upper)
         lower, upper, least_heat = np.minimum.accumulate(extremes[:, ::-1], axis=1)[:, ::-1]
         return Bounds(lower, -upper), least_heat
