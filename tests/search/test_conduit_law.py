@@ -125,6 +125,8 @@ class Lines:
             p_over_rho=lambda p: misfit * W0 / potential.weights(p),
         )
 
+        gas.at_work = gas
+
         def among(*kinds):
             return np.full(COUNT, kind in kinds)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import aspects, qualities
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
@@ -29,13 +29,13 @@ def assert_within(values, bounds, what, margin=SOLVERS_ERROR):
 
 
 def link_flows(stage, reduction):
-    """In the search's unit, which counts moles if the norm density is tracked."""
+    """In the search's unit, which counts normal volume if the norm density is tracked."""
     index = stage.instance.network.arc_index
     arcs = [index[arc.id] for arc in reduction.arcs]
     flows = stage.flows[arcs] / reduction.flow_unit
-    if stage.selection.has(aspects.NORM_DENSITY):
-        carried = stage.levels(qualities.MOLAR_MASS.entering(stage.problem.context))[arcs]
-        flows = flows * stage.instance.mean_gas.molar_mass / carried
+    if qualities.NORM_DENSITY.is_tracked(stage.selection, stage.instance):
+        carried = stage.levels(qualities.NORM_DENSITY.entering(stage.problem.context))[arcs]
+        flows = flows * stage.instance.mean_gas.norm_density / carried
     return flows
 
 
@@ -45,7 +45,7 @@ def assert_contains(stage, refinements=3):
     question = Question(stage.instance, stage.selection, stage.formulation.penalty.soft)
     assert question.is_provable
     tighten_bounds(domain := question.domain())
-    reduction = domain.reduction
+    reduction, domain = domain.reduction, with_closest_gas(domain)
     flows, links = link_flows(stage, reduction), np.arange(len(reduction.arcs))
     # The model's own smoothing lets a trace of gas change its kind.
     error = 1e-3 if stage.selection.has(aspects.NORM_DENSITY) else SOLVERS_ERROR

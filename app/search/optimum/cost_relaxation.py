@@ -12,7 +12,7 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.enclosures.boxes import OperatingPoint
 from gasnlp.search.relaxation.enclosures.modes import Mode
@@ -97,8 +97,8 @@ class CostRelaxation(MilpRelaxation):
     def __init__(self, domain: Domain, costs: Costs, ceiling: float) -> None:
         """Raises InfeasibleError, as the methods do, if there is no such point."""
         tighten_bounds(domain)
-        tighten_gas(domain)
-        super().__init__(domain)
+        super().__init__(with_closest_gas(domain))
+        self.may_narrow_gas = False
         self._costs, self.ceiling = costs, ceiling
         """It must be positive, and never rise."""
         self.bound = 0.0
@@ -196,9 +196,8 @@ class CostRelaxation(MilpRelaxation):
         return np.union1d(reduction.inlets[stations], reduction.outlets[stations])
 
     def _tighten(self) -> None:
-        domain, self.is_stuck = self.domain, False
-        tighten_bounds(domain)
-        tighten_gas(domain)
+        tighten_bounds(self.domain)
+        self.domain, self.is_stuck = (domain := with_closest_gas(self.domain)), False
         domain.modes = {k: [mode.zoomed() for mode in own] for k, own in domain.modes.items()}
 
     def _drop_dearer_modes(self) -> None:

@@ -54,13 +54,14 @@ class Domain(FlowBounds):
         """Whether it varies. In a large network, the flows seldom get close enough to tell how."""
         return self.selection.tracks_anything and 0 < len(self.reduction.arcs) <= _FEW_LINKS
 
-    def narrow_gas(self, temperatures: LinkTemperatures | None) -> None:
-        """To these temperatures, and to the mixtures that the present flows allow."""
-        instance, selection, before = self.reduction.instance, self.selection, self.modes
-        self._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
-        for link, modes in self.modes.items():
+    def with_gas_at(self, temperatures: LinkTemperatures | None) -> Domain:
+        """A copy with these temperatures, and the mixtures that the present flows allow."""
+        instance, selection, closer = self.reduction.instance, self.selection, self.copy()
+        closer._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
+        for link, modes in closer.modes.items():
             fresh = {mode.setting: mode for mode in modes}
-            self.modes[link] = [fresh[old.setting].moved_to(old.box) for old in before[link]]
+            closer.modes[link] = [fresh[old.setting].moved_to(old.box) for old in self.modes[link]]
+        return closer
 
     def _take(self, gas: GasRange) -> None:
         reduction, selection = self.reduction, self.selection

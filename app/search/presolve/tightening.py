@@ -1,5 +1,7 @@
 """Bound tightening: pressures along the conduits, then the switches' modes, then the flows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
@@ -25,21 +27,26 @@ _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
 """A round must shrink some range to this share of its width, and by this many units."""
 
 
-def tighten_gas(domain: Domain) -> None:
-    """Of a tightened domain. A closer gas gives closer pressures, and those a closer gas."""
+def with_closest_gas(domain: Domain) -> Domain:
+    """Of a tightened domain. Raises InfeasibleError if it empties."""
+    return [domain, *closer_gases(domain)][-1]
+
+
+def closer_gases(domain: Domain) -> Iterator[Domain]:
+    """Ever smaller copies: a closer gas gives closer pressures, and those a closer gas."""
     if not (domain.selection.tracks_anything and domain.reduction.arcs):
         return
-    if not domain.selection.has(aspects.TEMPERATURE):
-        domain.narrow_gas(None)
-        tighten_bounds(domain)
-        return
     everywhere = Bounds.between(0.0, domain.potential.highest)
-    for _ in range(_THERMAL_ROUNDS):
-        temperatures, before = link_temperatures(domain), domain.gas.at_work.temperature(everywhere)
-        if (temperatures.at_work.width > _COOLER * before.width - _KELVIN).all():
-            return
-        domain.narrow_gas(temperatures)
-        tighten_bounds(domain)
+    is_thermal = domain.selection.has(aspects.TEMPERATURE)
+    for round_ in range(_THERMAL_ROUNDS if is_thermal else 1):
+        found, before = link_temperatures(domain) if is_thermal else None, domain.gas.at_work
+        if round_ and found:
+            worthwhile = _COOLER * before.temperature(everywhere).width - _KELVIN
+            if (found.at_work.width > worthwhile).all():
+                return
+        yield (domain := domain.with_gas_at(found))
+        tighten_bounds(domain := domain.copy())
+        yield domain
 
 
 def tighten_bounds(domain: Domain, rounds: int = 12) -> None:

@@ -42,16 +42,20 @@ class Conflict(NamedTuple):
 
 
 def find_conflict(
-    question: Question, limits: Limits, places: Sequence[str], closest: Stage | None, steps: int
+    question: Question,
+    limits: Limits,
+    places: Sequence[str],
+    closest: Stage | None,
+    used: MilpRelaxation | None,
 ) -> Conflict:
-    """The proof ended at `places`, after `steps` MILPs."""
+    """The proof ended at `places`, and with this relaxation if it needed one."""
     network, every = question.instance.network, dict.fromkeys(limits)
     ends = [held for held in _ends(network, places) if held in every]
     binding = [held for held in _binding(closest) if held in every]
     distance = _distances(network, [*places, *(held.element for held in binding[:1])])
     nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
     ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
-    oracle = _Oracle(question, limits, steps, always=ends)
+    oracle = _Oracle(question, limits, used, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
     longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
     kept = _without_wholes([*ends, *_shrunk(ranked, oracle, longest)], nearest)
@@ -125,9 +129,11 @@ def _without_wholes(kept: list[Held], every: list[Held]) -> list[Held]:
 class _Oracle:
     """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
-    def __init__(self, question: Question, limits: Limits, steps: int, always: list[Held]) -> None:
-        self._always = always
-        self._question, self._limits, self._steps = question, limits, steps and steps + 4
+    def __init__(
+        self, question: Question, limits: Limits, used: MilpRelaxation | None, always: list[Held]
+    ) -> None:
+        self._always, self._narrows = always, bool(used and used.has_narrowed_gas)
+        self._question, self._limits, self._steps = question, limits, used.solves + 4 if used else 0
         arcs = len(question.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
 
@@ -151,6 +157,7 @@ class _Oracle:
             tighten_bounds(domain := question.domain())
             if self._steps:
                 relaxation = MilpRelaxation(domain)
+                relaxation.may_narrow_gas = self._narrows
                 try:
                     relaxation.refute(self._steps, inf)
                 finally:

@@ -73,5 +73,6 @@ class Proof:
 
     @cached_property
     def _conflict(self) -> Conflict:
-        steps = self.relaxation.solves if self.relaxation else 0
-        return find_conflict(self.question, self._limits, self.error.places, self.closest(), steps)
+        return find_conflict(
+            self.question, self._limits, self.error.places, self.closest(), self.relaxation
+        )
