@@ -63,6 +63,7 @@ class TableTerms:
     noun: str
     """What a row describes."""
     aliases: tuple[str, ...]
+    groups: tuple[str, ...]
     fields: tuple[Field, ...]
     required: tuple[str, ...]
     defaults: Mapping[str, str]
@@ -171,9 +172,9 @@ def _table(name: str, terms: Mapping[str, Any]) -> TableTerms:
         for group in terms["groups"]
         for field in GROUPS[group]
     )
-    also, required = (tuple(terms.get(key, ())) for key in ("also", "required"))
+    also, groups, required = (tuple(terms.get(key, ())) for key in ("also", "groups", "required"))
     defaults, assumed = (terms.get(key, {}) for key in ("defaults", "assumed"))
-    return TableTerms(name, terms["noun"], also, fields, required, defaults, assumed)
+    return TableTerms(name, terms["noun"], also, groups, fields, required, defaults, assumed)
 
 
 SYNONYMS: Mapping[str, list[str]] = _DATA["synonyms"]

@@ -67,7 +67,7 @@ def fitted(base: Gas, stated: Mapping[str, float]) -> Gas:
 
 def _of_molar_mass(base: Gas, molar_mass: float, calorific_value: float) -> Gas:
     if molar_mass == base.molar_mass:
-        return replace(base, hydrogen_share=0.0)
+        return replace(base, hydrogen_share=0.0, viscosity=nan)
     if isnan(base.molar_mass):
         gas = base
     elif molar_mass < METHANE.molar_mass:

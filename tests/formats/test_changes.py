@@ -247,7 +247,7 @@ def test_all_faults_are_reported_at_once(winter):
         "city:presure min=2 bar": "did you mean 'pressure min'?",
         "city:pressure min=2": "the unit is missing",
         "trunk_line:length=-1 km": "must be positive",
-        "hub:flow=1 kg/s": "a junction takes no gas",
+        "hub:flow max=1 kg/s": "a junction takes no gas",
         "ascent:to=nowhere": "unknown node 'nowhere'",
         "city_line:diameter=0.001 mm": "is not below the diameter",
         "turbo_1:speed min=1e6 rpm": "speed min exceeds speed max",
