@@ -127,7 +127,10 @@ class Job:
         decided: Callable[[Outcome], None] | None = None,
     ) -> Outcome:
         """Run the sequence on the source's decisions. `decided` is called before the diagnosis."""
-        search = partial(Searching, plan=self.plan, progress=self.progress)
+        sequence = self.plan.sequence
+        # An easier instance only lends its decisions, and the basic model finds those fastest.
+        rough = replace(sequence, steps=sequence.steps[:1]) if sequence.is_default else sequence
+        search = partial(Searching, plan=replace(self.plan, sequence=rough), progress=self.progress)
         return decide(
             self.instance,
             self.plan,

@@ -23,7 +23,7 @@ _REMEMBERED = 5
 """How many of the memory's suggestions are looked at."""
 _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
-_CHANCE = 500
+_CHANCE = 60
 """Nodes times steps: the search for the detailed model, once a simpler proof stands."""
 _PATIENCE = 60
 """Steps of that search which come no closer. Its relaxation allows each gas any temperature that
@@ -110,7 +110,7 @@ class Search:
         if goes_on and len(self._offered[exploration]) < _MOST_OFFERS:
             self._running[exploration] = steps
         is_standing = bool(self._standing_proof)
-        self._chance -= is_standing
+        self._chance -= is_standing and exploration is not self._first
         has_point = exploration.trials.best or not self._blend_proof  # for the ways out
         if (self._target_proof and has_point) or (is_standing and self._chance <= 0):
             self._running.clear()
