@@ -67,17 +67,21 @@ def missed_by(result: Result) -> list[str]:
         return []
     display, units = Display(result.units, result.scales), result.units
     nodes, arcs = result.nodes.set_index("id"), result.arcs.set_index("id")
-    supplies = result.shown_supplies()
-    # A limit on a supply is a volume, which the model counts in kg of the mean gas.
-    volumes = nodes.reindex(columns=["normal_supply_m3_h"]).iloc[:, 0] / 3600
-    of_supply = supplies / (volumes * units.norm_density)
-    of_node, of_arc = supplies / nodes["supply_kg_s"], result.shown_flows() / arcs["flow_kg_s"]
+    ends = (nodes, "supply", result.shown_supplies()), (arcs, "flow", result.shown_flows())
+    per_mass = [shown / table[f"{kind}_kg_s"] for table, kind, shown in ends]
+    per_volume = [
+        shown / (table.get(f"normal_{kind}_m3_h", nan) / 3600 * units.norm_density)
+        for table, kind, shown in ends
+    ]
 
     def text(element: str, constraint: str, amount: float, unit: str) -> str:
         if unit != "kg/s":
             return display.amount(amount, unit)
-        own = of_arc if element in arcs.index else of_node
-        per_kg = (of_supply if constraint.startswith("supply") else own).get(element, nan)
+        # The model counts a limit on a volume in kg of the mean gas.
+        is_volume = constraint.startswith(("supply", "normal_flow"))
+        of_node, of_arc = per_volume if is_volume else per_mass
+        is_node = constraint.startswith(("supply", "mass_taken")) or element not in arcs.index
+        per_kg = (of_node if is_node else of_arc).get(element, nan)
         shown = amount * per_kg if 0 < per_kg < inf else units.value("flow", amount)
         return _times(significant(shown), units.flow)
 

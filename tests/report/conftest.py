@@ -36,7 +36,8 @@ def pages(example):
     net, days = example / "example.net", [example / "winter.scn", example / "overload.scn"]
     quick = {"sequence": "basic", "jobs": 1}
     approaches = ["sequential", "direct"]
-    study = gasnlp.study(net, days, example / "study", approach=approaches, **quick)
+    (broken := example / "broken.scn").write_text("<boundaryValue")
+    study = gasnlp.study(net, [broken, *days], example / "study", approach=approaches, **quick)
     lines = ["village_line", "moor_bypass", "city_line"]
     outages = gasnlp.outages(net, days[0], example / "outages", of=lines, **quick)
     capacity = gasnlp.capacity(net, days[0], example / "capacity", at="city", sequence="basic")

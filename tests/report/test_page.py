@@ -170,7 +170,9 @@ def test_numbers():
     assert {fixed(None), significant(float("nan"))} == {"–"}
 
 
-def test_a_page_is_small_enough_for_every_run_to_have_one(pages):
+def test_every_run_has_a_small_page_that_links_back(pages):
+    days = html.parse(pages["study"]).xpath("//*[@id='days']//a/text()")
+    assert sorted(days) == ["broken", "overload", "winter"]
     assert pages["run"].stat().st_size < 100_000
     for parent in ("study", "outages"):
         links = html.parse(pages[parent]).xpath("//td//a/@href[not(starts-with(., '#'))]")
