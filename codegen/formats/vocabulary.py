@@ -71,6 +71,7 @@ class TableTerms:
     """Defaults that deserve a warning."""
 
 
+@lru_cache(maxsize=1024)
 def squashed(text: str) -> str:
     return re.sub(r"[\W_]", "", text.casefold().translate(_UMLAUTS))
 

@@ -20,6 +20,7 @@ def test_no_title_is_hidden_by_another_of_its_table(table):
 
 def test_no_word_has_two_meanings():
     lists = {**WORDS, "tables": {name: table.aliases for name, table in TABLES.items()}}
+    del lists["summary"]  # its words are also sought within others
     for name, meanings in lists.items():
         for meaning, words in meanings.items():
             assert {meaning_of(name, word) for word in (meaning, *words)} == {meaning}

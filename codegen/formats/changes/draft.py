@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import InputError
@@ -38,6 +39,15 @@ class Draft:
         """What is stated of each entry's gas, by the key of the field."""
         self.findings = Findings()
 
+    @cached_property
+    def arcs_at(self) -> dict[str, list[str]]:
+        """By node. Whoever moves an arc's end deletes it."""
+        found: dict[str, list[str]] = {name: [] for name in self.nodes}
+        for arc in self.arcs.values():
+            for end in found.keys() & {arc.inlet, arc.outlet}:
+                found[end].append(arc.id)
+        return found
+
     def note_flow_change(self, name: str) -> None:
         if (kind := self.nodes[name].kind) != "innode":
             self.flows_before.setdefault(name, (kind, self.nominated.get(name)))
@@ -46,7 +56,8 @@ class Draft:
         """All that go by this name: a node and an arc may share an id. Raises an InputError."""
         prefix, _, rest = name.partition(" ")
         found: list[Target] = [each[name] for each in (self.nodes, self.arcs) if name in each]
-        found = found or [machine for label, machine in self._machines() if name == label]
+        if not found and "." in name:
+            found = [machine for label, machine in self._machines() if name == label]
         among = self.nodes if prefix == "node" else self.arcs if prefix == "arc" else {}
         if found or rest in among:
             return found or [among[rest]]

@@ -125,8 +125,8 @@ def _giving_way(node: Node, wish: NodeNomination, stated: Stated) -> NodeNominat
 
 def _lift_pipe_limits(draft: Draft, change: Change, node: Node) -> None:
     """A pipe's limit holds at both its ends. It gives way at this one, and stays at the other."""
-    for pipe in list(draft.arcs.values()):
-        if not (isinstance(pipe, Pipe) and node.id in (pipe.inlet, pipe.outlet)):
+    for pipe in (draft.arcs[name] for name in draft.arcs_at[node.id]):
+        if not isinstance(pipe, Pipe):
             continue
         other = pipe.inlet if pipe.outlet == node.id else pipe.outlet
         holders: list[tuple[dict[str, Any], str]] = [
@@ -164,6 +164,8 @@ def _change_arc(draft: Draft, change: Change, arc: Arc, stated: Stated) -> None:
         return
     arc = draft.arcs[arc.id] = _edited(change, arc, stated)
     draft.touched[arc.id, Arc] = change
+    if key in ("inlet", "outlet"):
+        vars(draft).pop("arcs_at", None)
     check_ends(arc, draft.nodes, draft.findings, lambda c: draft.fault(arc.id, change.place, c))
     for name in (key, f"contract_{key}"):
         if wish and hasattr(wish, name):

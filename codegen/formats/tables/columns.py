@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -126,8 +127,9 @@ def bare_unit(text: str) -> str:
 def _field_and_unit(title: str, titles: Mapping[str, Field]) -> tuple[Field, str] | None:
     if not title[:1].isalpha():
         return None
-    for end in range(min(len(title), _LONGEST_NAME), 0, -1):
-        if title[end - 1].isalnum() and (field := titles.get(squashed(title[:end]))):
+    starts = list(enumerate(accumulate(map(squashed, title[:_LONGEST_NAME])), start=1))
+    for end, start in reversed(starts):
+        if (field := titles.get(start)) and title[end - 1].isalnum():
             unit = _unit(title[:end], title[end:], field)
             if unit is not None:
                 return field, "" if field.dimension is ANY else unit
