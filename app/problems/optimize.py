@@ -8,7 +8,7 @@ from typing import Unpack
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.common.files import AnyPath
-from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics import Selection, aspects
 from gasnlp.problems.inputs import NetworkLike, NominationLike
 from gasnlp.problems.job import Arguments, Job, prepare
 from gasnlp.problems.output import output_of
@@ -58,7 +58,7 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
     def cost_of(candidate: Candidate) -> float:
         nonlocal best
         outcome = trial.solve(Given([candidate]), scratch)
-        cost, is_alike = _cost(job, outcome), _model(outcome) == _model(best)
+        cost, is_alike = _cost(job, outcome), _model(job, outcome) == _model(job, best)
         if cost < search.value * (1 if is_alike else 1 - _WORTH_A_RESTART * gap):
             best = outcome
             return cost
@@ -67,9 +67,10 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
     model, shown, ending = None, "", "The search was interrupted"
     with suppress(KeyboardInterrupt):
         # The default model is sharpened where a point needs it, and the bound must be for that.
-        while model != _model(best):
+        while model != _model(job, best):
             assert best.run is not None
-            model = best.run.final.selection
+            model = _model(job, best)
+            assert model is not None
             search = LeastCost(
                 Question(job.instance, model, plan.penalty.soft),
                 plan.goal,
@@ -80,20 +81,24 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
             for _ in search.steps(
                 best.run.final.decisions, _cost(job, best), only=job.decisions is not None
             ):
-                if model != _model(best):
+                if model != _model(job, best):
                     break
                 line = _in_words(_optimum(job, search.value, search.bound))
                 if job.progress and line != shown:
                     job.progress(shown := line)
         ending = "The search ended"
-    bound = search.bound if model == _model(best) else None
+    bound = search.bound if model == _model(job, best) else None
     optimum = _optimum(job, _cost(job, best), bound)
     remark = f"{ending} before it was proved to be within {100 * gap:g} % of the least {plan.goal}."
     return replace(best, remark="" if search.is_closed else remark), optimum
 
 
-def _model(outcome: Outcome) -> Selection | None:
-    return outcome.run.final.selection if outcome.run else None
+def _model(job: Job, outcome: Outcome) -> Selection | None:
+    """Without the grids that sharpening added, where the relaxation covers those anyway."""
+    if outcome.run is None or not (final := outcome.run.final.selection).has(aspects.TEMPERATURE):
+        return outcome.run and outcome.run.final.selection
+    asked = job.plan.sequence.target.choices
+    return Selection(tuple(c for c in final.choices if c in asked or c.target is None))
 
 
 def _cost(job: Job, outcome: Outcome) -> float:

@@ -17,7 +17,6 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.search.relaxation.enclosures.drives import largest_power
-from gasnlp.search.relaxation.enclosures.gas import PRESSURE_LIMIT
 
 _WIDENED_CLASSES = frozenset(
     {
@@ -38,7 +37,7 @@ def has_soft_elements(soft: Mapping[str, float]) -> bool:
 
 def is_provable(instance: Instance, selection: Selection) -> bool:
     """Every choice must carry an enclosure, which one that a user registers need not."""
-    return bool(instance.pressure.upper.max() <= PRESSURE_LIMIT) and all(
+    return all(
         choice.enclosure is not None
         for element in selection.representatives(instance.network)
         for choice in selection.concretizations(element)

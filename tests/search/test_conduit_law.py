@@ -137,6 +137,7 @@ class Lines:
             is_pipe=~among("drag"),
             is_drag=among("drag"),
             is_integrated=among("cell", "grid", "ram"),
+            is_averaged=~among("cell", "grid", "ram") & ~among("drag"),
             weighs_along=among("cell", "grid", "ram", "steep"),
             energy_gain=self.gain,
             coefficient=self.coefficient,

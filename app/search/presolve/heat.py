@@ -15,7 +15,6 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.compression import ISENTROPIC_EXPONENT, TEMPERATURE_RISE, standard_rise
 from gasnlp.codegen.physics.enclosures import Enclosure
-from gasnlp.codegen.physics.energy import ENERGY
 from gasnlp.codegen.physics.qualities import TEMPERATURE
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Pipe
@@ -192,9 +191,7 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[_Passages]:
     conductance = np.array(
         [pi * x.diameter * x.length * x.heat_transfer / 1000 if x else 0.0 for x in pipes]
     )
-    is_gridded = np.array(
-        [bool(x) and domain.selection.concretization(ENERGY, x).gridded for x in pipes], dtype=bool
-    )
+    is_gridded = c.is_gridded
     heat = gas.molar_heat[links] / (c.gas.relative_mass * instance.mean_gas.molar_mass)
     mu, inlet, outlet = (
         gas.joule_thomson[links],

@@ -84,7 +84,9 @@ class Law:
         rows = (1 + c.is_integrated) * np.exp(2 * tilt)
         slack = rows * c.tolerance * (inlet + outlet).upper * self._weight.upper / potential.unit
         self._lift = lift.widened(slack + self._resistance.upper * c.friction.laminar_error)
-        self._hyperbolic = np.where(c.is_integrated, self.slant, tilt) ** 2 / 3
+        self._hyperbolic = (
+            np.maximum(c.is_integrated * abs(self.slant), c.is_averaged * tilt) ** 2 / 3
+        )
         """x coth x − 1 ≤ x²/3"""
         self.inlet_factor, self.outlet_factor = 1 - self.slant, 1 + self.slant
 
@@ -109,17 +111,19 @@ class Law:
         )
         # On a grid: the average of g over a cell against g at its two ends.
         quadrature = spread**2 * (slope / (6 * total) + curvature / 6 + slope**2 / 4)
-        integrated, is_pipe = c.is_integrated[links], c.is_pipe[links]
+        integrated, averaged = c.is_integrated[links], c.is_averaged[links]
         resistance *= Bounds(1 - integrated * quadrature, 1 + integrated * quadrature)
         # A steep pipe weighs its gas at two points, whose mean is within ⅔ Δ²/(p_in + p_out) of p̄.
         off_centre = spread**2 * (slope / (1.5 * total) + curvature / 2 + slope**2)
-        moved = np.where(integrated, slope * spread, c.weighs_along[links] * off_centre)
+        moved = np.maximum(
+            integrated * slope * spread, averaged * c.weighs_along[links] * off_centre
+        )
         lift = lift.widened(column * moved)
         if c.inertia[links].any():
             lift, resistance = self._with_ram_pressure(flow, links, lift, resistance, column)
 
         # N (π_in − π_out) = σ (π_in + π_out) + lift + resistance F, with N close to 1.
-        skew *= is_pipe & ~integrated
+        skew *= averaged
         inverse = 1 / Bounds(
             np.maximum(1 - skew, 1 / _UNKNOWN), (1 + self._hyperbolic[links]) * (1 + skew)
         )

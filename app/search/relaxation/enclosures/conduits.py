@@ -9,9 +9,10 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics import Selection
-from gasnlp.codegen.physics.aspects import Aspect
+from gasnlp.codegen.physics.aspects import TEMPERATURE, Aspect
 from gasnlp.codegen.physics.context import GRAVITY, MOMENTUM_SCALE
 from gasnlp.codegen.physics.enclosures import ConstantMean, Enclosure
+from gasnlp.codegen.physics.energy import ENERGY
 from gasnlp.codegen.physics.fittings import drag_coefficient
 from gasnlp.codegen.physics.friction import FRICTION
 from gasnlp.codegen.physics.momentum import MEAN, MOMENTUM, RAM_PRESSURE, is_steep
@@ -28,6 +29,9 @@ from gasnlp.codegen.records.network import DragLoss, Pipe, Resistor
 from gasnlp.search.presolve.reduction import Reduction
 from gasnlp.search.relaxation.enclosures.friction import Friction
 from gasnlp.search.relaxation.enclosures.gas import GasRange
+
+OF_PIPES = {aspect.name for aspect in (MOMENTUM, MEAN, RAM_PRESSURE, ENERGY)}
+"""The aspects that a grid along a pipe changes."""
 
 
 class Conduits:
@@ -63,10 +67,22 @@ class Conduits:
         def have(aspect: Aspect[Any], enclosure: object) -> Mask:
             return np.logical_and(self.is_pipe, [c.enclosure is enclosure for c in chosen(aspect)])
 
-        self.is_integrated = have(MOMENTUM, Enclosure.GAS_ALONG_PIPE)
+        chose = {choice.target for choice in selection.choices if choice.aspect in OF_PIPES}
+        is_open = self.is_pipe & np.array(
+            [chose.isdisjoint((None, a.kind, a.id)) for a in arcs], bool
+        )
+        is_open &= selection.has(TEMPERATURE)
+        # Where one step errs, a later stage puts such a pipe on a grid. So both are covered.
+        self.is_averaged = self.is_pipe & ~have(MOMENTUM, Enclosure.GAS_ALONG_PIPE)
+        """The gas may be taken at one mean state."""
+        self.is_integrated = (self.is_pipe & ~self.is_averaged) | is_open
+        self.is_gridded = is_open | self.is_pipe & np.array(
+            [c.gridded for c in chosen(ENERGY)], bool
+        )
+        """Its temperature may be followed on a grid."""
         self.weighs_along = self.is_integrated | is_steep(self.energy_gain / GRAVITY)
         """The gas column's weight is taken anywhere between the ends, not at the mean state."""
-        has_ram = self.is_integrated & have(RAM_PRESSURE, Enclosure.WITH_RAM_PRESSURE)
+        has_ram = is_open | self.is_integrated & have(RAM_PRESSURE, Enclosure.WITH_RAM_PRESSURE)
         self.inertia = has_ram * MOMENTUM_SCALE / area**2
         """ρv² = this · W m² q²/p, in bar."""
         self.area = flow_areas(arcs)
