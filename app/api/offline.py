@@ -70,7 +70,8 @@ def render(
     expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
     with publishing(Path(out), expected, spare=others, read=job.read) as workspace:
         write_texts(texts, workspace.files)
-        write_recipe(problem, replace(job.origin, solver=settings.solver), workspace.files)
+        origin = replace(job.origin, solver=settings.solver)
+        write_recipe(problem, origin, workspace.files, earlier=Path(out))
         keep_inputs(job.instance, job.origin, workspace.files)
     return [Path(out, name) for name in texts]
 
@@ -118,7 +119,10 @@ def import_solution(folder: AnyPath, out: AnyPath | None = None) -> Result:
             shutil.copytree(inputs_of(folder), workspace.files / INPUTS)
         if stage:
             name = write_imported(stage, found.path, workspace.files)
-            result = replace(result, stages=(replace(result.stages[0], folder=name),))
+            summary = replace(result.stages[0], folder=name)
+            if found.objective is not None:
+                summary = replace(summary, objective=found.objective)
+            result = replace(result, stages=(summary,))
         write_result(result, workspace.files)
         write_report(result, outcome, workspace.files)
     return replace(result, folder=out)

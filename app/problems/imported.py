@@ -1,15 +1,16 @@
 """A solution from elsewhere, as a stage that can be audited."""
 
 from dataclasses import dataclass, replace
+from math import isclose, isfinite
 from pathlib import Path
 
-from gasnlp.codegen.physics import Selection, build_model
+from gasnlp.codegen.physics import GasModel, Selection, build_model
 from gasnlp.codegen.physics.minlp import GasMinlp
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.render import ENTRY_FILE, SOLUTION_FILE
+from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language, fingerprint
 from gasnlp.problems.minlp import has_point, solvers_word
 from gasnlp.results import migrations
-from gasnlp.results.recipe import Origin, read_recipe
+from gasnlp.results.recipe import RECIPE_FORMAT, Origin, edited_files, read_recipe
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
 from gasnlp.solving.circulation import without_circulation
@@ -30,6 +31,8 @@ class Imported:
     selection: Selection
     stage: Stage | None
     """None if a MINLP solver found no point."""
+    objective: float | None
+    """The solver's own, if the model was edited."""
     notes: tuple[str, ...]
 
 
@@ -39,16 +42,27 @@ def read_imported(folder: Path) -> Imported:
     file = read_solution_file(find_solution(folder))
     backend = _backend_of(file.path)
     solver = solver_in(backend, problem.model, origin.solver)
+    is_current = origin.format == RECIPE_FORMAT or file.fingerprint == fingerprint(problem.model)
+    solution = (
+        file.solution_of(problem.model)
+        if is_current
+        else migrations.released_solution(problem, file)
+    )
     stage: Stage | None
     if isinstance(problem, GasMinlp):
-        stage, notes = _stage_of_minlp(problem, file.solution_of(problem.model), solver)
-    elif origin.format == 1:
-        stage, notes = (
-            Stage(problem, migrations.released_solution(problem, file)),
-            [migrations.NOTE],
-        )
+        stage, notes = _stage_of_minlp(problem, solution, solver)
     else:
-        stage, notes = Stage(problem, file.solution_of(problem.model)), []
+        stage, notes = Stage(problem, solution), [migrations.NOTE] if origin.format == 1 else []
+    objective = file.objective if isfinite(file.objective or 0.0) else None
+    edited = edited_files(folder, MODEL_FILES[backend])
+    if edited is None and origin.format > 1 and isinstance(problem, GasModel) and stage:
+        edited = [] if _has_objective(stage, objective) else ["the model"]
+    if edited:
+        value = "" if objective is None else f"; the solver's own objective is {objective:.6g}"
+        notes.append(
+            f"{' and '.join(edited)} differ{'' if edited[1:] else 's'} from what was rendered, and "
+            f"the point was checked against the original rows only{value}"
+        )
     if stage and not stage.selection.tracks_anything:
         stage = without_circulation(stage)
     return Imported(
@@ -59,8 +73,13 @@ def read_imported(folder: Path) -> Imported:
         instance=problem.instance,
         selection=problem.formulation.selection,
         stage=stage and replace(stage, name="imported"),
+        objective=objective if edited else None,
         notes=tuple(notes),
     )
+
+
+def _has_objective(stage: Stage, objective: float | None) -> bool:
+    return objective is None or isclose(stage.objective, objective, rel_tol=1e-3, abs_tol=1e-3)
 
 
 def _stage_of_minlp(
@@ -81,7 +100,7 @@ def _stage_of_minlp(
     return (polished, [note]) if polished.feasible else (stage, [])
 
 
-def _backend_of(solution: Path) -> str:
+def _backend_of(solution: Path) -> Language:
     """GAMS and GAMSPy write the same file, and only GAMS leaves a listing beside it."""
     if solution.name == SOLUTION_FILE["ampl"]:
         return "ampl"

@@ -63,7 +63,7 @@ def publishing(
     the resolved paths of the run's inputs.
     """
     with transaction(folder) as change:
-        ours = _ours(folder)
+        ours = written_files(folder)
         spare = ours if keep else spare
         if _SEALS.keys() & expected:
             _refuse_unlike(folder, ours.keys() - {*expected, *spare})
@@ -79,7 +79,7 @@ def publishing(
                     change.files.rename(change.files.with_name("abandoned"))
                     change.files.mkdir()
                     change.scratch.rename(change.files / INCOMPLETE)
-                    _publish(change, _ours(folder), (), read)
+                    _publish(change, written_files(folder), (), read)
                     error.add_note(f"The files of the unfinished run are in {folder / INCOMPLETE}")
             raise
 
@@ -87,7 +87,7 @@ def publishing(
 def _publish(
     change: Transaction, spare: Collection[str], expected: Collection[str], read: Collection[Path]
 ) -> None:
-    folder, new, old = change.folder, _digests(change.files), _ours(change.folder)
+    folder, new, old = change.folder, _digests(change.files), written_files(change.folder)
     stale = old.keys() - new.keys() - set(spare)
     present = {name: _digest(folder / name) for name in (*new, *stale) if (folder / name).is_file()}
     inputs = {name for name in present if (folder / name).resolve() in read}
@@ -142,7 +142,7 @@ def _digests(folder: Path) -> dict[str, str]:
     return {file.relative_to(folder).as_posix(): _digest(file) for file in files}
 
 
-def _ours(folder: Path) -> dict[str, str]:
+def written_files(folder: Path) -> dict[str, str]:
     """A damaged list, or an entry that leads out of the folder, entitles to nothing."""
     try:
         listed = parse_json(read_text(folder / MANIFEST), folder / MANIFEST)

@@ -1,6 +1,6 @@
-"""Taking up what release 0.1.0 rendered and solved: format 1 of recipe.json.
+"""Taking up what earlier releases rendered and solved: formats 1 and 2 of recipe.json.
 
-Its model is built again with the laws and constants of that release, under today's names.
+The model is built again from the data as that release took them, under today's names.
 """
 
 import re
@@ -16,18 +16,29 @@ from gasnlp.codegen.algebra.model import Equation
 from gasnlp.codegen.algebra.start import settle
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_text
-from gasnlp.codegen.physics import GasModel
+from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.gases import stated_gas
+from gasnlp.codegen.formats.gaslib.document import document
+from gasnlp.codegen.formats.gaslib.nodes import read_gas
+from gasnlp.codegen.physics import GasModel, Selection, aspects
+from gasnlp.codegen.physics.minlp import GasMinlp
 from gasnlp.codegen.records.assumptions import Assumptions
+from gasnlp.codegen.records.entries import Weights, fed_flows
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import Network
-from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.nomination import UNLIMITED, Nomination, Range
 from gasnlp.codegen.records.scales import Scales
 from gasnlp.runners import Solution
 from gasnlp.runners.external.records import SolutionFile
+from gasnlp.solving.defaults import how_gases_differ
 
 Values = TypeVar("Values")
 
 NOTE = "release 0.1.0 rendered this model, so the point was checked against that release's laws"
+
+_ROUNDS = 6
+"""In which volumes and the mean gas settle on each other."""
 
 _RENAMED = {"speed": "shaft_speed"}
 """Only of variables that no row defines. The others are computed again."""
@@ -45,21 +56,67 @@ def upgraded_recipe(recipe: dict[str, Any]) -> dict[str, Any]:
     for setting in ("friction=colebrook", *recipe["aspects"]):
         target, colon, choice = setting.rpartition(":")
         aspects.append(target + colon + _CHOICES.get(choice, choice))
-    origin = recipe["origin"] | {"format": 1}
-    return recipe | {"origin": origin, "aspects": aspects, "coarse_slopes": True}
+    return recipe | {"aspects": aspects, "coarse_slopes": True}
 
 
 def released_instance(
-    network: Network, nomination: Nomination, assumptions: Assumptions
+    network: Network,
+    nomination: Nomination,
+    assumptions: Assumptions,
+    selection: Selection,
+    version: int,
 ) -> Instance:
-    """With the scales of a transport network, one viscosity, and the middle of each entry's
-    bounds as its weight in the mean gas."""
-    instance = make_instance(network, nomination, assumptions, lambda _, volume: volume.middle)
-    mean_gas, *gases = (
-        replace(gas, hydrogen_share=0.0, viscosity=assumptions.viscosity)
-        for gas in (instance.mean_gas, *instance.gases)
+    """A mass flow was a volume, a tracked norm density followed the molar mass, and any light gas
+    held hydrogen. Format 1 also had the scales of a transport network, one viscosity, and the
+    middle of each entry's bounds as its weight in the mean gas."""
+    network = replace(network, choices=())
+    weigh: Weights = fed_flows if version > 1 else lambda _, volume: volume.middle
+    instance = make_instance(network, nomination, assumptions, weigh)
+    for _ in range(_ROUNDS if instance.mass_flow.limited.any() else 0):
+        instance = make_instance(network, _in_volumes(nomination, instance), assumptions, weigh)
+    mean, gases = instance.mean_gas, instance.gases
+    if selection.has(aspects.NORM_DENSITY):
+        gases = tuple(replace(g, norm_density=g.molar_mass * _per_mole(mean)) for g in gases)
+    if version > 1:
+        return replace(instance, gases=gases)
+    mean, *plain = (
+        replace(gas, hydrogen_share=0.0, viscosity=assumptions.viscosity) for gas in (mean, *gases)
     )
-    return replace(instance, mean_gas=mean_gas, gases=tuple(gases), scales=Scales())
+    return replace(instance, mean_gas=mean, gases=tuple(plain), scales=Scales())
+
+
+def with_amended_gases(nomination: Nomination, network: Network) -> Nomination:
+    """Each property in a .scn file replaced that of the entry's gas, and took no other along."""
+
+    def amend(base: Gas, name: str, properties: dict[str, float], hydrogen: float | None) -> Gas:
+        gas = stated_gas(base, name, {}, None)
+        if "molar_mass" in properties:
+            gas = replace(gas, hydrogen_share=0.0, viscosity=np.nan)
+        return stated_gas(replace(gas, **properties), "", {}, hydrogen)
+
+    nodes, bases = dict(nomination.nodes), {node.id: node.gas for node in network.nodes}
+    with document(Path(nomination.file or ""), "boundaryValue", Findings()) as root:
+        for scenario in root.children("scenario"):
+            for node in scenario.children("node"):
+                if (base := bases.get(node.id)) and nodes[node.id].gas:
+                    nodes[node.id] = replace(nodes[node.id], gas=read_gas(node, base, amend))
+    return replace(nomination, nodes=nodes)
+
+
+def _in_volumes(nomination: Nomination, instance: Instance) -> Nomination:
+    """Of the mean gas, or of an entry's own where the gases differ much."""
+    differ = how_gases_differ(instance) or len({gas.hydrogen_share for gas in instance.gases}) > 1
+    nodes = dict(nomination.nodes)
+    for name, wish in nodes.items():
+        if wish.mass_flow != UNLIMITED:
+            gas = instance.gases[instance.network.node_index[name]] if differ else instance.mean_gas
+            flow = Range(*(mass / gas.norm_density for mass in wish.mass_flow))
+            nodes[name] = replace(wish, flow=flow, mass_flow=UNLIMITED)
+    return replace(nomination, nodes=nodes)
+
+
+def _per_mole(gas: Gas) -> float:
+    return gas.norm_density / gas.molar_mass
 
 
 def with_todays_names(variables: Mapping[str, Values]) -> dict[str, Values]:
@@ -69,16 +126,22 @@ def with_todays_names(variables: Mapping[str, Values]) -> dict[str, Values]:
     }
 
 
-def released_solution(problem: GasModel, file: SolutionFile) -> Solution:
+def released_solution(problem: GasModel | GasMinlp, file: SolutionFile) -> Solution:
     """The file's levels, and by their rows those of the variables that it does not know."""
     file.check_fingerprint(_rendered_fingerprint(file.path.parent))
-    file = replace(file, symbols=with_todays_names(file.symbols))
-    model, rows = problem.model, problem.context.equations
+    symbols, ratio = with_todays_names(file.symbols), _per_mole(problem.instance.mean_gas)
+    for name, masses in file.symbols.items():
+        if name.startswith("molar_mass"):
+            densities = replace(masses, levels=masses.levels * ratio)
+            symbols.setdefault(name.replace("molar_mass", "norm_density"), densities)
+    file = replace(file, symbols=symbols)
+    context = problem.switching.m if isinstance(problem, GasMinlp) else problem.context
+    model, rows = problem.model, context.equations
     defined = {row.defines for row in rows}
     unknown = {}
     for variable in model.variables:
         levels = np.full_like(variable.start, np.nan)
-        is_slack = variable.name not in problem.context.variables
+        is_slack = variable.name not in context.variables
         if is_slack or (file.from_gams and variable not in defined):
             levels[model.members[variable]] = 0
         if variable.name in file.symbols:

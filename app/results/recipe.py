@@ -1,6 +1,9 @@
 """recipe.json: all that it takes to build a rendered model again, on any machine."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +14,18 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_bytes, read_network, read_nomination, read_text, store
 from gasnlp.codegen.formats.common.settings_file import parse_json, write_json
 from gasnlp.codegen.formats.common.transaction import recover
-from gasnlp.codegen.formats.stored import stored_name
+from gasnlp.codegen.formats.stored import is_stored, stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
 from gasnlp.codegen.physics.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.render import MODEL_FILES
 from gasnlp.results import migrations
+from gasnlp.results.folder import written_files
 
 RECIPE = "recipe.json"
-RECIPE_FORMAT = 2
+RECIPE_FORMAT = 3
 """It changes whenever the same recipe would give another model."""
 INPUTS = "inputs"
 """Copies of the input files: beside a recipe, or at the top of the result that holds its stage."""
@@ -68,7 +73,10 @@ def _readable_copies(instance: Instance, origin: Origin) -> tuple[str, str]:
     return net.name, scn.name if scn.suffix.lower() == ".scn" else ""
 
 
-def write_recipe(problem: GasModel | GasMinlp, origin: Origin, folder: Path) -> None:
+def write_recipe(
+    problem: GasModel | GasMinlp, origin: Origin, folder: Path, earlier: Path | None = None
+) -> None:
+    """After the model files. Those of other languages may stay in the folder `earlier`."""
     instance, formulation, own = problem.instance, problem.formulation, dict[str, Any]()
     if isinstance(problem, GasMinlp):
         start, ranges = problem.start, vars(problem.ranges).items()
@@ -92,6 +100,7 @@ def write_recipe(problem: GasModel | GasMinlp, origin: Origin, folder: Path) -> 
         "penalty": asdict(formulation.penalty),
         **{key: getattr(formulation, key) for key in _PLAIN_FIELDS},
         "start": {name: start.levels[name] for name in _SHAPING if name in start.levels},
+        "files": (_rendered(earlier) if earlier else {}) | _digests(folder),
     }
     write_json(folder / RECIPE, recipe, indent=None)
 
@@ -105,13 +114,36 @@ def read_recipe(folder: Path) -> tuple[GasModel | GasMinlp, Origin]:
         )
     try:
         recipe = parse_json(read_text(path), path)
-        if (version := recipe.get("format", 1)) not in (1, RECIPE_FORMAT):
+        if (version := recipe.get("format", 1)) not in range(1, RECIPE_FORMAT + 1):
             cause = f"has format {version!r}, and this release reads up to format {RECIPE_FORMAT}"
             raise InputError(Problem(cause, str(path)))
+        recipe["origin"]["format"] = version
         recipe = migrations.upgraded_recipe(recipe) if version == 1 else recipe
         return _rebuild(recipe, inputs_of(folder))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(path))) from None
+
+
+def edited_files(folder: Path, names: Iterable[str]) -> list[str] | None:
+    """Those that differ from what was rendered, line ends aside. None if that is not recorded."""
+    rendered, present = _rendered(folder), _digests(folder)
+    known = [name for name in names if name in rendered and name in present]
+    return [name for name in known if rendered[name] != present[name]] if known else None
+
+
+def _digests(folder: Path) -> dict[str, str]:
+    names = (name for names in MODEL_FILES.values() for name in names if (folder / name).is_file())
+    return {name: sha256(read_text(folder / name).encode()).hexdigest() for name in names}
+
+
+def _rendered(folder: Path) -> dict[str, str]:
+    """A recipe of format 2 has no digests, but the list of the folder's files does."""
+    with suppress(InputError, KeyError, TypeError, ValueError):
+        return dict(parse_json(read_text(folder / RECIPE), folder / RECIPE)["files"])
+    root = inputs_of(folder).parent
+    below = folder.resolve().relative_to(root.resolve())
+    listed = ((Path(name), digest) for name, digest in written_files(root).items() if digest)
+    return {path.name: digest for path, digest in listed if path.parent == below}
 
 
 def inputs_of(folder: Path) -> Path:
@@ -125,10 +157,17 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
     cs, cdf = (inputs / name if name else None for name in (origin.cs, origin.cdf))
     network = read_network(inputs / recipe["network"], cs, cdf)
     nomination = read_nomination(inputs / recipe["nomination"], network, origin.flow_unit)
-    combine = migrations.released_instance if origin.format == 1 else make_instance
-    instance = combine(network, nomination, Assumptions(**recipe["assumptions"]))
+    assumptions, selection = Assumptions(**recipe["assumptions"]), Selection.of(*recipe["aspects"])
+    if origin.format == RECIPE_FORMAT:
+        instance = make_instance(network, nomination, assumptions)
+    else:
+        if not is_stored(inputs / recipe["nomination"]):
+            nomination = migrations.with_amended_gases(nomination, network)
+        instance = migrations.released_instance(
+            network, nomination, assumptions, selection, origin.format
+        )
     formulation = Formulation(
-        Selection.of(*recipe["aspects"]),
+        selection,
         Penalty(**recipe["penalty"]),
         **{key: recipe[key] for key in _PLAIN_FIELDS if key in recipe},
     )

@@ -91,8 +91,8 @@ def wobbe_index(calorific_value: Any, norm_density: Any) -> Any:
 
 _HEAVIEST_BLEND = 20.0
 """kg/kmol. A heavier gas with a low critical pressure owes it to nitrogen or butane."""
-_ROUNDED_METHANE = 0.015
-"""Files that give methane's molar mass as 16, or its density at 1 bar, stay below this share."""
+_ROUNDED_METHANE = 0.01
+"""Files that give methane's molar mass as 16 stay below this share."""
 _NITROGEN_RICH = 0.15
 """Even 40 % of nitrogen lowers the critical pressure less than this share of hydrogen."""
 

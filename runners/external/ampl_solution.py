@@ -40,7 +40,10 @@ def read_ampl_solution(path: Path) -> SolutionFile:
         seconds=facts.get("seconds", 0.0),
         message=message,
     )
-    return SolutionFile(path=path, fingerprint=stamp[1], ending=ending, symbols=symbols)
+    objective = facts.get("objective_value")
+    return SolutionFile(
+        path=path, fingerprint=stamp[1], ending=ending, symbols=symbols, objective=objective
+    )
 
 
 def _parse(path: Path, lines: list[str]) -> tuple[dict[str, float], dict[str, Records]]:

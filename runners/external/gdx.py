@@ -37,11 +37,14 @@ def read_gdx(path: Path) -> SolutionFile:
         message=gams_message(*map(int, codes)),
     )
     names = (*container.listVariables(), *container.listEquations())
+    symbols = {name: _records(_frame(container, name)) for name in names}
+    objective = symbols.get("objective_value")
     return SolutionFile(
         path=path,
         fingerprint=str(stamps.iloc[0, 0]),
         ending=ending,
-        symbols={name: _records(_frame(container, name)) for name in names},
+        symbols=symbols,
+        objective=objective and float(objective.levels.sum()),  # 0 has no record
         from_gams=True,
     )
 

@@ -40,6 +40,8 @@ class SolutionFile:
     ending: Solution
     """Without levels and marginals."""
     symbols: Mapping[str, Records]
+    objective: float | None = None
+    """As the solver had it."""
     from_gams: bool = False
     """GAMS stores no record that is all zeros, and no marginal of a fixed variable."""
 

@@ -13,7 +13,7 @@ import pytest
 from gams import transfer
 
 import gasnlp
-from gasnlp.codegen.render import LANGUAGES, SOLUTION_FILE, fingerprint
+from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, SOLUTION_FILE, fingerprint
 from gasnlp.examples import write_example
 from gasnlp.results.recipe import read_recipe
 from support import networks as n
@@ -104,6 +104,26 @@ def test_render_solve_import_and_start_again(language, cli, inputs, decisions, t
     assert_starts_at(result, language, second, "p", "pressure_bar")
     again = gasnlp.validate(*inputs, start=first)
     assert (again.verdict, again.decisions) == ("feasible", result.decisions)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_an_edited_model_is_noticed_and_its_objective_reported(language, moved):
+    folder = moved(language)
+    file = folder / MODEL_FILES[language][0]
+    text = file.read_text()
+    file.write_text(text, encoding="utf-8-sig", newline="\r\n")
+    assert not any("rendered" in warning for warning in gasnlp.import_solution(folder).warnings)
+
+    pattern = r"(minimize objective_value:|objective_value =e=|objective_value\s+==)(\s+)"
+    text, count = re.subn(pattern, r"\1\g<2>12.5 + ", text)
+    assert count == 1
+    file.write_text(text)
+    solve(language, folder)
+    result = gasnlp.import_solution(folder)
+    assert result.stages[0].objective == pytest.approx(12.5, abs=1e-3)
+    (warning,) = (warning for warning in result.warnings if "rendered" in warning)
+    assert warning.startswith(f"{file.name} differs")
+    assert "original rows only" in warning
 
 
 def test_languages_share_a_folder(inputs, decisions, tmp_path):

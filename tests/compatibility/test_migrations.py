@@ -55,6 +55,6 @@ def test_a_start_takes_up_renamed_variables(stored):
 
 
 def test_a_recipe_from_a_later_release_is_refused(stored):
-    edit(stored / "ampl/recipe.json", '"format": 1', '"format": 3')
-    with pytest.raises(InputError, match="has format 3"):
+    edit(stored / "ampl/recipe.json", '"format": 1', '"format": 99')
+    with pytest.raises(InputError, match="has format 99"):
         gasnlp.import_solution(stored / "ampl")

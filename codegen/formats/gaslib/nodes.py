@@ -1,6 +1,6 @@
 """The nodes of a .net file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from math import cos, inf, radians
 from statistics import fmean
@@ -40,7 +40,7 @@ def read_nodes(elements: Mapping[str, Element]) -> list[Node]:
     return [node for node in nodes if node]
 
 
-def read_gas(element: Element, base: Gas) -> Gas:
+def read_gas(element: Element, base: Gas, amend: Callable[..., Gas] = stated_gas) -> Gas:
     """`base`, changed by what the element states. `gas` and `hydrogenShare` extend the schema."""
     if not element.has_any(_GAS_TAGS):
         return base
@@ -52,7 +52,7 @@ def read_gas(element: Element, base: Gas) -> Gas:
     name = named.attribute("value", required=True) if (named := element.child("gas")) else ""
     hydrogen = element.optional("hydrogenShare", units.SHARE, Allowed.FINITE, None)
     try:
-        return stated_gas(base, name, properties, hydrogen)
+        return amend(base, name, properties, hydrogen)
     except ValueError as error:
         element.fault(str(error))
         return base
