@@ -21,6 +21,7 @@ from gasnlp.solving.stage import Stage
 
 _USUAL_UNITS = {Measure.VOLUME: "m3/h", Measure.MASS: "kg/s", Measure.ENERGY: "MW"}
 _PASSES = 3
+_EXACT = 1e-10
 _TRACES = 1e-5
 """Of the flows: an imbalance that is only the solver's."""
 _CORRECTIONS = (1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 1.0)
@@ -143,6 +144,8 @@ def _settings(invocation: Invocation, place: int, amounts: Mapping[int, Amount])
     error = instance.scales.flow_tolerance / (
         4 * len(amounts) * kg_per_unit(measure, instance.mean_gas)
     )
+    if all(instance.network.nodes[other].kind != "source" for other in amounts):
+        error = _EXACT * abs(flow)  # or else the entries follow the rounding, with a warning
     numbers = (float(f"{flow / factor:.{digits}g}") for digits in range(6, 16))
     number = next((x for x in numbers if abs(x * factor - flow) <= error), flow / factor)
     yield f"{node.id}:flow={number:.15g} {unit}"

@@ -21,6 +21,7 @@ from gasnlp.codegen.records.parametric import (
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 from gasnlp.runners import SolverSettings
 from gasnlp.solving.defaults import with_defaults
+from gasnlp.solving.handover import released
 from gasnlp.solving.outcome import Candidate
 from gasnlp.solving.plan import Plan
 from gasnlp.solving.renomination import as_options, flow_unit, renominated, rounded_down
@@ -219,6 +220,23 @@ def _summit(
         if stage.feasible or screen:  # the last model may hold where the first does not
             run = run_embedded(instance, plan, found.decisions, start, deadline, formulation, stage)
             if run.feasible:
-                return run.final
+                return _unpinned(question, run.final, found.start, deadline)
         start = Point(stage.point.levels)
     return None
+
+
+def _unpinned(question: CapacityQuestion, summit: Stage, start: Point, deadline: float) -> Stage:
+    """A sequence keeps the directions of its first model, and with them a flow that stood still."""
+    freer = released(summit)
+    if not freer or freer.directions == summit.formulation.directions:
+        return summit
+    nomination, reached = question.nomination, load_of(question, summit)
+    noise = RESOLUTION * nomination.size(reached)
+    for point in (summit.point, *[start] * (reached < nomination.span.lower + noise)):
+        if (seconds := deadline - time.monotonic()) > 0:
+            settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
+            levels = Point(point.levels)
+            stage = solve_stage(summit.instance, summit.decisions, freer, levels, settings=settings)
+            if stage.feasible and load_of(question, stage) > reached + noise:
+                return stage
+    return summit
