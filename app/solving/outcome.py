@@ -34,6 +34,9 @@ SEARCH_SHARE = 0.85
 _ASIDE_SHARE = 0.1
 """Of the time limit, for a search on an easier instance."""
 
+_REPLAY_SHARE = 0.3
+"""Of the time that is left for the diagnosis: kept for the replay of its ways out."""
+
 _DIAGNOSED = 3
 """How many sets of decisions the diagnosis tries."""
 
@@ -193,7 +196,8 @@ def decide(
     if progress:
         progress("Looking for ways out")
     powered = partial(aside, with_strong_drives(instance))
-    return replace(outcome, remedies=_ways_out(best.final, source.best, powered, deadline))
+    until = deadline - _REPLAY_SHARE * max(deadline - time.monotonic(), 0)
+    return replace(outcome, remedies=_ways_out(best.final, source.best, powered, until))
 
 
 def _is_beyond(proof: Proof | str | None, run: Run, plan: Plan) -> bool:

@@ -21,7 +21,8 @@ from support.gas_models import read_instance
 from support.planted import planted, scaled
 from support.solved import KG_S, LEAN_GAS, source, stream
 
-ROUGH = {"friction": "nikuradse"}
+ROUGH = {"sequence": "basic", "aspects": {"friction": "nikuradse"}}
+"""The isothermal flow that `integrated` describes."""
 
 
 def files(folder, parts, wishes, stations=()):
@@ -45,22 +46,22 @@ def integrated(inlet=60, outlet=50, length=50e3, diameter=0.6):
 
 @pytest.mark.parametrize(("flow", "at"), [(100, "t"), (0, "s"), (900, "t")])
 def test_one_pipe_carries_what_an_integration_says(tmp_path, flow, at):
-    result = gasnlp.capacity(*one_pipe(tmp_path, flow), at=at, aspects=ROUGH)
+    result = gasnlp.capacity(*one_pipe(tmp_path, flow), at=at, **ROUGH)
     found, expected = result.optimum, integrated() - flow * KG_S
-    assert (result.verdict, found.unit) == ("feasible", "kg/s")
+    assert (result.verdict, found.unit) == ("feasible" if expected > 0 else "infeasible", "kg/s")
     assert found.value == approx(expected, abs=0.02)
     assert expected < found.bound and found.gap <= 0.01
     assert result.arcs["flow_kg_s"][0] == approx(flow * KG_S + found.value)
     gains = {(limit.element, limit.limit): limit.gain for limit in result.binding_limits}
     assert gains == {
-        ("s", "pressure max"): approx((integrated(inlet=60.01) - integrated()) / 0.01, rel=0.01),
-        ("t", "pressure min"): approx((integrated(outlet=49.99) - integrated()) / 0.01, rel=0.01),
+        ("s", "pressure max"): approx(integrated(inlet=61) - integrated(), rel=0.01),
+        ("t", "pressure min"): approx(integrated(outlet=49) - integrated(), rel=0.01),
     }
 
 
 def test_a_street_gets_its_factor_as_finely_and_the_files_hold_that_point(tmp_path):
     street = one_pipe(tmp_path, 0.01, 1.036, 1.033, length=0.1, diameter=50)
-    result = gasnlp.capacity(*street, tmp_path / "out", all=True, aspects=ROUGH)
+    result = gasnlp.capacity(*street, tmp_path / "out", all=True, **ROUGH)
     expected = integrated(1.036, 1.033, 100, 0.05) / (0.01 * KG_S)
     assert result.optimum.value == approx(expected, rel=1e-3)
     assert result.optimum.gap <= 0.01
@@ -116,8 +117,8 @@ def test_a_factor_is_found_below_a_nomination_that_stays_undecided(tmp_path, mon
         return whole(source, deadline) if is_low else None
 
     monkeypatch.setattr(Searching, "next", only_low)
-    monkeypatch.setattr(CapacitySearch, "run", lambda search: None)
-    found = gasnlp.capacity(*paths, all=True, aspects=ROUGH).optimum
+    monkeypatch.setattr(CapacitySearch, "run", lambda search, deadline: None)
+    found = gasnlp.capacity(*paths, all=True, **ROUGH).optimum
     assert found.value == approx(integrated() / (2000 * KG_S), rel=1e-3)
 
 
@@ -143,13 +144,13 @@ def test_capacity_lies_beyond_a_gap_and_equals_that_of_an_enumeration(boosted):
     assert not all(any(table[x, s] for s in settings) for x in np.arange(1, factor, 0.5))
     largest = brentq(lambda x: works(x, setting) - 0.5, factor, factor + 0.5, xtol=1e-3)
 
-    found = gasnlp.capacity(*boosted, all=True).optimum
+    found = gasnlp.capacity(*boosted, all=True, sequence="basic").optimum
     assert found.value == approx(largest, rel=1e-3)
     assert largest <= found.bound <= 1.01 * found.value
 
 
 def test_given_decisions_are_the_only_ones(boosted):
-    found = gasnlp.capacity(*boosted, all=True, decisions={"c": "bypass"}).optimum
+    found = gasnlp.capacity(*boosted, all=True, sequence="basic", decisions={"c": "bypass"}).optimum
     assert found.value <= found.bound < 3
 
 
@@ -158,6 +159,8 @@ def test_no_bound_cuts_off_a_planted_point(seed):
     case = planted(seed)
     unlimited = tuple(replace(node, flow_max=10 * node.flow_max) for node in case.network.nodes)
     network = replace(case.network, nodes=unlimited)
-    found = gasnlp.capacity(network, scaled(case.nomination, 0.5), all=True, gap=0.05).optimum
+    found = gasnlp.capacity(
+        network, scaled(case.nomination, 0.5), all=True, gap=0.05, sequence="basic"
+    ).optimum
     assert found.bound >= 2 - 1e-6
     assert found.value >= 2 / 1.05

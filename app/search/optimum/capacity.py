@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
-from math import inf, sqrt
+from math import inf, isclose, sqrt
 
 import numpy as np
 
@@ -80,9 +80,11 @@ class CapacitySearch:
     @property
     def bound(self) -> float | None:
         """No larger load works."""
-        if self._is_provable and self._ceiling < self._nomination.span.upper:
-            return self._ceiling
-        return self._nomination.span.upper if self._nomination.caps else None
+        highest = self._nomination.span.upper
+        bound = self._ceiling if self._is_provable else highest
+        if bound == highest and not self._nomination.caps:
+            return None
+        return self.best.load if self.best and isclose(self.best.load, bound) else bound
 
     def offer(self, candidate: Candidate, load: float) -> None:
         """Raise the load as far as these decisions allow."""
@@ -229,6 +231,8 @@ class CapacitySearch:
         question = Question(
             replace(hull, amounts=amounts), target, self._question.plan.penalty.soft, ray
         )
+        if not question.is_provable and question.uncapped.is_provable:
+            question = question.uncapped
         self._is_provable &= question.is_provable
         domain = question.domain()
         return domain.fixed_to(self._only) if self._only else domain, middle
