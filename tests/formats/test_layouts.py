@@ -213,6 +213,11 @@ def test_no_table_goes_unmentioned(read):
     assert ["owners" in named, "conditions" in named, "monday" in named] == [True, True, False]
     assert '--column "bypass_2030=' in refusal(read, nodes=NODES, pipes=PIPES, bypass_2030=PIPES)
     assert "pipes_old.csv: holds arcs" in refusal(read, nodes=NODES, pipes=PIPES, pipes_old=PIPES)
+    for name in ("planned_valves", "gate_stations"):
+        assert name in refusal(read, nodes=NODES, pipes=PIPES, **{name: "tag,a,b|v,well,tee"})
+    assert len(read(nodes=NODES, pipes=PIPES, valve_shut=DAY).arcs) == 2
+    loop = PIPES.replace("one", "three").replace("two", "four")
+    assert len(read({"more": "pipes"}, nodes=NODES, pipes=PIPES, more=loop).arcs) == 4
 
 
 def test_a_workbook_with_other_names_gives_its_nomination(tmp_path):

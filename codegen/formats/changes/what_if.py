@@ -53,7 +53,7 @@ class WhatIf(Request):
         if changes or self.removals:
             let_entries_follow(draft, (changes or self.removals)[-1].place)
         fix_states(draft, fixes)
-        if not draft.arcs:
+        if self.removals and not draft.arcs:
             draft.findings.fault(Problem("the changes leave the network without an arc"))
         changed, nomination = draft.records()
         if changes or self.additions or self.removals:

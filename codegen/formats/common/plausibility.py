@@ -51,7 +51,7 @@ def check_network(network: Network, findings: Findings) -> None:
 
     def warn(part: Node | Arc, oddities: Iterator[Oddity]) -> None:
         for topic, cause in oddities:
-            places = (quote.file for quote in part.written.values())
+            places = (quote.file for quote in part.written.values() if quote.file)
             file = next(places, network.files[0] if network.files else None)
             findings.warn(Problem(cause, file, part.line, f"{part.kind} {part.id}"), topic)
 

@@ -100,7 +100,7 @@ def _with_gas(node: Node, row: Description, suppliers: Sequence[Node]) -> Node:
         return replace(node, gas=node.gas or named_gas(DEFAULT_GAS))
     for name in ("molar_mass", "calorific_value"):
         values = [getattr(supplier.gas, name) for supplier in suppliers]
-        if max(values) > _ALIKE * min(values):
+        if max(values) > _ALIKE * min(values) and not node.is_storage:
             row.fault("gas is missing, and the other entries supply different ones")
             break
     row.warn(f"gas is missing: taken as that of {suppliers[0].id}")

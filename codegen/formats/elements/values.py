@@ -13,7 +13,6 @@ NONE, UNKNOWN = "none", "unknown"
 """For a limit or set point that does not apply, and for a property that only some models need."""
 
 _NO_VALUE = (NONE, "unlimited", "free")
-_TRUTH = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _UNBOUNDED = {Allowed.LOWER_LIMIT: -inf, Allowed.UPPER_LIMIT: inf}
 _DOUBLE_DIGITS = 17
 
@@ -58,9 +57,9 @@ def parse(stated: Stated, default: object = nan) -> tuple[Any, Written | None]:
     if field.words:
         return word_of(stated), None
     if field.is_flag:
-        if text.lower() not in _TRUTH:
+        if not (word := meaning_of("flag", text)) or text.startswith("-"):
             raise ValueError(f"must be yes or no, not {text[:40]!r}")
-        return _TRUTH[text.lower()], None
+        return word == "yes", None
     if not field.dimension:
         return (None if stated.is_none and default is None else text), None
     if stated.is_none and (field.allowed in _UNBOUNDED or default is not nan):

@@ -146,8 +146,8 @@ def _kind(entry: Entry, own: Kind | None) -> Kind | None:
     word = entry.word("type")
     name = _kind_named(word) or _kind_named(f"{word} {own.name if own else ''}")
     hinted = _kind_named(word, loosely=True)
-    if name in ARC_TABLES:
-        return ARC_TABLES[name]
+    if name in ARC_TABLES:  # a `valve` among control valves is one of them
+        return own if own and own.table.endswith(name) else ARC_TABLES[name]
     if not word or (own and not name and hinted in (None, own.table, PIPE.table)):
         return own or PIPE
     known = ", ".join(kind.name for kind in ARCS)

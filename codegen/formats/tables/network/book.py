@@ -1,5 +1,6 @@
 """Finding a network's tables among the files of a folder or the sheets of a workbook."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from gasnlp.codegen.formats.common.text import spelling_of
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings, meant, option
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network.rows import best_table, settle_header
+from gasnlp.codegen.formats.tables.network.rows import best_table, settle_header, texts
 from gasnlp.codegen.formats.tables.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, meaning_of, squashed
@@ -47,8 +48,9 @@ def table_named(title: str, meanings: Meanings | None = None) -> tuple[int, str]
         return _OWN, name
     if name := meaning_of("tables", title):
         return (_OWN if squashed(name).startswith(squashed(title)) else _SYNONYM), name
-    name = meaning_of("tables", title, loosely=True)
-    return (_WITHIN, name) if name in ("nodes", *AT_NODES, *OF_ARCS) else None
+    name = meaning_of("tables", re.sub("(?i)stations?", " ", title), loosely=True)  # too many kinds
+    is_current = not meaning_of("aside", title, loosely=True)
+    return (_WITHIN, name) if is_current and name in ("nodes", *AT_NODES, *OF_ARCS) else None
 
 
 def is_node_table(path: Path, meanings: Meanings | None = None) -> bool:
@@ -120,11 +122,13 @@ class Book:
                 self._left_out.append(source)
             elif any(sheets[0].rows):
                 closeness, name = claim
-                is_rival = closeness == _WITHIN and name in self.sources
-                if closest.setdefault(name, closeness) < closeness or is_rival:
+                is_rival = name in closest and (closest[name] < closeness or name in OF_ARCS)
+                if is_rival and not meant(title, self.meanings):
                     self._left_out.append(source)
                 else:
                     self.sources.setdefault(name, []).append(source)
+                if not (name in OF_ARCS and meant(title, self.meanings)):
+                    closest.setdefault(name, closeness)
 
     def _read_settings(self) -> dict[str, str]:
         """The meanings that the table `settings` gives in rows such as `column, nodeIN=from`."""
@@ -177,10 +181,13 @@ class Book:
 
     def account(self, nodes: Collection[str]) -> None:
         """Names each table that went by a part of its title, and each that is left out."""
-        for name, sources in self.sources.items():
-            for title, sheets in sources:
-                if table_named(title, self.meanings) == (_WITHIN, name):
-                    self.findings.warn(Problem(f"read as the table {name!r}", sheets[0].place))
+        for name, ((title, sheets), *_) in list(self.sources.items()):
+            if table_named(title, self.meanings) != (_WITHIN, name):
+                continue
+            if name in OF_ARCS and "arcs" not in self.sources and _is_nomination(sheets, nodes):
+                self.leave_out(name)  # such as valve_closed.csv
+            else:
+                self.findings.warn(Problem(f"read as the table {name!r}", sheets[0].place))
         notes = list(self._unread(nodes))
         if "conditions" in self.sources and NOMINATION not in self.sources:
             cause = f"not applied: conditions hold only beside a table {NOMINATION!r}"
@@ -215,18 +222,29 @@ class Book:
 
 
 def _holds_arcs(sheets: list[Sheet], nodes: Collection[str]) -> bool:
-    """A nomination's `from` and `to` are times."""
+    """Whether it names nodes as `from` and `to`, or in two columns of every row."""
     table = best_table(sheets, GROUPS["ends"], Findings(), "")
-    if not table or len(table.by_name) < 2:
+    if not (table and table.rows):
         return False
-    ends = [column.position for column in table.columns if column.field]
-    return any(str(row.cell(end)).removesuffix(".0") in nodes for row in table.rows for end in ends)
+    cells = {each: tuple(texts(table, each)) for each in table.columns}
+    if len(table.by_name) == 2:
+        return any(text in nodes for column in table.by_name.values() for text in cells[column])
+    ends = {column for column in cells.values() if all(text in nodes for text in column)}
+    may_be_flows = any(column[0].isdigit() for column in ends)
+    return len(ends) > 1 and not (may_be_flows and _has_days(sheets, nodes))
+
+
+def _has_days(sheets: list[Sheet], nodes: Collection[str]) -> bool:
+    return any(blocks_in(sheet, nodes, Findings()) is not None for sheet in sheets)
+
+
+def _is_nomination(sheets: list[Sheet], nodes: Collection[str]) -> bool:
+    return not _holds_arcs(sheets, nodes) and _has_days(sheets, nodes)
 
 
 def _is_other(sheets: list[Sheet], nodes: Collection[str]) -> bool:
     """Whether a file is a table, but no nomination."""
-    is_prose = suffix(Path(sheets[0].file)) == ".txt"
-    return not is_prose and all(blocks_in(each, nodes, Findings()) is None for each in sheets)
+    return suffix(Path(sheets[0].file)) != ".txt" and not _has_days(sheets, nodes)
 
 
 def _is_named(title: str, name: str) -> bool:
