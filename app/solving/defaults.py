@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.gases import ONE_GAS
 from gasnlp.codegen.physics import Choice, Selection, aspects
 from gasnlp.codegen.physics.needs import gaps, needed_fields
 from gasnlp.codegen.physics.validity import Excursion, certain_states, excursions
@@ -22,6 +21,8 @@ WIDER_FORMULAS = {
     ("isentropic-exponent",): "isentropic-exponent=real-gas",
 }
 """What replaces the usual formulas of these aspects where the gas leaves their range."""
+_ONE_GAS = 0.15
+"""The spread of molar masses up to which one mean gas stands for all. GasLib's is at most 6 %."""
 
 
 def with_defaults(plan: Plan, instance: Instance) -> Plan:
@@ -62,7 +63,7 @@ def with_defaults(plan: Plan, instance: Instance) -> Plan:
 def how_gases_differ(instance: Instance) -> str | None:
     """In words, if they differ by so much that a mean gas is far from all of them."""
     masses = [gas.molar_mass for gas in instance.fed_gases]
-    if not max(masses) > (1 + ONE_GAS) * min(masses):
+    if not max(masses) > (1 + _ONE_GAS) * min(masses):
         return None
     return f"the entries' gases differ, from {min(masses):.4g} to {max(masses):.4g} kg/kmol"
 

@@ -1,48 +1,22 @@
 """An entry's gas from its name, its properties and the hydrogen blended into it."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from math import isnan, nan
-from typing import NamedTuple
 
-from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.formats.vocabulary import squashed
 from gasnlp.codegen.records.composition import COMPONENTS, composed, fitted
 from gasnlp.codegen.records.gas import AIR_DENSITY, HYDROGEN, NAMED_GASES, Gas
 
 UNKNOWN_GAS = Gas(*[nan] * 9)
 _ROUNDED_SHARES = 0.011
 """By how much the shares of an analysis, without its traces, may miss 100 %."""
-ONE_GAS = 0.15
-"""The spread of molar masses up to which one mean gas stands for all. GasLib's is at most 6 %."""
-
-
-class GasProperty(NamedTuple):
-    field: str
-    tag: str
-    """GasLib's name."""
-    dimension: units.Dimension
-    allowed: Allowed = Allowed.POSITIVE
-
-
-GAS_PROPERTIES = (
-    GasProperty("temperature", "gasTemperature", units.TEMPERATURE),
-    GasProperty("molar_mass", "molarMass", units.MOLAR_MASS),
-    GasProperty("norm_density", "normDensity", units.DENSITY),
-    GasProperty("calorific_value", "calorificValue", units.CALORIFIC_VALUE, Allowed.NOT_NEGATIVE),
-    GasProperty("critical_pressure", "pseudocriticalPressure", units.PRESSURE),
-    GasProperty("critical_temperature", "pseudocriticalTemperature", units.TEMPERATURE),
-    GasProperty("heat_capacity_a", "coefficient-A-heatCapacity", units.NUMBER, Allowed.FINITE),
-    GasProperty("heat_capacity_b", "coefficient-B-heatCapacity", units.NUMBER, Allowed.FINITE),
-    GasProperty("heat_capacity_c", "coefficient-C-heatCapacity", units.NUMBER, Allowed.FINITE),
-)
 
 
 def named_gas(name: str) -> Gas:
     """Raises a ValueError."""
     for known, gas in NAMED_GASES.items():
-        if re.sub(r"[\W_]", "", name.lower()) == known.replace("-", ""):
+        if squashed(name) == squashed(known):
             return gas
     raise ValueError(f"gas must be one of {', '.join(NAMED_GASES)}, not {name[:40]!r}")
 

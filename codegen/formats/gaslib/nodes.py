@@ -7,9 +7,10 @@ from statistics import fmean
 from typing import Any
 
 from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.gases import GAS_PROPERTIES, UNKNOWN_GAS, stated_gas
+from gasnlp.codegen.formats.common.gases import UNKNOWN_GAS, stated_gas
 from gasnlp.codegen.formats.common.numbers import Allowed, Marks, parse_number
 from gasnlp.codegen.formats.gaslib.element import Element, fields_by_tag
+from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Node
 
@@ -30,7 +31,8 @@ _QUALITY_TAGS = {
 _QUOTED = {tag: field for tag, (field, _, _) in _QUALITY_TAGS.items()} | fields_by_tag(
     pressure_min="pressureMin", pressure_max="pressureMax", flow_min="flowMin", flow_max="flowMax"
 )
-_GAS_TAGS = frozenset({"gas", "hydrogenshare", *(each.tag.lower() for each in GAS_PROPERTIES)})
+_GAS = [field for field in GROUPS["gas"] if field.tag]
+_GAS_TAGS = frozenset({"gas", "hydrogenshare", *(field.tag.lower() for field in _GAS)})
 
 
 def read_nodes(elements: Mapping[str, Element]) -> list[Node]:
@@ -45,9 +47,9 @@ def read_gas(element: Element, base: Gas, amend: Callable[..., Gas] = stated_gas
     if not element.has_any(_GAS_TAGS):
         return base
     properties = {
-        field: child.value(dimension, allowed)
-        for field, tag, dimension, allowed in GAS_PROPERTIES
-        if (child := element.child(tag))
+        field.key.removeprefix("gas."): child.value(field.dimension, field.allowed)
+        for field in _GAS
+        if field.dimension and (child := element.child(field.tag))
     }
     name = named.attribute("value", required=True) if (named := element.child("gas")) else ""
     hydrogen = element.optional("hydrogenShare", units.SHARE, Allowed.FINITE, None)
@@ -70,6 +72,8 @@ def _node(element: Element, position: Position | None, wgs84: Position | None) -
         "pressure_min": element.required("pressureMin", units.PRESSURE, Allowed.NOT_NEGATIVE),
         "pressure_max": element.required("pressureMax", units.PRESSURE, Allowed.UPPER_LIMIT),
     }
+    if fields["pressure_max"] <= 0:
+        element.fault("pressureMax must be positive")
     if element.key != "innode":
         fields["flow_max"] = element.expected("flowMax", units.FLOW, Allowed.UPPER_LIMIT, inf)
         fields["flow_min"] = element.expected("flowMin", units.FLOW, Allowed.LOWER_LIMIT, 0.0)

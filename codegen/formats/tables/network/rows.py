@@ -3,6 +3,7 @@
 import re
 from ast import literal_eval
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Any
 
 from gasnlp.codegen.formats.common import limits
 from gasnlp.codegen.formats.common.findings import Findings
@@ -75,7 +76,7 @@ def _unpacked(table: Table, fields: Sequence[Field]) -> Table:
     return table
 
 
-def _as_dict(cell: Cell) -> dict[object, object] | None:
+def _as_dict(cell: Cell) -> dict[object, Any] | None:
     """Written as in Python or in JSON. None if it is something else."""
     text = re.sub(r"\b(?:null|nan|NaN)\b", "None", str(cell)[:_LONGEST_DICT] or "{}")
     try:
