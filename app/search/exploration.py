@@ -14,7 +14,7 @@ from gasnlp.search.heuristics.switch_off import switch_off
 from gasnlp.search.heuristics.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
 from gasnlp.search.proof import Proof
 from gasnlp.search.prover import refutation
 from gasnlp.search.question import Question
@@ -67,6 +67,8 @@ class Exploration:
         try:
             self._progress("Tightening the bounds")
             tighten_bounds(domain)
+            for closer in closer_gases(domain) if domain.may_narrow_gas else ():
+                domain = closer
             self._domain = domain
             yield from self._recall(suggestions)
             yield from self._take_turns(first)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
 from gasnlp.search.proof import Proof
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
@@ -27,6 +27,8 @@ def refutation(question: Question, deadline: float) -> Proof | None:
     domain, relaxation = question.domain(), None
     try:
         tighten_bounds(domain)
+        for closer in closer_gases(domain) if domain.may_narrow_gas else ():
+            domain = closer
         relaxation = MilpRelaxation(domain)
         relaxation.refute(_MOST_STEPS, deadline)
     except InfeasibleError as error:

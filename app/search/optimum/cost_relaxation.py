@@ -98,7 +98,6 @@ class CostRelaxation(MilpRelaxation):
         """Raises InfeasibleError, as the methods do, if there is no such point."""
         tighten_bounds(domain)
         super().__init__(with_closest_gas(domain))
-        self.may_narrow_gas = False
         self._costs, self.ceiling = costs, ceiling
         """It must be positive, and never rise."""
         self.bound = 0.0

@@ -44,6 +44,8 @@ class Domain(FlowBounds):
                 known.apply_flow_limits()
         self.pressure = _junction_pressures(reduction)
         self._take(gas_range(instance, selection, mixtures(known, selection)))
+        self.gas_rounds = 0
+        """How often the gas has been narrowed."""
         self.alternatives = [list(group.alternatives) for group in instance.network.rules]
         self.origins = np.tile(np.arange(reduction.junctions), (2, 1))
         """Whose limit each lower and each upper pressure bound stems from: a junction's, or that
@@ -57,6 +59,7 @@ class Domain(FlowBounds):
     def with_gas_at(self, temperatures: LinkTemperatures | None) -> Domain:
         """A copy with these temperatures, and the mixtures that the present flows allow."""
         instance, selection, closer = self.reduction.instance, self.selection, self.copy()
+        closer.gas_rounds += 1
         closer._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
         for link, modes in closer.modes.items():
             fresh = {mode.setting: mode for mode in modes}

@@ -27,26 +27,28 @@ _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
 """A round must shrink some range to this share of its width, and by this many units."""
 
 
-def with_closest_gas(domain: Domain) -> Domain:
+def with_closest_gas(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Domain:
     """Of a tightened domain. Raises InfeasibleError if it empties."""
-    return [domain, *closer_gases(domain)][-1]
+    return [domain, *closer_gases(domain, rounds)][-1]
 
 
-def closer_gases(domain: Domain) -> Iterator[Domain]:
-    """Ever smaller copies: a closer gas gives closer pressures, and those a closer gas."""
+def closer_gases(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Iterator[Domain]:
+    """Ever smaller copies: a closer gas gives closer pressures, and those a closer gas.
+
+    Each is yielded before it is tightened, so that a contradiction leaves its evidence there.
+    """
     if not (domain.selection.tracks_anything and domain.reduction.arcs):
         return
     everywhere = Bounds.between(0.0, domain.potential.highest)
     is_thermal = domain.selection.has(aspects.TEMPERATURE)
-    for round_ in range(_THERMAL_ROUNDS if is_thermal else 1):
+    for round_ in range(rounds if is_thermal else min(rounds, 1)):
         found, before = link_temperatures(domain) if is_thermal else None, domain.gas.at_work
         if round_ and found:
             worthwhile = _COOLER * before.temperature(everywhere).width - _KELVIN
             if (found.at_work.width > worthwhile).all():
                 return
         yield (domain := domain.with_gas_at(found))
-        tighten_bounds(domain := domain.copy())
-        yield domain
+        tighten_bounds(domain)
 
 
 def tighten_bounds(domain: Domain, rounds: int = 12) -> None:

@@ -16,7 +16,7 @@ from gasnlp.codegen.records.network import Network, Pipe
 from gasnlp.codegen.records.topology import distances
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.proof.limits import Held, Limits
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
@@ -28,6 +28,8 @@ _OVERHEAD = 150
 """What a round costs on the smallest network, in arcs."""
 _MILP_ARCS = 40
 """A MILP costs one more round for each so many arcs."""
+_GAS_ROUND = 2
+"""What narrowing the gas once costs, in rounds."""
 _SMALL = 30
 """A longer list helps nobody."""
 _GROWTH = 4
@@ -41,21 +43,24 @@ class Conflict(NamedTuple):
     """Else they only bind at the closest attempt, and the proof rests on more."""
 
 
+class Effort(NamedTuple):
+    """What the proof took."""
+
+    milps: int
+    gas_rounds: int
+
+
 def find_conflict(
-    question: Question,
-    limits: Limits,
-    places: Sequence[str],
-    closest: Stage | None,
-    used: MilpRelaxation | None,
+    question: Question, limits: Limits, places: Sequence[str], closest: Stage | None, effort: Effort
 ) -> Conflict:
-    """The proof ended at `places`, and with this relaxation if it needed one."""
+    """The proof ended at `places`."""
     network, every = question.instance.network, dict.fromkeys(limits)
     ends = [held for held in _ends(network, places) if held in every]
     binding = [held for held in _binding(closest) if held in every]
     distance = _distances(network, [*places, *(held.element for held in binding[:1])])
     nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
     ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
-    oracle = _Oracle(question, limits, used, always=ends)
+    oracle = _Oracle(question, limits, effort, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
     longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
     kept = _without_wholes([*ends, *_shrunk(ranked, oracle, longest)], nearest)
@@ -130,10 +135,14 @@ class _Oracle:
     """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
     def __init__(
-        self, question: Question, limits: Limits, used: MilpRelaxation | None, always: list[Held]
+        self, question: Question, limits: Limits, effort: Effort, always: list[Held]
     ) -> None:
-        self._always, self._narrows = always, bool(used and used.has_narrowed_gas)
-        self._question, self._limits, self._steps = question, limits, used.solves + 4 if used else 0
+        self._always, self._gas_rounds = always, effort.gas_rounds
+        self._question, self._limits, self._steps = (
+            question,
+            limits,
+            effort.milps and effort.milps + 4,
+        )
         arcs = len(question.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
 
@@ -155,9 +164,10 @@ class _Oracle:
             return False
         try:
             tighten_bounds(domain := question.domain())
+            self._rounds -= _GAS_ROUND * self._gas_rounds
+            domain = with_closest_gas(domain, self._gas_rounds)
             if self._steps:
                 relaxation = MilpRelaxation(domain)
-                relaxation.may_narrow_gas = self._narrows
                 try:
                     relaxation.refute(self._steps, inf)
                 finally:

@@ -8,7 +8,7 @@ from pathlib import Path
 from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.proof.conflict import Conflict, find_conflict
+from gasnlp.search.proof.conflict import Conflict, Effort, find_conflict
 from gasnlp.search.proof.limits import Limits
 from gasnlp.search.proof.milp_file import infeasible_milp
 from gasnlp.search.question import Question
@@ -73,6 +73,5 @@ class Proof:
 
     @cached_property
     def _conflict(self) -> Conflict:
-        return find_conflict(
-            self.question, self._limits, self.error.places, self.closest(), self.relaxation
-        )
+        effort = Effort(self.relaxation.solves if self.relaxation else 0, self.domain.gas_rounds)
+        return find_conflict(self.question, self._limits, self.error.places, self.closest(), effort)

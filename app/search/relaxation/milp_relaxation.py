@@ -2,14 +2,12 @@
 
 import time
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from typing import NamedTuple
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.probing import probe
-from gasnlp.search.presolve.tightening import closer_gases
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -40,7 +38,6 @@ class MilpRelaxation:
         self.breakpoints.flank(domain)
         self.solves = self.pursuit_solves = 0
         self._probed: set[int] = set()
-        self.may_narrow_gas, self.has_narrowed_gas = domain.may_narrow_gas, False
         self.is_stuck = False
         """A solution was too accurate to be refined, so no proof can succeed."""
         self.is_exhausted = False
@@ -69,18 +66,8 @@ class MilpRelaxation:
     def refine(self, solution: MilpSolution, suspects: Collection[int] = ()) -> bool:
         """Cut the solution off. False if it is accurate."""
         is_refined = refine(self.domain, self.breakpoints, solution, suspects)
-        if not is_refined and self.may_narrow_gas:
-            self._narrow_gas()
-            return True
         self.is_stuck |= not is_refined
         return is_refined
-
-    def _narrow_gas(self) -> None:
-        """Late, as it is costly and most proofs do without."""
-        self.may_narrow_gas, self.has_narrowed_gas = False, True
-        with suppress(InfeasibleError):  # the MILP finds it again, and so can hand it over
-            for closer in closer_gases(self.domain):
-                self.domain = closer
 
     def pursue(
         self, solution: MilpSolution, deadline: float, suspects: Collection[int] = ()

@@ -34,8 +34,8 @@ _MOST_CELLS, _FEWEST_CELLS, _BOXES = 4096, 32, 2**15
 """Pressure cells for each kind of gas, and boxes in all. 4096 cells resolve z to 1e-4."""
 _PIECES = 8
 """Of a wide range of reduced temperature or pressure, as interval arithmetic errs with width."""
-_NARROW = 100.0
-"""K. Such a range needs half as many."""
+_FEW_PIECES, _NARROW = 3, 60.0
+"""Of a range of temperature that is known to within so many K."""
 _STEP = 0.005
 """Pseudocritical points are rounded outward by this share, so that links can share a table."""
 
@@ -170,17 +170,20 @@ class _Table:
         kinds, kind = _distinct_columns(gases)
         self.kinds = np.split(kind, len(known) if known else 1)
         p_c, t_c = Bounds(*kinds[:2, :, None]), Bounds(*kinds[2:4, :, None])
-        pieces = _PIECES if temperatures.vary or (t_c.width > 0.1 * t_c.lower).any() else 1
-        if known and max(each.width.max() for each in known) < _NARROW:
-            pieces //= 2
-        boxes = _BOXES * (pieces if known else 1)
-        cells = int(np.clip(boxes // (len(kinds.T) * pieces**2), _FEWEST_CELLS, _MOST_CELLS))
+        is_wide = (t_c.width > 0.1 * t_c.lower)[:, 0]
+        is_wide |= kinds[6] - kinds[5] > _NARROW if known else temperatures.vary
+        boxes = np.where(is_wide, _PIECES**2, _FEW_PIECES**2 if known else 1).sum()
+        cells = int(np.clip(_BOXES // boxes, _FEWEST_CELLS, _MOST_CELLS // (8 if known else 1)))
         edges = np.linspace(0, highest, cells + 1)
         pressure = Bounds(edges[:-1], edges[1:])
         temperature = temperatures.at(pressure, kinds[4, :, None] > 0)
         if known:
             temperature = Bounds(*temperature.ends.clip(*kinds[5:, :, None]))
-        work = self._p_over_rho(pressure / p_c, temperature, t_c, pieces)
+        work = Bounds(*np.empty((2, len(is_wide), cells)))
+        for own, pieces in ((is_wide, _PIECES), (~is_wide, _FEW_PIECES if known else 1)):
+            if own.any():
+                found = self._p_over_rho(pressure / p_c[own], temperature[own], t_c[own], pieces)
+                work.lower[own], work.upper[own] = found.ends
         misfit = work * self.potential.weights(pressure) / self.reference
         self.p_over_rho, self.misfit = _Ranges(work, edges), _Ranges(misfit, edges)
         self.temperature, self.density = _Ranges(temperature, edges), _Densities(work, edges)
