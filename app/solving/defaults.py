@@ -93,11 +93,9 @@ class _Defaults:
 
     def add(self, settings: Iterable[str], why: str | None = None) -> None:
         """Those that are still open, and need no more data than the files have."""
-        new = [
-            choice
-            for choice in map(Choice.parse, settings)
-            if self.is_open(choice.aspect) and not self._lacking_for(choice)
-        ]
+        new = [choice for choice in map(Choice.parse, settings) if self.is_open(choice.aspect)]
+        if new and self._lacking_for(*new):
+            new = [choice for choice in new if not self._lacking_for(choice)]
         self.target |= Selection(tuple(new))
         self.added += new
         if new and why:
@@ -137,7 +135,8 @@ class _Defaults:
             return
         if lacking := self._lacking_for(choice):
             self.notes.append(f"the data describe an isothermal flow only: {lacking[0]}")
-        self.add([str(choice)])
+        else:
+            self.target, self.added = tracked, [*self.added, choice]
 
     def widen(self, narrow: tuple[str, ...], wider: str) -> None:
         """Only if the wider choice holds all states: nothing is gained for dense CO2."""
@@ -153,7 +152,7 @@ class _Defaults:
         found = excursions(self.instance, selection, {**states, "hydrogen_share": richest})
         return next((excursion for excursion in found if excursion.aspect in names), None)
 
-    def _lacking_for(self, choice: Choice) -> list[str]:
-        known = set(gaps(self.instance, self.target))
-        with_choice = gaps(self.instance, self.target | Selection((choice,)))
-        return [str(gap) for gap in with_choice if gap not in known]
+    def _lacking_for(self, *choices: Choice) -> list[str]:
+        lacking = list(gaps(self.instance, self.target | Selection(choices)))
+        anyway = set(gaps(self.instance, self.target)) if lacking else set()
+        return [str(gap) for gap in lacking if gap not in anyway]
