@@ -43,7 +43,12 @@ def doctor(*, selftest: bool = False, progress: Progress | None = None) -> pd.Da
 def _answer(network: Path, nomination: Path, found: Availability) -> tuple[str, float]:
     try:
         result = validate(
-            network, nomination, backend=found.backend, solver=found.solver, objective="power"
+            network,
+            nomination,
+            sequence="basic",  # it fits the solvers' demo licences
+            backend=found.backend,
+            solver=found.solver,
+            objective="power",
         )
     except GasnlpError as error:
         return str(error), float("nan")

@@ -25,6 +25,7 @@ HEADERS = {
 
 
 def run(example, out, nomination="winter.scn", **options):
+    options.setdefault("sequence", "basic")
     return gasnlp.validate(example / "example.net", example / nomination, out, **options)
 
 
