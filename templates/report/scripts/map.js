@@ -108,7 +108,13 @@ addEventListener("click", ({ target }) => {
   if (target.dataset.element) reveal(Number(target.dataset.element));
 });
 
-const resized = () => (view === wholeView ? fit() : zoom(1));
+function resized() {
+  const { width, height } = map.getBoundingClientRect();
+  if (width === view.width && height === view.height) return;
+  if (view === wholeView) fit();
+  else zoom(1);
+}
+
 new ResizeObserver(resized).observe(map.parentElement);
 matchMedia("print").addEventListener("change", resized); // the observer is too late for a printer
 fit();
