@@ -74,7 +74,7 @@ def _optimum(result: Result) -> None:
             "none" if x is None else f"{x:.5g} {optimum.unit}"
             for x in (optimum.value, optimum.bound)
         )
-    gap = "" if optimum.gap is None else f", gap {100 * optimum.gap:.2g} %"
+    gap = "" if optimum.gap is None else f", gap {round(100 * optimum.gap, 3):.2g} %"
     say(f"\n{optimum.goal}: {reached}; proved bound: {bound}{gap}", "bold")
 
 

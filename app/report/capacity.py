@@ -11,7 +11,7 @@ def headline(found: Capacity) -> str:
     """Such as `12 MW more at city`."""
     if found.value is None:
         return "No capacity found"
-    if not found.at:
+    if not found.unit:
         return f"{found.text(found.value)} times the nomination"
     where = _some([share.node for share in found.at], " and ")
     return f"{_more(found, found.value)} at {where}"
@@ -20,7 +20,7 @@ def headline(found: Capacity) -> str:
 def bound_text(found: Capacity) -> str:
     if found.bound is None:
         return "none, so more may fit"
-    if not found.at:
+    if not found.unit:
         return f"at most {found.text(found.bound)} times"
     return f"{'at least' if found.bound < 0 else 'at most'} {_more(found, found.bound)}"
 

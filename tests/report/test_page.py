@@ -8,6 +8,7 @@ from lxml import html
 from gasnlp import InputError
 from gasnlp.codegen.formats.common.shown import ShownUnits
 from gasnlp.report import report_html
+from gasnlp.report.capacity import bound_text
 from gasnlp.report.display import missed_by
 from gasnlp.report.figure import map_figure
 from gasnlp.report.html import fixed, link, significant
@@ -82,6 +83,15 @@ def test_a_capacity_opens_with_its_answer(winter, network, value, verdict, openi
     ):
         assert words in text(page, "answer")
     assert not page.xpath("//*[@id='caveat']"), "the point at the capacity is audited"
+
+
+def test_a_bound_reads_as_a_factor_a_gain_or_a_curtailment():
+    for (bound, unit), words in {
+        (1.3, ""): "at most 1.3 times",
+        (-380, "MW"): "at least 380 MW less",
+        (None, "MW"): "none, so more may fit",
+    }.items():
+        assert bound_text(Capacity(value=None, bound=bound, unit=unit)) == words
 
 
 def test_a_day_has_one_margin_on_its_own_page_and_the_studys(pages):
