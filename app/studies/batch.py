@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -43,7 +43,8 @@ class Batch:
         try:
             for _ in schedule.work():
                 if (now := time.monotonic()) >= due:
-                    save(schedule.records)
+                    with suppress(InputError):  # a table that is open in Excel can wait
+                        save(schedule.records)
                     due = now + (time.monotonic() - now) / _TABLE_SHARE
         except KeyboardInterrupt as error:
             error.add_note("The finished runs are stored, and the same command goes on from there.")

@@ -246,7 +246,13 @@ def test_properties_are_taken_at_the_right_temperatures(tmp_path):
 
 
 def test_a_workbook_keeps_what_the_file_says(tmp_path):
-    path = line(tmp_path, junction=junctions(0, 200), pipe=[pipe(0, 1, loss_coefficient=50)])
+    path = line(
+        tmp_path,
+        junction=junctions(0, 200, 150),
+        pipe=[pipe(0, 2, loss_coefficient=50)],
+        press_control=[branch(2, 1, loss_coefficient=30, **IDLE)],
+        options={"friction_model": "nikuradse"},
+    )
     gasnlp.convert(path, out=tmp_path / "net.xlsx")
     again = gasnlp.validate(tmp_path / "net.xlsx")
     assert gauge_pressures(again, path) == pytest.approx(solved(path)[1], abs=1e-8)

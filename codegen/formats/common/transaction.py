@@ -6,10 +6,10 @@ journal that is written first. While the journal exists, the moves can be undone
 
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
-from os.path import lexists
+from os.path import lexists, realpath
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -68,15 +68,18 @@ class Transaction:
 @contextmanager
 def transaction(folder: Path) -> Iterator[Transaction]:
     """Raises InputError, with the file's name, for whatever cannot be written."""
-    with nullcontext() if folder.resolve() in _held.get() else _lock(folder), _writing(folder):
+    with ExitStack() as stack:
+        if not lexists(folder):
+            stack.callback(_prune, folder.parent, f"{folder.name}/{_LOCK}")  # if it stays empty
+        if Path(realpath(folder)) not in _held.get():
+            stack.enter_context(_lock(folder))
+        stack.enter_context(_writing(folder))
+        stack.callback(_clear, folder)
         _clear(folder)  # after a run that was killed
         started = Transaction(folder)
-        try:
-            started.files.mkdir(parents=True)
-            started.scratch.mkdir()
-            yield started
-        finally:
-            _clear(folder)
+        started.files.mkdir(parents=True)
+        started.scratch.mkdir()
+        yield started
 
 
 @contextmanager
@@ -111,11 +114,10 @@ class _BusyError(InputError):
 
 @contextmanager
 def _lock(folder: Path) -> Iterator[None]:
-    """The system frees it however the run ends. A new folder that stays empty goes again."""
+    """The system frees it however the run ends."""
     with _writing(folder):
         if folder.is_file():
-            raise InputError(Problem("this is a file, and a folder is needed", str(folder)))
-        is_new = not folder.exists()
+            raise InputError(Problem("this is a file, and the results need a folder", str(folder)))
         folder.mkdir(parents=True, exist_ok=True)
         try:
             lock = FileLock(folder / _LOCK).acquire(timeout=_PATIENCE)
@@ -128,8 +130,6 @@ def _lock(folder: Path) -> Iterator[None]:
         finally:
             with suppress(OSError):
                 (folder / _LOCK).unlink()
-                if is_new:
-                    folder.rmdir()
 
 
 @contextmanager

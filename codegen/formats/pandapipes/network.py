@@ -54,7 +54,7 @@ def draft_pandapipes(path: Path, findings: Findings) -> Network:
     else:
         nodes = (junction.node(gas, lowest) for junction in junctions)
         arcs = _at_one_temperature(document, junctions, branches, temperature)
-        choices += ("temperature=fixed",)
+        choices += ("temperature=fixed", "momentum=approximation")
     supplied = (each for each in junctions if each.is_grid or each.supply is not None)
     network = Network(
         name=stem(path),

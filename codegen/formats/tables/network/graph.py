@@ -19,7 +19,7 @@ from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.decisions import State, fixing
 from gasnlp.codegen.records.network import Arc, Network, Node, with_demanded_bypasses
 
-_SETTINGS = ("atmosphere", "compressibility", "temperature")
+_SETTINGS = ("atmosphere", "compressibility", "temperature", "friction", "momentum")
 """All but the first are choices of the model that the data are meant for."""
 
 
