@@ -29,7 +29,8 @@ def verdict(network, **options):
 
 
 @pytest.mark.parametrize(
-    ("title", "cell"), [("in_service", "False"), ("status", "0"), ("state", "zu"), ("open", "no")]
+    ("title", "cell"),
+    [("in_service", "False"), ("status", "0.0"), ("state", "zu"), ("open", "no"), ("closed", "1")],
 )
 def test_a_pipe_that_is_out_of_service_carries_nothing(read, title, cell):
     network = read(pipes=PIPE.format(f",{title}", f",{cell}"))
@@ -87,6 +88,7 @@ def test_columns_and_changes_set_the_same_fields(read):
     changed = network({}, {}).changed({"main": pipe, "push": station})
     assert changed.arcs == (main, push)
     assert changed.changed("main:flow max=1 m3/s").arcs[0].mass_flow_max == inf
+    assert "unclear" in refusal(network, {}, {"capacity": "20 MW"})
     assert "exceeds 100 %" in refusal(changed.changed, "push:efficiency=82")
 
 

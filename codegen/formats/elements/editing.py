@@ -213,6 +213,8 @@ def _of_nameplate(station: CompressorStation) -> Iterator[str]:
         yield "set ratio must be at least 1"
     if station.ratio_max < max(station.ratio_min, 1):
         yield "ratio max must be at least 1, and at least ratio min"
+    if (quote := station.written.get("heat_power_max")) and quote.name == "capacity":
+        yield "a capacity in units of power is unclear: title it power max, or flow max"
     if station.power_max < 0:
         yield "power max must not be negative"
     if (station.efficiency or 1) > 1:

@@ -15,14 +15,21 @@ def stated_state(statements: Iterable[Stated], element: Element) -> str:
 
     What is out of service is closed. What cannot be switched is closed or free.
     """
-    states = [_state(stated, element) for stated in statements if stated.field in SERVICE]
+    states = []
+    for stated in (each for each in statements if each.field in SERVICE):
+        try:
+            states.append(_state(stated, element))
+        except ValueError as error:
+            raise ValueError(f"{stated.field.name} {error}") from None
     return State.CLOSED if State.CLOSED in states else next(filter(None, states), "")
 
 
 def _state(stated: Stated, element: Element) -> str:
     name = stated.field.name
+    if name == State.CLOSED:
+        return State.CLOSED if parse(stated)[0] else ""
     if stated.field.is_flag:
-        word = "out of service" if not parse(stated)[0] else name
+        word = name if parse(stated)[0] else "out of service"
     else:
         word = meaning_of("state", stated.text) or stated.text
     if word in ("out of service", State.CLOSED):
@@ -33,5 +40,5 @@ def _state(stated: Stated, element: Element) -> str:
     if isinstance(element, Facility) or word == "in service":
         return "" if word == "in service" else word
     if word not in (State.OPEN, State.ACTIVE):
-        raise ValueError(f"{name} must be open, closed or out of service, not {word[:40]!r}")
+        raise ValueError(f"must be open, closed or out of service, not {word[:40]!r}")
     return ""

@@ -168,13 +168,11 @@ def statements(entry: Entry, fields: Iterable[Field]) -> Iterator[Stated]:
     for field in fields:
         if field.name in entry.table.by_name and entry.has(field.name):
             stated = Stated(field, entry.text(field.name), entry.table.sheet.place, entry.row.line)
-            if field.is_flag:
-                yield stated._replace(text="yes" if entry.flag(field.name, False) else "no")
+            if field.is_flag or field.words:  # pandas writes 1.0 in a column with gaps
+                yield stated._replace(text=entry.word(field.name).removesuffix(".0"))
             elif field.dimension and not stated.is_word:
                 quote = entry.quote(field.name)
                 yield stated._replace(quote=quote, is_faulty=quote is None)
-            elif field.words:
-                yield stated._replace(text=entry.word(field.name))
             else:
                 yield stated
 
