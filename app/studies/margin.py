@@ -1,67 +1,117 @@
 """How far a feasible day is from failing, wherever a solver left its free pressures."""
 
+import time
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats, Mask
+from gasnlp.codegen.algebra.arrays import Mask
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.expressions import Ref, Variable
 from gasnlp.codegen.algebra.model import Objective
-from gasnlp.codegen.physics import Point
+from gasnlp.codegen.physics import Formulation
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
+from gasnlp.codegen.records.instance import Instance
 from gasnlp.results.result import Result
 from gasnlp.runners import SolverSettings
+from gasnlp.search.source import Searching
+from gasnlp.solving.plan import Plan
+from gasnlp.solving.run import run_embedded
 from gasnlp.solving.stage import Stage, solve_stage
 
 _WORTH = 0.01
 """Of one unit of margin in the objective: too little to be bought with slack."""
-_ENDLESS = 1000.0
-"""bar. No margin is sought beyond this, which only a network without upper limits reaches."""
+_ENDLESS = 100.0
+"""bar. A margin that passes this and every stated limit has no end."""
+_FEW = 5
+"""Switchable arcs. Up to here, a search for better decisions costs no more than an NLP."""
+_ROUNDS, _GAIN = 4, 0.02
+"""Of that search, each of which asks for this share more."""
 _UNSETTLED = "its margin is that of the point that was found: the day may have more"
 
 
-def with_margin(result: Result, stage: Stage, seconds: float) -> Result:
-    """The most by which all lowest pressures can rise together, under the stage's decisions.
+def with_margin(
+    result: Result, stage: Stage, plan: Plan, deadline: float, *, may_switch: bool
+) -> Result:
+    """The most by which all lowest pressures can rise together, with the day still feasible.
 
     Those of the entries that feed, and pressures that are fixed, stay as they are.
     """
-    limits, scales = stage.instance.pressure, stage.instance.scales
-    counted = ~limits.fixed & (stage.supplies <= scales.flow_tolerance)
+    instance, tolerance = stage.instance, stage.instance.scales.tolerance
+    counted = ~instance.pressure.fixed & (stage.supplies <= tolerance("kg/s"))
     if not counted.any():
         return result
-    if not (widest := _widest(stage, counted, seconds)):
-        result = replace(result, warnings=(*result.warnings, _UNSETTLED))
-    margins = np.where(counted, np.maximum((widest or stage).pressures - limits.lower, 0), np.nan)
+    if not (widest := _widest(stage, counted, deadline)):
+        widest, result = stage, replace(result, warnings=(*result.warnings, _UNSETTLED))
+    elif may_switch and 0 < len(instance.network.switchable) <= _FEW:
+        widest = _switched(widest, counted, plan, deadline)
+    margins = np.where(counted, np.maximum(widest.pressures - instance.pressure.lower, 0), np.nan)
     tightest = int(np.nanargmin(margins))
+    if margins[tightest] >= _most(instance) - tolerance("bar"):
+        return result
     return replace(
         result,
         margin_bar=float(margins[tightest]),
-        limiting=stage.instance.network.nodes[tightest].id,
+        limiting=instance.network.nodes[tightest].id,
         nodes=result.nodes.assign(margin_bar=margins),
     )
 
 
-def _widest(stage: Stage, counted: Mask, seconds: float) -> Stage | None:
-    formulation = replace(
-        stage.formulation,
-        penalty=replace(DEFAULT_PENALTY, soft=stage.formulation.penalty.soft),
-        aim=partial(_margin, counted, stage.pressures),
-        proximal=False,
-    )
-    settings = SolverSettings(time_limit=seconds)
-    widest = solve_stage(
-        stage.instance, stage.decisions, formulation, Point(stage.point.levels), settings=settings
-    )
-    return widest if widest.converged and widest.feasible else None
+def _widest(stage: Stage, counted: Mask, deadline: float) -> Stage | None:
+    """Under the stage's decisions."""
+    formulation = _widening(stage.formulation, counted)
+    for warm in (True, False):
+        settings = SolverSettings(time_limit=max(deadline - time.monotonic(), 1.0), warm=warm)
+        widest = solve_stage(
+            stage.instance, stage.decisions, formulation, stage.point, settings=settings
+        )
+        if widest.converged and widest.feasible:
+            return widest
+    return None
 
 
-def _margin(counted: Mask, pressures: Floats, m: Context) -> Objective:
+def _switched(best: Stage, counted: Mask, plan: Plan, deadline: float) -> Stage:
+    """Under any decisions that allow more, such as starting a station that the day can bypass."""
+    instance, own = best.instance, best.instance.technical_pressure
+    first = replace(plan.sequence, steps=plan.sequence.steps[:1], refines=False)
+    formulation, reached = _widening(Formulation(penalty=plan.penalty), counted), 0.0
+    for _ in range(_ROUNDS):
+        reached = max(reached, _least(best, counted))
+        wanted = instance.pressure.lower + reached + _GAIN * max(reached, instance.scales.pressure)
+        limits = Bounds(np.where(counted, wanted, own.lower), own.upper)
+        raised = replace(instance, technical_pressure=limits)
+        if reached >= _most(instance) or (raised.pressure.width < 0).any():
+            break
+        if not (found := Searching(raised, replace(plan, sequence=first)).next(deadline)):
+            break
+        run = run_embedded(instance, plan, found.decisions, found.point, deadline, formulation)
+        reached = max(reached, _least(run.stages[0], counted))  # in the model that is searched
+        if run.feasible and _least(run.final, counted) > _least(best, counted):
+            best = run.final
+    return best
+
+
+def _least(stage: Stage, counted: Mask) -> float:
+    return float((stage.pressures - stage.instance.pressure.lower)[counted].min())
+
+
+def _most(instance: Instance) -> float:
+    highest = instance.pressure.upper
+    return float(highest[np.isfinite(highest)].max(initial=_ENDLESS))
+
+
+def _widening(formulation: Formulation, counted: Mask) -> Formulation:
+    penalty = replace(DEFAULT_PENALTY, soft=formulation.penalty.soft)
+    return replace(formulation, penalty=penalty, aim=partial(_margin, counted), proximal=False)
+
+
+def _margin(counted: Mask, m: Context) -> Objective:
     """max margin, with p ≥ p_min + margin."""
     lowest = m.instance.pressure.lower[counted]
-    start = (pressures[counted] - lowest).min()
-    bounds = (np.array([x]) for x in (-np.inf, _ENDLESS, start))
+    start = (m.p.start[np.flatnonzero(counted)] - lowest).min()
+    bounds = (np.array([x]) for x in (-np.inf, _most(m.instance), start))
     margin = m.variables["margin"] = Variable("margin", "pressure margin", "bar", None, *bounds)
     nodes = m.nodes(np.flatnonzero(counted), "margin_node", "nodes whose margin counts")
     limit = m.parameter("lowest_pressure", nodes, lowest, "bar", "lowest pressure")

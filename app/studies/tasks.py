@@ -181,7 +181,7 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
     """The job started as far back as the search and the run have taken together."""
     with TemporaryDirectory() as name:
         folder = Path(name)
-        result = _write(job, outcome, extras, folder)
+        result = _write(job, outcome, extras, folder, finding.quality is not Quality.GIVEN)
         paths = (path for path in folder.rglob("*") if path.is_file())
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     record = record_of(result, finding, 0.0)
@@ -195,12 +195,12 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
     return Reply(record=replace(record, wall_seconds=seconds), files=files)
 
 
-def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path) -> Result:
+def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path, is_free: bool) -> Result:
+    """`is_free` unless the user gave the decisions."""
     result = job.conclude(outcome)
     if outcome.run and result.verdict is Verdict.FEASIBLE and not extras.curtailment:
-        result = with_margin(
-            result, outcome.run.final, _MARGIN_SHARE * job.plan.settings.time_limit
-        )
+        deadline = time.monotonic() + _MARGIN_SHARE * job.plan.settings.time_limit
+        result = with_margin(result, outcome.run.final, job.plan, deadline, may_switch=is_free)
     result = write_files(job, result, outcome, folder, models=extras.models, proof=extras.report)
     page = report_html(result, job.instance.network, folder, extras.parent)
     (folder / PAGE).write_text(page, encoding="utf-8")

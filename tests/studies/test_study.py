@@ -15,6 +15,7 @@ from gasnlp.codegen.formats.common.transaction import locked
 from gasnlp.runners import KNITRO_NOTICE
 from gasnlp.studies import tasks
 from support import networks as build
+from support import stated
 
 
 def test_command_compares_all_variants_on_the_same_decisions(cli, example, tmp_path):
@@ -142,6 +143,18 @@ def test_the_margin_is_what_the_highest_entry_pressure_leaves(inline, tiny, tmp_
         first = own.tightest_pressures().iloc[0]
         assert own.limiting == first["id"] == "T"
         assert [own.margin_bar, first["margin_bar"]] == pytest.approx([run.margin_bar] * 2)
+
+
+def test_the_margin_counts_on_an_idle_station_and_ends_with_the_limits(inline, tmp_path):
+    def margin(highest, *parts, **options):
+        nodes = stated.entry("s", 30, highest), stated.node("j"), stated.exit_("t", 20)
+        records = stated.day(*nodes, stated.pipe("j", "t", 9, 200), *parts, s=900, t=-900)
+        return gasnlp.study(*records, tmp_path / "out", **options).runs["margin_bar"][0]
+
+    station = stated.station("s", "j", ratio_max=1.25, efficiency=0.8)
+    assert margin(40, station) == pytest.approx(1.25 * 40 - 20, abs=0.02)
+    assert margin(40, station, decisions={"station": "bypass"}) == pytest.approx(20, abs=0.02)
+    assert pd.isna(margin(float("inf"), stated.pipe("s", "j", 1, 200)))
 
 
 def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example, tmp_path):
