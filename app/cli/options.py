@@ -89,13 +89,13 @@ _PANELS = {
         "changes": _Shared(
             "--change 'ELEMENT:FIELD=VALUE UNIT'", list[str], "Such as 'main:diameter=350 mm'."
         ),
-        "fix": _Shared("--fix ELEMENT=STATE", list[str], "open, closed, bypass or active."),
+        "fix": _Shared("--fix ELEMENT=STATE", list[str], "open, closed, bypass, active or failed."),
         "scale": _Shared("--scale FACTOR", float, "Of all nominated flows."),
         "change_files": _Shared("--changes FILE", list[Path], "The same, and more, in TOML."),
     },
     "Output": {
-        "xlsx": _Shared("--xlsx", bool, "Also write result.xlsx."),
-        "geojson": _Shared("--geojson", bool, "Also write result.geojson."),
+        "xlsx": _Shared("--xlsx", bool, "Also write the tables as a workbook."),
+        "geojson": _Shared("--geojson", bool, "Also write GeoJSON, for a GIS."),
         "units": _Shared(
             "--units LIST", str, "Such as 'flow=MW,pressure=barg'. Default: the nomination's."
         ),

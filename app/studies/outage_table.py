@@ -123,7 +123,10 @@ def write_table(
                 "warnings": WARNING_SEPARATOR.join(record.warnings),
                 "options": shlex.join(["--fix", outage.fix, *record.options]),
             }
-            rows.append(facts | ({} if losses is None else _lost([Loss(*x) for x in losses], base)))
+            lost = {} if losses is None else _lost([Loss(*x) for x in losses], base)
+            if record.options and not losses:
+                lost["curtailed"] = "No exit loses gas if the entries feed or take in less."
+            rows.append(facts | lost)
     table = _ranked(pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_LOSSES, float)))
     with publishing(batch.folder, [PAGE]) as workspace:
         write_csv(table, workspace.files / _TABLE)

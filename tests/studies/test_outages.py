@@ -113,6 +113,8 @@ def test_a_failed_station_keeps_its_bypass_if_it_has_one(inline, has_bypass, los
     table = gasnlp.outages(*records, of="station", fix="station=active", sequence="basic").table
     assert table["curtailment_m3_h"][0] == pytest.approx(lost)
     assert ("cuts off t" in table["reason"][0]) is not has_bypass
+    shut = gasnlp.validate(*records, fix=["station=closed", "station=failed"], sequence="basic")
+    assert shut.verdict == "infeasible"
 
 
 @pytest.mark.parametrize("small", [{"low": 56}, {"high": 45}], ids=["min", "max"])

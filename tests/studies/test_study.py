@@ -61,7 +61,7 @@ def test_only_what_changed_is_redone(inline, example, copies, tmp_path):
     out = tmp_path / "out"
 
     def run(nominations=(first, second), **options):
-        return gasnlp.study(example / "example.net", nominations, out, **options)
+        return gasnlp.study(example / "example.net", nominations, out, sequence="basic", **options)
 
     before = run().runs
     assert inline.tasks[2].memory, "the second search knows the first one's decisions"
@@ -74,12 +74,12 @@ def test_only_what_changed_is_redone(inline, example, copies, tmp_path):
     assert inline.take() == [("Solve", "a"), ("Solve", "b")]
 
     second.write_bytes((example / "overload.scn").read_bytes())
-    (out / "runs/a/default-sequential-uno/run.json").write_text('{"format": 1, "ke')
+    (out / "runs/a/basic-sequential-uno/run.json").write_text('{"format": 1, "ke')
     verdicts = run(solver=["ipopt", "uno"]).runs["verdict"].tolist()
     assert verdicts == ["feasible", "feasible", "infeasible", "infeasible"]
     assert inline.take() == [("Solve", "a"), ("Find", "b"), ("Solve", "b"), ("Solve", "b")]
 
-    for mine in (out / "notes.txt", out / "runs/a/default-sequential-ipopt/notes.txt"):
+    for mine in (out / "notes.txt", out / "runs/a/basic-sequential-ipopt/notes.txt"):
         mine.write_text("mine")
     assert len(run([first], penalty="linf").runs) == 1
     assert inline.take() == [("FindAndSolve", "a")]

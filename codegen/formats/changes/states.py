@@ -17,7 +17,7 @@ FAILED = "failed"
 def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
     """Each fix becomes a rule. The other rules hold as far as they allow for it.
 
-    A failure overrules whatever else is fixed for its arc.
+    A failure overrules a state that is fixed for its arc, and that it does not allow.
     """
     fixed: dict[str, tuple[Demand, Place]] = {}
     closed, failed = [], []
@@ -33,7 +33,9 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
                 closed.append(target.id)
             elif _is_failure(fix):
                 failed.append(target.id if isinstance(target, Arc) else target.station.id)
-                fixed |= {demand.arc: (demand, fix.place)} if demand else {}
+                if demand:
+                    rules = (*draft.rules, *(fixing(each) for each, _ in fixed.values()))
+                    fixed[demand.arc] = _within(demand, rules), fix.place
             elif demand and fixed.setdefault(demand.arc, (demand, fix.place))[0] != demand:
                 draft.fault(fix.element, fix.place, "is fixed in two ways")
 
@@ -55,6 +57,14 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
 
 def _is_failure(fix: Fix) -> bool:
     return fix.state.lower() == FAILED
+
+
+def _within(demand: Demand, rules: Iterable[DecisionGroup]) -> Demand:
+    """A failure opens no bypass that was fixed shut."""
+    last = {group.id: group for group in rules}.get(fixing(demand).id)
+    allowed = last.alternatives[0].demands if last else ()
+    states = demand.states.intersection(*(earlier.states for earlier in allowed))
+    return replace(demand, states=states or demand.states)
 
 
 def _demand(draft: Draft, target: Target, fix: Fix) -> Demand | None:

@@ -1,5 +1,6 @@
 """Shutting entries and exits, and how far the other entries make up for what is gone."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from math import inf, isfinite
@@ -43,9 +44,10 @@ def rebalance(draft: Draft, closed: Collection[str], failed: Collection[str]) ->
     for name, wish in draft.nominated.items():
         if (node := draft.nodes[name]).kind == "source":
             draft.nominated[name] = _widened(node, wish, name in rising, name in falling)
-    links = np.bincount(np.r_[network.inlets, network.outlets], minlength=len(network.nodes))
+    pairs = {frozenset((arc.inlet, arc.outlet)) for arc in arcs}
+    neighbours = Counter(end for pair in pairs for end in pair)
     for name in shut:
-        _shut(draft, draft.nodes[name], is_dead_end=links[network.node_index[name]] <= 1)
+        _shut(draft, draft.nodes[name], is_dead_end=neighbours[name] <= 1)
 
 
 def _sides(network: Network, failed: Collection[str]) -> Iterable[tuple[set[str], set[str]]]:
