@@ -49,10 +49,8 @@ def outages(
     say(f"{base.title}: {headline(table)}", "bold")
     if base.verdict != "feasible":
         say(f"With every element in service it is {base.verdict}. {base.reason}", "yellow")
-    rows = (
-        (row.element, row.type, row.verdict, row.curtailment or "none found", row.curtailed)
-        for row in failing.head(_LISTED).itertuples()
-    )
+    shown = failing.head(_LISTED).replace({"curtailment": {"": "none found"}})
+    rows = shown[["element", "type", "verdict", "curtailment", "curtailed"]].to_numpy().tolist()
     title = "Outages that fail" if len(failing) <= _LISTED else "The worst outages"
     show_table(title, ("element", "type", "verdict", "least curtailment found", "where"), rows)
     show_warnings(done.warnings)

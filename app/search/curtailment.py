@@ -66,7 +66,7 @@ class Curtailing:
     @cached_property
     def is_exit(self) -> Mask:
         nodes, supply = self.invocation.instance.network.nodes, self.invocation.instance.supply
-        return np.array([node.kind == "sink" for node in nodes]) & (supply.lower <= 0)
+        return np.logical_and([node.kind == "sink" for node in nodes], supply.lower <= 0)
 
     @cached_property
     def is_entry(self) -> Mask:
@@ -98,8 +98,8 @@ class Curtailing:
 
         Limits narrow the relaxation, so exits are shut only in a second search.
         """
-        best, nobody = inf, np.zeros_like(self.is_exit)
-        best = self._search(nobody, best, holds, (time.monotonic() + deadline) / 2)
+        nobody = np.zeros_like(self.is_exit)
+        best = self._search(nobody, inf, holds, (time.monotonic() + deadline) / 2)
         small = self.is_exit & (self.weights * self.demand < (1 - _CLOSE) * best)
         if small.any():
             self._search(small, best, holds, deadline)
@@ -230,7 +230,8 @@ class Curtailing:
         """`quality` is the weight of the limits on it."""
         instance = self._eased(shut, shut)
         plan = with_defaults(self.invocation.plan, instance)
-        weights = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM) | {ConstraintClass.QUALITY: quality}
+        weights: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM)
+        weights[ConstraintClass.QUALITY] = quality
         penalty = Penalty(weights=weights, soft=plan.penalty.soft)
         formulation = Formulation(penalty=penalty, aim=self._delivery)
         return run_embedded(instance, plan, decisions, start, deadline, formulation)

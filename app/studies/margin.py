@@ -111,8 +111,9 @@ def _margin(counted: Mask, m: Context) -> Objective:
     """max margin, with p ≥ p_min + margin."""
     lowest = m.instance.pressure.lower[counted]
     start = (m.p.start[np.flatnonzero(counted)] - lowest).min()
-    bounds = (np.array([x]) for x in (-np.inf, _most(m.instance), start))
-    margin = m.variables["margin"] = Variable("margin", "pressure margin", "bar", None, *bounds)
+    lower, upper, first = (np.array([x]) for x in (-np.inf, _most(m.instance), start))
+    margin = Variable("margin", "pressure margin", "bar", None, lower, upper, first)
+    m.variables[margin.name] = margin
     nodes = m.nodes(np.flatnonzero(counted), "margin_node", "nodes whose margin counts")
     limit = m.parameter("lowest_pressure", nodes, lowest, "bar", "lowest pressure")
     row = m.p[m.n] >= limit[m.n] + Ref(margin)

@@ -146,7 +146,9 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
     measured = [column for column in _LOSSES if table[column][is_known].notna().all()]
     keys = table[measured].map(lambda lost: float(f"{lost:.{_DIGITS}g}"))
     keys["fails"] = table["verdict"] != Verdict.FEASIBLE
-    order = keys.sort_values(list(keys), ascending=False, na_position="first", kind="stable")
+    order = keys.sort_values(
+        [*measured, "fails"], ascending=False, na_position="first", kind="stable"
+    )
     return table.loc[order.index]
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from math import inf, isfinite
+from typing import Any
 
 import numpy as np
 
@@ -83,7 +84,8 @@ def _widened(node: Node, wish: NodeNomination, rises: bool, falls: bool) -> Node
         after = Range(min(lower, 0.0) if falls else lower, upper)
         moved = [f"{measure}.{x}" for x in Range._fields if getattr(before, x) != getattr(after, x)]
         written = {key: quote for key, quote in wish.written.items() if key not in moved}
-        wish = replace(wish, **{measure.value: after}, written=written)
+        amounts: dict[str, Any] = {measure: after}
+        wish = replace(wish, **amounts, written=written)
     return wish
 
 
