@@ -105,6 +105,8 @@ def _searched(
         ]
         for candidate in (*own, *others):
             search.offer(candidate, first)
+        if run and run.feasible and not (search.best and search.best.load >= 0):
+            search.climb(run.final)
         if not (search.best or job.decisions is not None):
             _start_lower(job, question, search, first)
         search.run(_moment(job, _BOUND))

@@ -106,7 +106,7 @@ def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
     """The load that a step of each limit brings to first order, the largest first."""
     instance, found = summit.instance, dict[_Limit, float]()
     per_load = kg_per_unit(answer.question.nomination.measure, instance.mean_gas)
-    for price in prices(summit):
+    for price in prices(summit) if summit.formulation.aim else ():
         if price.limit and price.category not in (
             ConstraintClass.SUPPLY,
             ConstraintClass.HEAT_POWER,

@@ -94,7 +94,8 @@ class Answer:
         weights = is_free * (abs(volumes * own) + np.finfo(float).eps)
         left = -np.bincount(parts, extra)[parts] * weights
         extra += np.divide(left, np.bincount(parts, weights)[parts], out=0 * left, where=is_free)
-        size = sides(network.nodes) * self._contents(measure) / FLOW.unit(self.units.flow).factor
+        signs = np.where(nomination.named, np.sign(self._rates(measure)), sides(network.nodes))
+        size = signs * self._contents(measure) / FLOW.unit(self.units.flow).factor
         volumes[abs(volumes) < stage.instance.scales.flow_tolerance] = 0.0
         shares = (
             NodeShare(

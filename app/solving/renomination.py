@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from math import floor, log10
+from math import floor, isfinite, log10
 
 import numpy as np
 
@@ -118,7 +118,8 @@ def flow_unit(invocation: Invocation, node: int, measure: Measure) -> str:
     """A unit of this measure: the one in which the node is nominated, or else the one shown."""
     instance = invocation.instance
     wish = instance.nomination.nodes.get(instance.network.nodes[node].id)
-    own = [x.unit for key, x in (wish.written if wish else {}).items() if key.startswith(measure)]
+    quotes = (wish.written if wish else {}).items()
+    own = [x.unit for key, x in quotes if key.startswith(measure) and isfinite(x.value)]
     return unit_for(measure, *own, invocation.plan.shown_units(instance).flow)
 
 

@@ -11,6 +11,7 @@ from gasnlp.codegen.algebra.expressions import Variable
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.physics.drives import SHAFT_SPEED
 from gasnlp.codegen.physics.readout import Readout
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.violations import ConstraintClass
 
 _NOISE = 1e-6
@@ -49,12 +50,16 @@ def _of_rows(solved: Readout) -> Iterator[Price]:
 def _of_bounds(solved: Readout) -> Iterator[Price]:
     m, instance = solved.problem.context, solved.instance
     nodes, arcs = m.network_nodes.keys, np.arange(len(instance.network.arcs))
-    flows = Bounds.of((arc.flow_min, arc.flow_max) for arc in instance.network.arcs)
+    flows, masses = (
+        Bounds.of(arc.flow_limits(measure) for arc in instance.network.arcs)
+        for measure in (Measure.VOLUME, Measure.MASS)
+    )
     limits: list[tuple[Variable, Positions, Bounds, ConstraintClass, str]] = [
         (m.p, nodes, instance.technical_pressure, ConstraintClass.PRESSURE, "pressure"),
         (m.p, nodes, instance.contract_pressure, ConstraintClass.CONTRACT_PRESSURE, "pressure"),
         (m.supply, nodes, instance.supply, ConstraintClass.SUPPLY, "flow"),
         (m.q, arcs, flows * instance.mean_gas.norm_density, ConstraintClass.FLOW, "flow"),
+        (m.q, arcs, masses, ConstraintClass.FLOW, "mass_flow"),
     ]
     if units := m.circuit.compressors:
         speeds = Bounds.of((unit.speed_min, unit.speed_max) for unit in units.values())

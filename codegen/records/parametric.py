@@ -93,7 +93,7 @@ class ParametricNomination:
 
     @cached_property
     def span(self) -> Range:
-        """Beyond these loads, a flow turns round or leaves its node's limits, whatever the gas."""
+        """Beyond these loads, a flow leaves its node's limits, or turns round outside a store."""
         (reached, rates), largest = self._limits_reached, self._as_load(_LARGEST_LOAD)
         lowest = reached[rates < 0].max(initial=-largest)
         return Range(float(lowest) + 0.0, float(reached[rates > 0].min(initial=largest)) + 0.0)
@@ -126,6 +126,7 @@ class ParametricNomination:
         limits = {m: Bounds.of(supply_limits(node, m) for node in nodes) for m in Measure}
         sense = np.sign(_least(instance, self.base, self.measure))
         sense = np.where(self.is_fixed & (sense == 0), sides(nodes), sense)
+        sense[[node.is_storage for node in nodes]] = 0
         signed = Bounds(np.where(sense > 0, 0, -inf), np.where(sense < 0, 0, inf))
         allowed = {m: conversion.in_measure(limits, m) & signed for m in Measure}
         rates = np.array([self.rate[m].ends for m in Measure])
@@ -162,6 +163,7 @@ def extended_nomination(
     """
     network, kinds = instance.network, sides(instance.network.nodes)
     named, others = _places(instance, at, "--at"), _places(instance, from_, "--from")
+    kinds[named & (least_amounts(instance) < 0)] = -1  # a store that is being filled
     if len(set(kinds[named])) > 1:
         raise InputError("--at takes either entries or exits, not both")
     if (named & others).any():
@@ -175,7 +177,7 @@ def extended_nomination(
     groups = []
     for inside in (parts == part for part in np.unique(parts[named])):
         opposite, name = inside & (kinds == -side), network.nodes[np.argmax(named & inside)].id
-        usual = (opposite & is_free, opposite & (flows != 0), opposite)
+        usual = (opposite & is_free, opposite & (flows * kinds > 0), opposite)
         group = inside & others if others.any() else next(filter(np.any, usual), opposite)
         if not group.any():
             raise InputError(f"no node that could balance the extra flow is connected to {name}")

@@ -161,8 +161,25 @@ def test_a_factor_also_scales_the_flows_that_the_user_changed(grid, unproved):
     assert verdict(folder, result.capacity.options, **asked) == "feasible"
 
 
-def test_a_feasible_day_without_an_answer_is_undecided(grid, monkeypatch):
+def test_replays_alone_find_what_no_solver_climbs_to(grid, monkeypatch, unproved):
     monkeypatch.setattr(capacity_points, "_summit", lambda *arguments: None)
+    result = gasnlp.capacity(line(grid), at="t", sequence="basic")
+    assert result.capacity.value == approx(20143, rel=2e-3)
+
+
+def test_a_store_that_takes_gas_may_turn_to_feeding(grid):
+    nodes = "s,entry,50,50,,h-gas", "u,storage,30,60,8000,h-gas", "t,exit,30,60"
+    folder = grid(nodes, ["a,s,t,20,200", "b,u,t,2,200"], "m3/h", s=20000, u=-3000, t=17000)
+    found = gasnlp.capacity(folder, at="t", from_="u").capacity
+    assert (found.value, found.bound) == (11000, 11000)
+    filling = gasnlp.capacity(folder, at="u", sequence="basic").capacity
+    assert filling.value > 0
+    assert filling.at[0].total == approx(3000 + filling.value)
+    assert extras(filling.balanced_by) == {"s": filling.value}
+
+
+def test_a_feasible_day_without_an_answer_is_undecided(grid, monkeypatch, unproved):
+    monkeypatch.setattr(Invocation, "replay", lambda *arguments: None)
     result = gasnlp.capacity(line(grid), at="t", **ISOTHERMAL)
     assert (result.verdict, result.capacity.value) == ("undecided", None)
 

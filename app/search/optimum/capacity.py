@@ -32,16 +32,18 @@ from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
     CapacityQuestion,
     Reached,
+    doubled,
     highest_load,
 )
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.reduction import Ray
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome import Candidate
+from gasnlp.solving.stage import Stage
 
 _NARROWING = 4
 """Each range ends this many times closer to the best point than the one before."""
@@ -90,7 +92,13 @@ class CapacitySearch:
         """Raise the load as far as these decisions allow."""
         self._tries[key_of(candidate.decisions)] += 1
         beyond = self.best.load + self._least_margin if self.best else -inf
-        found = highest_load(self._question, candidate, load, beyond, self._deadline)
+        self._keep(highest_load(self._question, candidate, load, beyond, self._deadline))
+
+    def climb(self, stage: Stage) -> None:
+        """By replays alone, from a feasible stage of the nomination."""
+        self._keep(doubled(self._question, stage, self._deadline))
+
+    def _keep(self, found: Reached | None) -> None:
         if found is None:
             return
         if found.load > self._ceiling + self._least_margin:
@@ -112,7 +120,7 @@ class CapacitySearch:
             # Refinement does not narrow a tracked quantity, so no range gets all the time.
             share = _TIME_SHARE if best and models[0].tracks_anything else 1.0
             self._lowest, until = lowest, now + share * (deadline - now)
-            if all(self._is_refuted(model, until) for model in models):
+            if all(self._is_refuted(model, until, seeks=ratio == inf) for model in models):
                 self._ceiling = self._lowest
                 self._report()
             elif self.best is not best:
@@ -129,9 +137,16 @@ class CapacitySearch:
         sharper = self.best.summit.selection if self.best else target
         return [target] if sharper == target else [target, sharper]
 
-    def _is_refuted(self, model: Selection, deadline: float) -> bool:
+    def _is_refuted(self, model: Selection, deadline: float, seeks: bool) -> bool:
+        """`seeks` better points too, which is of no use in a part of a range that had none."""
         try:
-            self._explore(model, deadline)
+            domain, middle = self._domain(model, self._lowest)
+            tighten_bounds(domain)
+            domain = with_closest_gas(domain)
+            if seeks:
+                self._explore(domain, middle, deadline)
+            else:
+                MilpRelaxation(domain).refute(_FRUITLESS, deadline, self._feedback(domain).suspects)
         except InfeasibleError:
             return True
         return False
@@ -162,10 +177,8 @@ class CapacitySearch:
             margin *= _NARROWING
         return load + margin
 
-    def _explore(self, model: Selection, deadline: float) -> None:
+    def _explore(self, domain: Domain, middle: float, deadline: float) -> None:
         """Return once a better point calls for another range. Raise if this one is empty."""
-        domain, middle = self._domain(model, self._lowest)
-        tighten_bounds(domain)
         best, feedback, fruitless = self.best, self._feedback(domain), 0
         is_last = bool(best) and self._lowest < self._goal + self._least_margin
         guessing, relaxation = domain.copy(), MilpRelaxation(domain.copy())
@@ -251,11 +264,17 @@ def _volume_rates(nomination: ParametricNomination, hull: Instance, model: Selec
 
     Such a node keeps the whole range of its amounts, and so of its volumes.
     """
-    rates, sense = np.zeros(len(hull.gases)), np.sign(hull.supply.lower + hull.supply.upper)
+    rates, sense = np.zeros(len(hull.gases)), Bounds(*np.sign(hull.supply.ends))
+    sense = Bounds(*np.where(sense.ends == 0, sense.ends[::-1], sense.ends))
     for measure in Measure:
-        volume = Bounds(sense, sense) / measure.per_volume(hull.mean_gas)
+        volumes = abs(sense.ends) / measure.per_volume(hull.mean_gas)
         if measure in _TRACKED_BY and model.has(_TRACKED_BY[measure]):
-            volume = hull.conversion.convert(Bounds(sense, sense), measure, Measure.VOLUME)
-        is_exact = nomination.base[measure].fixed & volume.fixed & nomination.moves
-        rates[is_exact] = (nomination.rate[measure].lower * abs(volume.lower))[is_exact]
+            ends = (
+                hull.conversion.convert(Bounds(x, x), measure, Measure.VOLUME) for x in sense.ends
+            )
+            volumes = abs(np.vstack([each.ends for each in ends]))
+        is_exact = (
+            nomination.base[measure].fixed & nomination.moves & (np.ptp(volumes, axis=0) == 0)
+        )
+        rates[is_exact] = (nomination.rate[measure].lower * volumes[0])[is_exact]
     return rates

@@ -35,9 +35,13 @@ RESOLUTION = 1e-4
 _ELASTIC: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 """Against LOAD_WORTH: slack pays only where a bar would bring 1000 units of flow."""
 _ITERATIONS = 200
-_RETREATS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
-"""Shares of the flow by which a load is lowered until it passes its replay."""
+_RETREATS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
+"""Shares of the flow by which a load is lowered until it passes its replay.
+
+The first lets a round number through that the solver has stopped just short of.
+"""
 _GAS_ROUNDS = 4
+_DOUBLINGS = 6
 _SCREEN = 0.05
 """By this share of the flow, a sequence's last model may carry more than its first."""
 
@@ -131,7 +135,7 @@ class Reached:
     run: Run
     """With which it validates."""
     summit: Stage
-    """Where the load was a variable. Its multipliers tell what holds it back."""
+    """Its start. If the load was a variable there, its multipliers tell what holds it back."""
 
     @property
     def candidate(self) -> Candidate:
@@ -165,25 +169,43 @@ def replayed(
     question: CapacityQuestion, summit: Stage, beyond: float, deadline: float
 ) -> Reached | None:
     """The largest load at or below the summit's whose options validate."""
-
-    def carried(load: float) -> Reached | None:
-        options, invocation = question.command(load)
-        run = invocation.replay(summit.decisions, summit.point, deadline)
-        return Reached(load, options, invocation, run, summit) if run else None
-
     failed = top = load_of(question, summit)
     for load in _retreats(question, top):
         if load <= beyond:
             break
-        if best := carried(load):
-            while failed - best.load > 2 * RESOLUTION * question.nomination.size(top):
-                if (middle := question.rounded((failed + best.load) / 2)) <= best.load:
-                    break
-                better = carried(middle)
-                best, failed = (better, failed) if better else (best, middle)
-            return best
+        if best := _carried(question, load, summit, deadline):
+            return _bisected(question, best, failed, deadline)
         failed = load
     return None
+
+
+def doubled(question: CapacityQuestion, stage: Stage, deadline: float) -> Reached | None:
+    """From a load of 0, where no NLP finds a maximum: the network may have none."""
+    nomination, best = question.nomination, _carried(question, 0.0, stage, deadline)
+    for _ in range(_DOUBLINGS if best else 0):
+        assert best
+        load = question.rounded(min(best.load + nomination.size(best.load), nomination.span.upper))
+        if not (better := load > best.load and _carried(question, load, best.run.final, deadline)):
+            return _bisected(question, best, load, deadline)
+        best = better
+    return best
+
+
+def _carried(
+    question: CapacityQuestion, load: float, near: Stage, deadline: float
+) -> Reached | None:
+    options, invocation = question.command(load)
+    run = invocation.replay(near.decisions, near.point, deadline)
+    return Reached(load, options, invocation, run, near) if run else None
+
+
+def _bisected(question: CapacityQuestion, best: Reached, failed: float, deadline: float) -> Reached:
+    while failed - best.load > 2 * RESOLUTION * question.nomination.size(failed):
+        if (middle := question.rounded((failed + best.load) / 2)) <= best.load:
+            break
+        better = _carried(question, middle, best.summit, deadline)
+        best, failed = (better, failed) if better else (best, middle)
+    return best
 
 
 def load_of(question: CapacityQuestion, summit: Stage) -> float:
@@ -194,8 +216,8 @@ def load_of(question: CapacityQuestion, summit: Stage) -> float:
 def _retreats(question: CapacityQuestion, top: float) -> Iterator[float]:
     """A node's own limit and the nomination itself are tried as they are."""
     (lowest, highest), size = question.nomination.span, question.nomination.size(top)
-    exact = [load for load in (highest, 0.0) if abs(top - load) <= _RETREATS[1] * size]
-    lower = [max(top - share * size, lowest) for share in _RETREATS]
+    exact = [load for load in (highest, 0.0) if abs(top - load) <= RESOLUTION / 10 * size]
+    lower = [min(max(top - share * size, lowest), highest) for share in _RETREATS]
     loads = map(question.rounded, [*exact, *lower, *([0.0] if lowest < 0 < top else [])])
     yield from dict.fromkeys(loads)
 
