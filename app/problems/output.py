@@ -55,7 +55,7 @@ def output_of(job: Job, out: AnyPath | None) -> Iterator[Output]:
         ]
         with publishing(Path(out), (*FILE_NAMES, REPORT, *exports), read=job.read) as workspace:
             if job.origin.changes:  # the changed records would be stored under the same names
-                stored = map(stored_name, (job.instance.network, job.instance.nomination))
+                stored = stored_name(job.instance.network), stored_name(job.instance.nomination)
                 paths = (Path(out, INPUTS, name) for name in stored)
                 refuse_to_replace([path for path in paths if path.resolve() in job.read])
             yield Output(job, workspace)

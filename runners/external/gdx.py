@@ -44,7 +44,7 @@ def read_gdx(path: Path) -> SolutionFile:
         fingerprint=str(stamps.iloc[0, 0]),
         ending=ending,
         symbols=symbols,
-        objective=objective and float(objective.levels.sum()),  # 0 has no record
+        objective=float(objective.levels.sum()) if objective else None,  # 0 has no record
         from_gams=True,
     )
 
