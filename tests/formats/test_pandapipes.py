@@ -124,6 +124,9 @@ def test_the_friction_model_of_the_file_holds(tmp_path, name, law):
     path = line(tmp_path, ext_grid=[grid(0, 0.05)], sink=[flow(1, 0.005)], options=options)
     drop = 0.05 - outlet(0.05, 0.005, law=law)
     assert 0.05 - solved(path)[1][1] == pytest.approx(drop, rel=1e-3)
+    for share, verdict in ((1.05, "feasible"), (0.95, "infeasible")):
+        limit = {"j1:pressure min": f"{0.05 - share * drop} barg"}
+        assert gasnlp.validate(path, changes=limit, diagnose=False).verdict == verdict
     assert "cannot be represented" in refusal(
         read_network, line(tmp_path, options={"friction_model": "RegimeAware(...)"})
     )
