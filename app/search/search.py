@@ -25,9 +25,9 @@ _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
 _CHANCE = 60
 """Nodes times steps: the search for the detailed model, once a simpler proof stands."""
-_PATIENCE = 60
-"""Steps of that search which come no closer. Its relaxation allows each gas any temperature that
-it could have, so it proves a near miss at once or never."""
+_PATIENCE, _LONG_SHOT = 60, 3000
+"""Steps of that search which come no closer; after a proof for the basic model, also nodes times
+steps. Refinement does not narrow its gases, so it proves a near miss soon or never."""
 _DONE = object()
 
 
@@ -63,7 +63,7 @@ class Search:
         self._opinion = SecondOpinion(run, explore) if run and self._target != selection else None
         self._weighing = self._opinion.steps(self._first) if self._opinion else None
         self._chance = _CHANCE // len(instance.network.nodes)
-        self._patience, self._least_miss = _PATIENCE, inf
+        self._idle_steps, self._least_miss = 0, inf
         self._blend_proof = blend_proof(Question(instance, self._target, self._soft))
 
     @property
@@ -121,9 +121,10 @@ class Search:
         if not (self._opinion and exploration.question.selection.has(aspects.TEMPERATURE)):
             return False
         miss = min((trial.shortfall for trial in exploration.trials.best), default=inf)
-        self._patience = _PATIENCE if miss < 0.99 * self._least_miss else self._patience - 1
+        self._idle_steps = 0 if miss < 0.99 * self._least_miss else self._idle_steps + 1
         self._least_miss = min(miss, self._least_miss)
-        return self._patience <= 0
+        most = _LONG_SHOT // len(self._instance.network.nodes) if self._first.proof else inf
+        return self._idle_steps > min(most, _PATIENCE)
 
     @property
     def _target_proof(self) -> Proof | None:
