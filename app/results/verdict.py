@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.physics.qualities import GAS_CONSTANT, MOLAR_MASS, TEMPERATURE
 from gasnlp.codegen.records.decisions import State
-from gasnlp.codegen.records.network import ControlValve
+from gasnlp.codegen.records.network import ControlValve, Resistor
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
 from gasnlp.results.conflict import contradiction_text, proof_text
 from gasnlp.results.result import Verdict
@@ -22,6 +23,8 @@ from gasnlp.solving.run import Run
 from gasnlp.solving.stage import Stage
 
 _LISTED = 5
+_SONIC = 0.9
+"""Of the isothermal speed of sound at the inlet. The gas cools as it expands."""
 
 
 def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict, str]:
@@ -98,12 +101,18 @@ def _bypassed(stage: Stage, units: ShownUnits) -> str:
 
 def _choked(run: Run | None) -> list[str]:
     """A hole between two pressures carries what the speed of sound allows, which no row says."""
-    violations = run.final.violations if run and run.final.converged else ()
-    holes = [x.element for x in violations if x.constraint.startswith("subsonic_bore")]
+    if not (run and run.final.converged):
+        return []
+    stage, network = run.final, run.final.instance.network
+    ideal = stage.at_nodes(TEMPERATURE) / stage.at_nodes(MOLAR_MASS)
+    is_sonic = stage.speeds > _SONIC * np.sqrt(1000 * GAS_CONSTANT * ideal)[network.inlets]
+    is_free = ~stage.instance.supply.fixed & (stage.supplies < 0)
+    is_bore = np.array([isinstance(arc, Resistor) for arc in network.arcs], dtype=bool)
+    vents = is_sonic & (is_bore | is_free[network.inlets] | is_free[network.outlets])
     return [
-        f"The resistor {hole} is choked: its gas would be faster than sound. If it stands for a "
-        "leak or a vent, nominate that as a flow at the node before it."
-        for hole in holes[:1]
+        f"The {network.arcs[hole].kind} {network.arcs[hole].id} is choked: its gas would be faster "
+        "than sound. If it stands for a leak or a vent, nominate the leak as a flow instead."
+        for hole in np.flatnonzero(vents)[:1]
     ]
 
 

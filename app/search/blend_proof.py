@@ -20,6 +20,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.quality_limits import LIMITED, blend_ranges
 from gasnlp.codegen.records.topology import bridge_flows, connected_parts
 from gasnlp.codegen.records.user_limits import Limit, Side, quality_limit
@@ -52,17 +53,28 @@ def blend_proof(question: Question) -> BlendProof | None:
     is_covered = all(map(selection.has, BLENDING)) and not selection.has(aspects.FUEL_GAS)
     if not (instance.binding_quality_limits and is_covered) or has_soft_elements(question.soft):
         return None
-    network, states = instance.network, question.reduction.states
-    is_open = np.array([states.get(arc.id) != (State.CLOSED,) for arc in network.arcs], bool)
-    size, ends = len(network.nodes), np.array([network.inlets, network.outlets])[:, is_open]
+    size, ends = len(instance.network.nodes), _connections(question)
     is_bridge = bridge_flows(*ends, Bounds(*np.zeros((2, size)))).limited
     # With whole parts as vertices, it also shows where all exits together get too much.
     for between in (is_bridge, np.zeros_like(is_bridge)):
         vertex = connected_parts(size, *ends[:, ~between])
-        tree = _Tree(instance, vertex, *vertex[ends[:, between]])
+        tree = _Tree(instance, vertex, *ends[:, between])
         if proof := next(_broken_limits(instance, question.instance, tree), None):
             return proof
     return None
+
+
+def _connections(question: Question) -> Positions:
+    """The ends of the arcs that may be open. Level pipes side by side flow alike: they are one."""
+    network, states = question.instance.network, question.reduction.states
+    heights = [node.height for node in network.nodes]
+    level, others = set(), []
+    for arc, u, v in zip(network.arcs, network.inlets, network.outlets, strict=True):
+        if isinstance(arc, Pipe) and heights[u] == heights[v]:
+            level.add((min(u, v), max(u, v)))
+        elif states.get(arc.id) != (State.CLOSED,):
+            others.append((u, v))
+    return np.array([*sorted(level), *others], dtype=np.intp).reshape(-1, 2).T
 
 
 class _Tree:
@@ -74,8 +86,9 @@ class _Tree:
         self.vertex, self._inner = vertex, int(vertex.max()) + 1
         self.nodes = np.flatnonzero(abs(instance.volume_range).upper > 0)
         self._size = self._inner + len(self.nodes)
-        self._tail = np.r_[np.arange(self._inner, self._size), inlets]
-        self._head = np.r_[vertex[self.nodes], outlets]
+        self._tail = np.r_[np.arange(self._inner, self._size), vertex[inlets]]
+        self._head = vertex[np.r_[self.nodes, outlets]]
+        self._inlets, self._outlets = inlets, outlets
         self._trickle = 10 * instance.scales.flow_tolerance / instance.mean_gas.norm_density
         free = np.full((2, len(inlets)), [[-np.inf], [np.inf]])
         self._flows = {
@@ -154,10 +167,13 @@ class _Tree:
             self._flows[measure] = flow & brought[:count] & -brought[count:]
 
     def _mix(self) -> None:
-        """Within a loop, gas that leaves in several places may have any share of each inflow."""
+        """Within a loop, gas that leaves at several nodes may have any share of each inflow."""
         origin, target, _ = self._streams
         members = np.bincount(self.vertex, minlength=self._size)
-        is_uniform = (members == 1) | (self.outflows == 1)
+        supplies, bridges = self.volume[: len(self.nodes)], self.volume[len(self.nodes) :]
+        leaving = self._inlets[bridges.upper > 0], self._outlets[bridges.lower < 0]
+        places = np.unique(np.r_[self.nodes[supplies.lower < 0], *leaving])
+        is_uniform = np.bincount(self.vertex[places], minlength=self._size) <= 1
         is_fed = (np.bincount(target, minlength=self._size) > 0) & (members > 0)
         for name, gas in self.gas.items():
             lower, upper = np.full((2, self._size), [[np.inf], [-np.inf]])

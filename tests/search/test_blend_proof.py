@@ -13,7 +13,7 @@ from gasnlp.codegen.records.network import ShortPipe
 from gasnlp.codegen.records.nomination import NodeNomination, Range
 from gasnlp.search.blend_proof import blend_proof
 from gasnlp.search.question import Question
-from tests.support.stated import day, entry, exit_, node, pipe
+from support.stated import day, entry, exit_, node, pipe
 
 TRACKED = Selection.of(*(f"{x}=tracked" for x in ("molar-mass", "norm-density", "calorific-value")))
 H, L, H2 = (NAMED_GASES[name] for name in ("h-gas", "l-gas", "hydrogen"))
@@ -90,6 +90,16 @@ def test_a_ring_may_send_its_hydrogen_to_any_exit_that_takes_it():
     flows = {"gas": 700, "other": 300, "a": -500, "b": -500}
     assert blamed(*grid(ring, {"a": strict}, **flows)) is None
     assert blamed(*grid(ring, {"a": strict, "b": strict}, **flows)) == ["a", "b"]
+
+
+@pytest.mark.parametrize("links", ["gas-x x-y y-x x-a", "gas-x x-y x-z z-y y-a"])
+def test_a_twin_line_or_a_loop_with_one_outlet_leaves_the_blend_fixed(links):
+    """Exit a takes pure gas before the twin line, or the blend behind the loop."""
+    flows = {"gas": 900, "other": 100, "a": -500, "b": -500}
+    share = 0.1 if links.endswith("y-a") else 0.2
+    for limit, expected in ((share - 0.005, ["b"]), (share, None)):
+        limits = {"b": {"hydrogen_max": limit}}
+        assert blamed(*grid(f"{links} other-y y-b", limits, **flows)) == expected
 
 
 def test_free_flows_and_soft_limits_leave_room():

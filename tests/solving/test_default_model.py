@@ -13,8 +13,9 @@ import gasnlp
 from gasnlp.codegen.records.network import DragLoss, Resistor, Valve
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range
 from gasnlp.problems.job import prepare
+from gasnlp.search import search
 from gasnlp.solving.defaults import with_defaults
-from tests.support.stated import AIR, day, entry, exit_, instance, node, pipe, station
+from support.stated import AIR, day, entry, exit_, instance, node, pipe, station
 
 FREE = (0, inf)
 
@@ -106,7 +107,8 @@ def test_decisions_that_fail_only_in_detail_give_way_to_others():
     assert result.decisions["to_cool"].state == "open"
 
 
-def test_a_simpler_proof_stands_far_from_the_limit_and_names_its_model():
+def test_a_simpler_proof_stands_far_from_the_limit_and_names_its_model(monkeypatch):
+    monkeypatch.setattr(search, "_CHANCE", 0)  # as on a large network
     result = validate(*long_line(10, 11, needed=37.7))
     assert result.verdict == "infeasible"
     assert "proved for the model basic" in result.reason
@@ -165,9 +167,16 @@ def test_a_plan_is_made_anew_for_an_entry_that_may_start():
     assert with_defaults(wider, idle.instance).sequence == idle.plan.sequence
 
 
-def test_a_choked_leak_is_named():
-    ends = entry("main", 21, 21), exit_("air", AIR, AIR)
-    hole = Resistor(id="hole", inlet="main", outlet="air", loss=DragLoss(2.7, 0.01))
+@pytest.mark.parametrize(
+    ("pressure", "hole"),
+    [
+        (21, Resistor(id="hole", inlet="main", outlet="air", loss=DragLoss(2.7, 0.01))),
+        (4, Resistor(id="hole", inlet="main", outlet="air", loss=DragLoss(1.0, 0.01))),
+        (21, pipe("main", "air", 0.01, 20, id="hole")),
+    ],
+)
+def test_a_choked_leak_is_named(pressure, hole):
+    ends = entry("main", pressure, pressure), exit_("air", AIR, AIR)
     result = validate(*day(*ends, hole, main=FREE, air=(-inf, 0)))
     assert result.verdict == "infeasible"
-    assert result.reason.startswith("The resistor hole is choked")
+    assert result.reason.startswith(f"The {hole.kind} hole is choked")
