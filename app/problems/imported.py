@@ -13,6 +13,7 @@ from gasnlp.results import migrations
 from gasnlp.results.recipe import RECIPE_FORMAT, Origin, edited_files, read_recipe
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
+from gasnlp.runners.external.records import SolutionFile
 from gasnlp.solving.circulation import without_circulation
 from gasnlp.solving.stage import Stage, solve_stage
 
@@ -42,19 +43,14 @@ def read_imported(folder: Path) -> Imported:
     file = read_solution_file(find_solution(folder))
     backend = _backend_of(file.path)
     solver = solver_in(backend, problem.model, origin.solver)
-    is_current = origin.format == RECIPE_FORMAT or file.fingerprint == fingerprint(problem.model)
-    solution = (
-        file.solution_of(problem.model)
-        if is_current
-        else migrations.released_solution(problem, file)
-    )
+    edited = edited_files(folder, MODEL_FILES[backend])
+    solution = _solution(problem, file, origin, is_edited=bool(edited))
     stage: Stage | None
     if isinstance(problem, GasMinlp):
         stage, notes = _stage_of_minlp(problem, solution, solver)
     else:
         stage, notes = Stage(problem, solution), [migrations.NOTE] if origin.format == 1 else []
     objective = file.objective if isfinite(file.objective or 0.0) else None
-    edited = edited_files(folder, MODEL_FILES[backend])
     if edited is None and origin.format > 1 and isinstance(problem, GasModel) and stage:
         edited = [] if _has_objective(stage, objective) else ["the model"]
     if edited:
@@ -76,6 +72,19 @@ def read_imported(folder: Path) -> Imported:
         objective=objective if edited else None,
         notes=tuple(notes),
     )
+
+
+def _solution(
+    problem: GasModel | GasMinlp, file: SolutionFile, origin: Origin, is_edited: bool
+) -> Solution:
+    """An earlier release's model, or an edited one, may lack some of today's variables."""
+    own = fingerprint(problem.model)
+    if origin.format == RECIPE_FORMAT:
+        file.check_fingerprint(own)
+    lacks_some = any(variable.name not in file.symbols for variable in problem.model.variables)
+    if file.fingerprint.lower() != own or (is_edited and lacks_some):
+        return migrations.completed_solution(problem, file)
+    return file.solution_of(problem.model)
 
 
 def _has_objective(stage: Stage, objective: float | None) -> bool:

@@ -126,7 +126,7 @@ def with_todays_names(variables: Mapping[str, Values]) -> dict[str, Values]:
     }
 
 
-def released_solution(problem: GasModel | GasMinlp, file: SolutionFile) -> Solution:
+def completed_solution(problem: GasModel | GasMinlp, file: SolutionFile) -> Solution:
     """The file's levels, and by their rows those of the variables that it does not know."""
     file.check_fingerprint(_rendered_fingerprint(file.path.parent))
     symbols, ratio = with_todays_names(file.symbols), _per_mole(problem.instance.mean_gas)

@@ -126,6 +126,16 @@ def test_an_edited_model_is_noticed_and_its_objective_reported(language, moved):
     assert "original rows only" in warning
 
 
+def test_a_variable_that_an_edit_took_out_follows_from_its_row(moved):
+    folder = moved("ampl")
+    solution, model = folder / "solution.txt", folder / "model.mod"
+    solution.write_text(re.sub(r"variable friction\[.*\n", "", solution.read_text()))
+    with pytest.raises(gasnlp.InputError, match="lacks values of friction"):
+        gasnlp.import_solution(folder)
+    model.write_text(model.read_text() + "# edited\n")
+    assert gasnlp.import_solution(folder).verdict == "feasible"
+
+
 def test_languages_share_a_folder(inputs, decisions, tmp_path):
     files = gasnlp.render(*inputs, tmp_path, to="gams", decisions=decisions)
     edited = files[0].read_text() + "display p.l;\n"
