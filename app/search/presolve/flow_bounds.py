@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Positions
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.pipe_data import flow_areas
 from gasnlp.codegen.records.decisions import State
@@ -54,6 +54,20 @@ class FlowBounds:
             reduction.feeds
         ].ends
         return supply + flow[-1] * reduction.ray.direction if reduction.ray else supply
+
+    @property
+    def least_turnover(self) -> Floats:
+        """By junction: the flow that is sure to enter it, or to leave it."""
+        reduction, supply = self.reduction, self.supplies
+        links = np.arange(len(reduction.arcs))
+        flow = self.flow[links]
+        places = np.r_[reduction.inlets[links], reduction.outlets[links], reduction.junction]
+        inflows = np.r_[-flow.upper, flow.lower, supply.lower]
+        outflows = np.r_[flow.lower, -flow.upper, -supply.upper]
+        sums = (
+            np.bincount(places, x.clip(min=0), reduction.junctions) for x in (inflows, outflows)
+        )
+        return np.asarray(np.maximum(*sums))
 
     def apply_flow_limits(self) -> None:
         self.limit_flows(np.arange(len(self.reduction.inlets)), self._stated, "its flow limits")

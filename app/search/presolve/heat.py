@@ -14,6 +14,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.compression import ISENTROPIC_EXPONENT, TEMPERATURE_RISE, standard_rise
+from gasnlp.codegen.physics.context import KPA_PER_BAR
 from gasnlp.codegen.physics.enclosures import Enclosure
 from gasnlp.codegen.physics.qualities import TEMPERATURE
 from gasnlp.codegen.records.decisions import State
@@ -31,8 +32,10 @@ _STEADY = 1.0
 """Units of flow. From here on, the smoothing of directions mixes in no more than traces."""
 _CREEP = 0.02
 """Units of flow: more than the model adds to that of any gas, to keep the decay finite."""
-_TRIALS = np.array([12.0, 25.0, 50.0, inf])
-"""K below the coldest entry."""
+_COLDER, _WARMER = np.array([12.0, 25.0, 40.0, inf]), np.array([15.0, 80.0, 200.0, inf])
+"""K beyond the coldest and the warmest entry."""
+_ATTEMPTS = 3
+"""After these, a link that fails gets no further trial."""
 _CURVATURE, _SKEW, _GASEOUS = 1e-3, 5e-3, 1.3
 """p/ρ is nearly linear in T. Its mean along a pipe is that at the mean temperature, moved by at
 most these times ΔT² and ΔT Δp, in K and bar, from this reduced temperature on."""
@@ -77,22 +80,21 @@ class _Passages(NamedTuple):
 def link_temperatures(domain: Domain) -> LinkTemperatures:
     """Within those that the domain's gas has so far.
 
-    Close to condensing, the gas's coefficients have no useful bounds. So they are taken above a
-    trial temperature, which counts if with them no gas gets down to it.
+    Close to condensing, the gas's coefficients have no useful bounds. So they are taken within
+    trial temperatures, which count if with them no gas gets that far.
     """
     states = _pressures_inside(domain)
     known = domain.gas.temperature(states)
-    coldest = min(gas.temperature for gas in domain.reduction.instance.fed_gases)
-    failures = np.zeros(len(known.lower), dtype=np.intp)
-    for attempt in count():
-        if attempt > len(_TRIALS):
-            failures[:] = len(_TRIALS) - 1
-        trial = np.clip(coldest - _TRIALS[failures], known.lower, known.upper)
-        coefficients = domain.gas.caloric.over(states, Bounds(trial, known.upper))
-        found = _followed(domain, coefficients, known)
-        if not (fails := (found.whole.lower <= trial) & (trial > known.lower)).any():
+    given = [gas.temperature for gas in domain.reduction.instance.fed_gases]
+    failures = np.zeros((2, len(known.lower)), dtype=np.intp)
+    for attempt in count(1):
+        trial = np.array([min(given) - _COLDER[failures[0]], max(given) + _WARMER[failures[1]]])
+        trial = trial.clip(known.lower, known.upper)
+        found = _followed(domain, domain.gas.caloric.over(states, Bounds(*trial)), known)
+        reaches = np.array([found.whole.lower <= trial[0], found.whole.upper >= trial[1]])
+        if not (fails := reaches & (trial != known.ends)).any():
             break
-        failures += fails
+        failures[fails] = failures[fails] + 1 if attempt < _ATTEMPTS else len(_COLDER) - 1
     return found
 
 
@@ -143,16 +145,8 @@ def _at_junctions(
 ) -> Bounds:
     reduction, supply = domain.reduction, domain.supplies
     instance, size = reduction.instance, reduction.junctions
-    flow = domain.flow[: len(reduction.arcs)]
-    places = np.r_[reduction.inlets[: len(flow.lower)], reduction.outlets[: len(flow.lower)]]
-    places = np.r_[places, reduction.junction]
-    inflows, outflows = (
-        np.r_[-flow.upper, flow.lower, supply.lower],
-        np.r_[flow.lower, -flow.upper, -supply.upper],
-    )
-    certain = np.maximum(*(np.bincount(places, x.clip(min=0), size) for x in (inflows, outflows)))
     # Gas that hardly moves is the model's mean gas, or that of any neighbour.
-    may_stand, entries = certain < _STEADY, np.flatnonzero(supply.upper > 0)
+    may_stand, entries = domain.least_turnover < _STEADY, np.flatnonzero(supply.upper > 0)
     given = [instance.gases[node].temperature for node in entries]
     given += [instance.mean_gas.temperature] * may_stand.sum()
     seeded = np.r_[reduction.junction[entries], np.flatnonzero(may_stand)]
@@ -200,19 +194,26 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[_Passages]:
     )
     level = domain.potential.over(law.inside) * 2
     slope = law.inside * domain.potential.weights(law.inside) * (2 / domain.potential.unit)
+    weight = c.gas.density(law.inside).upper / KPA_PER_BAR
+    by_gravity = abs(c.energy_gain) * (abs(mu).upper * weight + 1 / heat.lower)
     for sign in (1, -1):
         own = domain.flow[links] * sign
         flow = Bounds(own.lower.clip(min=0), own.upper.clip(min=0))
         signed = (flow * sign).widened(_FLOWING)
         drop = law.local.terms(signed, links).drop(c.friction.over(signed, links))
         fall = (drop + level * law.slant) / slope
-        fall = fall.where(is_gridded, Bounds.between(*(fall & (inlet - outlet)).ends))
-        adiabatic = (mu * fall + c.energy_gain / heat) * -sign
-        adiabatic = adiabatic.where(flow.lower >= _STEADY, adiabatic | adiabatic * 0.0)
+        rate, total = (
+            (mu * each + c.energy_gain / heat) * -sign
+            for each in (fall, Bounds.between(*(fall & (inlet - outlet)).ends))
+        )
+        rate = rate.where(is_gridded, total)
+        rate = rate.where(flow.lower >= _STEADY, rate | rate * 0.0)
+        # Only gravity can make the cells' shares of the total differ in sign.
+        so_far = (total | total * 0.0).widened(2 * by_gravity)
         mass = (flow + Bounds.between(1e-9, _CREEP)) * c.gas.mass
         decay = np.maximum((conductance / (mass * heat)).ends[::-1], 1e-12)
         gain, lasting = Bounds(*np.exp(-decay)), Bounds(*(-np.expm1(-decay) / decay))
-        change, halfway = adiabatic * lasting, (gain + 1) / 2
+        change, halfway = rate * lasting, (gain + 1) / 2
         share = Bounds(np.full(len(links), 0.5), np.minimum(0.5 + is_gridded * decay[0] / 12, 1))
         ways = _Passages(
             link=links,
@@ -220,11 +221,11 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[_Passages]:
             flow=flow,
             soil=soil,
             gain=gain,
-            change=change,
+            change=change & so_far,
             held=_ANY + np.zeros(len(links)),
-            swing=(change | change * 0.0) * (1.0 * is_gridded),
+            swing=((change | change * 0.0) & so_far) * (1.0 * is_gridded),
             working_gain=(halfway | lasting).where(is_gridded, halfway),
-            working_change=(change * share).where(c.is_pipe, change | change * 0.0),
+            working_change=(change * share).where(c.is_pipe, change | change * 0.0) & so_far,
         )
         yield _Passages(*(field[own.upper > -_FLOWING] for field in ways))  # type: ignore[arg-type]
 

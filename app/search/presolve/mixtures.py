@@ -18,6 +18,8 @@ _FLOWING = 10 * TOLERANCE
 """Units of flow. What only the tolerances allow is no flow."""
 TRACE = 1e-3
 """Of the range of all gases: room for the traces that the model's smoothing mixes in."""
+_FLUSHING = 1.0
+"""Units of flow. With so much through a node, those traces stay within that room."""
 _SWEEPS = 100
 _RATIO_STEPS = 3
 
@@ -73,6 +75,8 @@ class MixingGraph:
         )
         self._is_uniform = (np.bincount(reduction.junction, None, size) == 1) | (outflows == 1)
         """All that leaves is one mixture of all that comes in. Else each node has its own."""
+        is_single = np.bincount(reduction.junction, None, reduction.junctions) == 1
+        self._is_flushed = is_single & (flows.least_turnover >= _FLUSHING)
         self._moles = self._amount
         if selection.has(aspects.MOLAR_MASS) and not selection.has(aspects.NORM_DENSITY):
             self._moles = self._amount / self.reaching(qualities.MOLAR_MASS)[self._origin]
@@ -86,7 +90,26 @@ class MixingGraph:
     def mixed(self, quality: Quality) -> Bounds:
         """By vertex: the extremes of Σ w x/Σ w over the inflows w and their qualities x."""
         hull = self.reaching(quality)
-        return Bounds(-self._largest_mean(-hull.lower), self._largest_mean(hull.upper))
+        fed = self._fed(quality)
+        lower, upper = self._conserved(-hull.lower, -fed), self._conserved(hull.upper, fed)
+        return Bounds(-self._largest_mean(lower), self._largest_mean(upper))
+
+    def _conserved(self, upper: Floats, fed: Floats) -> Floats:
+        """What leaves a junction for good holds no more excess than the entries bring in all.
+
+        Unlike the means, this holds however much gas circles.
+        """
+        reduction, flow, supply = self._reduction, self._flow, self.supply
+        if self._moles is not self._amount or not len(fed):
+            return upper
+        count, size = len(reduction.arcs), len(upper)
+        is_bridge = np.tile(reduction.chain[:count] == 0, 2)
+        places = np.r_[reduction.inlets[:count], reduction.outlets[:count], reduction.junction]
+        leaving = np.r_[is_bridge * np.r_[flow.lower, -flow.upper], -supply.upper].clip(min=0)
+        gone = np.bincount(places, leaving, size) * self._is_uniform
+        excess = (fed - fed.min()) @ supply.upper[self._entries]
+        bound = fed.min() + excess / np.maximum(gone, _FLOWING)
+        return np.where(gone > _FLOWING, np.fmin(upper, bound), upper)
 
     def in_links(self, at_vertices: Bounds, quality: Quality) -> Bounds:
         reduction, flow, every = self._reduction, self._flow, self._every(quality)
@@ -94,11 +117,15 @@ class MixingGraph:
         ends = at_vertices[reduction.inlets[:count]], at_vertices[reduction.outlets[:count]]
         either = ends[0] | ends[1]
         own = ends[0].where(flow.lower > -_FLOWING, ends[1].where(flow.upper < _FLOWING, either))
-        # Standing gas can be any, and its weight counts on a slope.
+        # The weight of standing gas counts on a slope. It can be any, unless both ends are flushed.
         heights = {node.id: node.height for node in reduction.instance.network.nodes}
         slopes = np.array([heights[a.inlet] != heights[a.outlet] for a in reduction.arcs], bool)
         may_stand = abs(flow).lower < _FLOWING
-        return every.where(may_stand & slopes, own.widened(TRACE * every.width) & every)
+        is_flushed = (
+            self._is_flushed[reduction.inlets[:count]] & self._is_flushed[reduction.outlets[:count]]
+        )
+        own = either.where(may_stand & slopes, own).widened(TRACE * every.width) & every
+        return every.where(may_stand & slopes & ~is_flushed, own)
 
     def heated(self) -> Mask:
         """By link: whether its gas may have passed a compressor."""

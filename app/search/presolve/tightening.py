@@ -1,6 +1,7 @@
 """Bound tightening: pressures along the conduits, then the switches' modes, then the flows."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from gasnlp.search.relaxation.enclosures.conduit_law import Law, Terms
 from gasnlp.search.rules import meets
 
 _SWEEPS, _THERMAL_ROUNDS = 500, 4
+_SHAVED_ROUNDS, _FEW_LOOPS, _SHAVINGS = 2, 8, (0.45, 0.25, 0.15)
+"""In so many rounds and loops, these shares of a range of flows are tried in turn."""
 _COOLER, _KELVIN = 0.8, 0.2
 """A round must shrink some range of temperature to this share, and by so much."""
 _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
@@ -42,6 +45,8 @@ def closer_gases(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Iterator[Doma
     everywhere = Bounds.between(0.0, domain.potential.highest)
     is_thermal = domain.selection.has(aspects.TEMPERATURE)
     for round_ in range(rounds if is_thermal else min(rounds, 1)):
+        if round_ < _SHAVED_ROUNDS:
+            domain = _with_shaved_loops(domain)
         found, before = link_temperatures(domain) if is_thermal else None, domain.gas.at_work
         if round_ and found:
             worthwhile = _COOLER * before.temperature(everywhere).width - _KELVIN
@@ -49,6 +54,24 @@ def closer_gases(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Iterator[Doma
                 return
         yield (domain := domain.with_gas_at(found))
         tighten_bounds(domain)
+
+
+def _with_shaved_loops(domain: Domain) -> Domain:
+    """Gas that may circle can have any temperature. So the ends of such flows are probed."""
+    domain, reduction = domain.copy(), domain.reduction
+    flow = domain.flow[domain.conduits.links]
+    turning = np.unique(reduction.chain[domain.conduits.links][flow.lower * flow.upper < -1e-2])
+    for chain, side in product(turning if len(turning) <= _FEW_LOOPS else (), (0, 1)):
+        for share in _SHAVINGS:
+            case, part, rest = domain.copy(), domain.chain_flow.ends, domain.chain_flow.ends
+            cut = part[side, chain] + share * (part[1 - side, chain] - part[side, chain])
+            part[1 - side, chain] = rest[side, chain] = cut
+            case.chain_flow = Bounds(*part)
+            try:
+                tighten_bounds(case, rounds=1)
+            except InfeasibleError:
+                domain.chain_flow = Bounds(*rest)
+    return domain
 
 
 def tighten_bounds(domain: Domain, rounds: int = 12) -> None:

@@ -28,8 +28,6 @@ _OVERHEAD = 150
 """What a round costs on the smallest network, in arcs."""
 _MILP_ARCS = 40
 """A MILP costs one more round for each so many arcs."""
-_GAS_ROUND = 2
-"""What narrowing the gas once costs, in rounds."""
 _SMALL = 30
 """A longer list helps nobody."""
 _GROWTH = 4
@@ -164,7 +162,7 @@ class _Oracle:
             return False
         try:
             tighten_bounds(domain := question.domain())
-            self._rounds -= _GAS_ROUND * self._gas_rounds
+            self._rounds -= self._gas_rounds / 2
             domain = with_closest_gas(domain, self._gas_rounds)
             if self._steps:
                 relaxation = MilpRelaxation(domain)

@@ -82,12 +82,11 @@ RULE = "rule"
 class Limits:
     """Fixed nominated flows are the question itself, and no limits."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        upper = instance.pressure.upper
-        self._highest = (
-            min(2 * upper.max(), PRESSURE_LIMIT) if upper.max() <= PRESSURE_LIMIT else inf
-        )
+    def __init__(self, instance: Instance, is_thermal: bool = False) -> None:
+        """Gas that may expand from any high cap is too cold for a proof, so then there is none."""
+        self.instance, highest = instance, instance.pressure.upper.max()
+        has_cap = highest <= PRESSURE_LIMIT and not is_thermal
+        self._highest = min(2 * highest, PRESSURE_LIMIT) if has_cap else inf
         self._lifted = [_lifted_arc(arc, set()) for arc in instance.network.arcs]
 
     def __iter__(self) -> Iterator[Held]:
@@ -104,7 +103,7 @@ class Limits:
         yield from (Held(group.id, RULE) for group in network.rules)
 
     def keeping(self, kept: Collection[Held]) -> Instance:
-        """All other limits are lifted. Where all nodes have a maximum, to twice the highest."""
+        """All other limits are lifted. A cap on the pressure is twice the highest limit."""
         instance, network = self.instance, self.instance.network
         masks = {key: np.zeros(len(network.nodes), dtype=bool) for key in _NODE_WORDS}
         by_arc: dict[int, set[Held]] = defaultdict(set)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from gasnlp.codegen.physics import aspects
 from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
@@ -69,7 +70,7 @@ class Proof:
 
     @cached_property
     def _limits(self) -> Limits:
-        return Limits(self.question.instance)
+        return Limits(self.question.instance, self.question.selection.has(aspects.TEMPERATURE))
 
     @cached_property
     def _conflict(self) -> Conflict:

@@ -27,6 +27,8 @@ _STEEPEST = 0.5
 """The largest |S|/2 that the bounds allow for: a climb of 6 km in natural gas."""
 _UNKNOWN = 1e6
 """A lift or a factor of resistance that says nothing."""
+_SONIC_ROOM = 1.5
+"""ρv²/p at most: the gas is slower than an ideal gas's sound, and z is lower than this."""
 _USUAL_FLOW = 20.0
 """In units of flow. It only steers the heuristics."""
 
@@ -217,6 +219,8 @@ class Law:
         c, potential = self.conduits, self.conduits.gas.potential
         inside, weight = self.inside[links], self._weight.lower[links]
         impulse = self._load[links] * (c.inertia[links] * abs(flow).upper ** 2)
+        sonic = _SONIC_ROOM * inside.upper**2 * self._weight.upper[links] / potential.unit
+        impulse = Bounds(*np.minimum(impulse.ends, sonic))
         squared = impulse.upper * potential.unit / weight
         """≥ ρv² p = M² p²"""
         mach = np.minimum(4 * squared / inside.lower**2, 1)  # as p ≥ P/2
