@@ -84,7 +84,7 @@ Parameters
 
 * Compressor stations
     kappa                       'isentropic exponent [-]'
-    norm_density                'normal density of the mean gas [kg/m3]'
+    norm_density                'normal density [kg/m3]'
     heating_ratio               'heating over calorific value [-]'
     calorific_value             'calorific value [MJ/m3]'
     station_inlet_min(a)        'lower limit of the inlet pressure [bar]'

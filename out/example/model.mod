@@ -90,7 +90,7 @@ param control_valve_outlet_max {active_control_valve_arcs};
 
 # Compressor stations
 param kappa;                                 # isentropic exponent [-]
-param norm_density;                          # normal density of the mean gas [kg/m3]
+param norm_density;                          # normal density [kg/m3]
 param heating_ratio;                         # heating over calorific value [-]
 param calorific_value;                       # calorific value [MJ/m3]
 param station_inlet_min {active_station_arcs};  # lower limit of the inlet pressure [bar]

@@ -160,9 +160,7 @@ control_valve_outlet_max = gp.Parameter(
 
 # Compressor stations
 kappa = gp.Parameter(container, "kappa", description="isentropic exponent [-]")
-norm_density = gp.Parameter(
-    container, "norm_density", description="normal density of the mean gas [kg/m3]"
-)
+norm_density = gp.Parameter(container, "norm_density", description="normal density [kg/m3]")
 heating_ratio = gp.Parameter(
     container, "heating_ratio", description="heating over calorific value [-]"
 )

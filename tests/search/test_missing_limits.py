@@ -100,6 +100,17 @@ def test_a_fixed_entry_pressure_is_enough_for_a_proof(rest):
     assert all(limit.value is not None for limit in result.conflict)
 
 
+@pytest.mark.parametrize("sequence", [None, "basic"])
+def test_and_a_second_entry_needs_no_pressure_at_all(sequence):
+    nodes = entry("s", 41, 41), node("m"), node("n"), entry("plant"), exit_("t", 45)
+    arcs = [pipe("s", "m", 30, 300), pipe("s", "m", 40, 300, id="loop"), pipe("plant", "n", 2, 150)]
+    arcs += [station("m", "n", ratio_max=1.1), pipe("n", "t", 5, 300)]
+    given = day(*nodes, *arcs, s=5e4, plant=5e3, t=-5.5e4)
+    result = gasnlp.validate(*given, sequence=sequence, diagnose=False)
+    assert result.verdict == "infeasible"
+    assert named(result) >= {("s", "pressure max"), ("station", "ratio max"), ("t", "pressure min")}
+
+
 def test_limits_downstream_bound_a_free_entry():
     nodes = entry("s"), node("m"), exit_("low", high=30), exit_("high", 40)
     arcs = pipe("s", "m", 5, 300), pipe("m", "low", 5, 300), pipe("m", "high", 5, 300)

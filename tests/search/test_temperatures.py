@@ -71,7 +71,7 @@ def test_a_narrow_miss_of_the_thermal_model_is_proved():
         ends = entry("s", 70, 70), exit_("t", least)
         return instance(*ends, pipe("s", "t", 60, 400), s=2e5, t=-2e5)
 
-    selection = Selection.of("temperature=tracked")
+    selection = Selection.of("temperature=tracked", "momentum=approximation")
     reached = solve_stage(line(2), {}, Formulation(selection)).pressures[1]
     assert find_proof(line(reached + 0.2), selection, soon())
     assert not find_proof(line(reached - 0.01), selection, soon())

@@ -98,6 +98,7 @@ def _varied_example(*, level=False):
     nodes = [replace(n, height=0.0) if level or n.id in low else n for n in network.nodes]
     changes = {
         "village_line": {"heat_transfer": 0.0},
+        "moor_station": {"power_max": 20.0, "ratio_min": 1.05, "ratio_max": 2.0},
         "city_regulator": {"set_pressure": 39.0},
         "trunk_line": {"operating_flow_min": -5.0, "operating_flow_max": 5.0},
     }
@@ -108,6 +109,13 @@ def _varied_example(*, level=False):
     return replace(
         instance, network=network, amounts={**instance.amounts, Measure.ENERGY: Bounds(*heat_power)}
     )
+
+
+def _with_friction_factors(instance):
+    arcs = (
+        replace(a, friction_factor=0.01) if a.kind == "pipe" else a for a in instance.network.arcs
+    )
+    return replace(instance, network=replace(instance.network, arcs=tuple(arcs)))
 
 
 def _as_printed(expr):
@@ -139,6 +147,8 @@ class _Page:
             and (name == "temperature" or not aspect.containers[1:])
         ]
         instance = _varied_example(level=choice.obstacle is not None)
+        if choice.name == "stated":
+            instance = _with_friction_factors(instance)
         others = [c for c in aspect.choices.values() if c is not choice and not c.requires]
         entries = []
         if aspect.scope or choice.name != aspect.default:

@@ -19,6 +19,7 @@ from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, Facility, FixedLoss, Pipe, ShortPipe
 from gasnlp.codegen.records.nomination import UNLIMITED
+from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
@@ -29,6 +30,8 @@ from gasnlp.search.relaxation.enclosures.modes import Mode
 _TRIAL_CAPS = (1.25, 2.0, inf)
 """Multiples of the highest pressure that is stated. A low cap gives close bounds on the gas."""
 _SEARCH_CAP = 2.0
+_PASSES = 3
+"""An entry without a limit gets its ceiling from downstream, and passes it on in the next."""
 _RECOVERY = 1e-3
 """Of the pressure: more than gas regains by slowing down, and than all tolerances on its way."""
 
@@ -52,7 +55,9 @@ def ceilings(
             domain.apply_flow_limits()
         stated = np.full(reduction.junctions, inf)
         np.minimum.at(stated, reduction.junction, unknown)
-        found = _from_sources(domain, _across_conduits(domain, stated, cap), power_max)
+        found = stated
+        for _ in range(_PASSES):
+            found = _from_sources(domain, _across_conduits(domain, found, cap), power_max)
         found = np.where(is_stated, upper, found[reduction.junction])
         if (found <= cap).all():
             break
@@ -125,7 +130,8 @@ def _highest_need(instance: Instance) -> float:
 
 def _across_conduits(domain: Domain, upper: Floats, cap: float) -> Floats:
     """By junction. Where a conduit's flow is bounded, each of its ends bounds the other."""
-    flow = Bounds.between(*domain.flow[domain.conduits.links].ends)
+    most = _largest_passing_flow(domain)
+    flow = Bounds.between(*domain.flow[domain.conduits.links].ends.clip(-most, most))
     origin, to, ratio, rise = domain.law.steps(domain.law.terms(flow, domain.conduits.links), flow)
     potential, top = domain.potential(np.minimum(upper, cap)), domain.potential(cap)
     potential[upper > cap] = inf
@@ -135,7 +141,22 @@ def _across_conduits(domain: Domain, upper: Floats, cap: float) -> Floats:
         if not falls.any():
             break
         np.minimum.at(potential, to[falls], reached[falls])
-    return np.where(potential < top, np.minimum(domain.potential.pressure(potential), upper), upper)
+    found = domain.potential.pressure(potential) * _weight_gain(domain)
+    return np.where(potential < top, np.minimum(found, upper), upper)
+
+
+def _largest_passing_flow(domain: Domain) -> float:
+    """Unless a station drives it round, more gas moves only by weight, and loses no more."""
+    reduction, supply = domain.reduction, domain.supplies
+    ends = np.sort([reduction.inlets, reduction.outlets], axis=0)[:, : len(reduction.arcs)]
+    for link, modes in domain.modes.items():
+        if any(mode.machines or _is_lawless(mode) for mode in modes):
+            is_beside = (ends == ends[:, [link]]).all(axis=0)
+            is_beside[: reduction.conduits] = False
+            parts = connected_parts(reduction.junctions, *ends[:, ~is_beside])
+            if len(set(parts[ends[:, link]])) == 1:
+                return inf
+    return float(min(supply.upper.clip(min=0).sum(), -supply.lower.clip(max=0).sum())) + 1.0
 
 
 def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
@@ -151,7 +172,7 @@ def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
     is_source[reduction.junction[domain.supplies.upper > 10 * TOLERANCE]] = True
     gain, limit = np.ones(len(links)), np.full(len(links), inf)
     for link, modes in domain.modes.items():
-        if any(mode.setting is None and mode.differential == UNLIMITED for mode in modes):
+        if any(map(_is_lawless, modes)):
             is_source[[inlets[link], outlets[link]]] = True
         elif passing := [mode for mode in modes if not _is_shut(mode)]:
             gain[link] = max(mode.largest_ratio(flow.lower[link], power_max) for mode in passing)
@@ -171,7 +192,17 @@ def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
             np.maximum.at(found, outlets[lifts], np.minimum(lifted, upper[outlets[lifts]]))
         while ((reached := np.minimum(found[origin], most)) > found[to]).any():
             np.maximum.at(found, to, reached)
-    return np.minimum((found + _idle_losses(instance)) * _weight_gain(domain), upper)
+    found = np.minimum((found + _idle_losses(instance)) * _weight_gain(domain), upper)
+    margin = 4 * instance.scales.pressure_tolerance
+    for link in domain.modes:  # one inflow that is sure to be there is enough
+        if flow.lower[link] > 2 * TOLERANCE and not any(map(_is_lawless, domain.modes[link])):
+            passed_on = min(gain[link] * found[inlets[link]], limit[link]) + margin
+            found[outlets[link]] = min(found[outlets[link]], passed_on)
+    return found
+
+
+def _is_lawless(mode: Mode) -> bool:
+    return mode.setting is None and mode.differential == UNLIMITED
 
 
 def _is_shut(mode: Mode) -> bool:
