@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from math import inf
@@ -28,6 +29,8 @@ _CHANCE = 60
 _PATIENCE, _LONG_SHOT = 60, 3000
 """Steps of that search which come no closer; after a proof for the basic model, also nodes times
 steps. Refinement does not narrow its gases, so it proves a near miss soon or never."""
+_USUAL_STEPS = 2
+"""Most nominations have their decisions by then."""
 _DONE = object()
 
 
@@ -63,13 +66,15 @@ class Search:
         self._opinion = SecondOpinion(run, explore) if run and self._target != selection else None
         self._weighing = self._opinion.steps(self._first) if self._opinion else None
         self._chance = _CHANCE // len(instance.network.nodes)
-        self._idle_steps, self._least_miss = 0, inf
+        self._steps, self._idle_steps, self._least_miss = 0, 0, inf
         self._blend_proof = blend_proof(Question(instance, self._target, self._soft))
 
     @property
     def certificate(self) -> Proof | None:
         """That no decisions can meet the target, once that is proved."""
-        return (self._target_proof or self._standing_proof) if self._prove else None
+        detailed, simpler = self._target_proof, self._standing_proof
+        simpler = replace(simpler, confirmation=detailed) if simpler else None
+        return (self._blend_proof or simpler or detailed) if self._prove else None
 
     @property
     def proof(self) -> str | None:
@@ -109,6 +114,9 @@ class Search:
         goes_on = next(steps, _DONE) is not _DONE and not self._is_stuck(exploration)
         if goes_on and len(self._offered[exploration]) < _MOST_OFFERS:
             self._running[exploration] = steps
+        self._steps += 1
+        if self._opinion and self._steps > _USUAL_STEPS and exploration is self._first:
+            self._opinion.try_near_miss(self._first)
         is_standing = bool(self._standing_proof)
         self._chance -= is_standing and exploration is not self._first
         has_point = exploration.trials.best or not self._blend_proof  # for the ways out

@@ -30,6 +30,7 @@ _OF_STATE = (
     qualities.CRITICAL_PRESSURE,
     qualities.CRITICAL_TEMPERATURE,
 )
+_NEAR_MISS = 0.5
 _RIVAL = 2.0
 """Decisions that miss by up to so many times the least miss get a detailed run too."""
 
@@ -55,6 +56,12 @@ class SecondOpinion:
             return None
         nearest = min((self.closest[1].final, *others), key=_rank)
         return next((proof for proof in self._proofs if proof.stands_against(nearest)), None)
+
+    def try_near_miss(self, basic: Exploration) -> None:
+        """The detail may close a gap so narrow that its proof would take long, or never come."""
+        for trial in basic.trials.best[:1]:
+            if 0 < trial.shortfall < _NEAR_MISS and not trial.stage.is_marginal:
+                self._run(trial)
 
     def steps(self, basic: Exploration) -> Steps:
         """`basic` has ended in a proof."""

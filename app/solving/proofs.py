@@ -33,6 +33,8 @@ class SimplerProof:
     """The one that was proved, in words."""
     closest: tuple[Stage, ...]
     """Its closest point, for each gas with which it was proved."""
+    confirmation: Proof | None = None
+    """A proof for the detailed model. Its conflict is long, as each limit there bounds the heat."""
 
     def stands_against(self, detailed: Stage) -> bool:
         """Given the detailed model's closest point. Between two proved gases, it has not moved."""
@@ -53,9 +55,11 @@ class SimplerProof:
         return self.proof.conflict
 
     def write(self, folder: Path) -> None:
-        self.proof.write(folder)
+        (self.confirmation or self.proof).write(folder)
 
     def _qualified(self, reason: str) -> str:
+        if self.confirmation:
+            return f"{reason}. That is for the model basic, and the detailed one is proved too"
         return (
             f"{reason}. This is proved for {self.model}. The detailed model's closest point "
             "misses too, and by far more than the added detail moved it"
