@@ -141,7 +141,7 @@ def test_the_suppliers_of_an_exit_or_a_junction_are_named(grid, tmp_path, node, 
 
 def test_one_gas_keeps_a_useful_bound_while_its_temperature_is_tracked(grid):
     found = gasnlp.capacity(line(grid), all=True).capacity
-    assert found.value <= found.bound <= 1.05 * found.value
+    assert found.value <= found.bound <= 1.03 * found.value
 
 
 def test_a_failing_day_keeps_its_verdict(grid, unproved):
@@ -257,7 +257,7 @@ def test_a_way_out_that_fails_its_replay_is_not_shown(grid, monkeypatch):
     assert (result.verdict, result.ways_out) == ("infeasible", ())
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, 3, 5])
 def test_a_capacity_validates_and_nothing_beyond_its_bound(tmp_path, seed):
     folder = planner_grid(seed).write(tmp_path / "grid", unit := UNITS[seed % 3])
     found = gasnlp.capacity(folder, at="works", from_="field", gap=0.5, diagnose=False).capacity
@@ -268,7 +268,7 @@ def test_a_capacity_validates_and_nothing_beyond_its_bound(tmp_path, seed):
     assert verdict(folder, (), changes=beyond) != "feasible"
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, 3, 5])
 def test_each_way_out_validates_and_none_raises_a_flow(tmp_path, seed):
     grid = planner_grid(seed)
     folder = grid.write(tmp_path / "grid", unit := UNITS[seed % 3])

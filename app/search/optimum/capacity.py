@@ -32,7 +32,7 @@ from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
     CapacityQuestion,
     Reached,
-    doubled,
+    climbed,
     highest_load,
 )
 from gasnlp.search.presolve.domain import Domain
@@ -95,8 +95,8 @@ class CapacitySearch:
         self._keep(highest_load(self._question, candidate, load, beyond, self._deadline))
 
     def climb(self, stage: Stage) -> None:
-        """By replays alone, from a feasible stage of the nomination."""
-        self._keep(doubled(self._question, stage, self._deadline))
+        """From a feasible stage of the nomination, from which `offer` has found nothing."""
+        self._keep(climbed(self._question, stage, self._deadline))
 
     def _keep(self, found: Reached | None) -> None:
         if found is None:

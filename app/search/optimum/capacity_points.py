@@ -41,7 +41,8 @@ _RETREATS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
 The first lets a round number through that the solver has stopped just short of.
 """
 _GAS_ROUNDS = 4
-_DOUBLINGS = 6
+_LEAPS, _LEAP = 5, 9.0
+"""Each adds this many times the whole flow."""
 _SCREEN = 0.05
 """By this share of the flow, a sequence's last model may carry more than its first."""
 
@@ -179,15 +180,20 @@ def replayed(
     return None
 
 
-def doubled(question: CapacityQuestion, stage: Stage, deadline: float) -> Reached | None:
-    """From a load of 0, where no NLP finds a maximum: the network may have none."""
-    nomination, best = question.nomination, _carried(question, 0.0, stage, deadline)
-    for _ in range(_DOUBLINGS if best else 0):
-        assert best
-        load = question.rounded(min(best.load + nomination.size(best.load), nomination.span.upper))
-        if not (better := load > best.load and _carried(question, load, best.run.final, deadline)):
+def climbed(question: CapacityQuestion, stage: Stage, deadline: float) -> Reached | None:
+    """In leaps from a load of 0, for a maximum that is too far for an NLP, or does not exist."""
+    nomination = question.nomination
+    if not (best := _carried(question, 0.0, stage, deadline)):
+        return None
+    for _ in range(_LEAPS):
+        leap = best.load + _LEAP * nomination.size(best.load)
+        load = question.rounded(min(leap, nomination.span.upper))
+        better = _carried(question, load, best.run.final, deadline) if load > best.load else None
+        best = better or best
+        if found := highest_load(question, best.candidate, best.load, best.load, deadline):
+            return found
+        if not better:
             return _bisected(question, best, load, deadline)
-        best = better
     return best
 
 
