@@ -54,7 +54,7 @@ def blend_proof(question: Question) -> BlendProof | None:
     if not (instance.binding_quality_limits and is_covered) or has_soft_elements(question.soft):
         return None
     size, ends = len(instance.network.nodes), _connections(question)
-    is_bridge = bridge_flows(*ends, Bounds(*np.zeros((2, size)))).limited
+    is_bridge = bridge_flows(ends[0], ends[1], Bounds(*np.zeros((2, size)))).limited
     # With whole parts as vertices, it also shows where all exits together get too much.
     for between in (is_bridge, np.zeros_like(is_bridge)):
         vertex = connected_parts(size, *ends[:, ~between])
