@@ -113,7 +113,7 @@ def test_a_formula_that_is_not_in_use_is_not_blamed(validate):
 def test_dense_carbon_dioxide_is_said_to_be_out_of_range(validate, choices):
     result = validate(*line(CO2, 150, 100), aspects=choices | {"temperature": "fixed"})
     assert "the reduced temperature of 0.947" in result.reason
-    assert result.verdict == ("feasible" if choices else "undecided")
+    assert result.reason.startswith("No formula here") == (not choices)
     assert ("redlich-kwong" in result.reason) == bool(choices)
 
 

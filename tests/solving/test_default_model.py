@@ -143,7 +143,7 @@ def test_carbon_dioxide_is_decided_only_as_a_gas(pressure, verdict):
     properties = {"molar_mass": 44.01, "norm_density": 1.977, "critical_pressure": 73.8}
     well = with_gas(entry("well", pressure, pressure), critical_temperature=304.1, **properties)
     line = day(well, exit_("store"), pipe("well", "store", 1, 300), well=5000, store=-5000)
-    assert validate(*line).verdict == verdict
+    assert validate(*line, decisions={}).verdict == verdict
 
 
 def test_a_file_that_holds_the_temperature_fixed_or_lacks_heat_data_stays_isothermal():
