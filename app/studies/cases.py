@@ -85,6 +85,7 @@ def cases_of(
     else:
         entries, left_out = _listed(given, network, out)
         sources = list(reader.each(entries))
+        sources = [x for x in sources if not _is_network_only(x, network)] or sources
     if not sources:
         raise InputError("a study needs at least one nomination")
     names = _numbered([printable(source.name) for source in sources])
@@ -101,6 +102,21 @@ def case_of(
     """Of one nomination, whose faults are raised here."""
     _, nomination = read_together(network, given, flow_unit=flow_unit, what_if=what_if)
     return Case(nomination.name, "base", Reading(lambda: nomination), what_if)
+
+
+def _is_network_only(source: _Source, network: Network) -> bool:
+    """A folder of days may hold the network's own tables too."""
+    if not (source.file and source.file.resolve() in _places(network)):
+        return False
+    try:
+        source.read()
+    except InputError:
+        return True
+    return False
+
+
+def _places(network: Network) -> set[Path]:
+    return {Path(file).resolve() for file in network.files}
 
 
 def _is_by_name(given: Mapping[Any, Any], network: Network) -> bool:
@@ -125,7 +141,7 @@ def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Pa
             others |= foreign(passed_over(entry))
         else:
             listed[position] = entry
-    used = {*listed, *(Path(file).resolve() for file in network.files)}
+    used = {*listed, *_places(network)}
     return list(listed.values()), [path for at, path in others.items() if at not in used]
 
 

@@ -120,13 +120,14 @@ def test_a_folder_runs_tables_of_every_kind_and_names_the_rest(inline, cli, tiny
     day = pd.DataFrame({"node": ["S", "T"], "flow [kg/s]": [5, 5]})
     day.to_csv(days / "monday.csv", index=False)
     day.assign(**{"flow [kg/s]": 150}).to_excel(days / "tuesday.xlsx", index=False)
+    gasnlp.convert(tiny, out=(net := days / "net.xlsx"))
     for _ in range(2):
-        assert "left out" not in cli("study", tiny, days, "--out", out, "--xlsx").stdout
+        assert "left out" not in cli("study", net, days, "--out", out, "--xlsx").stdout
     runs = pd.read_excel(out / "study.xlsx", "runs").set_index("nomination")
     assert runs["verdict"].to_dict() == {"monday": "feasible", "tuesday": "infeasible"}
 
     build.write_scenario(days, build.entry("S", 20), build.exit_("T", 20))
-    study = gasnlp.study(tiny, days, out)
+    study = gasnlp.study(net, days, out)
     assert [Path(name).name for name in study.left_out] == ["monday.csv", "tuesday.xlsx"]
     assert "tuesday.xlsx" in study.warnings[0]
     assert not (out / "study.xlsx").exists()
