@@ -161,7 +161,8 @@ def test_the_margin_counts_on_an_idle_station_and_ends_with_the_limits(inline, t
 def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example, tmp_path):
     (example / "odd.csv").write_text("node,flow [kg/s],colour [bar]\ncity,20,1\n")
     days = (example / name for name in ("winter.scn", "overload.scn", "odd.csv"))
-    done = cli("study", example / "example.net", *days, "--out", tmp_path / "out")
+    options = "--sequence", "basic", "--out", tmp_path / "out"
+    done = cli("study", example / "example.net", *days, *options)
     study = gasnlp.load_study(tmp_path / "out")
     runs, page = study.runs.set_index("nomination"), html.parse(study.folder / "report.html")
     for text in (done.stdout, page.getroot().text_content(), runs["warnings"]["odd"]):
