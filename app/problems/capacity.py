@@ -69,6 +69,8 @@ def capacity(
         nominated = brief.solve(source := brief.source(), output.scratch)
         search = _searched(job, question, nominated, [*source.best], gap)
         answer = Answer(question, search.best, search.bound, job.plan.shown_units(job.instance))
+        if not (search.best or (nominated.run and nominated.run.feasible)):
+            nominated = job.solve(job.source(), output.scratch)  # in the time left, with ways out
         verdict = _verdict(job, nominated, answer)
         if (best := search.best) is None:
             return output.write(with_capacity(job.conclude(nominated), answer, verdict), nominated)
@@ -142,7 +144,8 @@ def _found(job: Job, question: CapacityQuestion, load: float, deadline: float) -
 
 def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
     """On the nomination as it stands. The search for a capacity may have settled it since."""
-    verdict, _ = verdict_on(nominated, job.plan, answer.units)
+    brief = replace(nominated, proof=nominated.proof and str(nominated.proof))
+    verdict, _ = verdict_on(brief, job.plan, answer.units)
     if verdict is not Verdict.UNDECIDED:
         return verdict
     if answer.bound is not None and answer.bound < 0:

@@ -43,8 +43,8 @@ _FLOW_STEP = 0.1
 class _Limit:
     element: str
     words: str
-    setting: str | None
-    """With which it gives way by one step, if there is an option for it."""
+    setting: str
+    """With which it gives way by one step."""
     step: float
     unit: str
     shown_step: str
@@ -74,8 +74,8 @@ def _given_way(
     """The group with all that must join it, and the load that then passes its replay."""
     enough = best.load + RESOLUTION * answer.question.nomination.size(best.load)
     for _ in range(_MOST_JOININGS):
-        settings = [limit.setting for limit in group if limit.setting]
-        if len(settings) < len(group) or time.monotonic() >= deadline:
+        settings = [limit.setting for limit in group]
+        if time.monotonic() >= deadline:
             break
         try:
             looser = replace(
@@ -118,8 +118,8 @@ def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
             missed = replace(missed, excess=price.is_upper, limit=price.limit)
             try:
                 setting = giving_way(missed, summit, answer.units, room=1.0).setting
-            except KeyError:
-                setting = None
+            except KeyError:  # a machine's law, which no option moves
+                continue
             words, shown = price.limit.replace("_", " "), excess_text(missed, summit, answer.units)
             limit = _Limit(price.part, words, setting, step, price.unit, shown)
             worth = step * price.value * instance.scales.flow / (LOAD_WORTH * per_load)
@@ -191,5 +191,5 @@ def _row(answer: Answer, group: Sequence[_Limit], more: float | None) -> Binding
         row,
         gain=more * answer.per_load(Measure.MASS) / first.step,
         brings=answer.capacity.text(rounded_down(answer.shown(more), 4)),
-        options=as_options(limit.setting for limit in group if limit.setting),
+        options=as_options(limit.setting for limit in group),
     )

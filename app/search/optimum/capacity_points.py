@@ -77,7 +77,8 @@ class CapacityQuestion:
     def has_one_model(self) -> bool:
         """Whether the model is the same at every load, so that one relaxation can cover them all.
 
-        It is not if it takes a property from the mean gas that changes with the load.
+        It is not if it takes a property from the mean gas that changes with the load, or if that
+        gas stands for amounts in several measures.
         """
         hull, target = self.hull, self.plan.sequence.target
         every = (*qualities.COMPOSITION, qualities.TEMPERATURE)
@@ -86,7 +87,8 @@ class CapacityQuestion:
         used |= {"calorific_value"} if hull.heat_power.limited.any() else set()
         if len(hull.fed_gases) == 1 or not (used := used - tracked):
             return True
-        return not used & self.nomination.moving_properties
+        mixes_measures = len(set(self.invocation.instance.measures)) > 1 and "norm_density" in used
+        return not (mixes_measures or used & self.nomination.moving_properties)
 
     @cached_property
     def hull(self) -> Instance:
