@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from gasnlp.api.inspection import inspect
     from gasnlp.api.offline import import_solution, render
     from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
-    from gasnlp.codegen.formats import Network, read_network, read_nomination
-    from gasnlp.codegen.records.nomination import Nomination
+    from gasnlp.codegen.formats import Network, Nomination, read_network, read_nomination
     from gasnlp.download import fetch
     from gasnlp.examples import write_example
     from gasnlp.problems.capacity import capacity
@@ -38,8 +37,7 @@ else:
         "api.inspection": ("inspect",),
         "api.offline": ("import_solution", "render"),
         "codegen.errors": ("BackendError", "GasnlpError", "InputError"),
-        "codegen.formats": ("Network", "read_network", "read_nomination"),
-        "codegen.records.nomination": ("Nomination",),
+        "codegen.formats": ("Network", "Nomination", "read_network", "read_nomination"),
         "download": ("fetch",),
         "examples": ("write_example",),
         "problems.capacity": ("capacity",),

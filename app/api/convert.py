@@ -6,7 +6,6 @@ from pathlib import Path
 
 from gasnlp.api.inspection import read_given
 from gasnlp.codegen.formats.common.files import AnyPath, recording
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.writing import contents_of, write_all
 from gasnlp.codegen.records.network import Network
@@ -24,23 +23,19 @@ def convert(
     flow_unit: str | None = None,
     columns: Mapping[str, str] | None = None,
     overwrite: bool = False,
+    lossy: bool = False,
 ) -> list[Path]:
     """Write `out`, which is X.net (with .cs, .cdf and .scn), X.xlsx, or a folder of CSV files.
 
-    Returns the files. Logs a warning for each oddity of the input, and for all that GasLib's
-    format has no place for.
+    Returns the files. Logs a warning for each oddity of the input. What GasLib's format has no
+    place for is refused if it may change the answer, unless `lossy`, and is otherwise logged too.
     """
     if out is None:
         raise TypeError("convert() needs `out`, the target")
     with recording() as read:
         net, nominated = read_given(network, nomination, cs, cdf, flow_unit, columns)
-    findings = Findings()
-    contents = contents_of(net, nominated, Path(out), findings)
+    contents, losses = contents_of(net, nominated, Path(out), lossy=lossy)
     written = write_all(contents, "; choose another target, or pass --overwrite", overwrite, read)
-    for warning in (
-        *net.warnings,
-        *(nominated.warnings if nominated else ()),
-        *findings.conclude(),
-    ):
+    for warning in (*net.warnings, *(nominated.warnings if nominated else ()), *losses):
         _log.warning("%s", warning)
     return written

@@ -22,8 +22,10 @@ def convert(
     *,
     out: Target,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace other files.")] = False,
+    lossy: Annotated[bool, typer.Option("--lossy", help="Drop what GasLib cannot hold.")] = False,
     **options: Any,
 ) -> None:
     """Write a network, and its nomination, as GasLib files, a workbook or CSV files."""
-    for file in gasnlp.convert(network, nomination, out=out, overwrite=overwrite, **options):
+    options |= {"overwrite": overwrite, "lossy": lossy}
+    for file in gasnlp.convert(network, nomination, out=out, **options):
         say(str(file))

@@ -5,7 +5,6 @@ from os import PathLike
 from pathlib import Path
 
 from gasnlp.codegen.formats import read_together
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.writing import Contents, contents_of, write_all
 
 _NAMES = ("example.net", "example.cs", "example.cdf", "winter.scn", "overload.scn", "hydrogen.scn")
@@ -23,7 +22,7 @@ def write_example(folder: str | PathLike[str], tables: bool = False) -> list[Pat
     if tables:
         with as_file(files(__name__) / "example.net") as net:
             records = read_together(net, net.with_name("winter.scn"))
-        contents = contents_of(*records, Path(folder, "example.xlsx"), Findings())
+        contents, _ = contents_of(*records, Path(folder, "example.xlsx"))
     else:
         contents = {Path(folder, name): (files(__name__) / name).read_bytes() for name in _NAMES}
     written = write_all(contents, " from the example; choose another folder")

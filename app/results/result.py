@@ -15,6 +15,7 @@ import pandas as pd
 
 from gasnlp.codegen.formats.common.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.common.units import ATMOSPHERE, FLOW, PRESSURE
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.user_limits import Limit
 
@@ -256,7 +257,7 @@ class Result:
     ) -> pd.Series[float]:
         """Each gas counts with its own density and calorific value, where the tables have them."""
         unit = FLOW.unit(self.units.flow)
-        own = {None: m3_h / 3600, "norm_density": kg_s, "calorific_value": mw}[unit.per]
+        own = dict(zip(Measure, (m3_h / 3600, kg_s, mw), strict=True))[unit.measure]
         as_mean_gas = self.units.value("flow", cast("float", kg_s))
         return (own / unit.factor).fillna(as_mean_gas).rename(None)
 

@@ -4,12 +4,13 @@ from gasnlp.codegen.formats.changes.options import change_option
 from gasnlp.codegen.formats.changes.what_if import WhatIf
 from gasnlp.codegen.formats.common.files import read_bytes, read_text
 from gasnlp.codegen.formats.common.locate import list_nominations
-from gasnlp.codegen.formats.editable import Network, read_network
-from gasnlp.codegen.formats.nomination import read_nomination, read_together
+from gasnlp.codegen.formats.nomination import read_together
+from gasnlp.codegen.formats.public import Network, Nomination, read_network, read_nomination
 from gasnlp.codegen.formats.stored import store
 
 __all__ = [
     "Network",
+    "Nomination",
     "WhatIf",
     "change_option",
     "list_nominations",

@@ -28,7 +28,7 @@ from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.gaslib.scenario import read_scenario
 from gasnlp.codegen.formats.network import draft_network
 from gasnlp.codegen.formats.stored import is_stored, read_stored
-from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
+from gasnlp.codegen.formats.tables.columns import Meanings
 from gasnlp.codegen.formats.tables.days import Day, days_in, find_day
 from gasnlp.codegen.formats.tables.network.book import nomination_file, nomination_sheets
 from gasnlp.codegen.formats.tables.network.nomination import with_conditions
@@ -42,21 +42,9 @@ if TYPE_CHECKING:
 NominationSource: TypeAlias = "AnyPath | Nomination | DataFrame | Series[Any] | Mapping[str, Any]"
 
 
-def read_nomination(
-    path: NominationSource,
-    network: Network,
-    flow_unit: str | None = None,
-    *,
-    columns: Meanings | None = None,
-) -> Nomination:
-    """Reads a .scn file, a table, a DataFrame or a dict. Raises an InputError with all faults.
-
-    One day of a table of many is named as in `days.xlsx/2026-01-05`. `flow_unit` is the unit of
-    the flows that state none. `columns` adds to what the network was told that titles mean.
-    """
+def nomination_from(path: NominationSource, network: Network, flow_unit: str | None) -> Nomination:
+    """Raises an InputError with all faults."""
     _check_unit(flow_unit)
-    if columns:
-        network = replace(network, columns={**network.columns, **checked_meanings(columns)})
     if isinstance(path, Nomination):
         return _checked_against(network, path)
     if not isinstance(path, str | PathLike):
@@ -111,7 +99,7 @@ def read_together(
     with findings.collecting():
         if nomination is not None:
             extended = what_if.with_new_nodes(draft) if what_if else draft
-            nominated = read_nomination(nomination, extended, flow_unit)
+            nominated = nomination_from(nomination, extended, flow_unit)
             _note_unused_conditions(draft, nominated, findings)
         elif draft.nomination:
             nominated = draft.nomination

@@ -11,23 +11,13 @@ from typing import Any
 
 from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import Dimension, Unit
+from gasnlp.codegen.formats.common.units import Dimension
 
 IGNORE, LABEL = "ignore", "label"
 """What a user may say that a title means, beside the name of a column."""
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-ANY = Dimension({})
-"""Of a column that is never read as a number."""
-_DIMENSIONS = {
-    "any": ANY,
-    "angle": Dimension(dict.fromkeys(("", "°", "deg", "degrees"), Unit(1))),
-    "coordinate": Dimension({"": Unit(1), **units.LENGTH.units}),
-    "viscosity": Dimension(
-        {"Pa s": Unit(1), "mPa s": Unit(1e-3), "cP": Unit(1e-3), "µPa s": Unit(1e-6)}
-    ),
-}
 _SIDES = {"min": ("lower", Allowed.LOWER_LIMIT), "max": ("upper", Allowed.UPPER_LIMIT)}
 
 
@@ -136,7 +126,7 @@ def _fields(name: str, terms: Mapping[str, Any]) -> Iterator[Field]:
     of, allowed = terms.get("of", "flag"), terms.get("allowed", "finite")
     field = Field(
         name,
-        None if of == "flag" else _DIMENSIONS.get(of) or getattr(units, _constant(of)),
+        None if of == "flag" else getattr(units, _constant(of)),
         Allowed[_constant(allowed)],
         tuple(terms.get("also", ())),
         terms.get("key", name.replace(" ", "_")),

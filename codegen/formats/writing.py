@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.transaction import refuse_to_replace, transaction
+from gasnlp.codegen.formats.gaslib.writing.markup import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.layout import network_tables
@@ -22,8 +22,9 @@ _OTHER_FILES = (".csv", ".tsv", ".xls", ".xlsm", ".json", ".zip", ".scn", ".cs",
 
 
 def contents_of(
-    network: Network, nomination: Nomination | None, target: Path, findings: Findings
-) -> Contents:
+    network: Network, nomination: Nomination | None, target: Path, *, lossy: bool = False
+) -> tuple[Contents, tuple[Problem, ...]]:
+    """And the warnings. Unless `lossy`, raises an InputError if the answer might change."""
     suffix = target.suffix.lower()
     if suffix in _OTHER_FILES:
         cause = "the target must be X.net, X.xlsx, or a folder for CSV files"
@@ -34,16 +35,18 @@ def contents_of(
                 network, nomination or Nomination(name="", nodes={})
             )
             nomination = nomination and shifted
-        files = gaslib_files(network, nomination, findings)
+        losses = Losses(is_accepted=lossy)
+        files = gaslib_files(network, nomination, losses)
         companions = (".cs", ".cdf", *([".scn"] if nomination else []))
-        return {target: files[".net"]} | {target.with_suffix(s): files.get(s) for s in companions}
+        beside = {target.with_suffix(each): files.get(each) for each in companions}
+        return {target: files[".net"]} | beside, losses.conclude()
     tables = network_tables(network) | (
         nomination_tables(nomination, network) if nomination else {}
     )
     if suffix == ".xlsx":
-        return {target: workbook_bytes(tables)}
+        return {target: workbook_bytes(tables)}, ()
     names = (*TABLES, *((NOMINATION, "conditions") if nomination else ()))
-    return {target / f"{n}.csv": csv_bytes(tables[n]) if n in tables else None for n in names}
+    return {target / f"{n}.csv": csv_bytes(tables[n]) if n in tables else None for n in names}, ()
 
 
 def write_all(

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
-from operator import attrgetter
 from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
@@ -98,10 +97,6 @@ class Arc(Element):
     def states(self) -> tuple[State, ...]:
         """The states that the arc can take; none if it is passive."""
         return ()
-
-    # Release 0.1.0's names of the two ends.
-    tail = property(attrgetter("inlet"))
-    head = property(attrgetter("outlet"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -248,10 +243,6 @@ class Network:
     @cached_property
     def outlets(self) -> NDArray[np.intp]:
         return np.array([self.node_index[arc.outlet] for arc in self.arcs], dtype=np.intp)
-
-    # Release 0.1.0's names of these two.
-    tails = property(attrgetter("inlets"))
-    heads = property(attrgetter("outlets"))
 
     @cached_property
     def switchable(self) -> tuple[Arc, ...]:

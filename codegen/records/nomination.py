@@ -2,17 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from html import escape
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.written import Quotable
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 
 class Range(NamedTuple):
@@ -84,19 +80,8 @@ class Nomination:
         for name in ("nodes", "arcs"):
             object.__setattr__(self, name, _ReadOnly(getattr(self, name)))
 
-    def to_frame(self) -> "DataFrame":
-        """A row for each node, in the nomination's own units. It can be edited and nominated."""
-        from gasnlp.codegen.formats.tables.nomination_rows import nomination_frame
-
-        return nomination_frame(self)
-
     def __repr__(self) -> str:
         return f"<Nomination {self.name}: {len(self.nodes)} nodes>"
-
-    def _repr_html_(self) -> str:
-        table = self.to_frame().to_html(max_rows=40, na_rep="")
-        notes = "".join(f"<p>Warning: {escape(str(each))}</p>" for each in self.warnings)
-        return f"<p>Nomination <b>{escape(self.name)}</b></p>{table}{notes}"
 
 
 class _ReadOnly(dict[str, Any]):

@@ -1,11 +1,10 @@
-"""What release 0.1.0 taught and stored. A change that breaks this needs a migration, not an edit.
+"""What release 0.1.0 stored. A change that breaks this needs a migration, not an edit.
 
-`manual` holds that manual's snippets, and `stored.zip` what that release wrote for its example: a
-result without its report, a study, and two rendered folders that Ipopt solved from their text.
+`stored.zip` holds what that release wrote for its example: a result without its report, a study,
+and two rendered folders that Ipopt solved from their text.
 """
 
 import json
-import time
 import zipfile
 from pathlib import Path
 
@@ -13,7 +12,6 @@ import pandas as pd
 import pytest
 
 import gasnlp
-from support.manual import run_page
 
 RELEASE = Path(__file__).with_name("release-0.1.0")
 FILES = "example/example.net", "example/winter.scn"
@@ -29,40 +27,6 @@ def stored(tmp_path, monkeypatch):
 
 def states(result):
     return {arc: (str(s.state), s.configuration) for arc, s in result.decisions.items()}
-
-
-@pytest.mark.parametrize("page", sorted(RELEASE.glob("manual/*.txt")), ids=lambda page: page.stem)
-def test_the_manuals_snippets_run(page, example, request):
-    run_page(page, example.parent, request)
-
-
-def test_the_search_answers_to_the_names_in_the_manual(stored):
-    from gasnlp.codegen.gaslib import read_network, read_nomination
-    from gasnlp.codegen.physics import Selection
-    from gasnlp.codegen.records.instance import make_instance
-    from gasnlp.search import prover, rules
-    from gasnlp.search.memory import Memory
-    from gasnlp.search.search import Search
-
-    network, memory, deadline = read_network(FILES[0]), Memory(), time.monotonic() + 300
-    winter, overload = (
-        make_instance(network, read_nomination(f"example/{name}.scn", network))
-        for name in ("winter", "overload")
-    )
-    line = next(arc for arc in network.arcs if arc.id == "city_line")
-    assert "city" in (line.tail, line.head)
-    search = Search(winter, Selection(), memory=memory)
-    found = search.next(deadline)
-    assert found in search.best
-    assert search.proof is None
-    search.reject(found, found.stage)
-    assert rules.complete_decisions(network, found.decisions).keys() == found.decisions.keys()
-    (other := Memory()).merge(memory.entries)
-    assert len(other.entries) == 1
-    assert prover.prove(winter, Selection(), time.monotonic() + 1) is None
-    reason = prover.prove(overload, Selection(), deadline)
-    assert isinstance(reason, str)
-    assert "city" in reason
 
 
 def test_a_result_opens_whole(stored):

@@ -120,11 +120,28 @@ def test_gaslib_files_are_valid_whatever_the_ids_and_rules(rich, gaslib, tmp_pat
     tables = gasnlp.read_network(rich[0]).tables()
     tables["pipes"] = tables["pipes"].rename(index={"p": "mid"}).assign(**{"loss coefficient": 3})
     tables["valves"] = {"id": ["1 ä"], "from": ["in"], "to": ["mid"], "state": ["open or closed"]}
-    files = gasnlp.convert(gasnlp.Network.from_tables(**tables), out=tmp_path / "odd.net")
+    files = gasnlp.convert(
+        gasnlp.Network.from_tables(**tables), out=tmp_path / "odd.net", lossy=True
+    )
     assert_valid([*files, *gasnlp.convert(*rich, out=tmp_path / "rich.net")], gaslib)
     assert "mid: GasLib has no place for its loss coefficient" in caplog.text
     assert "does not allow this id: written as mid_2 (and 1 more" in caplog.text
     assert len(gasnlp.read_network(files[0]).rules[0].alternatives) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "lost"),
+    [
+        ("city_line:friction factor=0.02", "friction factor"),
+        ("moor_station:ratio max=1.2", "ratio max"),
+        ("city:wobbe min=45 MJ/m3", "wobbe min"),
+    ],
+)
+def test_gaslib_loses_what_changes_the_answer_only_if_asked(folder, tmp_path, change, lost):
+    network, out = gasnlp.read_network(folder).changed(change), tmp_path / "new" / "x.net"
+    assert f"no place for its {lost}" in refusal(gasnlp.convert, network, out=out)
+    assert not out.exists()
+    assert out in gasnlp.convert(network, out=out, lossy=True)
 
 
 def test_text_stays_text(tmp_path):

@@ -23,7 +23,8 @@ DIMENSIONS = [each for each in vars(units).values() if isinstance(each, units.Di
         (FLOW, 10, ["36 1000 m3/h", "36 10^3 Nm³/h", "864 000 m3/d", "0.8640 Mio. m3/day"]),
         (FLOW, 10, ["37976.94 Sm3/h", "0.9114465 MSm3/d", "0.9114465 MMSCMD"]),
         (FLOW, 10, ["32.24949 MMSCFD", "32249.49 Mscf/d"]),
-        (FLOW, 10, ["8 kg/s", "28.8 t/h", "400 MW", "400000 kWh/h", "9.6 GWh/d"]),
+        (FLOW, 8, ["8 kg/s", "28.8 t/h"]),
+        (FLOW, 400, ["400 MW", "400000 kWh/h", "9.6 GWh/d"]),
         (POWER, 1, ["1000 kWh/h", "1 MWh/h", "24 MWh/d", "3.6 GJ/h", "3.412142 MMBtu/hr"]),
         (LENGTH, 1609.344, ["1 mile", "5280 ft", "63360 inch", '63360"', "1609344mm"]),
         (units.TEMPERATURE, 288.15, ["15 °C", "59 °F", "59 Fahrenheit", "288.15 kelvin"]),
@@ -34,8 +35,8 @@ DIMENSIONS = [each for each in vars(units).values() if isinstance(each, units.Di
 def test_both_directions(dimension, expected, texts):
     for text in texts:
         number, name = parse_quantity(text, dimension)
-        assert dimension.unit(name).convert(number, GAS) == pytest.approx(expected, rel=1e-6), text
-        assert dimension.unit(name).express(expected, GAS) == pytest.approx(number, rel=1e-6)
+        assert dimension.unit(name).convert(number) == pytest.approx(expected, rel=1e-6), text
+        assert dimension.unit(name).express(expected) == pytest.approx(number, rel=1e-6)
 
 
 def test_every_label_reads_back():
@@ -61,9 +62,11 @@ def test_refusals(text, dimension, words):
         parse_quantity(text, dimension)
 
 
-def test_mass_and_energy_need_a_gas():
-    with pytest.raises(ValueError, match="calorific value"):
-        FLOW.unit("MW").convert(1, replace(GAS, calorific_value=0))
+def test_energy_is_shown_only_of_a_gas_that_burns(folder):
+    network, inert = read_network(folder), replace(GAS, calorific_value=0)
+    nomination = read_nomination({"city": "5 MW"}, network)
+    assert shown_units(network, nomination, inert).flow == "kg/s"
+    assert "calorific value" in refusal(shown_units, network, nomination, inert, "flow=MW")
 
 
 def test_results_are_shown_in_the_nominations_units(folder):

@@ -4,10 +4,10 @@ import re
 from dataclasses import is_dataclass
 from math import ceil, floor, log10
 
-from gasnlp.codegen.formats.common.units import Medium
+from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.vocabulary import Field
-from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Amount, Measure, Medium
 from gasnlp.codegen.records.machines import Compressor
 
 
@@ -34,7 +34,9 @@ def change_option(
     name = (own.unit if own else field.unit) if unit is None else unit
     assert field.dimension
     shown = field.dimension.unit(name)
-    number = value / shown.factor if shown.measure is own else shown.express(value, gas)
+    if gas and field.dimension is FLOW:
+        value = Amount(value, own or Measure.VOLUME).to(shown.measure, gas).value
+    number = shown.express(value)
     if rounding and number:
         step = 10.0 ** (floor(log10(abs(number))) + 1 - digits)
         number = (ceil if rounding > 0 else floor)(round(number / step, 6)) * step

@@ -8,7 +8,7 @@ from math import isfinite, nan
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.amounts import Amount, Measure, Medium
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.user_limits import Limit
@@ -20,6 +20,8 @@ _DIMENSIONS = {
     "power": units.POWER,
     "temperature": units.TEMPERATURE,
 }
+_FLOWS = {"flow": Measure.MASS, "volume flow": Measure.VOLUME}
+_TEMPERATURES = ("gas.temperature", "set_temperature", "soil_temperature", "ambient_temperature")
 
 
 @dataclass(frozen=True)
@@ -46,22 +48,18 @@ class ShownUnits:
             return next(named)
         return str(getattr(self, quantity.removeprefix("volume ")))
 
-    def value(self, quantity: str, value: float, gas: units.Medium | None = None) -> float:
+    def value(self, quantity: str, value: float, gas: Medium | None = None) -> float:
         """`gas` replaces the mean gas."""
-        name, gas = self.label(quantity), gas or self
-        if quantity == "flow":
-            unit = units.FLOW.unit(name)
-            if unit.per == "norm_density":
-                return value / unit.factor
-            value = units.FLOW.unit("kg/s").convert(value, gas)
-        dimension = _DIMENSIONS.get(quantity.removeprefix("volume "), units.PRESSURE_DIFFERENCE)
-        return dimension.unit(name).express(value, gas)
+        if measure := _FLOWS.get(quantity):
+            return self.amount(Amount(value, measure), gas or self)
+        dimension = _DIMENSIONS.get(quantity, units.PRESSURE_DIFFERENCE)
+        return dimension.unit(self.label(quantity)).express(value)
 
     @property
     def measure(self) -> Measure:
         return units.FLOW.unit(self.flow).measure
 
-    def amount(self, amount: Amount, gas: units.Medium) -> float:
+    def amount(self, amount: Amount, gas: Medium) -> float:
         """In the unit of flow. `gas` is the one at the amount's own node or arc."""
         return amount.to(self.measure, gas).value / units.FLOW.unit(self.flow).factor
 
@@ -96,30 +94,32 @@ def with_unit(number: float, unit: str, digits: int = 6) -> str:
 def shown_units(
     network: Network,
     nomination: Nomination,
-    gas: units.Medium,
+    gas: Medium,
     chosen: str | Mapping[str, str] | None = None,
 ) -> ShownUnits:
     """`chosen` is such as `flow=1000 m3/h,pressure=barg`. Raises an InputError.
 
-    Where the nomination states no pressure, the network's limits give the unit.
+    Where the nomination states no pressure or temperature, the network gives the unit.
     """
-    nominated = nomination.nodes.values()
+    nominated, names = nomination.nodes.values(), parse_units(chosen or {})
     pressure = commonest_unit(nominated, "pressure") or commonest_unit(network.nodes, "pressure")
-    own = ShownUnits(
-        flow=commonest_unit(nominated, *Measure) or ShownUnits.flow,
-        pressure=pressure or ShownUnits.pressure,
+    temperature = commonest_unit([*nominated, *nomination.arcs.values()], *_TEMPERATURES)
+    temperature = temperature or commonest_unit([*network.nodes, *network.arcs], *_TEMPERATURES)
+    shown = ShownUnits(
+        flow=names.get("flow") or commonest_unit(nominated, *Measure) or ShownUnits.flow,
+        pressure=names.get("pressure") or pressure or ShownUnits.pressure,
+        power=names.get("power", ShownUnits.power),
+        temperature=names.get("temperature") or temperature or ShownUnits.temperature,
         norm_density=gas.norm_density,
         calorific_value=gas.calorific_value,
     )
-    names = parse_units(chosen or {})
-    shown = replace(own, **names)  # type: ignore[arg-type]
-    try:
-        shown.value("flow", 1.0)
-    except ValueError as error:
-        if "flow" in names:
-            raise InputError(Problem(f"{shown.flow}: {error}", element="units")) from None
-        return replace(shown, flow=ShownUnits.flow)
-    return shown
+    if shown.value("flow", 1.0) > 0:
+        return shown
+    if "flow" in names:
+        lacking = "calorific value" if shown.measure is Measure.ENERGY else "norm density"
+        cause = f"{shown.flow}: this unit needs the gas's {lacking}, which is not known here"
+        raise InputError(Problem(cause, element="units"))
+    return replace(shown, flow=ShownUnits.flow)
 
 
 def parse_units(chosen: str | Mapping[str, str]) -> dict[str, str]:

@@ -97,7 +97,7 @@ def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
         try:
             unit = RANGES[quantity].unit(quote.unit)
             if RANGES[quantity] is units.FLOW:
-                quantity, unit = unit.measure.value, unit._replace(per=None)
+                quantity = unit.measure.value
             value = sides.check(unit.convert(quote.value))
         except ValueError as error:
             cause = f"{quote.name}: {error}, but is {quote.value:g} {quote.unit}"

@@ -1,15 +1,17 @@
-"""Units as GasLib and people write them, converted to those of the records and back."""
+"""Units as GasLib and people write them, converted to those of the records and back.
+
+Pint knows no gauge pressure and no normal volume, takes Nm³ and bar(a) for products of other
+units, and needs half a second to start.
+"""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from math import nan
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from gasnlp.codegen.formats.common.numbers import parse_number
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.amounts import Medium as Medium
 
 ATMOSPHERE = 1.01325
 ZERO_CELSIUS = 273.15
@@ -25,41 +27,24 @@ _STANDARD_FT3 = _FOOT**3 * ZERO_CELSIUS / (ZERO_CELSIUS + (60 - 32) / 1.8)
 """Normal m³ in a standard cubic foot (60 °F and 1.01325 bar)."""
 
 
-_MEASURES = {None: Measure.VOLUME, "norm_density": Measure.MASS, "calorific_value": Measure.ENERGY}
-
-
 class Unit(NamedTuple):
     factor: float
     offset: float = 0.0
     gauge: bool = False
-    per: Literal["norm_density", "calorific_value"] | None = None
-    """Of a flow of mass or energy: the property that makes a normal volume flow of it."""
-
-    @property
-    def measure(self) -> Measure:
-        """Of a flow. `factor` alone converts to that measure's unit."""
-        return _MEASURES[self.per]
+    measure: Measure = Measure.VOLUME
+    """Of a flow. It converts to that measure's unit, never to another measure."""
 
     @property
     def atmosphere(self) -> float | None:
         return self.offset if self.gauge else None
 
-    def convert(self, value: float, gas: Medium | None = None) -> float:
-        """To the records' unit. Raises a ValueError if that needs more of the gas than is known."""
-        return value * self._factor(gas) + self.offset
+    def convert(self, value: float) -> float:
+        """To the records' unit."""
+        return value * self.factor + self.offset
 
-    def express(self, value: float, gas: Medium | None = None) -> float:
+    def express(self, value: float) -> float:
         """From the records' unit."""
-        return (value - self.offset) / self._factor(gas)
-
-    def _factor(self, gas: Medium | None) -> float:
-        if self.per is None:
-            return self.factor
-        content: float = getattr(gas, self.per, nan)
-        if not content > 0:
-            needed = self.per.replace("_", " ")
-            raise ValueError(f"this unit needs the gas's {needed}, which is not known here")
-        return self.factor / content
+        return (value - self.offset) / self.factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,11 +222,11 @@ POWER = _scaled(_POWERS, "kW, MW, GW, kWh/h, MWh/d, GWh/d, GJ/h")
 OPERATING_FLOW = _scaled(_VOLUME_FLOWS, "1000 m3/h, m3/h, m3/s")
 FLOW = Dimension(
     {name: Unit(factor) for name, factor in (_VOLUME_FLOWS | _STANDARD_FLOWS).items()}
-    | {name: Unit(factor, per="norm_density") for name, factor in _MASS_FLOWS.items()}
-    | {name: Unit(factor, per="calorific_value") for name, factor in _POWERS.items()},
+    | {name: Unit(factor, measure=Measure.MASS) for name, factor in _MASS_FLOWS.items()}
+    | {name: Unit(factor, measure=Measure.ENERGY) for name, factor in _POWERS.items()},
     "1000 m3/h, m3/h, m3/s, Sm3/h, 1e6 Sm3/d, MMSCFD, kg/s, t/h, MW, kWh/h, GWh/d or the like",
 )
-"""Normal volume flow. Its units of mass and energy need a gas."""
+"""Of normal volume, mass or energy."""
 VELOCITY = _scaled({"m_per_s": 1, "ft_per_s": _FOOT})
 SPEED = _scaled({"per_min": 1e-3})
 TORQUE = _scaled({"kNm": 1, "Nm": 1e-3})
@@ -253,3 +238,8 @@ CALORIFIC_VALUE = _scaled(
 )
 """Also of a Wobbe index."""
 HEAT_TRANSFER = _scaled({"W_per_m_square_per_K": 1})
+VISCOSITY = _scaled({"Pa s": 1, "mPa s": 1e-3, "cP": 1e-3, "µPa s": 1e-6})
+ANGLE = _scaled(dict.fromkeys(("", "°", "deg", "degrees"), 1))
+COORDINATE = Dimension({"": Unit(1), **LENGTH.units})
+ANY = Dimension({})
+"""Of a column that is never read as a number."""

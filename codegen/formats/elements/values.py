@@ -70,7 +70,7 @@ def parse(stated: Stated, default: object = nan) -> tuple[Any, Written | None]:
         return nan, None
     quote = stated.quoted()
     unit = field.dimension.unit(quote.unit)
-    value = quote.value * unit.factor + unit.offset
+    value = unit.convert(quote.value)
     try:
         return field.allowed.check(value), quote
     except ValueError as error:
@@ -103,5 +103,4 @@ def near(estimate: float) -> Iterator[float]:
 def in_unit(value: float, dimension: Dimension, name: str) -> float | None:
     """None if no number in that unit gives exactly this value. A flow is in the unit's measure."""
     unit = dimension.unit(name)
-    estimate = (value - unit.offset) / unit.factor
-    return shortest(estimate, lambda number: number * unit.factor + unit.offset == value)
+    return shortest(unit.express(value), lambda number: unit.convert(number) == value)

@@ -15,6 +15,7 @@ from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import POINT, Allowed, Marks, marks_in, parse_number
 from gasnlp.codegen.formats.common.units import FLOW, LENGTH, NUMBER, POWER, PRESSURE, Dimension
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.written import Written
 
 T = TypeVar("T")
@@ -60,6 +61,8 @@ def _quantity(
     """
     name = name.strip() or dimension.default
     unit, number = dimension.unit(name), parse_number(text, marks)
+    if allowed and unit.measure is not Measure.VOLUME:
+        raise ValueError(f"must be a volume flow, but is {text[:40]} {name}")
     try:
         value = allowed.check(unit.convert(number)) if allowed else nan
     except ValueError as error:

@@ -7,8 +7,8 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
+from gasnlp.codegen.formats.common.units import ANY
 from gasnlp.codegen.formats.vocabulary import (
-    ANY,
     GROUPS,
     IGNORE,
     LABEL,

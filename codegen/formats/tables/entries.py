@@ -15,7 +15,6 @@ from gasnlp.codegen.formats.common.numbers import Allowed, parse_number
 from gasnlp.codegen.formats.common.units import (
     NUMBER,
     Dimension,
-    Medium,
     split_quantity,
 )
 from gasnlp.codegen.formats.tables.columns import Column, meant, option
@@ -100,24 +99,24 @@ class Entry:
             self.fault(f"{name} is {word[:40]!r}, but must be yes or no")
         return _FLAGS.get(word.lower(), default)
 
-    def value(self, name: str, default: T, gas: Medium | None = None) -> float | T:
-        """In the records' unit. A flow of mass or energy needs the `gas`."""
+    def value(self, name: str, default: T) -> float | T:
+        """In the records' unit."""
         if not self.has(name):
             return default
         field, quote = self.table.by_name[name].field, self.quote(name)
         if not (field and field.dimension and quote):
             return nan
         try:
-            value = field.dimension.unit(quote.unit).convert(quote.value, gas)
+            value = field.dimension.unit(quote.unit).convert(quote.value)
             return field.allowed.check(value)
         except ValueError as error:
             self.fault(f"{name}: {error}, but is {quote.value:g} {quote.unit}".rstrip())
             return nan
 
-    def required(self, name: str, gas: Medium | None = None) -> float:
+    def required(self, name: str) -> float:
         if not self.has(name):
             self.fault(f"{name} is missing")
-        return self.value(name, nan, gas)
+        return self.value(name, nan)
 
     def written(self, **names: str) -> dict[str, Written]:
         """For a record: `written(pressure_min="pressure min")`."""

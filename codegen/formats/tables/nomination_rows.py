@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from math import isfinite, isnan
-from typing import TYPE_CHECKING
 
 from gasnlp.codegen.formats.common.shown import commonest_unit
 from gasnlp.codegen.formats.common.statements import RANGES, ROLES, SUPPLIES
@@ -14,9 +13,6 @@ from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.gas import NAMED_GASES, Gas
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Nomination, Range
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 Cells = dict[str, str | float]
 """By the titles of the columns."""
 
@@ -24,13 +20,6 @@ _COLUMNS = {field.key: field for field in reversed(BOUNDS)}
 _USUAL = {"pressure": "bar", "contract_pressure": "bar"}
 _NO_FLOW = (UNLIMITED, (0, 0))
 _TYPES = {kind: role for role, kind in ROLES.items()}
-
-
-def nomination_frame(nomination: Nomination) -> "DataFrame":
-    from pandas import DataFrame
-
-    titles, *rows = nomination_rows(nomination)
-    return DataFrame(rows, columns=titles).set_index("node")
 
 
 def nomination_rows(nomination: Nomination) -> list[list[str | float | None]]:
@@ -81,8 +70,7 @@ def _apparent_kind(wish: NodeNomination) -> str:
 
 
 def _expressed(wish: NodeNomination, quantity: str, name: str) -> Range:
-    dimension = Dimension({name: RANGES[quantity].unit(name)._replace(per=None)})
-    return Range(*(_number(value, dimension, name) for value in getattr(wish, quantity)))
+    return Range(*(_number(value, RANGES[quantity], name) for value in getattr(wish, quantity)))
 
 
 def _gas_cells(gas: Gas) -> Iterator[tuple[str, str | float]]:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from math import isinf, isnan
+from dataclasses import replace
+from math import isclose, isinf, isnan
 
 from lxml import etree
 
@@ -13,6 +14,8 @@ from gasnlp.codegen.formats.common.units import Dimension
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.values import in_unit
 from gasnlp.codegen.formats.vocabulary import Field
+from gasnlp.codegen.records.assumptions import Assumptions
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.written import Quotable
 
 Tag = etree._Element
@@ -26,6 +29,8 @@ _UNITS = {
     units.POWER: ("MW",),
 }
 """The last of each is exact. For other quantities the schemas have one unit."""
+_USUAL_VISCOSITY = 0.15
+"""The share by which natural gases and hydrogen differ from the one that is assumed."""
 
 
 def root(name: str, namespace: str, **others: str) -> Tag:
@@ -75,8 +80,30 @@ def gauge_unit(record: Quotable, key: str) -> str:
     return "barg" if key in record.written and record.written[key].gauge else ""
 
 
-def left_out(findings: Findings, element: str, what: str) -> None:
-    findings.warn(Problem(f"GasLib has no place for {what}: left out", element=element))
+class Losses(Findings):
+    """What GasLib has no place for. Unless the user accepts it, the answer must not change."""
+
+    def __init__(self, is_accepted: bool) -> None:
+        super().__init__()
+        self._is_accepted = is_accepted
+
+    def add(self, element: str, what: str, *, is_harmless: bool = False) -> None:
+        cause = f"GasLib has no place for {what}"
+        if is_harmless or self._is_accepted:
+            self.warn(Problem(f"{cause}: left out", element=element))
+        else:
+            advice = "which may change the answer: convert to tables, or pass --lossy"
+            self.fault(Problem(f"{cause}, {advice}", element=element))
+
+    def add_gas(self, element: str, gas: Gas | None) -> None:
+        """A reader of GasLib assumes the viscosity, and estimates the hydrogen share."""
+        if gas and gas.viscosity > 0:
+            is_usual = isclose(gas.viscosity, Assumptions.viscosity, rel_tol=_USUAL_VISCOSITY)
+            self.add(element, "its viscosity", is_harmless=is_usual)
+        if gas and gas.hydrogen_share:
+            estimate = replace(gas, hydrogen_share=0.0).apparent_hydrogen_share
+            if not isclose(estimate, gas.hydrogen_share, abs_tol=1e-6):
+                self.add(element, "its exact hydrogen share")
 
 
 class Identifiers:

@@ -5,12 +5,11 @@ from dataclasses import replace
 from math import isfinite
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension, Unit
+from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.gaslib.writing import markup
-from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, gauge_unit, quantity
+from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, gauge_unit, quantity
 from gasnlp.codegen.formats.vocabulary import GROUPS, field_of
 from gasnlp.codegen.records.entries import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe
@@ -22,15 +21,13 @@ from gasnlp.codegen.records.nomination import (
     Range,
 )
 
-_MASS_FLOW = Dimension({"kg_per_s": Unit(1)})
-
 
 def scenario_tree(
     nomination: Nomination,
     network: Network,
     nodes: Mapping[str, str],
     arcs: Mapping[str, str],
-    findings: Findings,
+    losses: Losses,
 ) -> Tag:
     tree = markup.root("boundaryValue", "Gas")
     scenario = child(tree, "scenario", id=nomination.name)
@@ -40,12 +37,13 @@ def scenario_tree(
             wish = _by_volume(wish, *densities)
         elif wish.mass_flow != UNLIMITED:
             cause = "the gases differ, so a mass flow stays in kg/s, which GasLib's schema lacks"
-            findings.warn(Problem(cause, element=name), "mass flow")
+            losses.warn(Problem(cause, element=name), "mass flow")
         is_entry = network.nodes[network.node_index[name]].kind == "source"
         _node(child(scenario, "node", type="entry" if is_entry else "exit", id=nodes[name]), wish)
+        losses.add_gas(name, wish.gas)
         for field in GROUPS["quality limits"]:
             if getattr(wish, field.key[:-4]) != UNLIMITED:
-                markup.left_out(findings, name, f"limits on the {field.name[:-4]}")
+                losses.add(name, f"limits on the {field.name[:-4]}")
     for name, wish in nomination.nodes.items():
         if wish.replaces_pressure and wish.pressure != UNLIMITED:
             _bounds(child(scenario, "innode", id=nodes[name]), "pressure", wish, PRESSURE)
@@ -71,20 +69,22 @@ def _node(element: Tag, wish: NodeNomination) -> None:
         element, wish, (f for f in GROUPS["contract"] if isfinite(value_at(wish, f.key)))
     )
     _bounds(element, "flow", wish, FLOW)
-    _bounds(element, "mass_flow", wish, _MASS_FLOW)
+    _bounds(element, "mass_flow", wish, FLOW, "kg_per_s")
     _bounds(element, "heat_power", wish, POWER)
     markup.quantities(element, wish, (field for field in GROUPS["gas"] if field.tag))
 
 
-def _bounds(element: Tag, key: str, wish: NodeNomination, dimension: Dimension) -> None:
+def _bounds(
+    element: Tag, key: str, wish: NodeNomination, dimension: Dimension, unit: str = ""
+) -> None:
     values: Range = getattr(wish, key)
     if dimension is not PRESSURE and element.get("type") == "exit":
         values = Range(0.0 - values.upper, 0.0 - values.lower)
     sides = {"lower": values.lower} if values.lower == values.upper else values._asdict()
     for side, value in sides.items():
         if isfinite(value):
-            unit, bound = gauge_unit(wish, f"{key}.{side}"), side if len(sides) > 1 else "both"
-            quantity(element, key.rpartition("_")[2], value, dimension, unit, bound=bound)
+            own, bound = gauge_unit(wish, f"{key}.{side}"), side if len(sides) > 1 else "both"
+            quantity(element, key.rpartition("_")[2], value, dimension, unit or own, bound=bound)
 
 
 def _conditions(element: Tag, arc: Arc, wish: ArcNomination, nomination: Nomination) -> None:

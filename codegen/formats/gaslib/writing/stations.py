@@ -6,13 +6,12 @@ from math import inf
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.units import POWER
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.values import near, shortest
 from gasnlp.codegen.formats.gaslib.machines import DRIVE_KINDS, KILO, TO_KELVIN
 from gasnlp.codegen.formats.gaslib.writing import markup
-from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, quantity
+from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, quantity
 from gasnlp.codegen.records.machines import (
     Biquadratic,
     Configuration,
@@ -24,7 +23,7 @@ from gasnlp.codegen.records.network import CompressorStation
 
 
 def stations_tree(
-    stations: Iterable[CompressorStation], ids: Mapping[str, str], findings: Findings
+    stations: Iterable[CompressorStation], ids: Mapping[str, str], losses: Losses
 ) -> Tag:
     tree = markup.root("compressorStations", "CompressorStations")
     for station in stations:
@@ -44,7 +43,7 @@ def stations_tree(
         for drive in sorted(distinct, key=lambda each: DRIVE_KINDS.index(each.kind)):
             _drive(drives, drive)
             if drive.kind != "steamTurbine" and (drive.power_min or not drive.explicit):
-                markup.left_out(findings, drive.id, f"power min or explicit of a {drive.kind}")
+                losses.add(drive.id, f"power min or explicit of a {drive.kind}")
         configurations = child(element, "configurations")
         for configuration in station.machinery.configurations.values():
             _configuration(configurations, configuration)

@@ -1,9 +1,9 @@
-"""The network that users hold: the record, with its tables, its changed copies and its display."""
+"""The network and the nomination that users hold: the records, with their tables and display."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import fields
+from dataclasses import fields, replace
 from html import escape
 from typing import TYPE_CHECKING, Any, Self
 
@@ -14,12 +14,14 @@ from gasnlp.codegen.formats.common.files import AnyPath
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.elements.kinds import kind_of, type_of
 from gasnlp.codegen.formats.network import draft_book, draft_network
+from gasnlp.codegen.formats.nomination import NominationSource, nomination_from
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.layout import network_tables
 from gasnlp.codegen.formats.tables.network.nomination import nomination_tables
-from gasnlp.codegen.records import network as records
-from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.formats.tables.nomination_rows import nomination_rows
+from gasnlp.codegen.records.network import Network as NetworkRecord
+from gasnlp.codegen.records.nomination import Nomination as NominationRecord
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -27,14 +29,36 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 20
 
 
-class Network(records.Network):
-    """An immutable gas network. `nodes` and `arcs` are its records, in the model's units."""
+class Nomination(NominationRecord):
+    """An immutable nomination. `nodes` and `arcs` are its records, in the model's units."""
 
     @classmethod
-    def of(cls, record: records.Network, **changed: Any) -> Self:
-        return cls(
-            **{field.name: getattr(record, field.name) for field in fields(record)} | changed
-        )
+    def of(cls, record: NominationRecord) -> Self:
+        return cls(**_fields(record))
+
+    def to_frame(self) -> DataFrame:
+        """A row for each node, in the nomination's own units. It can be edited and nominated."""
+        import pandas as pd
+
+        titles, *rows = nomination_rows(self)
+        return pd.DataFrame(rows, columns=titles).set_index("node")
+
+    def _repr_html_(self) -> str:
+        table = self.to_frame().to_html(max_rows=2 * _ROWS_SHOWN, na_rep="")
+        notes = "".join(f"<p>Warning: {escape(str(each))}</p>" for each in self.warnings)
+        return f"<p>Nomination <b>{escape(self.name)}</b></p>{table}{notes}"
+
+
+class Network(NetworkRecord):
+    """An immutable gas network. `nodes` and `arcs` are its records, in the model's units."""
+
+    nomination: Nomination | None
+
+    @classmethod
+    def of(cls, record: NetworkRecord, **changed: Any) -> Self:
+        values = _fields(record) | changed
+        own = values.pop("nomination")
+        return cls(**values, nomination=own and Nomination.of(own))
 
     @classmethod
     def from_tables(
@@ -101,7 +125,7 @@ class Network(records.Network):
 
 
 def read_network(
-    path: AnyPath | records.Network,
+    path: AnyPath | NetworkRecord,
     cs: AnyPath | None = None,
     cdf: AnyPath | None = None,
     *,
@@ -115,3 +139,25 @@ def read_network(
     findings = Findings()
     draft = draft_network(path, cs, cdf, findings, columns=columns)
     return Network.of(draft, warnings=findings.conclude())
+
+
+def read_nomination(
+    path: NominationSource,
+    network: NetworkRecord,
+    flow_unit: str | None = None,
+    *,
+    columns: Meanings | None = None,
+) -> Nomination:
+    """Reads a .scn file, a table, a DataFrame or a dict. Raises an InputError with all faults.
+
+    One day of a table of many is named as in `days.xlsx/2026-01-05`. `flow_unit` is the unit of
+    the flows that state none. `columns` adds to what the network was told that titles mean.
+    """
+    if columns:
+        network = replace(network, columns={**network.columns, **checked_meanings(columns)})
+    read = nomination_from(path, network, flow_unit)
+    return read if isinstance(read, Nomination) else Nomination.of(read)
+
+
+def _fields(record: NetworkRecord | NominationRecord) -> dict[str, Any]:
+    return {field.name: getattr(record, field.name) for field in fields(record)}
