@@ -6,6 +6,7 @@ Both start at once on the nominations of GasLib-582, each with one worker and it
 sequence. The target is to decide 99 %, in at most twice the other's time.
 """
 
+import os
 import subprocess
 import sys
 import time
@@ -21,7 +22,11 @@ def timed(program, network, nominations, out, options):
     out.mkdir(parents=True)  # an earlier study would be resumed
     command = [*program, "study", network, *nominations, "--out", out, "--jobs", "1", *options]
     began = time.monotonic()
-    subprocess.run([*command, "--time-limit", "60"], capture_output=True, check=False)
+    # The other installation must not import our code.
+    env = None if program[0] == sys.executable else {**os.environ, "PYTHONPATH": ""}
+    subprocess.run(
+        [*command, "--time-limit", "60"], stdout=subprocess.DEVNULL, env=env, check=False
+    )
     seconds, runs = time.monotonic() - began, pd.read_csv(out / "runs.csv")
     each = (runs["search_seconds"] + runs["wall_seconds"]).groupby(runs["verdict"])
     print(
