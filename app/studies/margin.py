@@ -13,10 +13,17 @@ from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics import Formulation
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
+from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.results.result import Result
 from gasnlp.runners import SolverSettings
-from gasnlp.search.source import Searching
+from gasnlp.search.heuristics.trials import start_at
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.question import Question
+from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+from gasnlp.search.relaxation.network_milp import MilpSolution
+from gasnlp.solving.outcome import Candidate
 from gasnlp.solving.plan import Plan
 from gasnlp.solving.run import run_embedded
 from gasnlp.solving.stage import Stage, solve_stage
@@ -26,9 +33,9 @@ _WORTH = 0.01
 _ENDLESS = 100.0
 """bar. A margin that passes this and every stated limit has no end."""
 _FEW = 5
-"""Switchable arcs. Up to here, a search for better decisions costs no more than an NLP."""
-_ROUNDS, _GAIN = 4, 0.02
-"""Of that search, each of which asks for this share more."""
+"""Switchable arcs. Up to here, a few tries find the decisions that matter."""
+_ROUNDS, _GAIN = 3, 0.02
+"""Those tries, each of which asks for this share more."""
 _UNSETTLED = "its margin is that of the point that was found: the day may have more"
 
 
@@ -74,23 +81,38 @@ def _widest(stage: Stage, counted: Mask, deadline: float) -> Stage | None:
 
 def _switched(best: Stage, counted: Mask, plan: Plan, deadline: float) -> Stage:
     """Under any decisions that allow more, such as starting a station that the day can bypass."""
-    instance, own = best.instance, best.instance.technical_pressure
-    first = replace(plan.sequence, steps=plan.sequence.steps[:1], refines=False)
-    formulation, reached = _widening(Formulation(penalty=plan.penalty), counted), 0.0
-    for _ in range(_ROUNDS):
-        reached = max(reached, _least(best, counted))
-        wanted = instance.pressure.lower + reached + _GAIN * max(reached, instance.scales.pressure)
-        limits = Bounds(np.where(counted, wanted, own.lower), own.upper)
-        raised = replace(instance, technical_pressure=limits)
-        if reached >= _most(instance) or (raised.pressure.width < 0).any():
-            break
-        if not (found := Searching(raised, replace(plan, sequence=first)).next(deadline)):
-            break
-        run = run_embedded(instance, plan, found.decisions, found.point, deadline, formulation)
-        reached = max(reached, _least(run.stages[0], counted))  # in the model that is searched
+    formulation = _widening(Formulation(penalty=plan.penalty), counted)
+    tried = [best.decisions]
+    while len(tried) <= _ROUNDS and (found := _proposal(best, counted, plan, tried, deadline)):
+        tried.append(found.decisions)
+        run = run_embedded(best.instance, plan, found.decisions, found.start, deadline, formulation)
         if run.feasible and _least(run.final, counted) > _least(best, counted):
             best = run.final
     return best
+
+
+def _proposal(
+    best: Stage, counted: Mask, plan: Plan, tried: list[Decisions], deadline: float
+) -> Candidate | None:
+    """New decisions under which the relaxation allows a larger margin."""
+    instance, reached = best.instance, _least(best, counted)
+    wanted = instance.pressure.lower + reached + _GAIN * max(reached, instance.scales.pressure)
+    own = instance.technical_pressure
+    raised = replace(
+        instance, technical_pressure=Bounds(np.where(counted, wanted, own.lower), own.upper)
+    )
+    if reached >= _most(instance) or (raised.pressure.width < 0).any():
+        return None
+    try:
+        domain = Question(raised, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
+        tighten_bounds(domain)
+    except InfeasibleError:
+        return None
+    milp = MilpRelaxation(domain).milp()
+    milp.cut_off(tried)
+    if not isinstance(solution := milp.any_solution(deadline), MilpSolution):
+        return None
+    return Candidate(solution.decisions, start_at(domain, solution))
 
 
 def _least(stage: Stage, counted: Mask) -> float:

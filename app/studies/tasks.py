@@ -25,7 +25,6 @@ from gasnlp.solving.outcome import (
     open_contradictions,
 )
 from gasnlp.solving.plan import Plan
-from gasnlp.studies.margin import with_margin
 from gasnlp.studies.names import PAGE
 from gasnlp.studies.records import Finding, Quality, RunRecord, record_of
 from gasnlp.studies.watched_search import WatchedSearch, candidates_of, spelled
@@ -199,6 +198,8 @@ def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path, is_free: bo
     """`is_free` unless the user gave the decisions."""
     result = job.conclude(outcome)
     if outcome.run and result.verdict is Verdict.FEASIBLE and not extras.curtailment:
+        from gasnlp.studies.margin import with_margin  # loads HiGHS
+
         deadline = time.monotonic() + _MARGIN_SHARE * job.plan.settings.time_limit
         result = with_margin(result, outcome.run.final, job.plan, deadline, may_switch=is_free)
     result = write_files(job, result, outcome, folder, models=extras.models, proof=extras.report)
