@@ -19,6 +19,7 @@ from gasnlp.codegen.records.violations import PRESSURE_CLASSES
 from gasnlp.results.stage_files import write_texts
 from gasnlp.runners import SolverSettings, model_files
 from support import networks as n
+from support import stated
 from support.gams_reader import read_gams
 from support.gas_models import read_instance
 from support.planted import planted, scaled
@@ -107,3 +108,18 @@ def test_planted_and_overloaded_networks(tmp_path):
     decided = {seed: pair for seed, pair in pairs.items() if pair[1] and pair[0] != "undecided"}
     assert {seed: pair for seed, pair in decided.items() if pair[0] != pair[1]} == {}
     assert {pair[0] for pair in decided.values()} == {"feasible", "infeasible"}
+
+
+@pytest.mark.parametrize(
+    ("nameplate", "verdict"),
+    [
+        ({"ratio_min": 1.2, "ratio_max": 1.6, "power_max": 1.6}, "feasible"),
+        ({"ratio_max": 1.4}, "infeasible"),
+        ({"power_max": 1.2}, "infeasible"),
+    ],
+)
+def test_it_keeps_a_nameplate_and_needs_no_maximum(nameplate, verdict, tmp_path):
+    """From 41 to 61 bar, this flow takes a ratio of 1.49 and 1.37 MW."""
+    ends = stated.entry("s", 41, 41), stated.exit_("t", 61)
+    instance = stated.instance(*ends, stated.station("s", "t", **nameplate), s=1e5, t=-1e5)
+    assert verdict_of_scip(instance, tmp_path, 20) == verdict

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import gasnlp
-from gasnlp.codegen.physics import Formulation, Selection
+from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import ControlValve, Valve
 from gasnlp.search.prover import find_proof
@@ -19,6 +19,7 @@ from support.gas_models import busy_decisions
 from support.searching import soon
 from support.solved import ALL_TRACKED
 from support.stated import AIR, day, entry, exit_, instance, node, pipe, station
+from support.text_proof import assert_text_equals_model
 
 
 def validate(*elements, **flows):
@@ -143,3 +144,10 @@ def test_the_least_power_has_a_bound_without_any_maximum():
     given = day(*nodes, station("s", "m"), pipe("m", "t", 20, 300), s=6e4, t=-6e4)
     optimum = gasnlp.optimize(*given, sequence="basic", diagnose=False).optimum
     assert 0.99 * optimum.value <= optimum.bound <= optimum.value
+
+
+def test_the_rendered_text_keeps_a_free_level_sensible():
+    free = instance(entry("s"), exit_("t", 30), pipe("s", "t", 5, 200), s=1e4, t=-1e4)
+    model = build_model(free, {}).model
+    assert "p_usual" in {symbol.name for symbol in model.parameters}
+    assert_text_equals_model(model)
