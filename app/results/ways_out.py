@@ -255,7 +255,7 @@ def _limit(violation: Violation, record: object, stage: Stage) -> tuple[str, flo
         return key, float(now), size / LIMITED[quality].scale
     if key in ("surge_line", "choke_line"):
         return f"{key}.0", getattr(record, key)[0], size
-    if key in ("ratio_max", "set_ratio"):
+    if key in ("ratio_max", "ratio_min", "set_ratio"):
         working = (m for m in stage.machines if m.station.id == violation.element)
         size /= min(m.inlet_pressure for m in working if record in (m.compressor, m.station))
     return key, getattr(record, key), size

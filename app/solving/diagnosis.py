@@ -48,7 +48,7 @@ _KINDS = (
     _FLOWS,
     _DRIVES,
     _Kind((Class.SHAFT_SPEED,), helpers=(Class.DRIVE,)),
-    _Kind(("ratio_max", "torque_max", "set_ratio")),
+    _Kind(("ratio_max", "torque_max", "set_ratio", "ratio_min")),
     _Kind(("surge_line", "choke_line")),
     _Kind(("set_pressure",)),
     _Kind(("inlet_pressure_min", "outlet_pressure_max", "differential_max")),

@@ -29,7 +29,7 @@ def objective(m: Context) -> Objective:
 
 
 def level_cost(m: Context) -> Expr:
-    """weight mean(|p − p_usual|), smoothed, where no maximum keeps a solver from drifting up."""
+    """weight mean(|Δ| + Δ²) for Δ = p − p_usual, where no maximum keeps a solver from drifting up."""
     is_free = has_free_level(m.instance)
     if not is_free.any():
         return Number(0.0)
@@ -37,7 +37,8 @@ def level_cost(m: Context) -> Expr:
     usual = usual_pressures(m.instance)[is_free]
     level = m.parameter("p_usual", nodes, usual, "bar", "sensible pressure where any would do")
     pull = m.scalar("level_pull", _LEVEL_PULL / len(nodes), "1", "cost of leaving p_usual")
-    return pull * Sum(nodes, sqrt(((m.p[m.n] - level[m.n]) / m.scale("bar")) ** 2 + 1))
+    offset = m.p[m.n] - level[m.n]
+    return pull * Sum(nodes, sqrt((offset / m.scale("bar")) ** 2 + 1) + offset**2)
 
 
 def _distance(m: Context) -> Expr:
