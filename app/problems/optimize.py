@@ -95,8 +95,9 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
 
 def _model(job: Job, outcome: Outcome) -> Selection | None:
     """Without the grids that sharpening added, where the relaxation covers those anyway."""
-    if outcome.run is None or not (final := outcome.run.final.selection).has(aspects.TEMPERATURE):
-        return outcome.run and outcome.run.final.selection
+    final = outcome.run.final.selection if outcome.run else None
+    if final is None or not final.has(aspects.TEMPERATURE):
+        return final
     asked = job.plan.sequence.target.choices
     return Selection(tuple(c for c in final.choices if c in asked or c.target is None))
 

@@ -65,7 +65,7 @@ def test_the_least_power_is_that_of_scip_on_the_rendered_minlp(boosted, tmp_path
     program = read_gams(tmp_path / "gams/model.gms")
     status, levels = solve_with_scip(program, 60)
     assert status in ("optimal", "gaplimit")
-    found = gasnlp.optimize(*boosted).optimum
+    found = gasnlp.optimize(*boosted, sequence="basic").optimum
     assert found.bound <= 1000 * levels[program.objective] == approx(found.value, rel=1e-3)
 
 

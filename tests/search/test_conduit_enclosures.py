@@ -168,9 +168,10 @@ def test_tightening_and_the_milp_keep_true_states_within_any_limits(choices):
     for widest in (1e-3, 0.1, 2, 2):
         volume, anything = instance.volume.lower, Bounds.of([(-1e3, 1e3)])
         limited = replace(
-            instance,
+            instance.with_volumes(
+                around(volume, random, widest * abs(volume)).where(holds, anything)
+            ),
             network=replace(instance.network, arcs=tuple(arcs)),
-            volume=around(volume, random, widest * abs(volume)).where(holds, anything),
             technical_pressure=around(pressure[:-1], random, 30 * widest, 0.1, 90).where(
                 holds, Bounds.between(0.1, 90.0)
             ),
