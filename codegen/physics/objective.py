@@ -29,7 +29,7 @@ def objective(m: Context) -> Objective:
 
 
 def level_cost(m: Context) -> Expr:
-    """weight mean(|Δ| + Δ²) for Δ = p − p_usual, where no maximum keeps a solver from drifting up."""
+    """weight mean(|Δ| + Δ²) for Δ = p − p_usual, where no maximum keeps a solver down."""
     is_free = has_free_level(m.instance)
     if not is_free.any():
         return Number(0.0)
