@@ -101,11 +101,13 @@ def random_formulation(seed, network):
 
 @pytest.fixture(scope="module")
 def sample():
-    """Instances with formulations. The exact pipe needs a level one, which the example lacks."""
+    """Instances with formulations. The example has no level pipe, and no stated friction."""
     instance = example_instance()
     pairs = [(instance, random_formulation(seed, instance.network)) for seed in range(SAMPLE_SIZE)]
     nodes = tuple(replace(node, height=0.0) for node in instance.network.nodes)
-    level = replace(instance, network=replace(instance.network, nodes=nodes))
+    stated = {"village_line": {"friction_factor": 0.02}}
+    arcs = tuple(replace(arc, **stated.get(arc.id, {})) for arc in instance.network.arcs)
+    level = replace(instance, network=replace(instance.network, nodes=nodes, arcs=arcs))
     exact = Selection.of("compressibility=aga", "city_line:momentum=exact", "molar-mass=tracked")
     return [*pairs, (level, Formulation(exact))]
 
