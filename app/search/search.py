@@ -26,7 +26,7 @@ _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
 _CHANCE = 60
 """Nodes times steps: the search for the detailed model, once a simpler proof stands."""
-_PATIENCE, _LONG_SHOT = 60, 3000
+_PATIENCE, _LONG_SHOT = 60, 1000
 """Steps of that search which come no closer; after a proof for the basic model, also nodes times
 steps. Refinement does not narrow its gases, so it proves a near miss soon or never."""
 _USUAL_STEPS = 2
@@ -63,7 +63,9 @@ class Search:
         self._running: dict[Exploration, Steps] = {self._first: self._first.steps(suggestions)}
         self._offered: dict[Exploration, set[Key]] = {self._first: set()}
         explore = partial(self._exploration, selection=selection)
-        self._opinion = SecondOpinion(run, explore) if run and self._target != selection else None
+        self._opinion: SecondOpinion | None = None
+        if run and self._target != selection:
+            self._opinion = SecondOpinion(run, explore, lambda: self._deadline)
         self._weighing = self._opinion.steps(self._first) if self._opinion else None
         self._chance = _CHANCE // len(instance.network.nodes)
         self._steps, self._idle_steps, self._least_miss = 0, 0, inf

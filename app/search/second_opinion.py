@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from gasnlp.codegen.formats.common.units import ZERO_CELSIUS
-from gasnlp.codegen.physics import qualities
+from gasnlp.codegen.physics import Point, qualities
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe
@@ -41,6 +41,7 @@ class SecondOpinion:
     """The whole sequence."""
     explore: Callable[[Instance], Exploration]
     """The basic model of another instance."""
+    deadline: Callable[[], float]
     _runs: dict[Key, tuple[Candidate, Run]] = field(default_factory=dict)
     _proofs: list[SimplerProof] = field(default_factory=list)
 
@@ -78,7 +79,8 @@ class SecondOpinion:
         (candidate, run), place = self.closest, simple.violations[0].element
         gas = _gas_at(place, run.final)
         again = self.explore(replace(basic.question.instance, mean_gas=gas))
-        for _ in again.steps([candidate.decisions]):
+        again.trials.run(candidate.decisions, Point(simple.point.levels), self.deadline())
+        for _ in again.steps():
             if again.proof or any(trial.stage.feasible for trial in again.trials.best):
                 break
             yield
