@@ -24,6 +24,8 @@ from gasnlp.solving.outcome import Candidate, Given, Outcome, open_contradiction
 
 # The shares of the time limit at which each step ends.
 _NOMINATION, _LOWER_STARTS, _BOUND, _POINTS = 0.3, 0.6, 0.7, 0.85
+_OVERRUN = 1.2
+"""Seconds by which a solve that has begun may pass its deadline."""
 _MOST_LOWER_STARTS = 4
 _CONTRADICTED = "BUG in gasnlp: this point lies beyond a proved bound; please report it"
 
@@ -74,7 +76,7 @@ def capacity(
         verdict = _verdict(job, nominated, answer)
         if (best := search.best) is None:
             return output.write(with_capacity(job.conclude(nominated), answer, verdict), nominated)
-        limits = binding_limits(answer, best, _moment(job, _POINTS))
+        limits = binding_limits(answer, best, min(_moment(job, _POINTS), job.deadline - _OVERRUN))
         last, outcome = _last_run(job, best, output)
         result = with_capacity(last.conclude(outcome), answer, verdict)
         warnings = (*result.warnings, *[_CONTRADICTED] * search.is_contradicted)

@@ -156,7 +156,7 @@ def test_given_decisions_are_the_only_ones(boosted):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_bound_cuts_off_a_planted_point(seed):
-    case = planted(seed)
+    case = planted(seed, sequence="basic")
     unlimited = tuple(replace(node, flow_max=10 * node.flow_max) for node in case.network.nodes)
     network = replace(case.network, nodes=unlimited)
     found = gasnlp.capacity(
