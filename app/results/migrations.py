@@ -17,7 +17,7 @@ from gasnlp.codegen.algebra.start import settle
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_text
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import stated_gas
+from gasnlp.codegen.formats.elements.gases import stated_gas
 from gasnlp.codegen.formats.gaslib.document import document
 from gasnlp.codegen.formats.gaslib.nodes import read_gas
 from gasnlp.codegen.physics import GasModel, Selection, aspects

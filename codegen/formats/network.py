@@ -8,6 +8,7 @@ from gasnlp.codegen.formats.common.files import AnyPath, files_below, is_folder,
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.transaction import recover
 from gasnlp.codegen.formats.gaslib import network as gaslib
+from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
 from gasnlp.codegen.formats.stored import is_stored, read_stored
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.days import days_in
@@ -32,33 +33,21 @@ def draft_network(
     `flow_unit` is for the nomination that it may hold. It keeps the `columns` for those to come.
     """
     columns = checked_meanings(columns or {})
-    network = _draft(source, cs, cdf, findings, flow_unit, columns)
-    return replace(network, columns={**network.columns, **columns}) if columns else network
-
-
-def _draft(
-    source: AnyPath | Network,
-    cs: AnyPath | None,
-    cdf: AnyPath | None,
-    findings: Findings,
-    flow_unit: str | None,
-    columns: Meanings,
-) -> Network:
     path = source if isinstance(source, Network) else _located(Path(source), columns)
     if isinstance(path, Path) and _is_gaslib(path, columns):
-        return gaslib.draft_network(path, cs, cdf, findings)
-    if cs or cdf:
+        network = gaslib.draft_network(path, cs, cdf, findings)
+    elif cs or cdf:
         raise InputError(Problem("only a .net file takes a .cs or .cdf file", str(cs or cdf)))
-    if isinstance(path, Network):
-        return _as_draft(path, findings)
-    if is_stored(path):
-        return _as_draft(read_stored(path, Network), findings)
-    if suffix(path) == ".json":
-        from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
-
-        return draft_pandapipes(path, findings)
-    name = path.resolve().name if path.is_dir() else stem(path)
-    return draft_book(Book.read(path, findings, columns), name, flow_unit)
+    elif isinstance(path, Network):
+        network = _as_draft(path, findings)
+    elif is_stored(path):
+        network = _as_draft(read_stored(path, Network), findings)
+    elif suffix(path) == ".json":
+        network = draft_pandapipes(path, findings)
+    else:
+        name = path.resolve().name if path.is_dir() else stem(path)
+        network = draft_book(Book.read(path, findings, columns), name, flow_unit)
+    return replace(network, columns={**network.columns, **columns}) if columns else network
 
 
 def _as_draft(network: Network, findings: Findings) -> Network:
@@ -74,8 +63,10 @@ def draft_book(book: Book, name: str, flow_unit: str | None = None) -> Network:
         with book.findings.collecting():
             day, *others = days_in(sheets, Path(sheets[0].file), network, flow_unit)
             if not others:
-                nomination = with_conditions(replace(day.read(), name=name), network, book)
-                return replace(network, nomination=nomination)
+                read = replace(day.read(), name=name)
+                if book.sources[NOMINATION][0].title == "nodes":
+                    read = replace(read, reading="the flows in the table of nodes")
+                return replace(network, nomination=with_conditions(read, network, book))
     return network
 
 
@@ -84,10 +75,9 @@ def _located(path: Path, columns: Meanings) -> Path:
     recover(path)
     if not is_folder(path):
         if suffix(path) in (".csv", ".tsv") and not is_node_table(path, columns):
-            cause = (
-                "a network in CSV files is a folder with nodes.csv and pipes.csv: name the folder"
-            )
-            raise InputError(Problem(f"{cause}; are the files in the right order?", str(path)))
+            cause = "a network in CSV files is a folder with nodes.csv and pipes.csv"
+            hint = "name the folder; are the files in the right order?"
+            raise InputError(Problem(f"{cause}: {hint}", str(path)))
         return path.parent if is_node_table(path, columns) else path
     files = files_below(path)
     if any(suffix(file) == ".net" for file in files) or table_files(path, columns):
@@ -100,6 +90,6 @@ def _is_gaslib(path: Path, columns: Meanings) -> bool:
     """So is whatever fits no other format, as GasLib's reader says best what is wrong with it."""
     if not is_folder(path):
         return suffix(path) not in (*_WORKBOOKS, ".json")
-    return any(suffix(file) == ".net" for file in files_below(path)) or not table_files(
-        path, columns
-    )
+    found = set(map(suffix, files_below(path)))
+    is_tables = table_files(path, columns) or (found & {".csv", ".tsv"} and ".zip" not in found)
+    return ".net" in found or not is_tables

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from importlib.resources import files
 from itertools import product
 from typing import Any
@@ -18,6 +18,7 @@ IGNORE, LABEL = "ignore", "label"
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_AS_STATED = ("unit", "tag", "extension", "none", "words", "neutral", "note")
 _SIDES = {"min": ("lower", Allowed.LOWER_LIMIT), "max": ("upper", Allowed.UPPER_LIMIT)}
 
 
@@ -36,15 +37,34 @@ class Field:
     """The one that it is written in."""
     tag: str = ""
     """GasLib's name for it, which is understood too."""
+    extension: str = ""
+    """A tag that is read in GasLib's files, though its schemas lack it."""
+    none: float | str | None = None
+    """What `none` stands for where it is no limit: a number, or `absent`."""
     is_flag: bool = False
     words: str = ""
     """The list of words that it takes."""
     neutral: float = 0.0
     note: str = ""
 
-    @property
+    @cached_property
     def is_of_gas(self) -> bool:
         return self.key.partition(".")[0] == "gas"
+
+    @cached_property
+    def family(self) -> str:
+        """Its name; of a coefficient, that of its curve."""
+        return self.name.rstrip(" 012")
+
+    @cached_property
+    def quoted_as(self) -> str | None:
+        """Its key in a record's `written`. A loss and a curve are each quoted as a whole."""
+        if self.key in ("rated_power", "extra_power"):
+            return "power_limit"
+        if self.key.endswith((".lower", ".upper", ".temperature")):
+            return self.key
+        is_unquoted = self.is_of_gas or re.search(r"\.diameter|^position|^wgs84", self.key)
+        return None if is_unquoted else self.key.partition(".")[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,17 +97,21 @@ def titles_of(fields: tuple[Field, ...]) -> dict[str, Field]:
     return {title: field for name, field in names for title in _spellings(name)}
 
 
+@lru_cache(maxsize=1024)
 def meaning_of(words: str, text: str, *, loosely: bool = False) -> str | None:
     """Such as `exit` for the node type `Demand`, or `pipes` among "tables" for `pipeline`.
 
     `loosely`, the word may be part of a phrase, as in `coast_pipelines`. The longest one counts,
-    and two that differ mean nothing. The `node` of `demand node` gives way.
+    and two that differ mean nothing, but for a table's name at the end of a file's. The `node` of
+    `demand node` gives way.
     """
     meanings, parts = _meanings(words), _words(text) if loosely else []
     for length in range(len(parts), 0, -1):
         phrases = ("".join(parts[at : at + length]) for at in range(len(parts) - length + 1))
         if found := {meanings[phrase] for phrase in phrases if phrase in meanings}:
             found = found - {"junction"} or found
+            if words == "tables" and (last := meanings.get("".join(parts[-length:]))):
+                return last
             return min(found) if len(found) == 1 else None
     return meanings.get(squashed(text))
 
@@ -131,7 +155,7 @@ def _fields(name: str, terms: Mapping[str, Any]) -> Iterator[Field]:
         tuple(terms.get("also", ())),
         terms.get("key", name.replace(" ", "_")),
         is_flag=terms.get("of") == "flag",
-        **{key: terms[key] for key in ("unit", "tag", "words", "neutral", "note") if key in terms},
+        **{key: terms[key] for key in _AS_STATED if key in terms},
     )
     if variables := terms.get("curve"):  # `head 12` is the coefficient of Q n²
         for powers in product("012", repeat=variables):
@@ -143,6 +167,7 @@ def _fields(name: str, terms: Mapping[str, Any]) -> Iterator[Field]:
                 field,
                 name=f"{name} {side}",
                 allowed=limit,
+                extension=field.extension and field.extension + side.title(),
                 aliases=tuple(f"{alias} {side}" for alias in field.aliases),
                 key=f"{field.key}.{end}" if sides == "range" else f"{field.key}_{side}",
             )
@@ -170,6 +195,7 @@ def _table(name: str, terms: Mapping[str, Any]) -> TableTerms:
 
 SYNONYMS: Mapping[str, list[str]] = _DATA["synonyms"]
 WORDS: Mapping[str, Mapping[str, list[str]]] = _DATA["words"]
+PHRASES: Mapping[str, list[str]] = _DATA["phrases"]
 GROUPS = {
     group: tuple(field for name, terms in columns.items() for field in _fields(name, terms))
     for group, columns in _DATA["columns"].items()

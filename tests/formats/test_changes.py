@@ -260,8 +260,9 @@ def test_all_faults_are_reported_at_once(winter):
         "moor_station=active:both": "has no such configuration",
     }
     found = problems(changed, winter, list(expected), fix=list(fixes))
-    for problem, cause in zip(found, (expected | fixes).values(), strict=True):
-        assert cause in problem.cause
+    assert len(found) == len(expected | fixes)
+    for cause in (expected | fixes).values():
+        assert sum(cause in problem.cause for problem in found) == 1, cause
 
 
 @pytest.mark.parametrize(

@@ -201,10 +201,16 @@ def test_a_unit_in_the_title(read, head, expected, words):
 
 
 @pytest.mark.parametrize(
-    ("column", "cell", "words"),
+    ("text", "option"),
     [
-        ("contract pressure [barg]", "58", "'contract pressure min' or 'contract pressure max'?"),
+        ("node,flow m3/s,contract pressure [barg]|s,9,|t,9,58", "=contract pressure min"),
+        ("node,flow m3/s,PRmin|s,9,|t,9,58", "PRmin=ignore"),
+        ("node,flow m3/s,Lieferdruck|s,9,|t,9,58", "Lieferdruck=ignore"),
+        ("node,2026-01-05 [m3/s],2026-01-06 [m3/s],agreed min bar|s,9,9,|t,9,9,58", "bar=ignore"),
+        ("day,s [m3/s],t [m3/s],agreed min [barg]|1,9,9,58", "[barg]=ignore"),
     ],
 )
-def test_an_ignored_column_that_may_matter(read, column, cell, words):
-    assert words in causes(read(f"node,flow m3/s,{column}|s,9,|t,9,{cell}|store,0,"))
+def test_a_limit_under_an_unknown_title_is_refused(tmp_path, network, text, option):
+    (path := tmp_path / "day.csv").write_text(text.replace("|", "\n"))
+    first = path / "2026-01-05" if "2026" in text else path
+    assert option in refusal(read_nomination, first, network)

@@ -3,7 +3,7 @@
 from itertools import groupby
 from pathlib import Path
 
-from gasnlp.codegen.formats.vocabulary import GROUPS, SYNONYMS, TABLES, WORDS
+from gasnlp.codegen.formats.vocabulary import GROUPS, PHRASES, SYNONYMS, TABLES, WORDS
 
 PAGE = Path(__file__).parents[2] / "docs" / "columns.md"
 
@@ -34,7 +34,7 @@ def tables():
 
 def columns(fields):
     rows = [("Column", "Such as", "Also titled", "Note")]
-    for _, (first, *others) in groupby(fields, lambda field: field.name.rstrip(" 012")):
+    for _, (first, *others) in groupby(fields, lambda field: field.family):
         name = f"{first.name} to {others[-1].name.split()[-1]}" if others else first.name
         holds = "yes, no" if first.is_flag else first.unit
         words = f"a [{first.words}](#words)" if first.words in WORDS else holds
@@ -72,6 +72,8 @@ def page():
         "## Words",
         "What a cell may say. A title that ends in a word for `label` is a description.",
         markdown(("List", "Meaning", "Or"), *words),
+        "What stands for an empty cell, a heading or a date, and makes an unknown title a fault:",
+        markdown(("List", "Texts"), *((n, f"`{'`, `'.join(x)}`") for n, x in PHRASES.items())),
     ]
     return "\n\n".join(parts) + "\n"
 

@@ -1,14 +1,14 @@
 """A network and a nomination while they are being changed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.changes.request import Change, Place
-from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.changes.request import Place
+from gasnlp.codegen.formats.common.findings import About, Findings
 from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand
 from gasnlp.codegen.records.machines import Compressor, Drive
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
@@ -33,7 +33,7 @@ class Draft:
         self.conditions = dict(nomination.arcs)
         self.flows_before: dict[str, tuple[str, NodeNomination | None]] = {}
         """The kind and the nomination of each node whose flow is changed."""
-        self.touched: dict[tuple[str, type], Change] = {}
+        self.touched: dict[tuple[str, type], About] = {}
         """The last change of each element, by its name and whether it is a node, arc or machine."""
         self.gases: dict[str, dict[str, Stated]] = {}
         """What is stated of each entry's gas, by the key of the field."""
@@ -52,8 +52,18 @@ class Draft:
         if (kind := self.nodes[name].kind) != "innode":
             self.flows_before.setdefault(name, (kind, self.nominated.get(name)))
 
-    def find(self, name: str, place: Place) -> list[Target]:
-        """All that go by this name: a node and an arc may share an id. Raises an InputError."""
+    def revise_rules(self, revised: Callable[[Sequence[Demand]], Iterable[Demand] | None]) -> None:
+        """Gives each decision its `revised` demands, and drops it where these are None."""
+
+        def decisions(group: DecisionGroup) -> Iterator[Alternative]:
+            for option in group.alternatives:
+                if (demands := revised(option.demands)) is not None:
+                    yield replace(option, demands=tuple(demands))
+
+        self.rules = tuple(replace(g, alternatives=tuple(decisions(g))) for g in self.rules)
+
+    def find(self, name: str) -> list[Target]:
+        """All that go by this name: a node and an arc may share an id. Raises a ValueError."""
         prefix, _, rest = name.partition(" ")
         found: list[Target] = [each[name] for each in (self.nodes, self.arcs) if name in each]
         if not found and "." in name:
@@ -70,7 +80,7 @@ class Draft:
             hint = f" in service; to bring it back, change '{name}:in service=yes'"
         elif labels:
             hint = f"; name its station too, as in {min(labels)!r}"
-        raise InputError(place.problem(name, f"the network has no such element{hint}"))
+        raise ValueError(f"the network has no such element{hint}")
 
     def _machines(self) -> Iterator[tuple[str, Machine]]:
         for arc in self.arcs.values():
@@ -80,15 +90,8 @@ class Draft:
                 units: list[Compressor | Drive] = [*compressors, *drives.values()]
                 yield from ((f"{arc.id}.{unit.id}", Machine(arc, unit)) for unit in units)
 
-    def ambiguity(self, name: str, place: Place) -> InputError:
-        cause = f"a node and an arc have this id: write 'node {name}' or 'arc {name}'"
-        return InputError(place.problem(name, cause))
-
-    def fault(self, element: str, place: Place, cause: str) -> None:
-        self.findings.fault(place.problem(element, cause))
-
-    def warn(self, element: str | None, place: Place, cause: str) -> None:
-        self.findings.warn(place.problem(element, cause))
+    def about(self, element: str | None, place: Place) -> About:
+        return About(self.findings, *place, element)
 
     def records(self) -> tuple[Network, Nomination]:
         """Raises an InputError with all faults."""
@@ -107,3 +110,10 @@ class Draft:
             warnings=(*self.network.warnings, *warnings),
         )
         return network, nomination
+
+
+def only(targets: list[Target], name: str) -> Target:
+    """Raises a ValueError if there are two."""
+    if targets[1:]:
+        raise ValueError(f"a node and an arc have this id: write 'node {name}' or 'arc {name}'")
+    return targets[0]

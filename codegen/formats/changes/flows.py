@@ -4,9 +4,8 @@ from dataclasses import replace
 from math import isclose, isfinite, nan
 from typing import Any
 
-from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.draft import Draft
-from gasnlp.codegen.formats.changes.request import Change, Place
+from gasnlp.codegen.formats.changes.request import Place
 from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.editing import unwritten
 from gasnlp.codegen.formats.elements.values import Stated
@@ -30,7 +29,7 @@ def scaled(wish: NodeNomination, factor: float) -> NodeNomination:
     return replace(wish, **amounts, written=written)
 
 
-def nominate(draft: Draft, change: Change, node: Node, stated: Stated) -> None:
+def nominate(draft: Draft, node: Node, stated: Stated) -> None:
     """A flow keeps the measure of its unit, as in a nomination. `free` lifts the nomination."""
     wish = draft.nominated.get(node.id) or NodeNomination()
     written = {key: quote for key, quote in wish.written.items() if not key.startswith(_SUPPLIES)}
@@ -41,7 +40,7 @@ def nominate(draft: Draft, change: Change, node: Node, stated: Stated) -> None:
             unit = FLOW.unit(quote.unit)
             value = stated.field.allowed.check(quote.value * unit.factor)
         except ValueError as error:
-            raise InputError(change.place.problem(change.element, f"flow: {error}")) from None
+            raise ValueError(f"flow: {error}") from None
         name, signed = unit.measure, _sign(node) * value + 0.0
         supplies[name] = Range(signed, signed)
         written |= {f"{name}.lower": quote, f"{name}.upper": quote}
@@ -88,7 +87,7 @@ def let_entries_follow(draft: Draft, place: Place) -> None:
         for name in gases:
             draft.nominated[name] = scaled(draft.nominated[name], 1 + growth)
         cause = f"to keep the balance, each entry's flow changes by {100 * growth:+.3g} %"
-        draft.warn(None, place, f"{cause}; to choose otherwise, change an entry's flow too")
+        draft.about(None, place).warn(f"{cause}; to choose otherwise, change an entry's flow too")
 
 
 def _fixed(wish: NodeNomination | None) -> Amount:

@@ -1,7 +1,6 @@
 """The changes that a user asks for, parsed but not yet held against a network."""
 
 import re
-from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from math import isfinite, prod
@@ -197,29 +196,15 @@ def _factor(value: object, place: Place) -> float:
 
 
 def _file(path: Path) -> Request:
-    file, findings, parts = read_toml(path), Findings(), []
-    lines = _Lines(file.text)
+    file, findings, parts, line = read_toml(path), Findings(), [], 1
     for key, content in file.content.items():
-        lines.seek(key)
+        line = file.line_of(key) or line
         for name, item in _entries(key, content):
+            line = file.line_of(name, after=line - 1) or file.line_of(name) or line
             with findings.collecting():
-                parts.append(_entry(key, item, Place(str(path), lines.seek(name))))
+                parts.append(_entry(key, item, Place(str(path), line)))
     findings.conclude()
     return Request.joined(parts)
-
-
-class _Lines:
-    """Seeks each name from the one before it on, so that a long file is passed only once."""
-
-    def __init__(self, text: str) -> None:
-        self._text, self._start = re.sub(r"(?m)^[ \t]*#.*", "", text), 0
-        self._breaks = [found.start() for found in re.finditer("\n", self._text)]
-
-    def seek(self, name: str) -> int:
-        """Its line, or else that of the name before it."""
-        places = (self._text.find(name, start) for start in (self._start, 0))
-        self._start = next((place for place in places if place >= 0), self._start)
-        return bisect(self._breaks, self._start) + 1
 
 
 def _entries(key: str, content: Any) -> Iterator[tuple[str, Any]]:

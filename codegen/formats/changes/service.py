@@ -23,15 +23,9 @@ def as_fixes(
             others.append(change)
             continue
         _bring_back(draft, change.element)
-        with draft.findings.collecting():
-            target = draft.find(change.element, change.place)[-1]
-            try:
-                kind = target if isinstance(target, Element) else Element(id="")
-                state = stated_state([Stated(field, change.value)], kind)
-            except ValueError as error:
-                draft.fault(change.element, change.place, str(error))
-                continue
-            if state:
+        with (at := draft.about(change.element, change.place)).checking():
+            target = draft.find(change.element)[-1]
+            if state := stated_state([Stated(field, change.value)], target, at):
                 fixes.append(Fix(change.element, state, change.place))
             elif isinstance(target, Element):
                 fixed = fixing(Demand(target.id, frozenset({State.CLOSED})), *change.place)

@@ -22,13 +22,9 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
     fixed: dict[str, tuple[Demand, Place]] = {}
     closed, failed = [], []
     for fix in sorted(fixes, key=_is_failure):
-        with draft.findings.collecting():
-            target = draft.find(fix.element, fix.place)[-1]
-            try:
-                demand = _demand(draft, target, fix)
-            except ValueError as error:
-                draft.fault(fix.element, fix.place, str(error))
-                continue
+        with draft.about(fix.element, fix.place).checking():
+            target = draft.find(fix.element)[-1]
+            demand = _demand(draft, target, fix)
             if isinstance(target, Node):
                 closed.append(target.id)
             elif _is_failure(fix):
@@ -37,7 +33,7 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
                     rules = (*draft.rules, *(fixing(each) for each, _ in fixed.values()))
                     fixed[demand.arc] = _within(demand, rules), fix.place
             elif demand and fixed.setdefault(demand.arc, (demand, fix.place))[0] != demand:
-                draft.fault(fix.element, fix.place, "is fixed in two ways")
+                raise ValueError("is fixed in two ways")
 
     def contradicts(demand: Demand) -> bool:
         if demand.arc not in fixed:
@@ -103,7 +99,7 @@ def _of_arc(
         )
         draft.conditions.pop(arc.id, None)
     if isinstance(arc, Facility) and state is State.BYPASS and not arc.has_bypass:
-        draft.warn(arc.id, place, "has no bypass in the network, and was given one")
+        draft.about(arc.id, place).warn("has no bypass in the network, and was given one")
         arc = draft.arcs[arc.id] = replace(arc, has_bypass=True)
     if state is not State.OPEN and state not in arc.states:
         raise ValueError(f"a {arc.kind} can only be {' or '.join(arc.states)}")
@@ -145,24 +141,9 @@ def forbid(
             return demand
         return replace(demand, states=demand.states - {state}, configuration=None)
 
-    draft.rules = tuple(
-        replace(
-            group,
-            alternatives=tuple(
-                replace(option, demands=tuple(map(narrowed, option.demands)))
-                for option in group.alternatives
-            ),
-        )
-        for group in draft.rules
-    )
+    draft.revise_rules(lambda demands: map(narrowed, demands))
     _overrule(draft, lambda demand: not demand.states, place)
-    draft.rules = tuple(
-        replace(
-            group,
-            alternatives=tuple(o for o in group.alternatives if all(d.states for d in o.demands)),
-        )
-        for group in draft.rules
-    )
+    draft.revise_rules(lambda demands: demands if all(d.states for d in demands) else None)
 
 
 def _overrule(draft: Draft, contradicts: Callable[[Demand], bool], place: Place) -> None:
@@ -176,13 +157,13 @@ def _overrule(draft: Draft, contradicts: Callable[[Demand], bool], place: Place)
         closest = [(option, clash) for option, clash in pairs if len(clash) == fewest]
         arcs = ", ".join(sorted({demand.arc for _, clash in closest for demand in clash}))
         cause = f"no decision of the group {group.id} allows this, so it no longer rules {arcs}"
-        draft.warn(None, place, cause)
+        draft.about(None, place).warn(cause)
         return replace(
-            group, alternatives=tuple(without(option, clash) for option, clash in closest)
+            group, alternatives=tuple(_without(option, clash) for option, clash in closest)
         )
 
     draft.rules = tuple(map(yielding, draft.rules))
 
 
-def without(option: Alternative, demands: list[Demand]) -> Alternative:
+def _without(option: Alternative, demands: list[Demand]) -> Alternative:
     return replace(option, demands=tuple(d for d in option.demands if d not in demands))

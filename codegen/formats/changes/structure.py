@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.changes.draft import Draft, Machine
+from gasnlp.codegen.formats.changes.draft import Draft, Machine, only
 from gasnlp.codegen.formats.changes.request import Addition, Change, Removal
-from gasnlp.codegen.formats.changes.states import take_out, without
+from gasnlp.codegen.formats.changes.states import take_out
 from gasnlp.codegen.formats.changes.values import statement
 from gasnlp.codegen.formats.elements.building import Description, build, check_ends, complete_nodes
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, NODE, NOMINATED, NOMINATED_FLOW, Kind
@@ -22,10 +21,8 @@ def remove(draft: Draft, removals: Iterable[Removal]) -> None:
     """A node takes its arcs with it, and the rules forget an arc that is gone."""
     nodes, arcs = set[str](), set[str]()
     for removal in removals:
-        with draft.findings.collecting():
-            target, *others = draft.find(removal.element, removal.place)
-            if others:
-                raise draft.ambiguity(removal.element, removal.place)
+        with draft.about(removal.element, removal.place).checking():
+            target = only(draft.find(removal.element), removal.element)
             if isinstance(target, Machine):
                 take_out(draft, target, removal.place)
             else:
@@ -40,23 +37,14 @@ def remove(draft: Draft, removals: Iterable[Removal]) -> None:
             draft.conditions.pop(arc.id, None)
         elif isinstance(arc, CompressorStation) and arc.fuel_node in nodes:
             draft.arcs[arc.id] = replace(arc, fuel_node=None)
-    draft.rules = tuple(
-        replace(
-            group,
-            alternatives=tuple(
-                without(option, [d for d in option.demands if d.arc not in draft.arcs])
-                for option in group.alternatives
-            ),
-        )
-        for group in draft.rules
-    )
+    draft.revise_rules(lambda demands: (d for d in demands if d.arc in draft.arcs))
 
 
 def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
     """Returns what the additions say of the nomination, and of states."""
     rows, nominated = [], list[Change]()
     for addition in additions:
-        with draft.findings.collecting():
+        with draft.about(addition.element, addition.place).checking():
             rows.append(_description(draft, addition, nominated))
     for row in rows:
         if row.kind is NODE and not row.states("height"):
@@ -68,11 +56,11 @@ def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
         if node.kind != "innode" and not (wish and wish.written):
             draft.nominated[node.id] = NodeNomination(flow=Range(0.0, 0.0), kind=node.kind)
             if not any(change.element == f"node {node.id}" for change in nominated):
-                row.warn("flow is missing: taken as 0")
+                row.at.warn("flow is missing: taken as 0")
     for row in rows:
         if row.kind is not NODE:
             draft.arcs[row.id] = build(row)
-            check_ends(draft.arcs[row.id], draft.nodes, draft.findings, row.fault)
+            check_ends(draft.arcs[row.id], draft.nodes, row.at)
     return nominated
 
 
@@ -82,7 +70,7 @@ def _level(draft: Draft, node: Description, added: list[Description]) -> None:
     ends = ({s.text for s in row.statements if s.field.name in ("from", "to")} for row in added)
     neighbours = (end for pair in ends if node.id in pair for end in pair if end in known)
     if (name := next(neighbours, None)) and any(each.height for each in draft.network.nodes):
-        node.warn(f"height is missing: taken as that of {name}")
+        node.at.warn(f"height is missing: taken as that of {name}")
         height = draft.network.nodes[known[name]].height
         node.statements.append(Stated(field_of("height", NODE.fields), f"{height:.17e} m"))
 
@@ -95,15 +83,15 @@ def is_open_node(addition: Addition) -> bool:
 
 def _description(draft: Draft, addition: Addition, nominated: list[Change]) -> Description:
     name, place = addition.element, addition.place
-    kind = _kind(addition)
+    kind, at = _kind(addition), draft.about(name, place)
     if name in (taken := draft.nodes if kind is NODE else draft.arcs):
-        raise InputError(place.problem(name, "exists already; to replace it, remove it too"))
+        raise ValueError("exists already; to replace it, remove it too")
     statements = []
     values = addition.values + (
         (("type", addition.type.removesuffix("s")),) if kind is NODE else ()
     )
     for word, value in values:
-        with draft.findings.collecting():
+        with at.checking():
             change = Change(name, word, value, place)
             stated = statement(change, kind.fields + (NOMINATED if kind is NODE else ()))
             if stated.field in NOMINATED + SERVICE:
@@ -112,14 +100,7 @@ def _description(draft: Draft, addition: Addition, nominated: list[Change]) -> D
             else:
                 statements.append(stated)
     taken[name] = replace(kind.blank, id=name)
-    return Description(
-        kind,
-        name,
-        statements,
-        None,
-        lambda cause: draft.fault(name, place, cause),
-        lambda cause: draft.warn(name, place, cause),
-    )
+    return Description(kind, name, statements, None, at)
 
 
 def _kind(addition: Addition) -> Kind:
@@ -128,5 +109,4 @@ def _kind(addition: Addition) -> Kind:
     if meaning_of("node type", addition.type.removesuffix("s")):
         return NODE
     known = ", ".join((*WORDS["node type"], *(kind.name for kind in ARC_TABLES.values())))
-    cause = f"type must be one of {known}, not {addition.type[:40]!r}"
-    raise InputError(addition.place.problem(addition.element, cause))
+    raise ValueError(f"type must be one of {known}, not {addition.type[:40]!r}")

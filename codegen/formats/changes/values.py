@@ -4,11 +4,12 @@ from dataclasses import replace
 from math import inf, isfinite
 from typing import Any, TypeVar
 
-from gasnlp.codegen.errors import InputError, did_you_mean
-from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target
+from gasnlp.codegen.errors import did_you_mean
+from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target, only
 from gasnlp.codegen.formats.changes.flows import nominate, widen
-from gasnlp.codegen.formats.changes.request import Change
+from gasnlp.codegen.formats.changes.request import Change, Place
 from gasnlp.codegen.formats.changes.states import forbid
+from gasnlp.codegen.formats.common.findings import About, Findings
 from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.building import check_ends
@@ -28,19 +29,18 @@ _SIDES = {"min": "lower", "max": "upper"}
 
 
 def change_value(draft: Draft, change: Change) -> None:
-    """Raises an InputError."""
-    targets = draft.find(change.element, change.place)
-    fitting = [target for target in targets if find_field(change.field, _fields(target))[0]]
-    if len(fitting) > 1:
-        raise draft.ambiguity(change.element, change.place)
-    target = (fitting or targets)[0]
-    stated = statement(change, _fields(target))
-    if isinstance(target, Node):
-        _change_node(draft, change, target, stated)
-    elif isinstance(target, Arc):
-        _change_arc(draft, change, target, stated)
-    else:
-        _change_machine(draft, change, target, stated)
+    at = draft.about(change.element, change.place)
+    with at.checking():
+        targets = draft.find(change.element)
+        fitting = [target for target in targets if find_field(change.field, _fields(target))[0]]
+        target = only(fitting or targets[:1], change.element)
+        stated = statement(change, _fields(target))
+        if isinstance(target, Node):
+            _change_node(draft, at, target, stated)
+        elif isinstance(target, Arc):
+            _change_arc(draft, at, target, stated)
+        else:
+            _change_machine(draft, at, target, stated)
 
 
 def statement(change: Change, fields: tuple[Field, ...]) -> Stated:
@@ -49,8 +49,7 @@ def statement(change: Change, fields: tuple[Field, ...]) -> Stated:
     if field is None or (unit and field.dimension and not field.dimension.find(unit)):
         words = [each.name for each in fields if not each.name[-1].isdigit()]
         hint = did_you_mean(change.field, words) or f"; it has {', '.join(words)}"
-        cause = f"has no field {change.field[:40]!r}{hint}"
-        raise InputError(change.place.problem(change.element, cause))
+        raise ValueError(f"has no field {change.field[:40]!r}{hint}")
     return Stated(field, f"{change.value} {unit}".strip(), *change.place)
 
 
@@ -62,52 +61,45 @@ def _fields(target: Target) -> tuple[Field, ...]:
     return kind.fields + kind.conditions
 
 
-def _edited(change: Change, record: R, *stated: Stated) -> R:
-    def refuse(cause: str) -> None:
-        raise InputError(change.place.problem(change.element, cause))
-
-    return edited(record, stated, refuse)
-
-
-def _change_node(draft: Draft, change: Change, node: Node, stated: Stated) -> None:
+def _change_node(draft: Draft, at: About, node: Node, stated: Stated) -> None:
     key, wish = stated.field.key, draft.nominated.get(node.id)
     if key == "kind":
-        cause = "its type cannot be changed: add a node of that type, and a short pipe to it"
-        raise InputError(change.place.problem(change.element, cause))
+        raise ValueError(
+            "its type cannot be changed: add a node of that type, and a short pipe to it"
+        )
     if node.kind == "innode" and key == "flow":  # a new customer, who has taken nothing so far
         node = draft.nodes[node.id] = replace(node, kind="sink", flow_min=0.0, flow_max=inf)
         draft.nominated[node.id] = replace(wish or NodeNomination(), flow=Range(0.0, 0.0))
     if node.kind == "innode" and stated.field.dimension is FLOW:
-        cause = "a junction takes no gas: give it a flow first, which makes it an exit"
-        raise InputError(change.place.problem(change.element, cause))
+        raise ValueError("a junction takes no gas: give it a flow first, which makes it an exit")
     if key == "pressure":
         for side in ("pressure_min", "pressure_max"):
             field = field_of(side, kinds.NODE.fields)
-            _change_node(draft, change, draft.nodes[node.id], stated._replace(field=field))
+            _change_node(draft, at, draft.nodes[node.id], stated._replace(field=field))
     elif key == "flow":
-        nominate(draft, change, node, stated)
+        nominate(draft, node, stated)
     elif stated.field in kinds.NOMINATED:
-        draft.nominated[node.id] = _edited(change, wish or NodeNomination(), stated)
+        draft.nominated[node.id] = edited(wish or NodeNomination(), [stated], at)
     elif stated.field.is_of_gas:
         draft.gases.setdefault(node.id, {})[key] = stated
-        draft.touched[node.id, Node] = change
+        draft.touched[node.id, Node] = at
     else:
-        node = draft.nodes[node.id] = _edited(change, node, stated)
-        draft.touched[node.id, Node] = change
+        node = draft.nodes[node.id] = edited(node, [stated], at)
+        draft.touched[node.id, Node] = at
         if wish:
             draft.nominated[node.id] = _giving_way(node, wish, stated)
         if key == "pressure_max":
-            _lift_pipe_limits(draft, change, node)
+            _lift_pipe_limits(draft, at, node)
 
 
 def change_gases(draft: Draft) -> None:
     """The changes of one gas count together, as the cells of a row do."""
     for name, stated in draft.gases.items():
-        change, wish = draft.touched[name, Node], draft.nominated.get(name)
-        with draft.findings.collecting():
-            draft.nodes[name] = _edited(change, draft.nodes[name], *stated.values())
-            if wish and wish.gas:
-                draft.nominated[name] = _edited(change, wish, *stated.values())
+        at, wish = draft.touched[name, Node], draft.nominated.get(name)
+        if wish and wish.gas:
+            draft.nominated[name] = edited(wish, stated.values(), at)
+            at = About(Findings())  # what it has to say has been said
+        draft.nodes[name] = edited(draft.nodes[name], stated.values(), at)
 
 
 def _giving_way(node: Node, wish: NodeNomination, stated: Stated) -> NodeNomination:
@@ -123,7 +115,7 @@ def _giving_way(node: Node, wish: NodeNomination, stated: Stated) -> NodeNominat
     return wish
 
 
-def _lift_pipe_limits(draft: Draft, change: Change, node: Node) -> None:
+def _lift_pipe_limits(draft: Draft, at: About, node: Node) -> None:
     """A pipe's limit holds at both its ends. It gives way at this one, and stays at the other."""
     for pipe in (draft.arcs[name] for name in draft.arcs_at[node.id]):
         if not isinstance(pipe, Pipe):
@@ -138,7 +130,7 @@ def _lift_pipe_limits(draft: Draft, change: Change, node: Node) -> None:
             record = records.get(pipe.id)
             if record and getattr(record, key) < node.pressure_max:
                 cause = f"the pressure max of {pipe.id} no longer holds at this end"
-                draft.warn(change.element, change.place, cause)
+                at.warn(cause)
                 _cap(draft, other, record, key)
                 records[pipe.id] = unwritten(record, key, **{key: inf})
 
@@ -157,32 +149,32 @@ def _cap(draft: Draft, name: str, holder: Quotable, key: str) -> None:
         draft.nominated[name] = capped(wish, "pressure.upper", pressure=pressure)
 
 
-def _change_arc(draft: Draft, change: Change, arc: Arc, stated: Stated) -> None:
+def _change_arc(draft: Draft, at: About, arc: Arc, stated: Stated) -> None:
     key, wish = stated.field.key, draft.conditions.get(arc.id)
     if stated.field in kinds.kind_of(arc).conditions:
-        draft.conditions[arc.id] = _edited(change, wish or ArcNomination(), stated)
+        draft.conditions[arc.id] = edited(wish or ArcNomination(), [stated], at)
         return
-    arc = draft.arcs[arc.id] = _edited(change, arc, stated)
-    draft.touched[arc.id, Arc] = change
+    arc = draft.arcs[arc.id] = edited(arc, [stated], at)
+    draft.touched[arc.id, Arc] = at
     if key in ("inlet", "outlet"):
         vars(draft).pop("arcs_at", None)
-    check_ends(arc, draft.nodes, draft.findings, lambda c: draft.fault(arc.id, change.place, c))
+    check_ends(arc, draft.nodes, at)
     for name in (key, f"contract_{key}"):
         if wish and hasattr(wish, name):
             wish = draft.conditions[arc.id] = unwritten(
                 wish, name, **{name: vars(ArcNomination())[name]}
             )
     if key == "has_bypass" and not value_at(arc, key):
-        forbid(draft, arc.id, State.BYPASS, change.place)
+        forbid(draft, arc.id, State.BYPASS, Place(at.file or "", at.line))
 
 
-def _change_machine(draft: Draft, change: Change, machine: Machine, stated: Stated) -> None:
+def _change_machine(draft: Draft, at: About, machine: Machine, stated: Stated) -> None:
     station, unit = machine
     if isinstance(unit, Compressor) and stated.field in kinds.DRIVE.fields:
         unit = unit.drive
-    changed = _edited(change, unit, stated)
+    changed = edited(unit, [stated], at)
     draft.arcs[station.id] = _with_unit(station, unit, changed)
-    draft.touched[f"{station.id}.{unit.id}", Machine] = change
+    draft.touched[f"{station.id}.{unit.id}", Machine] = at
 
 
 def _with_unit(station: CompressorStation, old: Any, new: Any) -> CompressorStation:

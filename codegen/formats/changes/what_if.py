@@ -12,8 +12,7 @@ from gasnlp.codegen.formats.changes.service import as_fixes
 from gasnlp.codegen.formats.changes.states import fix_states
 from gasnlp.codegen.formats.changes.structure import add, is_open_node, remove
 from gasnlp.codegen.formats.changes.values import change_gases, change_value
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.plausibility import check_network
+from gasnlp.codegen.formats.common.plausibility import network_oddities
 from gasnlp.codegen.formats.common.text import spelling_of
 from gasnlp.codegen.formats.elements.editing import inconsistencies
 from gasnlp.codegen.records.network import Network
@@ -32,7 +31,7 @@ class WhatIf(Request):
         if not self.additions:
             return network
         draft = Draft(network, Nomination(name="", nodes={}))
-        with suppress(InputError):  # `apply` reports it
+        with suppress(InputError, ValueError):  # `apply` reports it
             add(draft, filter(is_open_node, self._spelled_like(network).additions))
         return replace(network, nodes=tuple(draft.nodes.values()))
 
@@ -46,8 +45,7 @@ class WhatIf(Request):
         remove(draft, self.removals)
         changes, fixes = as_fixes(draft, [*add(draft, self.additions), *self.changes], self.fixes)
         for change in changes:
-            with draft.findings.collecting():
-                change_value(draft, change)
+            change_value(draft, change)
         change_gases(draft)
         _check(draft)
         if changes or self.removals:
@@ -63,29 +61,16 @@ class WhatIf(Request):
 
 def _check(draft: Draft) -> None:
     """After all changes, since it may take two to get from one sound state to another."""
-    for (name, kind), change in draft.touched.items():
-        target = next(each for each in draft.find(name, change.place) if isinstance(each, kind))
+    for (name, kind), at in draft.touched.items():
+        target = next(each for each in draft.find(name) if isinstance(each, kind))
         record = target.unit if isinstance(target, Machine) else target
         for cause in inconsistencies(record):
-            draft.fault(change.element, change.place, cause)
+            at.fault(cause)
 
 
 def _with_oddities(network: Network, before: Network) -> Network:
     """Warns of each new value that looks like a slip, such as a diameter of 350 m."""
-    known = {(warning.element, warning.cause) for warning in _oddities(before)}
-    new = (odd for odd in _oddities(network) if (odd.element, odd.cause) not in known)
+    known = {(odd.element, odd.cause) for odd, _ in network_oddities(before)}
+    new = (odd for odd, _ in network_oddities(network) if (odd.element, odd.cause) not in known)
     warnings = (replace(odd, file="after the changes", line=None) for odd in new)
     return replace(network, warnings=(*network.warnings, *warnings))
-
-
-class _EachWarning(Findings):
-    """Keeps them apart, so that an old one does not hide a new one of its kind."""
-
-    def warn(self, problem: Problem, topic: str | None = None) -> None:
-        super().warn(problem, str(problem))
-
-
-def _oddities(network: Network) -> tuple[Problem, ...]:
-    findings = _EachWarning()
-    check_network(network, findings)
-    return findings.conclude()

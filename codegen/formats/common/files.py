@@ -1,4 +1,7 @@
-"""Reading a user's file. A path may lead into a zip, as in `GasLib-582.zip/cold_1.scn`."""
+"""Reading a user's file. A path may lead into a zip, as in `GasLib-582.zip/cold_1.scn`.
+
+zipfile.Path neither limits what it unpacks nor refuses a member that leads out of the zip.
+"""
 
 import io
 import zlib

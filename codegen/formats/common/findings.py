@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.common import limits
@@ -24,9 +24,12 @@ class Findings:
         self._alike: dict[tuple[str | None, str], list[Problem]] = {}
         self._recurrences: Counter[Problem] = Counter()
         self._suggested = 0
+        self.count = 0
+        """Of the faults, with their repeats."""
 
     def fault(self, problem: Problem) -> None:
         """One that repeats in a file is counted with its first, and so are many of one pattern."""
+        self.count += 1
         if problem.line or (problem.element and not problem.file):
             alike = self._alike.setdefault((problem.file, _VALUE.sub("", problem.cause)), [])
             if problem in alike:
@@ -68,6 +71,46 @@ class Findings:
     def _counted_faults(self) -> list[Problem]:
         counted = (_counted(problem, self._recurrences[problem]) for problem in self.faults)
         return list(dict.fromkeys(counted))
+
+
+class Reporter:
+    """A row, a tag or a change, which notes what is wrong with it."""
+
+    __slots__ = ()
+    findings: Findings
+
+    def problem(self, cause: str) -> Problem:
+        raise NotImplementedError
+
+    def fault(self, cause: str) -> None:
+        self.findings.fault(self.problem(cause))
+
+    def warn(self, cause: str, topic: str | None = None) -> None:
+        self.findings.warn(self.problem(cause), topic)
+
+    def unknown(self, what: str, name: str, known: Collection[str]) -> None:
+        self.fault(f"unknown {what} {name[:200]!r}{self.findings.suggestion(name, known)}")
+
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        """Notes a ValueError as a fault, and goes on after the block."""
+        try:
+            yield
+        except ValueError as error:
+            self.fault(str(error))
+
+
+@dataclass
+class About(Reporter):
+    """An element that is no row or tag of a file, or the whole of a file."""
+
+    findings: Findings
+    file: str | None = None
+    line: int | None = None
+    element: str | None = None
+
+    def problem(self, cause: str) -> Problem:
+        return Problem(cause, self.file, self.line, self.element)
 
 
 def _counted(problem: Problem, more: int) -> Problem:

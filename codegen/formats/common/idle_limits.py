@@ -41,7 +41,7 @@ def _idle(wish: NodeNomination, node: Node) -> Iterator[tuple[str, str]]:
     for key in wish.written:
         quantity, _, side = key.partition(".")
         ends = getattr(wish, quantity)
-        if not ends.lower < ends.upper:
+        if quantity == "gas" or not ends.lower < ends.upper:
             continue
         limit, is_lower = getattr(ends, side), side == "lower"
         if quantity in tuple(Measure) and node.kind == "sink":

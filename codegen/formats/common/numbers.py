@@ -1,4 +1,7 @@
-"""Numbers as people write them, and the values that a quantity may take."""
+"""Numbers as people write them, and the values that a quantity may take.
+
+Babel needs the locale, which no file states, and reads 2.5 as 25 where it is given the wrong one.
+"""
 
 import re
 from collections.abc import Iterable

@@ -46,19 +46,21 @@ CRITICAL_TEMPERATURE = Usual("pseudocritical temperature", 30, 310, "K")
 
 
 def check_network(network: Network, findings: Findings) -> None:
+    for problem, topic in network_oddities(network):
+        findings.warn(problem, topic)
+
+
+def network_oddities(network: Network) -> Iterator[tuple[Problem, str]]:
+    """Each with its topic."""
     connected = {end for arc in network.arcs for end in (arc.inlet, arc.outlet)}
     heights = {node.id: node.height for node in network.nodes}
-
-    def warn(part: Node | Arc, oddities: Iterator[Oddity]) -> None:
+    of_nodes = ((node, _node(node, node.id in connected)) for node in network.nodes)
+    of_arcs = ((a, _arc(a, abs(heights[a.outlet] - heights[a.inlet]))) for a in network.arcs)
+    for part, oddities in (*of_nodes, *of_arcs):
         for topic, cause in oddities:
-            places = (quote.file for quote in part.written.values() if quote.file)
-            file = next(places, network.files[0] if network.files else None)
-            findings.warn(Problem(cause, file, part.line, f"{part.kind} {part.id}"), topic)
-
-    for node in network.nodes:
-        warn(node, _node(node, node.id in connected))
-    for arc in network.arcs:
-        warn(arc, _arc(arc, abs(heights[arc.outlet] - heights[arc.inlet])))
+            places = (*(quote.file for quote in part.written.values()), *network.files)
+            file = next(filter(None, places), None)
+            yield Problem(cause, file, part.line, f"{part.kind} {part.id}"), topic
 
 
 def check_nomination(

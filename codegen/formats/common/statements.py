@@ -9,6 +9,7 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.formats.vocabulary import TABLES
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Network, Node
@@ -18,17 +19,13 @@ from gasnlp.codegen.records.written import Written
 ROLES = {"entry": "source", "exit": "sink"}
 """A nomination's word for each kind of node."""
 
-RANGES = {
-    "flow": units.FLOW,
-    "mass_flow": units.FLOW,
-    "heat_power": units.POWER,
-    "pressure": units.PRESSURE,
-    "contract_pressure": units.PRESSURE,
-    "hydrogen": units.SHARE,
-    "calorific_value": units.CALORIFIC_VALUE,
-    "wobbe": units.CALORIFIC_VALUE,
+BOUNDS = {
+    field: quantity
+    for field in TABLES["nomination"].fields
+    if isinstance(getattr(NodeNomination, quantity := field.key.partition(".")[0], None), Range)
 }
-"""The fields of a NodeNomination that bounds go into."""
+"""The columns that bound a node, each with its field of a NodeNomination."""
+RANGES = {quantity: field.dimension for field, quantity in BOUNDS.items() if field.dimension}
 
 SUPPLIES = tuple(Measure)
 NO_UNIT = "the flow has no unit: state it, or pass one, as with --flow-unit m3/h"
@@ -62,6 +59,8 @@ class Statement:
     gas: Gas | None = None
     replaces_pressure: bool = False
     is_idle: bool = False
+    written: dict[str, Written] = field(default_factory=dict)
+    """The quotes that are no bounds."""
     turned: bool = False
     """Its flows have the opposite of GasLib's sign, which is out of the network at an exit."""
 
@@ -92,7 +91,7 @@ def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
     """
     is_outward = (statement.kind == "sink") != statement.turned
     ends = {"flow": {"lower": 0.0, "upper": 0.0}} if statement.is_idle else {}
-    written = {}
+    written = dict(statement.written)
     for quantity, sides, quote in statement.bounds:
         try:
             unit = RANGES[quantity].unit(quote.unit)

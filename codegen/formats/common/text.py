@@ -18,7 +18,7 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 def decode(data: bytes, path: Path) -> str:
     """The text in `data`, without byte-order mark and with every line ending in a line feed."""
     matches = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf, preemptive_behaviour=False)
-    # The best come first, but signs such as € and → make UTF-8 score worse than its garbled form.
+    # With any arguments, best() takes some UTF-8 that holds € or → for Windows-1252.
     best = min(matches, key=lambda m: ("\0" in str(m), m.encoding != "utf_8"), default=None)
     if best is None or "\0" in str(best):
         raise InputError(Problem("this is not a text file, or it is damaged", str(path)))

@@ -1,23 +1,22 @@
 """A new element from what is stated of it, with the vocabulary's defaults for what is left out."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from math import inf
+from functools import cache
+from math import cos, inf, radians
+from statistics import fmean
 from typing import Any
 
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import named_gas
-from gasnlp.codegen.formats.elements.editing import Fault, edited, inconsistencies
-from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS
+from gasnlp.codegen.formats.common.findings import Reporter
+from gasnlp.codegen.formats.elements.editing import edited, inconsistencies
+from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, WEIGHTS, named_gas
 from gasnlp.codegen.formats.elements.kinds import Kind
 from gasnlp.codegen.formats.elements.service import SERVICE
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.composition import COMPONENTS
-from gasnlp.codegen.records.gas import METHANE
-from gasnlp.codegen.records.network import Arc, CompressorStation, Element, Node
+from gasnlp.codegen.records.network import Arc, Element, Node
 
-_WEIGHTS = ("molar mass", "norm density", "specific gravity")
 _FLOW_LIMITS = [f"{measure}_{side}" for measure in Measure for side in ("min", "max")]
 _ALIKE = 1.1
 """Entries whose molar masses and calorific values differ by less supply one family of gas."""
@@ -31,13 +30,12 @@ class Description:
     id: str
     statements: list[Stated]
     line: int | None
-    fault: Fault
-    warn: Callable[[str], None]
+    at: Reporter
     labels: Mapping[str, str] = field(default_factory=dict)
 
     def states(self, *names: str) -> bool:
         """Whether it states one of these. A curve's name stands for any of its coefficients."""
-        return any(each.field.name.rstrip(" 012") in names for each in self.statements)
+        return any(each.field.family in names for each in self.statements)
 
 
 def build(row: Description) -> Any:
@@ -48,26 +46,33 @@ def build(row: Description) -> Any:
         blank = replace(blank, line=row.line, labels=row.labels)  # type: ignore[call-arg]
     for name in kind.terms.required:
         if not row.states(name, f"outer {name}"):
-            row.fault(f"{name} is missing")
+            row.at.fault(f"{name} is missing")
     own = (stated for stated in row.statements if stated.field not in SERVICE)
-    record = edited(blank, [*own, *_defaults(row)], row.fault)
+    record = edited(blank, [*own, *_defaults(row)], row.at)
     for cause in inconsistencies(record):
-        row.fault(cause)
+        row.at.fault(cause)
     return record
 
 
 def _defaults(row: Description) -> Iterator[Stated]:
-    terms = row.kind.terms
-    for each in row.kind.fields:
-        text = terms.defaults.get(each.name) or terms.assumed.get(each.name)
-        if text and not row.states(each.name, each.name.removesuffix(" min")):
-            if each.name in terms.assumed and not row.states("friction factor"):
-                row.warn(f"{each.name} is missing: taken as {text}")
-            stated = Stated(each, text)
-            if each.dimension:
-                quote = stated.quoted()._replace(name=f"{each.name} (default)")
-                stated = stated._replace(quote=quote)
+    for stated in _default_cells(row.kind):
+        name = stated.field.name
+        if not row.states(name, name.removesuffix(" min")):
+            if name in row.kind.terms.assumed and not row.states("friction factor"):
+                row.at.warn(f"{name} is missing: taken as {stated.text}")
             yield stated
+
+
+@cache
+def _default_cells(kind: Kind) -> list[Stated]:
+    texts = {**kind.terms.defaults, **kind.terms.assumed}
+    cells = [Stated(each, texts[each.name]) for each in kind.fields if each.name in texts]
+    return [
+        cell._replace(quote=cell.quoted()._replace(name=f"{cell.field.name} (default)"))
+        if cell.field.dimension
+        else cell
+        for cell in cells
+    ]
 
 
 def complete_nodes(
@@ -82,33 +87,36 @@ def _with_flows(node: Node, row: Description) -> Node:
     if node.kind != "innode":
         return node
     if any(0 < abs(getattr(node, key)) < inf for key in _FLOW_LIMITS):
-        row.warn("a junction takes no gas, so its flow limits have no effect; give it a type")
+        row.at.warn("a junction takes no gas, so its flow limits have no effect; give it a type")
     none = {key: getattr(Node, key) for key in _FLOW_LIMITS}
     return replace(node, **none, written={k: q for k, q in node.written.items() if k not in none})
 
 
 def _with_gas(node: Node, row: Description, suppliers: Sequence[Node]) -> Node:
-    if node.kind != "source" or row.states("gas", *(n.replace("_", " ") for n in COMPONENTS)):
-        return node
-    if node.gas and row.states(*_WEIGHTS):
-        if not row.states("calorific value") and node.gas.molar_mass >= METHANE.molar_mass:
-            row.warn(f"calorific value is missing: taken as that of {DEFAULT_GAS}")
+    stated = {each.field.key.removeprefix("gas.") for each in row.statements}
+    if node.kind != "source" or stated & {"gas", *COMPONENTS, *WEIGHTS}:
         return node
     if node.gas or not suppliers:
         if not (node.gas and node.gas.hydrogen_share == 1):
-            row.warn(f"gas is missing: taken as {DEFAULT_GAS}")
+            row.at.warn(f"gas is missing: taken as {DEFAULT_GAS}")
         return replace(node, gas=node.gas or named_gas(DEFAULT_GAS))
     for name in ("molar_mass", "calorific_value"):
         values = [getattr(supplier.gas, name) for supplier in suppliers]
         if max(values) > _ALIKE * min(values) and not node.is_storage:
-            row.fault("gas is missing, and the other entries supply different ones")
+            row.at.fault("gas is missing, and the other entries supply different ones")
             break
-    row.warn(f"gas is missing: taken as that of {suppliers[0].id}")
+    row.at.warn(f"gas is missing: taken as that of {suppliers[0].id}")
     return replace(node, gas=suppliers[0].gas)
 
 
-def check_ends(arc: Arc, nodes: Collection[str], findings: Findings, fault: Fault) -> None:
-    fuel_node = arc.fuel_node if isinstance(arc, CompressorStation) else None
-    for name in (arc.inlet, arc.outlet, fuel_node):
+def check_ends(arc: Arc, nodes: Collection[str], at: Reporter) -> None:
+    for name in (arc.inlet, arc.outlet, getattr(arc, "fuel_node", None)):
         if name and name not in nodes:
-            fault(f"unknown node {name[:200]!r}{findings.suggestion(name, nodes)}")
+            at.unknown("node", name, nodes)
+
+
+def projected(degrees: Sequence[tuple[float, float] | None]) -> list[tuple[float, float] | None]:
+    """Shortens the degrees of longitude, so that a map keeps its shape."""
+    given = [None if position == (0, 0) else position for position in degrees]
+    shortening = cos(radians(fmean([position[1] for position in given if position] or [0])))
+    return [position and (position[0] * shortening, position[1]) for position in given]

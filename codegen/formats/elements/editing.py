@@ -1,14 +1,15 @@
 """Reading a record's fields by key, and making a copy with some of them changed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import inf, isnan, nan
 from typing import Any, TypeVar
 
+from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.common.units import FLOW
-from gasnlp.codegen.formats.elements.gases import edited_gas
-from gasnlp.codegen.formats.elements.kinds import NODE_TYPES, STORAGE, kind_of, type_of
-from gasnlp.codegen.formats.elements.values import Stated, parse
+from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, amended_gas, named_gas
+from gasnlp.codegen.formats.elements.kinds import NODE_KINDS, STORAGE, type_of
+from gasnlp.codegen.formats.elements.values import Stated, Value, parse_all
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.machines import Compressor, PistonCompressor
 from gasnlp.codegen.records.network import (
@@ -24,12 +25,8 @@ from gasnlp.codegen.records.network import (
 from gasnlp.codegen.records.written import Quotable, Written
 
 R = TypeVar("R", bound=Quotable)
-Fault = Callable[[str], None]
-Value = tuple[Any, Written | None]
 
-_NODE_KINDS = {word: kind for kind, word in NODE_TYPES.items()} | {STORAGE: "source"}
 _POSITIVE_LIMITS = ("pressure_max", "speed_limit", "torque_max")
-_MAY_BE_ABSENT = ("fuel_node", "soil_temperature", "ambient_temperature", "friction_factor")
 
 
 def value_at(record: object, key: str) -> Any:
@@ -40,35 +37,30 @@ def value_at(record: object, key: str) -> Any:
     return value
 
 
-def edited(record: R, statements: Iterable[Stated], fault: Fault) -> R:
+def edited(record: R, statements: Iterable[Stated], at: Reporter) -> R:
     """With the stated values, and a note of how each was written."""
-    statements = list(statements)
-    values: dict[str, Any] = {}
+    parsed, values = parse_all(statements, at), dict[str, Any]()
+    if of_gas := {field.key: value for field, (value, _) in parsed.items() if field.is_of_gas}:
+        values["gas"] = amended_gas(value_at(record, "gas") or named_gas(DEFAULT_GAS), of_gas, at)
+    quoted_as = {field.key: field.quoted_as for field in parsed}
     written = dict(record.written)
-    if of_gas := [stated for stated in statements if stated.field.is_of_gas]:
-        values["gas"] = edited_gas(value_at(record, "gas"), of_gas, fault)
-    parsed: dict[str, Value] = {}
-    for stated in statements:
-        try:
-            if not stated.field.is_of_gas:
-                parsed[stated.field.key] = parse(stated, _when_none(record, stated.field.key))
-        except ValueError as error:
-            fault(f"{stated.field.name}: {error}")
-    for key, (value, quote) in _as_fields(record, parsed, fault).items():
-        _assign(values, record, key, value, fault)
-        if quoted := _quoted_as(key):
-            written.pop(quoted, None)
+    stated = {field.key: value for field, value in parsed.items()}
+    for key, (value, quote) in _as_fields(record, stated, at).items():
+        if key not in of_gas:
+            _assign(values, record, key, value, at)
+        if name := quoted_as.get(key, key):
+            written.pop(name, None)
             if quote:
-                written[quoted] = quote._replace(value=nan) if key[-1].isdigit() else quote
+                written[name] = quote._replace(value=nan) if key[-1].isdigit() else quote
     return replace(record, **values, written=written)
 
 
-def _as_fields(record: Quotable, stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+def _as_fields(record: Quotable, stated: dict[str, Value], at: Reporter) -> dict[str, Value]:
     """Some columns are no fields of the record, but imply some. One that is stated comes first."""
     if isinstance(record, Node):
-        fields = _implied_for_node(record, stated, fault) | stated
+        fields = _implied_for_node(record, stated, at) | stated
     elif isinstance(record, Arc):
-        fields = _implied_for_arc(stated, fault) | stated
+        fields = _implied_for_arc(stated, at) | stated
     else:
         return stated
     for side in ("min", "max"):
@@ -77,17 +69,20 @@ def _as_fields(record: Quotable, stated: dict[str, Value], fault: Fault) -> dict
     return fields
 
 
-def _implied_for_node(node: Node, stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+def _implied_for_node(node: Node, stated: dict[str, Value], at: Reporter) -> dict[str, Value]:
     """Takes what it has used out of `stated`."""
     implied: dict[str, Value] = {}
     word = stated.pop("kind", (type_of(node), None))[0]
     if word != type_of(node):
-        implied |= {"kind": (_NODE_KINDS[word], None), "is_storage": (word == STORAGE, None)}
+        implied |= {
+            "kind": (NODE_KINDS.get(word, "source"), None),
+            "is_storage": (word == STORAGE, None),
+        }
         implied |= {"flow_min": (-inf, None)} if word == STORAGE else {}
     if pressure := stated.pop("pressure", None):
         lowest, highest = (stated.pop(key, pressure)[0] for key in ("pressure_min", "pressure_max"))
         if pressure[0] < lowest or pressure[0] > highest:
-            fault("the pressure lies outside of pressure min and pressure max")
+            at.fault("the pressure lies outside of pressure min and pressure max")
         implied |= {"pressure_min": pressure, "pressure_max": pressure}
     if withdrawal := stated.pop("withdrawal_max", None):
         implied["flow_max"] = withdrawal
@@ -96,7 +91,7 @@ def _implied_for_node(node: Node, stated: dict[str, Value], fault: Fault) -> dic
     return implied
 
 
-def _implied_for_arc(stated: dict[str, Value], fault: Fault) -> dict[str, Value]:
+def _implied_for_arc(stated: dict[str, Value], at: Reporter) -> dict[str, Value]:
     """Takes what it has used out of `stated`."""
     implied: dict[str, Value] = {}
     if capacity := stated.pop("capacity", None):
@@ -107,9 +102,9 @@ def _implied_for_arc(stated: dict[str, Value], fault: Fault) -> dict[str, Value]
     if outer and wall:
         implied["diameter"] = (outer[0] - 2 * wall[0], None)
         if outer[0] <= 2 * wall[0]:
-            fault("its two walls are as thick as its outer diameter; check their units")
+            at.fault("its two walls are as thick as its outer diameter; check their units")
     elif (outer or wall) and "diameter" not in stated:
-        fault("give the outer diameter and the wall thickness together, or the inner diameter")
+        at.fault("give the outer diameter and the wall thickness together, or the inner diameter")
     return implied
 
 
@@ -127,45 +122,29 @@ def _flow_limit(side: str, value: float, quote: Written | None) -> dict[str, Val
     return limits | {f"{measure}_{side}": (value, quote)}
 
 
-def _quoted_as(key: str) -> str | None:
-    """A loss and a curve are each quoted as a whole."""
-    if key in ("rated_power", "extra_power"):
-        return "power_limit"
-    if key.endswith(".diameter") or key.startswith(("position", "wgs84")):
-        return None
-    return key if key.endswith((".lower", ".upper")) else key.split(".")[0]
-
-
 def unwritten(record: R, key: str, **values: Any) -> R:
     """With these values, and without the note of how `key` was written."""
     written = {other: quote for other, quote in record.written.items() if other != key}
     return replace(record, written=written, **values)
 
 
-def _when_none(record: Quotable, key: str) -> object:
-    if key.startswith("set_") or key in _MAY_BE_ABSENT:
-        return None
-    if isinstance(record, CompressorStation) and key in ("efficiency", "ratio_min"):
-        return getattr(CompressorStation, key)
-    if key in ("capacity", "withdrawal_max", "injection_max"):
-        return inf
-    return 0.0 if key.endswith(("_min", "pressure_loss")) else nan
-
-
-def _assign(values: dict[str, Any], record: Quotable, key: str, value: Any, fault: Fault) -> None:
+def _assign(values: dict[str, Any], record: Quotable, key: str, value: Any, at: Reporter) -> None:
     if key == "rated_power":
         key, value = "power_limit", ((value, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
     elif key == "extra_power":
         limit = values.get("power_limit") or value_at(record, "power_limit")
         key, value = "power_limit.0.0", limit[0][0] + value
     name, *path = key.split(".")
+    if not path:
+        values[name] = value
+        return
     whole = values.get(name, getattr(record, name))
     if isinstance(whole, FixedLoss | DragLoss) and not hasattr(whole, path[0]):
         if name in values:
-            return fault("give either a pressure loss, or a drag factor and a diameter")
+            at.fault("give either a pressure loss, or a drag factor and a diameter")
+            return
         whole = DragLoss(nan, nan) if isinstance(whole, FixedLoss) else FixedLoss(nan)
     values[name] = _with((nan, nan) if whole is None else whole, path, value)
-    return None
 
 
 def _with(whole: Any, path: list[str], value: Any) -> Any:
@@ -182,9 +161,9 @@ def _with(whole: Any, path: list[str], value: Any) -> Any:
 
 def inconsistencies(record: Quotable) -> Iterator[str]:
     """What is wrong with a record's values taken together."""
-    for field in kind_of(record).fields:
-        if field.key in _POSITIVE_LIMITS and value_at(record, field.key) <= 0:
-            yield f"{field.name} must be positive"
+    for key in _POSITIVE_LIMITS:
+        if getattr(record, key, 1) <= 0:
+            yield f"{key.replace('_', ' ')} must be positive"
     if isinstance(record, Node) and any(map(isnan, (record.position or ()) + (record.wgs84 or ()))):
         yield "a coordinate is missing: give both x and y, or longitude and latitude"
     if isinstance(record, Node) and record.gas and record.kind != "source":

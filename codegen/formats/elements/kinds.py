@@ -10,6 +10,7 @@ from gasnlp.codegen.records import machines, network
 
 NODE_TYPES = {"source": "entry", "sink": "exit", "innode": "junction"}
 """The word in a table for each kind of node."""
+NODE_KINDS = {word: kind for kind, word in NODE_TYPES.items()}
 STORAGE = "storage"
 
 NOMINATED_FLOW = Field(

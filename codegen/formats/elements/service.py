@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 
+from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.elements.values import Stated, parse
 from gasnlp.codegen.formats.vocabulary import GROUPS, meaning_of
 from gasnlp.codegen.records.decisions import State
-from gasnlp.codegen.records.network import Element, Facility, Valve
+from gasnlp.codegen.records.network import Facility, Valve
 
 SERVICE = GROUPS["service"]
 
 
-def stated_state(statements: Iterable[Stated], element: Element) -> str:
-    """Such as `closed`, or `bypass or closed`; empty if it is free. Raises a ValueError.
+def stated_state(statements: Iterable[Stated], element: object, at: Reporter) -> str:
+    """Such as `closed`, or `bypass or closed`; empty if it is free.
 
     What is out of service is closed. What cannot be switched is closed or free.
     """
@@ -20,11 +21,11 @@ def stated_state(statements: Iterable[Stated], element: Element) -> str:
         try:
             states.append(_state(stated, element))
         except ValueError as error:
-            raise ValueError(f"{stated.field.name} {error}") from None
+            at.fault(f"{stated.field.name} {error}")
     return State.CLOSED if State.CLOSED in states else next(filter(None, states), "")
 
 
-def _state(stated: Stated, element: Element) -> str:
+def _state(stated: Stated, element: object) -> str:
     name = stated.field.name
     if name == State.CLOSED:
         return State.CLOSED if parse(stated)[0] else ""

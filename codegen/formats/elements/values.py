@@ -1,20 +1,23 @@
 """From what a user states for a field to its value in the records' unit, and back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import inf, isfinite, nan, ulp
 from typing import Any, NamedTuple
 
+from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.units import NUMBER, Dimension, parse_quantity
-from gasnlp.codegen.formats.vocabulary import WORDS, Field, meaning_of
+from gasnlp.codegen.formats.vocabulary import PHRASES, WORDS, Field, meaning_of
 from gasnlp.codegen.records.written import Written
 
 NONE, UNKNOWN = "none", "unknown"
 """For a limit or set point that does not apply, and for a property that only some models need."""
 
-_NO_VALUE = (NONE, "unlimited", "free")
 _UNBOUNDED = {Allowed.LOWER_LIMIT: -inf, Allowed.UPPER_LIMIT: inf}
 _DOUBLE_DIGITS = 17
+
+Value = tuple[Any, Written | None]
+"""In the records' unit, and as it was written."""
 
 
 class Stated(NamedTuple):
@@ -31,11 +34,7 @@ class Stated(NamedTuple):
 
     @property
     def is_none(self) -> bool:
-        return self.text.lower() in _NO_VALUE
-
-    @property
-    def is_word(self) -> bool:
-        return self.is_none or self.text.lower() == UNKNOWN
+        return self.text.lower() in PHRASES["none"]
 
     def quoted(self) -> Written:
         """Raises a ValueError. Only a zero that is the same in every unit may go without one."""
@@ -48,41 +47,47 @@ class Stated(NamedTuple):
         return Written(self.field.name, number, unit, self.file, self.line, atmosphere)
 
 
-def parse(stated: Stated, default: object = nan) -> tuple[Any, Written | None]:
-    """Raises a ValueError. `default` is what `none` means for a field that is no limit.
-
-    A flow keeps its measure, which the quote's unit tells.
-    """
-    field, text = stated.field, stated.text
+def parse(stated: Stated) -> Value:
+    """Raises a ValueError. A flow keeps its measure, which the quote's unit tells."""
+    field, text, dimension = stated.field, stated.text, stated.field.dimension
     if field.words:
-        return word_of(stated), None
+        if word := meaning_of(field.words, text, loosely=True):
+            return word, None
+        raise ValueError(f"must be one of {', '.join(WORDS[field.words])}, not {text[:40]!r}")
     if field.is_flag:
         if not (word := meaning_of("flag", text)) or text.startswith("-"):
             raise ValueError(f"must be yes or no, not {text[:40]!r}")
         return word == "yes", None
-    if not field.dimension:
-        return (None if stated.is_none and default is None else text), None
-    if stated.is_none and (field.allowed in _UNBOUNDED or default is not nan):
-        return _UNBOUNDED.get(field.allowed, default), None
-    if text.lower() == UNKNOWN and field.key.startswith(("gas.", "heat_transfer")):
-        return nan, None
-    if stated.is_faulty:
-        return nan, None
+    if not stated.quote:
+        if stated.is_none and (none := _UNBOUNDED.get(field.allowed, field.none)) is not None:
+            return (None if none == "absent" else none), None
+        if not dimension:
+            return text, None
+        may_be_unknown = field.key.startswith(("gas.", "heat_transfer"))
+        if stated.is_faulty or (may_be_unknown and text.lower() == UNKNOWN):
+            return nan, None
     quote = stated.quoted()
-    unit = field.dimension.unit(quote.unit)
-    value = unit.convert(quote.value)
+    return converted(quote, field), quote
+
+
+def converted(quote: Written, field: Field) -> float:
+    """In the records' unit. Raises a ValueError if the field does not allow it."""
+    value = (field.dimension or NUMBER).unit(quote.unit).convert(quote.value)
     try:
-        return field.allowed.check(value), quote
+        return field.allowed.check(value)
     except ValueError as error:
         raise ValueError(f"{error}, but is {quote.value:g} {quote.unit}".rstrip()) from None
 
 
-def word_of(stated: Stated) -> str:
-    """Raises a ValueError."""
-    words = stated.field.words
-    if meaning := meaning_of(words, stated.text, loosely=True):
-        return meaning
-    raise ValueError(f"must be one of {', '.join(WORDS[words])}, not {stated.text[:40]!r}")
+def parse_all(statements: Iterable[Stated], at: Reporter) -> dict[Field, Value]:
+    """Notes those that cannot be read, and leaves them out."""
+    values = {}
+    for stated in statements:
+        try:
+            values[stated.field] = parse(stated)
+        except ValueError as error:
+            at.fault(f"{stated.field.name}: {error}")
+    return values
 
 
 def shortest(estimate: float, is_exact: Callable[[float], bool]) -> float | None:

@@ -5,25 +5,31 @@ fault and read as NaN, so that reading goes on and finds the other faults too.
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Set
-from functools import cached_property, lru_cache
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cache, cached_property, lru_cache
 from itertools import accumulate, islice
-from math import inf, nan
-from typing import TypeVar
+from math import nan
+from typing import Any, TypeVar
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import POINT, Allowed, Marks, marks_in, parse_number
-from gasnlp.codegen.formats.common.units import FLOW, LENGTH, NUMBER, POWER, PRESSURE, Dimension
+from gasnlp.codegen.formats.common.findings import Findings, Reporter
+from gasnlp.codegen.formats.common.numbers import POINT, Marks, marks_in, parse_number
+from gasnlp.codegen.formats.common.units import FLOW, LENGTH, POWER, PRESSURE, Dimension
+from gasnlp.codegen.formats.elements.editing import inconsistencies
+from gasnlp.codegen.formats.elements.values import Value, converted
+from gasnlp.codegen.formats.vocabulary import Field
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.written import Written
+from gasnlp.codegen.records.written import Quotable, Written
 
 T = TypeVar("T")
+R = TypeVar("R", bound=Quotable)
 
 _BOOLEANS = {"0": False, "1": True, "false": False, "true": True}
 _PLAIN = frozenset({"value", "unit", "bound"})
 _NONE: list["Element"] = []
 """The children of every leaf. Nothing is ever added to it."""
+_UNQUOTED = ("height", "roughness", "heat_transfer")
+"""No message cites these, and tables show them in their usual units."""
 _EASILY_MISTAKEN = (PRESSURE, LENGTH, FLOW, POWER)
 
 
@@ -53,35 +59,32 @@ def _names(qualified: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def _quantity(
-    text: str, marks: Marks, name: str, dimension: Dimension, allowed: Allowed | None
-) -> tuple[float, float, str, float | None]:
-    """The converted value, and the number, unit and atmosphere of a Written.
-
-    Cached, as a network repeats a few values thousands of times.
-    """
-    name = name.strip() or dimension.default
-    unit, number = dimension.unit(name), parse_number(text, marks)
-    if allowed and unit.measure is not Measure.VOLUME:
-        raise ValueError(f"must be a volume flow, but is {text[:40]} {name}")
-    try:
-        value = allowed.check(unit.convert(number)) if allowed else nan
-    except ValueError as error:
-        raise ValueError(f"{error}, but is {text[:40]} {name}".rstrip()) from None
-    return value, number, name, unit.atmosphere
+    text: str, marks: Marks, unit: str, dimension: Dimension
+) -> tuple[float, str, float | None]:
+    """The number, unit and atmosphere of a Written. A network repeats a few thousands of times."""
+    unit = unit.strip() or dimension.default
+    atmosphere = dimension.unit(unit).atmosphere
+    return parse_number(text, marks), unit, atmosphere
 
 
-def fields_by_tag(**tags: str) -> dict[str, str]:
-    """For `Element.written`."""
-    return {tag.lower(): field for field, tag in tags.items()}
+@cache
+def _by_tag(fields: tuple[Field, ...]) -> tuple[dict[str, Field], list[Field]]:
+    """Those that are children, by their tag in lower case; and those that are attributes."""
+    is_child = {field: bool(field.dimension or field.extension) for field in fields}
+    tagged = [field for field in fields if field.tag or field.extension]
+    children = {
+        (field.tag or field.extension).lower(): field for field in tagged if is_child[field]
+    }
+    return children, [field for field in tagged if not is_child[field]]
 
 
-class Element:
+class Element(Reporter):
     __slots__ = (
         "_attributes",
         "_children",
         "_owner",
-        "_quote",
         "_read",
+        "findings",
         "id",
         "key",
         "line",
@@ -93,11 +96,10 @@ class Element:
         self, tag: str, attributes: dict[str, str], source: Source, parent: "Element | None"
     ) -> None:
         """Without a parent it is the document, which holds the root and has no line."""
-        self.source = source
+        self.source, self.findings = source, source.findings
         self.name, self.key = _names(tag)
         self._children: list[Element] = _NONE
         self._read = False
-        self._quote: Written | None = None
         self._owner: str | None = parent._owner if parent else None
         self.line = next(source.lines, None) if parent else None
         if attributes and _PLAIN.issuperset(attributes):  # as nine in ten are
@@ -114,15 +116,6 @@ class Element:
 
     def problem(self, cause: str) -> Problem:
         return Problem(cause, self.source.file, self.line, self._owner)
-
-    def fault(self, cause: str) -> None:
-        self.source.findings.fault(self.problem(cause))
-
-    def warn(self, cause: str, topic: str | None = None) -> None:
-        self.source.findings.warn(self.problem(cause), topic)
-
-    def unknown(self, what: str, name: str, known: Collection[str]) -> None:
-        self.fault(f"unknown {what} {name!r}{self.source.findings.suggestion(name, known)}")
 
     def children(self, *names: str) -> list["Element"]:
         """The children with one of these names, or all of them."""
@@ -148,10 +141,6 @@ class Element:
     def has(self, name: str) -> bool:
         key = name.lower()
         return any(child.key == key for child in self._children)
-
-    def has_any(self, keys: Set[str]) -> bool:
-        """`keys` are names in lower case."""
-        return not keys.isdisjoint([child.key for child in self._children])
 
     def skip(self, *names: str) -> None:
         """Passes over children that do not bear on the physics."""
@@ -182,53 +171,78 @@ class Element:
     def flag(self, name: str, *, required: bool = False) -> bool | None:
         return self.keyword(name, _BOOLEANS, required=required)
 
-    def value(self, dimension: Dimension, allowed: Allowed = Allowed.FINITE) -> float:
-        """This element's value in the records' unit."""
-        return self._checked(dimension, allowed, "")
-
     def quote(self, dimension: Dimension, unit: str = "") -> Written | None:
         """Its number and unit, unconverted; None if at fault. `unit` replaces the stated one."""
-        self._checked(dimension, None, unit)
-        return self._quote
-
-    def _checked(self, dimension: Dimension, allowed: Allowed | None, unit: str) -> float:
         text = self._attributes.pop("value", "")
         stated = unit or self._attributes.pop("unit", "")
         marks = self.source.marks if "," in text else POINT
         try:
-            value, number, unit, atmosphere = _quantity(text, marks, stated, dimension, allowed)
+            number, unit, atmosphere = _quantity(text, marks, stated, dimension)
         except ValueError as error:
             self.fault(f"{self.name}: {error}")
-            return nan
+            return None
         if not stated and dimension in _EASILY_MISTAKEN and number and self.key != "height":
             self.warn(f"{self.name} has no unit: took {unit}, as GasLib's schema says")
-        self._quote = Written._make(
-            (self.name, number, unit, self.source.file, self.line, atmosphere)
-        )
-        return value
+        return Written._make((self.name, number, unit, self.source.file, self.line, atmosphere))
 
-    def written(self, fields: Mapping[str, str]) -> dict[str, Written]:
-        """The children that have been read, by a record's field. `fields` is by lower-case tag."""
-        return {fields[c.key]: c._quote for c in self._children if c._quote and c.key in fields}
+    def tagged(self, fields: tuple[Field, ...]) -> Iterator[tuple[Field, "Element"]]:
+        """The children that are these fields of the vocabulary."""
+        by_tag, seen = _by_tag(fields)[0], dict[str, Element]()
+        for child in self._children:
+            if field := by_tag.get(child.key):
+                child._read = True
+                if (first := seen.setdefault(child.key, child)) is child:
+                    yield field, child
+                else:
+                    child.fault(f"{child.name} is given twice, first in line {first.line}")
 
-    def optional(self, name: str, dimension: Dimension, allowed: Allowed, default: T) -> float | T:
-        child = self.child(name)
-        return child._checked(dimension, allowed, "") if child else default
+    def values(
+        self,
+        fields: tuple[Field, ...],
+        required: Collection[str] = (),
+        expected: Mapping[str, float] = {},
+    ) -> dict[str, Any]:
+        """What it states of these fields, by their keys, with the quotes under `written`.
 
-    def required(
-        self, name: str, dimension: Dimension = NUMBER, allowed: Allowed = Allowed.FINITE
-    ) -> float:
-        if child := self.child(name):
-            return child._checked(dimension, allowed, "")
-        self.fault(f"{name} is missing")
-        return nan
+        A key that is `required` must be there. One that is `expected` has that default.
+        """
+        written: dict[str, Written] = {}
+        values: dict[str, Any] = {"written": written}
+        for field in _by_tag(fields)[1]:
+            value = self.flag(field.tag) if field.is_flag else self.attribute(field.tag) or None
+            values |= {} if value is None else {field.key: value}
+        for field, child in self.tagged(fields):
+            values[field.key], quote = child._value(field)
+            if quote and field.quoted_as and field.key not in _UNQUOTED:
+                written[field.quoted_as] = quote
+        if missing := {*required, *expected} - values.keys():
+            for field in (field for field in fields if field.key in missing):
+                if field.key in required:
+                    values[field.key] = nan if field.dimension else ""
+                    self.fault(f"{field.tag} is missing")
+                else:
+                    values[field.key] = default = expected[field.key]
+                    self.warn(f"{field.tag} is missing: taken as {'unlimited' if default else 0}")
+        return values
 
-    def expected(self, name: str, dimension: Dimension, allowed: Allowed, default: float) -> float:
-        """A quantity that the schema demands, but that has a natural default."""
-        if child := self.child(name):
-            return child._checked(dimension, allowed, "")
-        self.warn(f"{name} is missing: taken as {'unlimited' if abs(default) == inf else 0}")
-        return default
+    def _value(self, field: Field) -> Value:
+        if not field.dimension:
+            return self.attribute("value", required=True), None
+        try:
+            if not (quote := self.quote(field.dimension)):
+                return nan, None
+            if field.dimension is FLOW and FLOW.unit(quote.unit).measure is not Measure.VOLUME:
+                raise ValueError(f"must be a volume flow, but is in {quote.unit}")
+            return converted(quote, field), quote
+        except ValueError as error:
+            self.fault(f"{self.name}: {error}")
+            return nan, None
+
+    def checked(self, record: R, faults: int) -> R:
+        """Notes what is inconsistent in it, unless more than these `faults` explain that."""
+        for cause in inconsistencies(record) if self.findings.count == faults else ():
+            self.fault(cause)
+        return record
 
     def warn_of_unread(self) -> None:
         for name in self._attributes:

@@ -1,14 +1,17 @@
 """The compressors and drives of a .cs file, with their polynomials in the records' units."""
 
 from dataclasses import replace
+from functools import cache
 from math import inf, isnan, nan
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from gasnlp.codegen.formats.common import units
 from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.gaslib.element import Element, fields_by_tag
+from gasnlp.codegen.formats.elements.kinds import DRIVE, PISTON
+from gasnlp.codegen.formats.gaslib.element import Element
+from gasnlp.codegen.formats.vocabulary import GROUPS, Field
 from gasnlp.codegen.records.machines import (
     Biquadratic,
     Compressor,
@@ -20,12 +23,7 @@ from gasnlp.codegen.records.machines import (
 from gasnlp.codegen.records.written import Written
 
 DriveKind = Literal["gasTurbine", "gasDrivenMotor", "electricMotor", "steamTurbine"]
-DRIVE_KINDS: tuple[DriveKind, ...] = (
-    "gasTurbine",
-    "gasDrivenMotor",
-    "electricMotor",
-    "steamTurbine",
-)
+DRIVE_KINDS: tuple[DriveKind, ...] = get_args(DriveKind)
 
 KILO = 1000.0
 """GasLib's kW and 1/min against the records' MW and 1000/min."""
@@ -34,81 +32,63 @@ TO_KELVIN = np.array([[1, -_ICE, _ICE * _ICE], [0, 1, -2 * _ICE], [0, 0, 1]])
 """Turns a quadratic's coefficients over °C into those over K."""
 
 _ZERO: Quadratic = (0.0, 0.0, 0.0)
-_QUOTED = fields_by_tag(
-    speed_min="speedMin",
-    speed_max="speedMax",
-    ratio_max="maximalCompressionRatio",
-    torque_max="maximalTorque",
-    operating_volume="operatingVolume",
-    power_min="powerMin",
-    power_limit="powerMax",
+_PISTON = tuple(  # GasLib writes 0 for a torque limit that is not known
+    replace(field, allowed=Allowed.NOT_NEGATIVE) if field.key == "torque_max" else field
+    for field in PISTON.fields
 )
-_CURVES = fields_by_tag(
-    surge_line="surgeline_coeff_1", choke_line="chokeline_coeff_1", power_limit="power_fun_coeff_1"
-)
+_REQUIRED = ("speed_min", "speed_max", "operating_volume", "efficiency", "ratio_max")
 _CHOKE_MODES = {mode: mode for mode in ("chokeline", "maxSpeedIsoline", "constMaxVolFlow")}
 _SURGE_MODES = {mode: mode for mode in ("surgeline", "maxSpeedIsoline")}
 
 
 def read_drive(element: Element) -> Drive | None:
-    drive = _drive(element)
-    return drive and replace(drive, written=_written(element))
-
-
-def read_compressor(element: Element, drive: Drive) -> Compressor | None:
-    compressor = _compressor(element, drive)
-    return compressor and replace(compressor, written=_written(element))
-
-
-def _written(element: Element) -> dict[str, Written]:
-    """A curve has a name and a place, but no one value."""
-    return element.written(_QUOTED) | {
-        field: first._replace(name=first.name[: -len("_coeff_1")], value=nan)
-        for field, first in element.written(_CURVES).items()
-    }
-
-
-def _drive(element: Element) -> Drive | None:
     kind = next((kind for kind in DRIVE_KINDS if kind.lower() == element.key), None)
     if kind is None:
         element.unknown("drive type", element.name, DRIVE_KINDS)
         return None
     element.skip("specificEnergyConsumptionMeasurements", "maximalPowerMeasurements")
-    energy_rate = _quadratic(element, "energy_rate_fun", x_scale=KILO, scale=1 / KILO)
-    if kind != "steamTurbine":
+    if kind == "steamTurbine":
+        values = element.values(DRIVE.fields, ("power_min", "rated_power", "explicit"))
+        limit = ((values.pop("rated_power"), 0.0, 0.0), _ZERO, _ZERO)
+    else:
+        values = {"written": _quoted(element, power_limit="power_fun")}
         limit = _power_limit(element, kind)
-        return Drive(id=element.id, kind=kind, energy_rate=energy_rate, power_limit=limit)
-    power_max = element.required("powerMax", units.POWER, Allowed.POSITIVE)
-    return Drive(
-        id=element.id,
-        kind=kind,
-        energy_rate=energy_rate,
-        explicit=bool(element.flag("explicit", required=True)),
-        power_limit=((power_max, 0.0, 0.0), _ZERO, _ZERO),
-        power_min=element.required("powerMin", units.POWER, Allowed.NOT_NEGATIVE),
-    )
+    rate = _quadratic(element, "energy_rate_fun", x_scale=KILO, scale=1 / KILO)
+    return Drive(id=element.id, kind=kind, energy_rate=rate, power_limit=limit, **values)
 
 
-def _compressor(element: Element, drive: Drive) -> Compressor | None:
-    speed_min = element.required("speedMin", units.SPEED, Allowed.NOT_NEGATIVE)
-    speed_max = element.required("speedMax", units.SPEED, Allowed.POSITIVE)
-    if speed_min > speed_max:
-        element.fault("speedMin exceeds speedMax")
-    base = Compressor(id=element.id, drive=drive, speed_min=speed_min, speed_max=speed_max)
+def read_compressor(element: Element, drive: Drive) -> Compressor | None:
+    faults = element.findings.count
     if element.key == "turbocompressor":
-        return _with_range_modes(element, _turbo(element, base))
+        return element.checked(_with_range_modes(element, _turbo(element, drive)), faults)
     if element.key == "pistoncompressor":
-        return _piston(element, base)
+        element.skip("additionalReductionVolFlow")
+        values = element.values(_PISTON, _REQUIRED)
+        values["torque_max"] = values.get("torque_max") or inf
+        return element.checked(PistonCompressor(id=element.id, drive=drive, **values), faults)
     element.unknown("compressor type", element.name, ("turboCompressor", "pistonCompressor"))
     return None
 
 
-def _turbo(element: Element, base: Compressor) -> TurboCompressor:
+def _quoted(element: Element, **curves: str) -> dict[str, Written]:
+    """A curve has a name and a place, but no one value."""
+    return {
+        key: Written(name, nan, "", element.source.file, first.line)
+        for key, name in curves.items()
+        for first in element.children(f"{name}_coeff_1")[:1]
+    }
+
+
+def _turbo(element: Element, drive: Drive) -> TurboCompressor:
     element.skip(
         "efficiencyOfChokeline", "surgelineMeasurements", "characteristicDiagramMeasurements"
     )
+    values = element.values(GROUPS["compressor"], _REQUIRED)
+    values["written"] |= _quoted(element, surge_line="surgeline", choke_line="chokeline")
     return TurboCompressor(
-        **vars(base),
+        id=element.id,
+        drive=drive,
+        **values,
         head=_biquadratic(element, "n_isoline"),
         efficiency=_biquadratic(element, "eta_ad_isoline"),
         surge_line=_quadratic(element, "surgeline"),
@@ -151,23 +131,6 @@ def _at(quadratic: Quadratic, x: float) -> float:
     return quadratic[0] + quadratic[1] * x + quadratic[2] * x * x
 
 
-def _piston(element: Element, base: Compressor) -> PistonCompressor:
-    element.skip("additionalReductionVolFlow")
-    piston = PistonCompressor(
-        **vars(base),
-        operating_volume=element.required("operatingVolume", units.VOLUME, Allowed.POSITIVE),
-        efficiency=element.required("adiabaticEfficiency", allowed=Allowed.POSITIVE),
-        ratio_max=element.required("maximalCompressionRatio"),
-        # GasLib writes 0 for a torque limit that is not known.
-        torque_max=element.optional("maximalTorque", units.TORQUE, Allowed.NOT_NEGATIVE, 0) or inf,
-    )
-    if piston.efficiency > 1:
-        element.fault(f"adiabaticEfficiency must be at most 1, but is {piston.efficiency:g}")
-    if piston.ratio_max < 1:
-        element.fault(f"maximalCompressionRatio must be at least 1, but is {piston.ratio_max:g}")
-    return piston
-
-
 def _power_limit(element: Element, kind: DriveKind) -> Biquadratic:
     """From kW over (°C, 1/min) to MW over (K, 1000/min)."""
     if kind != "gasTurbine" and not any(element.has(f"power_fun_coeff_{i}") for i in range(4, 10)):
@@ -180,8 +143,18 @@ def _quadratic(
     element: Element, name: str, *, first: int = 1, x_scale: float = 1.0, scale: float = 1.0
 ) -> Quadratic:
     """`scale` F(`x_scale` x), where F has the three coefficients from number `first` on."""
-    a, b, c = (element.required(f"{name}_coeff_{first + i}") * x_scale**i * scale for i in range(3))
+    a, b, c = (_coefficient(element, name, first + i) * x_scale**i * scale for i in range(3))
     return (a, b, c)
+
+
+def _coefficient(element: Element, name: str, number: int) -> float:
+    tag = f"{name}_coeff_{number}"
+    return float(element.values(_field(tag), [tag])[tag])
+
+
+@cache
+def _field(tag: str) -> tuple[Field]:
+    return (Field(tag, units.NUMBER, key=tag, tag=tag),)
 
 
 def _biquadratic(element: Element, name: str) -> Biquadratic:

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from math import inf, isfinite
+from math import isfinite
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.common.files import stem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import UNKNOWN_GAS
 from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import (
+    BOUNDS,
     RANGES,
     ROLES,
     Bound,
@@ -22,27 +22,37 @@ from gasnlp.codegen.formats.common.statements import (
     ranges,
 )
 from gasnlp.codegen.formats.common.text import spelling_of
-from gasnlp.codegen.formats.common.units import PRESSURE, TEMPERATURE
-from gasnlp.codegen.formats.gaslib.arcs import heat_exchanger
+from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS
+from gasnlp.codegen.formats.elements.kinds import CONTROL_VALVE, PIPE, STATION, Kind
 from gasnlp.codegen.formats.gaslib.document import document
-from gasnlp.codegen.formats.gaslib.element import Element, by_id, fields_by_tag
-from gasnlp.codegen.formats.gaslib.nodes import QUALITY_LIMITS, read_gas
+from gasnlp.codegen.formats.gaslib.element import Element, by_id
+from gasnlp.codegen.formats.gaslib.nodes import take_gas
+from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field, field_of
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range
 
-LOWER, UPPER, POSITIVE = Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT, Allowed.POSITIVE
+_BOUNDS = {"lower": Allowed.LOWER_LIMIT, "upper": Allowed.UPPER_LIMIT, "both": Allowed.FINITE}
+_LIMITS = (*GROUPS["contract"], *GROUPS["nominated limits"])
+_CONDITIONS = TABLES["conditions"].fields
+_TEMPERATURES = tuple(field_of(f"{of}_temperature", _CONDITIONS) for of in ("soil", "ambient"))
 
-_BOUNDS = {"lower": LOWER, "upper": UPPER, "both": Allowed.FINITE}
-_LIMITS = {
-    f"{tag}{end}".lower(): (quantity, side)
-    for quantity, tag, _ in (("contract_pressure", "contractPressure", PRESSURE), *QUALITY_LIMITS)
-    for end, side in (("min", LOWER), ("max", UPPER))
+
+def _conditions(kind: Kind, *keys: str) -> tuple[Field, ...]:
+    """A kind's own tag comes first: a preheater and a cooler each have their own."""
+    own = () if kind is PIPE else kind.fields
+    return tuple(field_of(key, (*own, *_CONDITIONS)) for key in keys)
+
+
+CONDITIONS = {
+    "pipe": _conditions(PIPE, "contract_pressure_max", "pressure_max", "soil_temperature"),
+    "controlValve": _conditions(
+        CONTROL_VALVE, "set_pressure", "set_temperature", "has_heat_exchanger"
+    ),
+    "compressorStation": _conditions(
+        STATION, "ambient_temperature", "set_temperature", "has_heat_exchanger"
+    ),
 }
-_QUOTED = fields_by_tag(
-    pressure_max="physicalPressureMax",
-    contract_pressure_max="contractPressureMax",
-    set_pressure="pressureSet",
-) | dict.fromkeys(("increasedoutputtemperature", "cooledoutputtemperature"), "set_temperature")
+"""What a scenario may say of each kind of arc, in the order of the schema."""
 _DESCRIPTIVE = (
     "meta",
     "scenarioProbability",
@@ -64,16 +74,10 @@ def read_scenario(
         if scenario is None:
             raise InputError(root.problem("the file holds no scenario"))
         scenario.skip(*_DESCRIPTIVE)
-        return Nomination(
-            name=stem(path),
-            nodes=_nodes(scenario, network, flow_unit),
-            arcs=_arcs(scenario, network),
-            soil_temperature=scenario.optional("soilTemperature", TEMPERATURE, POSITIVE, None),
-            ambient_temperature=scenario.optional(
-                "ambientTemperature", TEMPERATURE, POSITIVE, None
-            ),
-            file=str(path),
-        )
+        temperatures = scenario.values(_TEMPERATURES)
+        del temperatures["written"]
+        nodes, arcs = _nodes(scenario, network, flow_unit), _arcs(scenario, network)
+        return Nomination(name=stem(path), nodes=nodes, arcs=arcs, file=str(path), **temperatures)
 
 
 def _by_id(scenario: Element, known: Iterable[str], *tags: str) -> dict[str, Element]:
@@ -86,7 +90,7 @@ def _by_id(scenario: Element, known: Iterable[str], *tags: str) -> dict[str, Ele
 def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[str, NodeNomination]:
     listed, overrides = (_by_id(scenario, network.node_index, tag) for tag in ("node", "innode"))
     check_same_network(listed, network, scenario.problem)
-    findings = scenario.source.findings
+    findings = scenario.findings
 
     def known(elements: dict[str, Element]) -> list[tuple[Element, Node]]:
         for name, element in elements.items():
@@ -109,11 +113,11 @@ def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[s
 
 def _statement(element: Element, node: Node, flow_unit: str | None) -> Statement:
     def unit_of_flow(bound: Element) -> str:
-        try:
-            return bound.attribute("unit") or flow_unit or assumed_flow_unit(node, bound.warn)
-        except ValueError as error:
-            bound.fault(str(error))
-            return ""
+        if unit := bound.attribute("unit") or flow_unit:
+            return unit
+        with bound.checking():
+            return assumed_flow_unit(node, bound.warn)
+        return ""
 
     element.skip("activeContract")
     role = element.keyword("type", ROLES)
@@ -122,14 +126,12 @@ def _statement(element: Element, node: Node, flow_unit: str | None) -> Statement
         *_bounds(element, "power", "heat_power"),
         *_bounds(element, "pressure", "pressure"),
     ]
-    if element.has_any(_LIMITS.keys()):
-        for tag, (quantity, side) in _LIMITS.items():
-            if (child := element.child(tag)) and (quote := child.quote(RANGES[quantity])):
-                bounds.append(Bound(quantity, side, quote))
-    base_gas = node.gas or UNKNOWN_GAS
-    gas = read_gas(element, base_gas)
-    own_gas = None if gas is base_gas else gas
-    return Statement(node, element.problem, element.line, bounds, role, own_gas)
+    for field, child in element.tagged(_LIMITS):
+        if quote := child.quote(RANGES[BOUNDS[field]]):
+            bounds.append(Bound(BOUNDS[field], field.allowed, quote))
+    base, values = node.gas or UNKNOWN_GAS, element.values(GROUPS["gas"])
+    gas = None if (own := take_gas(element, values, base)) is base else own
+    return Statement(node, element.problem, element.line, bounds, role, gas, **values)
 
 
 def _bounds(
@@ -161,33 +163,14 @@ def _with_replaced_bounds(
 
 def _arcs(scenario: Element, network: Network) -> dict[str, ArcNomination]:
     arcs = {}
-    elements = _by_id(scenario, network.arc_index, "pipe", "controlValve", "compressorStation")
+    elements = _by_id(scenario, network.arc_index, *CONDITIONS)
     for name, element in elements.items():
         if name not in network.arc_index:
             element.unknown("arc", name, network.arc_index)
         elif (kind := network.arcs[network.arc_index[name]].kind).lower() != element.key:
             element.fault(f"this arc is a {kind} in the network")
         else:
-            wish = _pipe(element) if kind == "pipe" else _facility(element)
-            arcs[name] = replace(wish, written=element.written(_QUOTED))
+            arcs[name] = ArcNomination(**element.values(CONDITIONS[kind]))
+            if kind == "compressorStation" and element.flag("saveBypass"):
+                element.warn("ignored saveBypass, whose effect the schema does not define")
     return arcs
-
-
-def _pipe(element: Element) -> ArcNomination:
-    return ArcNomination(
-        pressure_max=element.optional("physicalPressureMax", PRESSURE, UPPER, inf),
-        contract_pressure_max=element.optional("contractPressureMax", PRESSURE, UPPER, inf),
-        soil_temperature=element.optional("soilTemperature", TEMPERATURE, POSITIVE, None),
-    )
-
-
-def _facility(element: Element) -> ArcNomination:
-    exists, temperature = heat_exchanger(element)
-    facility = ArcNomination(has_heat_exchanger=exists, set_temperature=temperature)
-    if element.key == "controlvalve":
-        pressure = element.optional("pressureSet", PRESSURE, POSITIVE, None)
-        return replace(facility, set_pressure=pressure)
-    if element.flag("saveBypass"):
-        element.warn("ignored saveBypass, for which the schema defines no effect on the flow")
-    ambient = element.optional("ambientTemperature", TEMPERATURE, POSITIVE, None)
-    return replace(facility, ambient_temperature=ambient)

@@ -64,7 +64,7 @@ def _configuration(element: Element, compressors: Compressors) -> Configuration:
     for name, member in by_id(member for parallel in members for member in parallel).items():
         member.skip_attributes("nominalSpeed")
         if name not in compressors:
-            hint = element.source.findings.suggestion(name, compressors)
+            hint = element.findings.suggestion(name, compressors)
             member.fault(f"configuration {element.id!r} names a compressor that is missing{hint}")
 
     machines = tuple(

@@ -8,7 +8,7 @@ from typing import Any
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.common.files import read_text
-from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.findings import Findings, Reporter
 from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.settings_file import parse_json
 from gasnlp.codegen.formats.common.units import ATMOSPHERE
@@ -27,8 +27,8 @@ def unwrapped(value: Any, path: Path) -> Any:
         raise InputError(Problem(cause, str(path))) from None
 
 
-@dataclass(frozen=True)
-class Row:
+@dataclass
+class Row(Reporter):
     """A bad value is noted as a fault and read as NaN, so that the others are found too."""
 
     table: str
@@ -41,12 +41,6 @@ class Row:
         name = self.cells.get("name")
         element = f"{self.table} {self.index}".strip() + (f" ({str(name)[:80]})" if name else "")
         return Problem(cause, self.file, element=element)
-
-    def fault(self, cause: str) -> None:
-        self.findings.fault(self.problem(cause))
-
-    def warn(self, cause: str) -> None:
-        self.findings.warn(self.problem(cause))
 
     def has(self, column: str) -> bool:
         value = self.cells.get(column)

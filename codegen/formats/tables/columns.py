@@ -13,12 +13,12 @@ from gasnlp.codegen.formats.vocabulary import (
     IGNORE,
     LABEL,
     WORDS,
+    Field,
     is_description,
     meaning_of,
     squashed,
     titles_of,
 )
-from gasnlp.codegen.formats.vocabulary import Field as Field
 
 Meanings = Mapping[str, str]
 """What the user says that titles mean, such as `from` for `nodeIN`."""

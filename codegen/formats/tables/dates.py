@@ -1,4 +1,7 @@
-"""The days of a table as people write them: their names, and their order."""
+"""The days of a table as people write them: their names, and their order.
+
+dateutil reads one date. Only the whole column tells whether day, month or year comes first.
+"""
 
 import re
 from collections import defaultdict
@@ -9,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from gasnlp.codegen.formats.common.locate import natural_key
+from gasnlp.codegen.formats.vocabulary import PHRASES
 
 _DEFAULTS = (datetime(2024, 1, 1), datetime(2028, 3, 2))
 """What a label leaves out differs between its readings with these. The first is a Monday."""
@@ -24,10 +28,6 @@ _AGAIN = " B"
 """Ends the name of a time that comes a second time, as the clocks go back."""
 _ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
 """Each stands for all that go back at the same local time."""
-_GERMAN_DAYS = "Montag Dienstag Mittwoch Donnerstag Freitag Samstag Sonntag"
-_GERMAN_MONTHS = (
-    "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
-)
 
 
 _First = Literal["day", "month", "year"]
@@ -169,11 +169,11 @@ def _moment(label: str, first: _First) -> _Moment | None:
 def _parser() -> Any:
     from dateutil.parser import parser, parserinfo
 
-    def with_german(english: Sequence[Sequence[str]], german: str, short: int) -> list[Any]:
-        return [(*own, w, w[:short]) for own, w in zip(english, german.split(), strict=True)]
+    def with_german(english: Sequence[Sequence[str]], german: list[str], short: int) -> list[Any]:
+        return [(*own, w, w[:short]) for own, w in zip(english, german, strict=True)]
 
     class Words(parserinfo):  # type: ignore[misc]
-        WEEKDAYS = with_german(parserinfo.WEEKDAYS, _GERMAN_DAYS, 2)
-        MONTHS = with_german(parserinfo.MONTHS, _GERMAN_MONTHS, 3)
+        WEEKDAYS = with_german(parserinfo.WEEKDAYS, PHRASES["weekdays"], 2)
+        MONTHS = with_german(parserinfo.MONTHS, PHRASES["months"], 3)
 
     return parser(Words())

@@ -6,42 +6,43 @@ A bad value is noted as a fault and read as NaN, so that reading goes on and fin
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
-from math import nan
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from gasnlp.codegen.errors import Problem
+from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.common.numbers import Allowed, parse_number
 from gasnlp.codegen.formats.common.units import (
     NUMBER,
     Dimension,
     split_quantity,
 )
+from gasnlp.codegen.formats.elements.building import Description
+from gasnlp.codegen.formats.elements.kinds import Kind
+from gasnlp.codegen.formats.elements.values import UNKNOWN, Stated, parse_all
 from gasnlp.codegen.formats.tables.columns import Column, meant, option
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
-from gasnlp.codegen.formats.vocabulary import IGNORE, WORDS, Field
+from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, PHRASES, Field
 from gasnlp.codegen.records.written import Written
 
 if TYPE_CHECKING:
     from gasnlp.codegen.formats.tables.layout import Table
 
-T = TypeVar("T")
+_WORDS = {UNKNOWN, *PHRASES["none"]}
+_LIMITS = (Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT)
 
-_FLAGS = {word: key == "yes" for key, also in WORDS["flag"].items() for word in (key, *also)}
-_NO_VALUE = {"nan", "null", "na", "<na>", "\\n"}
-"""What programs write for an empty cell."""
-_NO_LIMIT = {"-", "–", "—", "n/a"}
-_NOTHING = ("", "0", "none", "no", "false", "-")
 _IDS = {"id", "node", "from", "to"}
 
 
-class Entry:
+class Entry(Reporter):
     """Its methods take the name of a field. A column that the table lacks is an empty cell."""
 
-    __slots__ = ("_quotes", "id", "row", "table")
+    __slots__ = ("_cells", "_quotes", "findings", "id", "row", "table")
 
     def __init__(self, table: Table, row: Row, key: str) -> None:
-        self.table, self.row = table, row
+        self.table, self.row, self.findings = table, row, table.findings
+        cells = ((name, _filled(row, column)) for name, column in table.by_name.items())
+        self._cells = {name: cell for name, cell in cells if cell != ""}
         self.id = table.subject or self.text(key)
         self._quotes: dict[str, Written | None] = {}
 
@@ -50,25 +51,11 @@ class Entry:
         element = f"{self.table.noun} {self.id[:200]}".lstrip() if is_named else None
         return Problem(cause, self.table.sheet.place, self.row.line, element)
 
-    def fault(self, cause: str) -> None:
-        self.table.findings.fault(self.problem(cause))
-
-    def warn(self, cause: str, topic: str | None = None) -> None:
-        self.table.findings.warn(self.problem(cause), topic)
-
-    def cell(self, name: str) -> Cell:
-        column = self.table.by_name.get(name)
-        cell = self.row.cell(column.position) if column else ""
-        if not (column and column.field and isinstance(cell, str)) or name in _IDS:
-            return cell
-        is_limit = column.field.allowed in (Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT)
-        return "" if cell.lower() in _NO_VALUE or (is_limit and cell.lower() in _NO_LIMIT) else cell
-
     def has(self, name: str) -> bool:
-        return self.cell(name) != ""
+        return name in self._cells
 
     def text(self, name: str) -> str:
-        return as_text(self.cell(name))
+        return as_text(self._cells.get(name, ""))
 
     def word(self, name: str) -> str:
         """The cell, or what the user says that it means."""
@@ -78,10 +65,11 @@ class Entry:
         """Those of the fields that the row states, unless their value changes nothing."""
         for field in fields:
             column = self.table.by_name.get(field.name)
-            if not column or column.field is not field:
-                continue
-            text = re.sub(r"[.,]0*$", "", self.text(field.name).lower())
-            if text not in (*_NOTHING, f"{field.neutral:g}"):
+            if (
+                column
+                and column.field is field
+                and has_effect(self.text(field.name), field.neutral)
+            ):
                 self.fault(
                     f"the column {column.title!r} affects the answer, but a {self.table.noun} "
                     f"cannot be modelled with it; {field.note + ', or ' if field.note else ''}"
@@ -93,34 +81,31 @@ class Entry:
         columns = (each for each in self.table.columns if each.field and each.field.name == name)
         return [as_text(self.row.cell(column.position)) for column in columns]
 
-    def flag(self, name: str, default: T) -> bool | T:
-        word = self.text(name)
-        if word and word.lower() not in _FLAGS:
-            self.fault(f"{name} is {word[:40]!r}, but must be yes or no")
-        return _FLAGS.get(word.lower(), default)
-
-    def value(self, name: str, default: T) -> float | T:
+    def value(self, name: str, default: Any) -> Any:
         """In the records' unit."""
-        if not self.has(name):
-            return default
-        field, quote = self.table.by_name[name].field, self.quote(name)
-        if not (field and field.dimension and quote):
-            return nan
-        try:
-            value = field.dimension.unit(quote.unit).convert(quote.value)
-            return field.allowed.check(value)
-        except ValueError as error:
-            self.fault(f"{name}: {error}, but is {quote.value:g} {quote.unit}".rstrip())
-            return nan
+        column = self.table.by_name.get(name)
+        parsed = parse_all(self.stated([column.field] if column and column.field else []), self)
+        return next((value for value, _ in parsed.values()), default)
 
-    def required(self, name: str) -> float:
-        if not self.has(name):
-            self.fault(f"{name} is missing")
-        return self.value(name, nan)
+    def stated(self, fields: Iterable[Field]) -> Iterator[Stated]:
+        """What the row says of these fields."""
+        for field in (field for field in fields if field.name in self._cells):
+            text, quote, is_number = self.text(field.name), None, False
+            if field.is_flag or field.words:  # pandas writes 1.0 in a column with gaps
+                text = self.word(field.name).removesuffix(".0")
+            elif is_number := bool(field.dimension) and text.lower() not in _WORDS:
+                quote = self.quote(field.name)
+            yield Stated(
+                field, text, self.table.sheet.place, self.row.line, quote, is_number and not quote
+            )
 
-    def written(self, **names: str) -> dict[str, Written]:
-        """For a record: `written(pressure_min="pressure min")`."""
-        return {field: quote for field, name in names.items() if (quote := self.quote(name))}
+    def described(self, kind: Kind) -> Description:
+        columns = (each for each in self.table.columns if each.role == LABEL)
+        cells = {each.title: as_text(self.row.cell(each.position)) for each in columns}
+        labels = {title: text for title, text in cells.items() if text.lower() not in ("", "nan")}
+        return Description(
+            kind, self.id, list(self.stated(kind.fields)), self.row.line, self, labels
+        )
 
     def quote(
         self, name: str, unit: str = "", fallback: Callable[[float], str] = lambda _: ""
@@ -149,8 +134,7 @@ class Entry:
         unit = stated[0] if stated else fallback(number)
         if not unit and not dimension.find(unit):
             cause = f"column {column.title!r}: the unit is missing: use {dimension.known}"
-            if (problem := self.table.problem(cause)) not in self.table.findings.faults:
-                self.table.findings.fault(problem)
+            self.table.fault(cause)
             return None
         place, atmosphere = self.table.sheet.place, dimension.unit(unit).atmosphere
         return Written(column.field.name, number, unit, place, self.row.line, atmosphere)
@@ -160,9 +144,24 @@ class Entry:
         if not isinstance(cell, str):
             return cell, ""
         number, unit = split_quantity(cell)
-        if not (number and unit and dimension.has(unit)):
+        if not (unit and number and dimension.has(unit)):
             number, unit = cell, ""
         return parse_number(number, self.table.marks[column.position]), unit
+
+
+def _filled(row: Row, column: Column) -> Cell:
+    """Empty also where it holds what programs and people write for that. An id may be any text."""
+    cell = row.cell(column.position)
+    if not (isinstance(cell, str) and column.field) or column.field.name in _IDS:
+        return cell
+    is_dash = column.field.allowed in _LIMITS and cell.lower() in PHRASES["empty limit"]
+    return "" if is_dash or cell.lower() in PHRASES["empty"] else cell
+
+
+def has_effect(text: str, neutral: float = 0.0) -> bool:
+    """Whether a cell that is not read might have changed the answer."""
+    idle = ("", f"{neutral:g}", *PHRASES["empty"], *PHRASES["no effect"])
+    return re.sub(r"[.,]0*$", "", text.lower()) not in idle
 
 
 def as_text(cell: Cell) -> str:

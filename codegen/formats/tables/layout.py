@@ -12,14 +12,21 @@ from typing import Any
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common import limits
-from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.common.findings import Findings, Reporter
 from gasnlp.codegen.formats.common.numbers import Marks, parse_number
-from gasnlp.codegen.formats.common.units import Dimension, split_quantity
-from gasnlp.codegen.formats.tables.columns import Column, Field, bare_unit, option, parse_column
-from gasnlp.codegen.formats.tables.entries import Entry, as_text
+from gasnlp.codegen.formats.common.units import FLOW, PRESSURE, Dimension, split_quantity
+from gasnlp.codegen.formats.tables.columns import (
+    Column,
+    bare_unit,
+    endings,
+    how_to_settle,
+    option,
+    parse_column,
+)
+from gasnlp.codegen.formats.tables.entries import Entry, as_text, has_effect
 from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-from gasnlp.codegen.formats.vocabulary import IGNORE, WORDS
+from gasnlp.codegen.formats.vocabulary import IGNORE, PHRASES, WORDS, Field
 
 HEADER_WITHIN = 100
 """Rows from the top."""
@@ -35,12 +42,16 @@ _STATISTICS = "|".join(  # a long word may end a compound, as in Tagesmaximum
 )
 _STATISTIC = re.compile(rf"(?:{_STATISTICS})(?![^\W_])", re.I)
 _RULE = re.compile(r"[-=_*~`]{3,}")
-_HEADING = re.compile(r"(?:entries|exits|sources|sinks|supplies|demands|net):?", re.I)
+_HEADING = re.compile(f"(?:{'|'.join(PHRASES['heading'])}):?", re.I)
 """Of a group of rows, or of their sum."""
+_BINDING = re.compile(
+    "|".join([r"(?<!ad)min(?![a-z])|(?<![a-z])minim|max", *PHRASES["binding"]]), re.I
+)
+_OF_PRESSURE = re.compile(r"press|druck|bar(?:g|\b)", re.I)
 
 
 @dataclass
-class Table:
+class Table(Reporter):
     sheet: Sheet
     header_line: int
     columns: list[Column]
@@ -71,37 +82,76 @@ class Table:
         """In the header."""
         return Problem(cause, self.sheet.place, self.header_line)
 
-    def fault(self, cause: str) -> None:
-        self.findings.fault(self.problem(cause))
+    def texts(self, column: Column) -> list[str]:
+        return [as_text(row.cell(column.position)) for row in self.rows]
 
-    def check_header(self, fields: Iterable[Field], several: Collection[str] = ()) -> None:
+    def read_as(self, column: Column, field: Field | None = None, role: str = "") -> None:
+        self.columns[column.position] = column._replace(field=field, role=role)
+        vars(self).pop("by_name", None)
+
+    def skip(self, row: Row) -> None:
+        self.findings.warn(Problem("skipped a note or a total", self.sheet.place, row.line))
+
+    def has_columns(self, required: Sequence[str], likely: Collection[str] = ()) -> bool:
+        """If not, one fault names those that are missing, and the titles that are unknown.
+
+        Its advice is about a column whose cells are `likely` ones, if there is any.
+        """
+        if missing := [name for name in required if name not in self.by_name]:
+            unknown = [c for c in self.columns if c.title and not c.field and c.role != IGNORE]
+            unknown.sort(key=lambda c: (not any(t in likely for t in self.texts(c)), bool(c.role)))
+            names = " and ".join(map(repr, missing))
+            cause = f"the column {names} is" if len(missing) == 1 else f"the columns {names} are"
+            self.fault(f"{cause} missing{how_to_settle([c.title for c in unknown], missing[0])}")
+        return not missing
+
+    def check_header(self, fields: Sequence[Field], several: Collection[str] = ()) -> None:
         """Notes the columns that are unknown, in an unknown unit, or repeated but not `several`."""
+        self.leave_out([column for column in self.columns if not column.field], fields)
         for column in self.columns:
-            field, title = column.field, column.title
-            if field is None:
-                self.ignore(column, fields)
-            elif (first := self.by_name[field.name]) is not column and field.name not in several:
-                cause = f"the columns {first.title!r} and {title!r} state the same thing"
-                self.fault(f"{cause}: drop one, as with {option(title, IGNORE)}")
-            elif field.dimension and column.unit:
+            if not (field := column.field):
+                continue
+            if (first := self.by_name[field.name]) is not column and field.name not in several:
+                cause = f"the columns {first.title!r} and {column.title!r} state the same thing"
+                self.fault(f"{cause}: drop one, as with {option(column.title, IGNORE)}")
+            elif field.dimension and column.unit and any(self.texts(column)):
                 try:
                     field.dimension.unit(column.unit)
                 except ValueError as error:
-                    self.fault(f"column {title!r}: {error}")
+                    self.fault(f"column {column.title!r}: {error}")
 
-    def ignore(self, column: Column, fields: Iterable[Field] = ()) -> None:
-        """With a warning, unless it is empty or known to be of no account."""
-        if column.role or all(row.cell(column.position) == "" for row in self.rows):
-            return
-        words = re.split(r"[\[(]", column.title)[0].strip().lower()
-        longer = [repr(field.name) for field in fields if field.name.rpartition(" ")[0] == words]
-        if not column.title:
-            named = f"{column.position + 1}, which has no title"
-        elif longer:
-            named = f"{column.title!r}; did you mean {' or '.join(longer[:2])}?"
-        else:
-            named = f"{column.title!r}; to have it read, add {option(column.title, 'MEANING')}"
-        self.findings.warn(self.problem(f"ignored the column {named}"))
+    def leave_out(self, columns: Iterable[Column], fields: Sequence[Field] = ()) -> None:
+        """With a warning if unknown. One that looks like a limit or a flow is a fault."""
+        unknown = [column for column in columns if not column.role and any(self.texts(column))]
+        binding = [
+            c.title for c in unknown if _may_bind(c.title) and any(map(has_effect, self.texts(c)))
+        ]
+        if binding:
+            hint = how_to_settle(binding, _guess(binding[0], fields))
+            hint += f", or {option(binding[0], IGNORE)}"
+            self.fault(f"a pressure, a flow or a limit may change the answer{hint}")
+        for column in unknown:
+            self.ignore(column, fields)
+
+    def groups(self, name: str) -> Iterator[tuple[Entry, "Table"]]:
+        """For each text in that column, its first row and a table of all its rows."""
+        groups: dict[str, list[Entry]] = {}
+        for entry in (Entry(self, row, name) for row in self.rows):
+            if entry.id:
+                groups.setdefault(entry.id, []).append(entry)
+            else:
+                entry.fault(f"the row names no {name}")
+        for entries in groups.values():
+            yield entries[0], self.part(rows=[entry.row for entry in entries])
+
+    def ignore(self, column: Column, fields: Sequence[Field] = ()) -> None:
+        advice = f"to have it read, add {option(column.title, _guess(column.title, fields))}"
+        named = (
+            f"{column.title!r}; {advice}"
+            if column.title
+            else f"{column.position + 1}, which has no title"
+        )
+        self.warn(f"ignored the column {named}")
 
     def entries(
         self, key: str, known: Collection[str] | None = None, *, may_repeat: bool = False
@@ -114,13 +164,11 @@ class Table:
         for row in self.rows:
             entry = Entry(self, row, key)
             if self._is_aside(entry, known):
-                cause = "skipped a note or a total"
-                self.findings.warn(Problem(cause, self.sheet.place, row.line))
+                self.skip(row)
             elif not entry.id:
                 entry.fault(f"the row names no {self.noun or key}")
             elif known is not None and entry.id not in known:
-                hint = self.findings.suggestion(entry.id, known)
-                entry.fault(f"unknown {self.noun or key} {entry.id[:200]!r}{hint}")
+                entry.unknown(self.noun or key, entry.id, known)
             elif (first := seen.setdefault(entry.id, row)) is not row and not may_repeat:
                 entry.fault(f"duplicate id, first used in line {first.line}")
             elif cause := (self.whole or self).spill(row):
@@ -198,7 +246,7 @@ def is_total(text: str) -> bool:
 
 
 def is_statistic(text: str) -> bool:
-    return bool(_STATISTIC.search(text[:200]))
+    return bool(_STATISTIC.search(text[:200])) and not _OF_PRESSURE.search(text[:200])
 
 
 def is_note(row: Row, ids: Collection[str]) -> bool:
@@ -248,6 +296,17 @@ def closing_unit(title: str, dimension: Dimension) -> str:
         if not is_amount and dimension.has(unit):
             return unit
     return ""
+
+
+def _guess(title: str, fields: Sequence[Field]) -> str:
+    """A title may lack its `min` or `max`."""
+    words = re.split(r"[\[(]", title)[0].strip().lower()
+    return next((f.name for f in fields if f.name.rpartition(" ")[0] == words), "MEANING")
+
+
+def _may_bind(title: str) -> bool:
+    has_unit = any(PRESSURE.has(end) or FLOW.has(end) for end in endings(title))
+    return (has_unit or bool(_BINDING.search(title))) and not is_total(title)
 
 
 def _is_text(column: Column) -> bool:

@@ -9,12 +9,10 @@ from typing import Any
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.gases import UNKNOWN_GAS, stated_gas
 from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import (
+    BOUNDS,
     NO_UNIT,
-    RANGES,
-    ROLES,
     SUPPLIES,
     Bound,
     Statement,
@@ -24,12 +22,15 @@ from gasnlp.codegen.formats.common.statements import (
     nominated_nodes,
 )
 from gasnlp.codegen.formats.common.units import FLOW, Unit
+from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas
+from gasnlp.codegen.formats.elements.kinds import NODE_KINDS
+from gasnlp.codegen.formats.elements.values import parse_all
 from gasnlp.codegen.formats.tables.balance import check_commas, with_settled_signs
-from gasnlp.codegen.formats.tables.columns import Field, option
+from gasnlp.codegen.formats.tables.columns import option
 from gasnlp.codegen.formats.tables.customers import Part, combined
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total
-from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, field_of, meaning_of
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, Field, field_of, meaning_of
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination
@@ -38,9 +39,9 @@ from gasnlp.codegen.records.written import Written
 UNMODELLED = (*GROUPS["unmodelled at nodes"], *GROUPS["unmodelled in nominations"])
 FIELDS = (*TABLES["nomination"].fields, *UNMODELLED)
 NODE, DAY, UNIT, PLAIN_FLOW = (field_of(key, FIELDS) for key in ("node", "day", "unit", "flow"))
-BOUNDS = {field: quantity for field in FIELDS if (quantity := field.key.split(".")[0]) in RANGES}
 FREE = "free"
 """In place of a flow: any within the network's bounds."""
+_TEMPERATURE = "gas.temperature"
 _SEVERAL = ("day", "customer", "series")
 _ROLES = {"supply": "source", "demand": "sink"}
 """By the field of a flow whose title gives its direction."""
@@ -88,7 +89,7 @@ def _over(held: NodeNomination | None, wish: NodeNomination) -> NodeNomination:
         return wish
     has_supply = any(key.startswith(SUPPLIES) for key in wish.written)
     stated: dict[str, Any] = {name: getattr(wish, name) for name in SUPPLIES if has_supply}
-    for quantity, _, side in (key.partition(".") for key in wish.written):
+    for quantity, _, side in (key.partition(".") for key in wish.written if key != _TEMPERATURE):
         ends = stated.get(quantity, getattr(held, quantity))
         stated[quantity] = ends._replace(**{side: getattr(getattr(wish, quantity), side)})
     kept = {k: v for k, v in held.written.items() if not (has_supply and k.startswith(SUPPLIES))}
@@ -107,8 +108,10 @@ def _parts(entry: Entry, node: Node, unit_of: Callable[[float], str]) -> Iterato
     filled = [each.field for name, each in names.items() if each.field and entry.has(name)]
     entry.refuse_unmodelled(UNMODELLED)
     bounds = _bounds(entry, filled, unit_of)
-    gas, overrides = _gas(entry, node, filled), entry.flag("override", False)
+    gas, overrides = _gas(entry, node, filled), entry.value("override", False)
     whole = Statement(node, entry.problem, entry.row.line, [], _role(entry, node), gas, overrides)
+    if gas and (quote := entry.quote("gas temperature")):
+        whole.written[_TEMPERATURE] = quote
     # A lone column of demands often holds the entries' flows too.
     is_directed = node.is_storage or _ROLES.keys() <= names.keys()
     roles = {name: _ROLES[name] for name in bounds if is_directed and name in _ROLES}
@@ -134,7 +137,7 @@ def _bounds(
     for field in fields:
         name, is_supply, is_flow = field.name, BOUNDS[field] in SUPPLIES, field.dimension is FLOW
         unit = entry.text("unit") if is_supply and is_flow == has_flow else ""
-        if is_supply and not entry.flag("in service", True):
+        if is_supply and not entry.value("in service", True):
             bounds[name] = unwritten(name, 0, Allowed.FINITE)
         elif is_supply and entry.text(name).lower() == FREE:
             is_lower = field.allowed is Allowed.LOWER_LIMIT
@@ -153,18 +156,15 @@ def _role(entry: Entry, node: Node) -> str | None:
         title = entry.table.by_name["type"].title
         cause = f"{title} is {text[:40]!r}, but must be entry or exit"
         entry.fault(f"{cause}; if it only describes, add {option(title, IGNORE)}")
-    return "innode" if role == "junction" else ROLES.get(role or "")
+    return NODE_KINDS.get(role or "")
 
 
 def _gas(entry: Entry, node: Node, filled: Sequence[Field]) -> Gas | None:
-    stated = (field for field in filled if field.key.startswith("gas."))
-    properties = {f.key.removeprefix("gas."): entry.required(f.name) for f in stated}
-    if node.kind != "source" and not (any(properties.values()) or entry.has("gas")):
+    parsed = parse_all(entry.stated(field for field in filled if field.is_of_gas), entry)
+    values, base = (
+        {field.key: value for field, (value, _) in parsed.items()},
+        node.gas or UNKNOWN_GAS,
+    )
+    if not values or (node.kind != "source" and not any(values.values())):
         return None  # a column of shares often holds 0 at the exits
-    base, blend = node.gas or UNKNOWN_GAS, properties.pop("blend", None)
-    try:
-        gas = stated_gas(base, entry.text("gas"), properties, blend)
-    except ValueError as error:
-        entry.fault(str(error))
-        return None
-    return None if gas is base else gas
+    return None if (gas := amended_gas(base, values, entry)) is base else gas

@@ -1,16 +1,17 @@
 """The nodes of a nomination as the rows of a table, in its own units. They read back."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite, isnan
 
 from gasnlp.codegen.formats.common.shown import commonest_unit
-from gasnlp.codegen.formats.common.statements import RANGES, ROLES, SUPPLIES
+from gasnlp.codegen.formats.common.statements import BOUNDS, RANGES, ROLES, SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, SHARE, Dimension, Unit, label
+from gasnlp.codegen.formats.elements.gases import name_of
+from gasnlp.codegen.formats.elements.kinds import NODE_TYPES
 from gasnlp.codegen.formats.elements.values import in_unit
-from gasnlp.codegen.formats.tables.nomination import BOUNDS, FREE
+from gasnlp.codegen.formats.tables.nomination import FREE
 from gasnlp.codegen.formats.vocabulary import GROUPS
-from gasnlp.codegen.records.gas import NAMED_GASES, Gas
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Nomination, Range
 
 Cells = dict[str, str | float]
@@ -19,7 +20,6 @@ Cells = dict[str, str | float]
 _COLUMNS = {field.key: field for field in reversed(BOUNDS)}
 _USUAL = {"pressure": "bar", "contract_pressure": "bar"}
 _NO_FLOW = (UNLIMITED, (0, 0))
-_TYPES = {kind: role for role, kind in ROLES.items()}
 
 
 def nomination_rows(nomination: Nomination) -> list[list[str | float | None]]:
@@ -48,7 +48,7 @@ def _cells(wish: NodeNomination, names: dict[str, str], units: dict[str, str]) -
     kind = wish.kind or _apparent_kind(wish)
     may_take = kind == "source" and getattr(wish, wish.measure or "flow").lower < 0
     # The type of a storage would fix its direction.
-    cells: Cells = {"type": _TYPES[kind]} if kind in _TYPES and not may_take else {}
+    cells: Cells = {"type": NODE_TYPES[kind]} if kind in ROLES.values() and not may_take else {}
     if kind != "innode" and wish.measure is None:
         cells[f"flow [{units['flow']}]"] = FREE
     for quantity, unit in units.items():
@@ -79,12 +79,9 @@ def _gas_cells(gas: Gas) -> Iterator[tuple[str, str | float]]:
     if share:
         yield "hydrogen [%]", _number(share, SHARE, "%")
     plain = gas.with_hydrogen(0) if 0 < share < 1 else gas
-    for name, named in NAMED_GASES.items():
-        blend = named.with_hydrogen(share) if named.hydrogen_share < 1 and share < 1 else named
-        if replace(blend, temperature=gas.temperature) == gas:
-            yield "gas", name
-            yield "gas temperature [K]", gas.temperature
-            return
+    if name := name_of(gas):
+        yield from (("gas", name), ("gas temperature [K]", gas.temperature))
+        return
     for field in (field for field in GROUPS["gas"] if field.tag):
         value = getattr(plain, field.key.removeprefix("gas."))
         if field.dimension and not isnan(value):

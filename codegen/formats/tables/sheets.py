@@ -1,4 +1,7 @@
-"""The cells of a CSV file, a workbook or a DataFrame."""
+"""The cells of a CSV file, a workbook or a DataFrame.
+
+The delimiter is the one that gives a header. A sniffer guesses, and csv's fails on a title row.
+"""
 
 import csv
 import io
@@ -77,9 +80,8 @@ def read_sheets(path: Path) -> list[Sheet]:
         cause = "this workbook is encrypted or in the old .xls format: save it as .xlsx or CSV"
         raise InputError(Problem(cause, str(path)))
     text = decode(data, path)
-    return [
-        Sheet(partial(_delimited, text, mark, path), str(path), delimiter=mark) for mark in ";\t,|"
-    ]
+    marks = [mark for mark in ";\t,|" if mark in text] or ","
+    return [Sheet(partial(_delimited, text, m, path), str(path), delimiter=m) for m in marks]
 
 
 def sheet_of(values: Iterable[Iterable[object]], place: str, first_line: int = 1) -> Sheet:

@@ -21,15 +21,7 @@ from gasnlp.codegen.records.nomination import UNLIMITED, Nomination
 
 E = TypeVar("E", Node, Arc)
 
-_HELD_OTHERWISE = (
-    "kind",
-    "inlet",
-    "outlet",
-    "position.0",
-    "position.1",
-    "wgs84.0",
-    "wgs84.1",
-)
+_HELD_OTHERWISE = ("kind", "position", "wgs84")
 
 
 def gaslib_files(
@@ -102,8 +94,7 @@ def _node(parent: Tag, node: Node, name: str, losses: Losses) -> None:
 
 
 def _arc(parent: Tag, arc: Arc, name: str, nodes: Mapping[str, str], losses: Losses) -> None:
-    ends = {"from": nodes[arc.inlet], "to": nodes[arc.outlet]}
-    element = child(parent, arc.kind, id=name, alias=arc.id if arc.id != name else None, **ends)
+    element = child(parent, arc.kind, id=name, alias=arc.id if arc.id != name else None)
     fields = []
     for field in _fields(arc, losses):
         value = value_at(arc, field.key)
@@ -129,7 +120,7 @@ def _fields(record: Node | Arc, losses: Losses) -> Iterator[Field]:
         losses.add(record.id, f"the column {title!r}", is_harmless=True)
     for field in kind.fields:
         value = value_at(record, field.key)
-        if value is None or field.key in _HELD_OTHERWISE:
+        if value is None or field.key.startswith(_HELD_OTHERWISE):
             continue
         if field.tag:
             yield field

@@ -5,12 +5,12 @@ from dataclasses import replace
 from math import isfinite
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, TEMPERATURE, Dimension
-from gasnlp.codegen.formats.elements import kinds
+from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.elements.editing import value_at
+from gasnlp.codegen.formats.gaslib.scenario import CONDITIONS
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, gauge_unit, quantity
-from gasnlp.codegen.formats.vocabulary import GROUPS, field_of
+from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.entries import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe
 from gasnlp.codegen.records.nomination import (
@@ -89,23 +89,10 @@ def _bounds(
 
 def _conditions(element: Tag, arc: Arc, wish: ArcNomination, nomination: Nomination) -> None:
     """The schema has temperatures only for each arc, not for the whole scenario."""
-
-    def put(name: str, key: str, dimension: Dimension, default: float | None = None) -> None:
-        if (value := getattr(wish, key) or default) and isfinite(value):
-            quantity(element, name, value, dimension, gauge_unit(wish, key))
-
-    if isinstance(arc, Pipe):
-        put("contractPressureMax", "contract_pressure_max", PRESSURE)
-        put("physicalPressureMax", "pressure_max", PRESSURE)
-        put("soilTemperature", "soil_temperature", TEMPERATURE, nomination.soil_temperature)
-        return
-    if isinstance(arc, ControlValve):
-        put("pressureSet", "set_pressure", PRESSURE)
-    else:
-        put(
-            "ambientTemperature", "ambient_temperature", TEMPERATURE, nomination.ambient_temperature
-        )
-    fields = kinds.kind_of(arc).fields
-    put(field_of("set_temperature", fields).tag, "set_temperature", TEMPERATURE)
-    if wish.has_heat_exchanger is not None:
-        element.set(field_of("has_heat_exchanger", fields).tag, str(int(wish.has_heat_exchanger)))
+    for field in CONDITIONS[arc.kind]:
+        value = getattr(wish, field.key)
+        value = getattr(nomination, field.key, None) if value is None else value
+        if field.is_flag and value is not None:
+            element.set(field.tag, str(int(value)))
+        elif field.dimension and value and isfinite(value):
+            quantity(element, field.tag, value, field.dimension, gauge_unit(wish, field.key))

@@ -13,8 +13,8 @@ from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.tables.columns import Column, option, parse_column
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network import rows
 from gasnlp.codegen.formats.tables.network.book import OF_ARCS, Book
+from gasnlp.codegen.formats.tables.network.rows import best_table, choose
 from gasnlp.codegen.formats.vocabulary import GROUPS, LABEL, TABLES, Field, field_of, meaning_of
 
 _SHARED = TABLES["arcs"].fields
@@ -37,7 +37,7 @@ class ArcRow:
 def arc_tables(book: Book) -> list[tuple[str, Table]]:
     """With their names; the headers are not yet settled."""
     found = (
-        (name, rows.best_table(source.sheets, _any_field(name), book.findings, TABLES[name].noun))
+        (name, best_table(source.sheets, _any_field(name), book.findings, TABLES[name].noun))
         for name in OF_ARCS
         for source in book.sources.get(name, ())
     )
@@ -46,7 +46,7 @@ def arc_tables(book: Book) -> list[tuple[str, Table]]:
 
 def named_ends(tables: list[tuple[str, Table]]) -> set[str]:
     columns = ((t, c) for _, t in tables for c in t.columns if c.field in (_FROM, _TO, _ENDS))
-    return {end for t, c in columns for text in rows.texts(t, c) for end in (text, *_split(text))}
+    return {end for t, c in columns for text in t.texts(c) for end in (text, *_split(text))}
 
 
 def read_arcs(book: Book, tables: list[tuple[str, Table]], nodes: Collection[str]) -> list[ArcRow]:
@@ -59,10 +59,9 @@ def read_arcs(book: Book, tables: list[tuple[str, Table]], nodes: Collection[str
     found: list[ArcRow] = []
     for name, table in sorted(tables, key=lambda each: each[0] != "arcs"):
         if not (_has_ends(table) or (ends and "id" in table.by_name)):
-            rows.has_columns(table, ["from", "to"], nodes)
+            table.has_columns(["from", "to"], nodes)
             continue
-        rows.check_header(table, _any_field(name))
-        book.note(table, name)
+        book.accept(table, name, _any_field(name))
         by_kind: dict[Kind, list[Entry]] = {}
         for entry in _entries(table):
             if name == "arcs" and entry.id in joined:
@@ -89,26 +88,31 @@ def _fields(kind: Kind) -> tuple[Field, ...]:
     return tuple(by_name.values())
 
 
+@cache
+def _foreign(kind: Kind) -> set[Field]:
+    return {*_fields(kind), *_fields(PIPE)} - {*kind.fields, *({*_SHARED} & {*_fields(kind)})}
+
+
 def _any_field(name: str) -> tuple[Field, ...]:
     return _fields(ARC_TABLES.get(name, PIPE))
 
 
 def _choose_columns(table: Table, nodes: Collection[str]) -> None:
     def is_key(column: Column) -> bool:
-        ids = list(filter(None, rows.texts(table, column)))
+        ids = list(filter(None, table.texts(column)))
         return column.title.lower() == "id" or len(set(ids)) == len(ids) > 0
 
-    rows.choose(table, _ID, is_key)
-    rows.choose(table, _TYPE, lambda c: sum(bool(_kind_named(t)) for t in rows.texts(table, c)))
+    choose(table, _ID, is_key)
+    choose(table, _TYPE, lambda c: sum(bool(_kind_named(t)) for t in table.texts(c)))
     for end in (_FROM, _TO):
-        rows.choose(table, end, lambda c: sum(text in nodes for text in rows.texts(table, c)))
+        choose(table, end, lambda c: sum(text in nodes for text in table.texts(c)))
     both = sorted((c for c in table.columns if c.field is _ENDS), key=lambda c: c.title.lower())
-    if any(column.field is _FROM for column in table.columns):
-        for column in both:
-            table.columns[column.position] = column._replace(field=None, role=LABEL)
-    elif len(both) == 2:  # such as bus0 and bus1, or node 1 and node 2
+    single = [column for column in table.columns if column.field in (_FROM, _TO)]
+    for column in both if len(single) > 1 else single if both else ():  # such as a `source id`
+        table.read_as(column, role=LABEL)
+    if len(both) == 2 and len(single) < 2:  # such as bus0 and bus1, or node 1 and node 2
         for column, end in zip(both, (_FROM, _TO), strict=True):
-            table.columns[column.position] = column._replace(field=end)
+            table.read_as(column, end)
 
 
 def _has_ends(table: Table) -> bool:
@@ -116,7 +120,7 @@ def _has_ends(table: Table) -> bool:
 
 
 def _ids(table: Table) -> list[str]:
-    return rows.texts(table, table.by_name["id"]) if "id" in table.by_name else []
+    return table.texts(table.by_name["id"]) if "id" in table.by_name else []
 
 
 def _split(text: str) -> list[str]:
@@ -174,20 +178,20 @@ def _as_table_of(kind: Kind, table: Table) -> Table:
 
 def _has_size(pipes: Table) -> bool:
     diameter = pipes.by_name.get("diameter")
-    texts = rows.texts(pipes, diameter) if diameter else [each.title for each in pipes.columns]
+    texts = pipes.texts(diameter) if diameter else [each.title for each in pipes.columns]
     if "outer diameter" in pipes.by_name and not diameter:
-        return rows.has_columns(pipes, ["length", "wall thickness"])
+        return pipes.has_columns(["length", "wall thickness"])
     if any(map(_NOMINAL_SIZE.match, texts)):
         pipes.fault("a nominal size does not fix the bore: add a column 'inner diameter [mm]'")
         return False
-    return rows.has_columns(pipes, ["length", "diameter"])
+    return pipes.has_columns(["length", "diameter"])
 
 
 def _row(kind: Kind, table: Table, found: Entry, ends: dict[str, Entry]) -> ArcRow:
     entry = Entry(table, found.row, "id")
-    row = rows.described(entry, kind)
+    row = entry.described(kind)
     if not _has_ends(table) and (other := ends.get(entry.id)):
-        shared = rows.described(Entry(_as_table_of(kind, other.table), other.row, "id"), kind)
+        shared = Entry(_as_table_of(kind, other.table), other.row, "id").described(kind)
         row.statements += (each for each in shared.statements if not row.states(each.field.name))
         row.labels, found = {**shared.labels, **row.labels}, other
     if found.has("ends"):
@@ -199,11 +203,9 @@ def _row(kind: Kind, table: Table, found: Entry, ends: dict[str, Entry]) -> ArcR
         row.id = entry.id = "-".join(s.text for s in row.statements if s.field in (_FROM, _TO))
     if entry.has("type") and not _kind_named(entry.word("type")):
         row.labels = {**row.labels, table.by_name["type"].title: entry.text("type")}
-    stated = (each.field for each in table.by_name.values() if each.field)
-    own = kind.fields + tuple(field for field in _SHARED if field in _fields(kind))
-    entry.refuse_unmodelled(field for field in stated if field not in own)
-    is_rated = _RATING in (each.field for each in table.columns)
-    rating = next(rows.statements(entry, [_RATING]), None) if is_rated else None
+    stated = [each.field for each in table.by_name.values() if each.field]
+    entry.refuse_unmodelled(field for field in stated if field in _foreign(kind))
+    rating = next(entry.stated([_RATING]), None) if _RATING in stated else None
     return ArcRow(row, entry, entry.value("order", inf), rating)
 
 

@@ -15,11 +15,12 @@ from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.text import spelling_of
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings, meant, option
+from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network.rows import best_table, settle_header, texts
+from gasnlp.codegen.formats.tables.network.rows import best_table
 from gasnlp.codegen.formats.tables.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
-from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, meaning_of, squashed
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, Field, meaning_of, squashed
 
 NOMINATION = "nomination"
 TABLES = (*(kind.table for kind in KINDS), "configurations", "rules", "settings")
@@ -163,13 +164,20 @@ class Book:
         """With its header checked. None if it is absent, or lacks its first column."""
         terms = vocabulary.TABLES[name]
         table = best_table(self.sheets(name), terms.fields, self.findings, terms.noun)
-        if table and settle_header(table, terms.fields, [terms.fields[0].name]):
-            self.note(table, name)
-            return table
-        return None
+        return (
+            table
+            if table and self.accept(table, name, terms.fields, terms.fields[0].name)
+            else None
+        )
 
-    def note(self, table: Table, name: str) -> None:
-        """What was read as what."""
+    def groups(self, name: str, column: str) -> Iterable[tuple[Entry, Table]]:
+        return table.groups(column) if (table := self.table(name)) else ()
+
+    def accept(self, table: Table, name: str, fields: Sequence[Field], *required: str) -> bool:
+        """Checks its header, and notes what is read as what. False if it lacks a column."""
+        if not table.has_columns(required):
+            return False
+        table.check_header(fields)
         columns = (
             f"{each.title or 'the first column'} as {each.field.name if each.field else each.role}"
             if not (each.field and each.title.startswith(each.field.name))
@@ -178,6 +186,7 @@ class Book:
             if each.field or (each.role and each.title)
         )
         self.reading.append(f"{Path(table.sheet.place).name} as {name}: {', '.join(columns)}")
+        return True
 
     def account(self, nodes: Collection[str]) -> None:
         """Names each table that went by a part of its title, and each that is left out."""
@@ -226,7 +235,7 @@ def _holds_arcs(sheets: list[Sheet], nodes: Collection[str]) -> bool:
     table = best_table(sheets, GROUPS["ends"], Findings(), "")
     if not (table and table.rows):
         return False
-    cells = {each: tuple(texts(table, each)) for each in table.columns}
+    cells = {each: tuple(table.texts(each)) for each in table.columns}
     if len(table.by_name) == 2:
         return any(text in nodes for column in table.by_name.values() for text in cells[column])
     ends = {column for column in cells.values() if all(text in nodes for text in column)}

@@ -8,6 +8,7 @@ from gasnlp.codegen.formats.common.plausibility import check_network
 from gasnlp.codegen.formats.elements.building import build, check_ends
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.elements.service import stated_state
+from gasnlp.codegen.formats.tables.columns import option
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.network.arcs import ArcRow, arc_tables, named_ends, read_arcs
 from gasnlp.codegen.formats.tables.network.book import Book
@@ -30,7 +31,8 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     if not listed:
         if not findings.faults:
             cause = "found no nodes: a network needs the tables 'nodes' and 'pipes'"
-            findings.fault(Problem(cause, book.place))
+            hint = f"name another one as in {option('FILE', 'nodes')}"
+            findings.fault(Problem(f"{cause}; {hint}", book.place))
         findings.conclude()
     nodes = {node.id: node for node in listed}
     book.account(nodes)
@@ -40,15 +42,16 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     arcs: dict[str, Arc] = {}
     for each in rows:
         arc = build(each.row)
-        check_ends(arc, nodes, findings, each.row.fault)
+        check_ends(arc, nodes, each.entry)
         arcs.setdefault(arc.id, arc)
     arcs |= read_machinery(book, arcs)
     rules, left_out = read_rules(book, arcs), set[str]()
     for each in rows:
         arc = arcs[each.row.id]
-        state = State.CLOSED if idle_nodes & {arc.inlet, arc.outlet} else _state(each, arc)
+        state = stated_state(each.row.statements, arc, each.entry)
+        state = State.CLOSED if idle_nodes & {arc.inlet, arc.outlet} else state
         if state and not arc.states:
-            each.row.warn("left out, as it is closed or out of service")
+            each.entry.warn("left out, as it is closed or out of service")
             left_out.add(arc.id)
         elif state and (demand := demand_of(each.entry, arc, state)):
             rules.append(fixing(demand, each.entry.table.sheet.place, each.row.line))
@@ -70,19 +73,11 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     return network
 
 
-def _state(each: ArcRow, arc: Arc) -> str:
-    try:
-        return stated_state(each.row.statements, arc)
-    except ValueError as error:
-        each.row.fault(str(error))
-        return ""
-
-
 def _rated(each: ArcRow, arc: Arc, nodes: Mapping[str, Node]) -> dict[str, Node]:
     """Its ends, where its pressure max is below their own."""
     assert each.rating
     ends = (nodes[end] for end in (arc.inlet, arc.outlet) if end in nodes)
-    rated = (edited(node, [each.rating], each.row.fault) for node in ends)
+    rated = (edited(node, [each.rating], each.entry) for node in ends)
     return {node.id: node for node in rated if node.pressure_max < nodes[node.id].pressure_max}
 
 

@@ -8,7 +8,6 @@ from gasnlp.codegen.formats.elements.kinds import DRIVE, PISTON, TURBO, Kind
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
 from gasnlp.codegen.formats.tables.network.book import Book
-from gasnlp.codegen.formats.tables.network.rows import described, grouped
 from gasnlp.codegen.records.machines import Compressor, Configuration, Drive, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation
 
@@ -20,16 +19,15 @@ def read_machinery(book: Book, arcs: Mapping[str, Arc]) -> dict[str, Arc]:
     """The stations, each with its machines."""
     stations = {name: arc for name, arc in arcs.items() if isinstance(arc, CompressorStation)}
 
-    def by_station(table: Table | None) -> Iterator[tuple[str, Table]]:
-        for first, rows in grouped(table, "station"):
+    def by_station(table: str) -> Iterator[tuple[str, Table]]:
+        for first, rows in book.groups(table, "station"):
             if first.id in stations:
                 yield first.id, rows
             else:
-                first.fault(f"unknown station{book.findings.suggestion(first.id, stations)}")
+                first.unknown("station", first.id, stations)
 
     def entries(kind: Kind) -> Iterator[tuple[str, Entry]]:
-        table = book.table(kind.table)
-        return ((name, entry) for name, rows in by_station(table) for entry in rows.entries("id"))
+        return ((name, e) for name, rows in by_station(kind.table) for e in rows.entries("id"))
 
     drives: dict[str, dict[str, Drive]] = {name: {} for name in stations}
     rows = list(entries(DRIVE))
@@ -45,8 +43,8 @@ def read_machinery(book: Book, arcs: Mapping[str, Arc]) -> dict[str, Arc]:
         if not (compressors[name] or entry.has("power max")):
             entry.fault("a curve needs a compressor that it drives: give power max instead")
     configurations = {
-        name: [_configuration(*each, compressors[name]) for each in grouped(rows, "id")]
-        for name, rows in by_station(book.table("configurations"))
+        name: [_configuration(*each, compressors[name]) for each in rows.groups("id")]
+        for name, rows in by_station("configurations")
     }
     return {
         name: replace(station, machinery=Machinery.of(units.values(), configurations.get(name, ())))
@@ -67,7 +65,7 @@ def _with_nameplate(station: CompressorStation, drives: list[Drive]) -> Compress
 
 
 def _drive(entry: Entry) -> Drive:
-    row = described(entry, DRIVE)
+    row = entry.described(DRIVE)
     drive: Drive = build(row)
     if row.states("power max") == row.states("power"):
         entry.fault("give either power max, or the coefficients power 00 to power 22")
@@ -79,10 +77,10 @@ def _drive(entry: Entry) -> Drive:
 
 
 def _compressor(entry: Entry, kind: Kind, drives: Mapping[str, Drive]) -> Compressor:
-    compressor: Compressor = build(described(entry, kind))
+    compressor: Compressor = build(entry.described(kind))
     if (name := entry.text("drive")) in drives:
         return replace(compressor, drive=drives[name])
-    hint = entry.table.findings.suggestion(name, drives)
+    hint = entry.findings.suggestion(name, drives)
     entry.fault(f"its station has no drive {name[:200]!r}{hint}" if name else "drive is missing")
     return compressor
 

@@ -3,16 +3,15 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from gasnlp.codegen.formats.elements.building import Description, build, complete_nodes
+from gasnlp.codegen.formats.elements.building import Description, build, complete_nodes, projected
 from gasnlp.codegen.formats.elements.kinds import NODE
 from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.gaslib.nodes import projected
 from gasnlp.codegen.formats.tables.columns import Column, option
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network import rows
 from gasnlp.codegen.formats.tables.network.book import AT_NODES, NOMINATION, Book, Source
+from gasnlp.codegen.formats.tables.network.rows import best_table, choose
 from gasnlp.codegen.formats.tables.network.supplies import FLOWS, TITLES, Supplies
 from gasnlp.codegen.formats.tables.sheets import Row
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, WORDS, field_of, meaning_of
@@ -38,14 +37,13 @@ def read_nodes(
     book: Book, ends: Collection[str], flow_unit: str | None
 ) -> tuple[list[Node], set[str]]:
     """And the ids of those that are out of service. The ids are what the arcs' `ends` name."""
-    table = rows.best_table(book.sheets("nodes"), _FIELDS, book.findings, NODE.name)
+    table = best_table(book.sheets("nodes"), _FIELDS, book.findings, NODE.name)
     if not table:
         return [], set()
     _choose_ids(table, ends)
-    rows.choose(table, _TYPE, lambda c: sum(bool(_type(text)) for text in rows.texts(table, c)))
-    if not rows.settle_header(table, _FIELDS, ["id"]):
+    choose(table, _TYPE, lambda c: sum(bool(_type(text)) for text in table.texts(c)))
+    if not book.accept(table, "nodes", _FIELDS, "id"):
         return [], set()
-    book.note(table, "nodes")
     nodes = {entry.id: _row(entry, flow_unit) for entry in table.entries("id")}
     book.spell_like(nodes)
     if all(node.word == "junction" for node in nodes.values()):
@@ -53,6 +51,7 @@ def read_nodes(
             _join(nodes[entry.id], word, entry, flow_unit)
     else:
         book.leave_out(*AT_NODES)
+    _take_flows_as_demands(nodes.values())
     has_flows = any(node.supplies.ranges for node in nodes.values())
     for node in nodes.values():
         _settle_type(node, infers=has_flows or "type" not in table.by_name)
@@ -68,19 +67,14 @@ def _choose_ids(table: Table, ends: Collection[str]) -> None:
     """A column of any title may be the id, if it alone holds what the arcs name."""
 
     def hits(column: Column) -> int:
-        return sum(text in ends for text in set(rows.texts(table, column)))
+        return sum(text in ends for text in set(table.texts(column)))
 
     best = max((each for each in table.columns if not each.field), key=hits, default=None)
     titled = [each for each in table.columns if each.field is _ID]
-    if (
-        best
-        and best.role != IGNORE
-        and best.title
-        and hits(best) > 1
-        and not any(map(hits, titled))
-    ):
-        table.columns[best.position] = best._replace(field=_ID, role="")
-    rows.choose(table, _ID, hits)
+    is_free = best and best.title and best.role != IGNORE and not any(map(hits, titled))
+    if best and is_free and hits(best) > 1:
+        table.read_as(best, _ID)
+    choose(table, _ID, hits)
 
 
 def _type(text: str) -> str | None:
@@ -90,12 +84,8 @@ def _type(text: str) -> str | None:
 def _described(entry: Entry) -> tuple[Description, bool]:
     """And whether it is out of service."""
     entry.refuse_unmodelled(_UNMODELLED)
-    row = rows.described(entry, NODE)
-    try:
-        return row, bool(stated_state(row.statements, NODE.blank))
-    except ValueError as error:
-        entry.fault(str(error))
-        return row, False
+    row = entry.described(NODE)
+    return row, bool(stated_state(row.statements, NODE.blank, entry))
 
 
 def _row(entry: Entry, flow_unit: str | None) -> _NodeRow:
@@ -106,7 +96,7 @@ def _row(entry: Entry, flow_unit: str | None) -> _NodeRow:
             f"type: must be one of {', '.join(WORDS['node type'])}, not {text[:40]!r}; {hint}"
         )
     row, is_idle = _described(entry)
-    word = "entry" if entry.flag("slack", False) else _type(text) or "junction"
+    word = "entry" if entry.value("slack", False) else _type(text) or "junction"
     node = _NodeRow(row, entry, word, is_idle)
     node.supplies.add(entry, "", flow_unit)
     return node
@@ -117,13 +107,12 @@ def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[st
     for name, word in AT_NODES.items():
         fields = (*TABLES[name].fields, *(each for each in _FIELDS if each not in (_ID, _TYPE)))
         for source in book.sources.get(name, ()):
-            table = rows.best_table(source.sheets, fields, book.findings, word)
+            table = best_table(source.sheets, fields, book.findings, word)
             assert table
-            rows.choose(table, field_of("node", fields), lambda _: 0)
-            rows.choose(table, field_of("id", fields), lambda _: 0)
+            choose(table, field_of("node", fields), lambda _: 0)
+            choose(table, field_of("id", fields), lambda _: 0)
             key = "node" if "node" in table.by_name or "id" not in table.by_name else "id"
-            if rows.settle_header(table, fields, [key]):
-                book.note(table, name)
+            if book.accept(table, name, fields, key):
                 may_repeat = {"node", "id"} <= table.by_name.keys()
                 yield from (
                     (word, each) for each in table.entries(key, nodes, may_repeat=may_repeat)
@@ -148,6 +137,16 @@ def _join(node: _NodeRow, word: str, entry: Entry, flow_unit: str | None) -> Non
     node.row.labels = {**row.labels, **node.row.labels}
 
 
+def _take_flows_as_demands(nodes: Collection[_NodeRow]) -> None:
+    """Those of nodes without a type, if an entry holds its pressure and nothing else flows."""
+    flowing = [node for node in nodes if node.supplies.ranges]
+    is_fed = any(node.word == "entry" and node.row.states("pressure") for node in nodes)
+    if is_fed and all(node.word == "junction" and node.supplies.is_unsigned for node in flowing):
+        for node in (node for node in flowing if any(node.supplies.ranges["flow"])):
+            node.word = "exit"
+            node.entry.warn("its flow is read as a demand, as the network has no other")
+
+
 def _settle_type(node: _NodeRow, *, infers: bool) -> None:
     row, supplies = node.row, node.supplies
     if infers:
@@ -155,13 +154,13 @@ def _settle_type(node: _NodeRow, *, infers: bool) -> None:
     if node.word == "junction" and any(supplies.ranges.get("flow", ())):
         title = node.entry.table.by_name["flow"].title
         hint = f"give the node a type, or add {option(title, 'demand')}"
-        row.fault(f"{title} does not say whether the gas enters or leaves: {hint}")
+        row.at.fault(f"{title} does not say whether the gas enters or leaves: {hint}")
     row.statements = [
         Stated(_TYPE, node.word),
         *(s for s in row.statements if s.field is not _TYPE),
     ]
     if node.word in ("exit", "junction") and row.states("gas temperature"):
-        row.warn("only an entry sets the temperature of the gas: left out")
+        row.at.warn("only an entry sets the temperature of the gas: left out")
         row.statements = [each for each in row.statements if each.field.name != "gas temperature"]
     limit = supplies.limit(node.word)
     if limit and not row.states("flow max"):  # it holds on other days too
@@ -179,7 +178,7 @@ def _nominate(book: Book, table: Table, nodes: Iterable[_NodeRow]) -> None:
         cells = [0.0, "", "", cells[-1]] if node.is_idle else cells
         lines.append(Row(node.entry.row.line, [node.row.id, *cells]))
     sheet = replace(table.sheet, read=lines.__iter__, delimiter="")
-    book.sources[NOMINATION] = [Source(NOMINATION, [sheet])]
+    book.sources[NOMINATION] = [Source("nodes", [sheet])]
 
 
 def _demand_heights(built: Iterable[tuple[Node, Description]]) -> None:
@@ -187,8 +186,10 @@ def _demand_heights(built: Iterable[tuple[Node, Description]]) -> None:
     for node, row in built:
         if not row.states("height"):
             if node.kind != "innode" or row.states("pressure", "pressure min", "pressure max"):
-                row.fault("height is missing: other nodes have one, and its pressure depends on it")
-            row.warn("height is missing: taken as 0 m")
+                row.at.fault(
+                    "height is missing: other nodes have one, and its pressure depends on it"
+                )
+            row.at.warn("height is missing: taken as 0 m")
 
 
 def _placed(nodes: list[Node]) -> list[Node]:

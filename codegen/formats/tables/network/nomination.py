@@ -6,7 +6,6 @@ from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book
 from gasnlp.codegen.formats.tables.network.layout import column
-from gasnlp.codegen.formats.tables.network.rows import statements
 from gasnlp.codegen.formats.tables.nomination_rows import nomination_rows
 from gasnlp.codegen.formats.tables.writing import Columns
 from gasnlp.codegen.formats.vocabulary import TABLES
@@ -21,8 +20,8 @@ _FIELDS = TABLES["conditions"].fields[1:]
 def with_conditions(nomination: Nomination, network: Network, book: Book) -> Nomination:
     table, arcs = book.table("conditions"), dict(nomination.arcs)
     for entry in table.entries("id", {_EVERY_ARC, *network.arc_index}) if table else ():
-        stated = list(statements(entry, _FIELDS))
-        wish = edited(ArcNomination(), stated, entry.fault)
+        stated = list(entry.stated(_FIELDS))
+        wish = edited(ArcNomination(), stated, entry)
         if entry.id in network.arc_index:
             arc, arcs[entry.id] = network.arcs[network.arc_index[entry.id]], wish
             kind = kinds.kind_of(arc)

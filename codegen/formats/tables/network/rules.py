@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table
 from gasnlp.codegen.formats.tables.network.book import Book
-from gasnlp.codegen.formats.tables.network.rows import grouped
 from gasnlp.codegen.formats.vocabulary import meaning_of
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
 from gasnlp.codegen.records.network import Arc, CompressorStation, Facility
@@ -18,11 +17,11 @@ def read_rules(book: Book, arcs: Mapping[str, Arc]) -> list[DecisionGroup]:
     return [
         DecisionGroup(
             group.id,
-            tuple(_alternative(*each, arcs) for each in grouped(rows, "decision")),
+            tuple(_alternative(*each, arcs) for each in rows.groups("decision")),
             rows.sheet.place,
             group.row.line,
         )
-        for group, rows in grouped(book.table("rules"), "group")
+        for group, rows in book.groups("rules", "group")
     ]
 
 
@@ -35,10 +34,8 @@ def _alternative(first: Entry, rows: Table, arcs: Mapping[str, Arc]) -> Alternat
 
 def demand_of(entry: Entry, arc: Arc, state: str) -> Demand | None:
     """`open` lets a control valve or station be active, or in bypass if it has one."""
-    words = {meaning_of("state", w) or w for w in re.findall(r"\w+", state.lower())} - {
-        "or",
-        "oder",
-    }
+    words = {meaning_of("state", w) or w for w in re.findall(r"\w+", state.lower())}
+    words -= {"or", "oder"}
     possible = {*arc.states, State.OPEN, *([State.BYPASS] if isinstance(arc, Facility) else [])}
     direction = DIRECTIONS.get(entry.text("direction").lower())
     configuration = entry.text("configuration") or None

@@ -44,6 +44,11 @@ class Supplies:
             self.ranges[quantity] = Range(before.lower + own.lower, before.upper + own.upper)
             self.limits.setdefault(quantity, []).append(ends.get("max"))
 
+    @property
+    def is_unsigned(self) -> bool:
+        """Whether it has a flow that does not tell its direction."""
+        return self.ranges.keys() == {"flow"} and self.ranges["flow"].lower >= 0
+
     def limit(self, word: str) -> Written | None:
         """The most that a node of this type feeds or takes, if each of its rows states that."""
         limits = self.limits.get("demand" if word == "exit" else "supply", [])

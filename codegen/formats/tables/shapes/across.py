@@ -7,7 +7,8 @@ from functools import partial
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.formats.common.statements import BOUNDS
+from gasnlp.codegen.formats.common.units import FLOW, PRESSURE
 from gasnlp.codegen.formats.tables.columns import (
     Column,
     Meanings,
@@ -21,7 +22,6 @@ from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
 from gasnlp.codegen.formats.tables.layout import Table, is_note, is_statistic, is_total, table_below
 from gasnlp.codegen.formats.tables.nomination import (
-    BOUNDS,
     DAY,
     FIELDS,
     PLAIN_FLOW,
@@ -33,7 +33,6 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     Block,
     day_label,
     is_figure,
-    skip,
     split_unit,
     take_unit_from_title,
     telling,
@@ -121,8 +120,10 @@ def _note_strangers(table: Table, columns: Sequence[Column], nodes: Collection[s
         if may_be_node and ((hint := table.findings.suggestion(name, nodes)) or FLOW.has(unit)):
             hint = hint or f": add {option(name, 'ID')} or {option(name, IGNORE)}"
             table.fault(f"unknown node {name[:200]!r}{hint}")
+        elif is_figures and not (may_be_node or PRESSURE.has(unit)):
+            table.ignore(column)
         else:
-            table.ignore(column._replace(role="") if is_figures else column)
+            table.leave_out([column._replace(role="") if is_figures else column])
 
 
 def _day_rows(table: Table, days: Sequence[Column]) -> Iterator[tuple[str, Row]]:
@@ -130,7 +131,7 @@ def _day_rows(table: Table, days: Sequence[Column]) -> Iterator[tuple[str, Row]]
         label = day_label(row, days) if days else str(number)
         is_footer = not label and number == len(table.rows) > 1
         if is_footer or (is_note(row, ()) and not is_date(label)):
-            skip(table, row)
+            table.skip(row)
         elif label:
             yield label, row
         else:

@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.statements import SUPPLIES
+from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, bare_unit, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text
 from gasnlp.codegen.formats.tables.layout import Table, closing_unit, rows_above
-from gasnlp.codegen.formats.tables.nomination import BOUNDS, FIELDS, UNIT
+from gasnlp.codegen.formats.tables.nomination import FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
 
 SAMPLE = 20
@@ -55,7 +54,7 @@ def take_unit_from_title(table: Table, header: Row) -> None:
     flows = [column for column in table.columns if is_flow(column)]
     if flows and all(c.unit and FLOW.find(c.unit) != FLOW.find(unit) for c in flows):
         cause = f"the title says {unit}, but the header says {flows[0].unit}: took the header's"
-        table.findings.warn(table.problem(cause))
+        table.warn(cause)
     for column in flows:
         table.columns[column.position] = column._replace(unit=column.unit or unit)
 
@@ -83,7 +82,3 @@ def is_flow(column: Column) -> bool:
 def is_figure(row: Row, column: Column) -> bool:
     number, unit = split_quantity(str(row.cell(column.position)))
     return bool(number) and (not unit or FLOW.has(unit))
-
-
-def skip(table: Table, row: Row) -> None:
-    table.findings.warn(Problem("skipped a note or a total", table.sheet.place, row.line))

@@ -6,20 +6,26 @@ from itertools import islice
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.statements import SUPPLIES
+from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.tables.columns import Column, how_to_settle, meant
 from gasnlp.codegen.formats.tables.dates import comes_twice, is_date
 from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import Table, columns_of, is_note, is_total, table_below
-from gasnlp.codegen.formats.tables.nomination import BOUNDS, DAY, FIELDS, NODE, PLAIN_FLOW
+from gasnlp.codegen.formats.tables.layout import (
+    Table,
+    columns_of,
+    is_note,
+    is_statistic,
+    is_total,
+    table_below,
+)
+from gasnlp.codegen.formats.tables.nomination import DAY, FIELDS, NODE, PLAIN_FLOW
 from gasnlp.codegen.formats.tables.shapes.block import (
     SAMPLE,
     Block,
     day_label,
     is_figure,
     is_flow,
-    skip,
     split_unit,
     take_unit_from_title,
     telling,
@@ -118,8 +124,8 @@ def _day_columns(sheet: Sheet, header: Row, columns: list[Column]) -> dict[int, 
         if has_flows or is_date(label):
             days[column.position] = label, column._replace(field=PLAIN_FLOW, unit=unit)
     dated = {place: day for place, day in days.items() if is_date(day[0])}
-    if 2 * len(dated) > len(days):
-        return dated
+    if 2 * len(dated) > sum(not is_statistic(label) for label, _ in days.values()):
+        return {n: day for n, day in days.items() if n in dated or is_statistic(day[0])}
     return days if len(days) > 1 else {}
 
 
@@ -137,10 +143,10 @@ def _days_of_rows(table: Table) -> list[Column]:
     """The columns that are titled so, or else one of dates where the nodes repeat."""
     if titled := [column for column in table.columns if column.field is DAY]:
         return telling(titled, table.rows)
-    ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
+    ids = table.texts(table.by_name[NODE.name])
     for column in table.columns:
         if not column.field and column.role != IGNORE and len(set(ids)) <= len(ids) / 2:
-            labels = [as_text(row.cell(column.position)) for row in table.rows[:SAMPLE]]
+            labels = table.texts(column)[:SAMPLE]
             if any(labels) and all(map(is_date, filter(None, labels))):
                 return [column]
     return []
@@ -149,11 +155,11 @@ def _days_of_rows(table: Table) -> list[Column]:
 def _long_form(table: Table, days: Sequence[Column]) -> list[Block]:
     others = [column for column in table.columns if column not in days and column.field is not DAY]
     groups = _rows_by_day(table, days, others)
-    ids = [row.cell(table.by_name[NODE.name].position) for row in table.rows]
+    ids = table.texts(table.by_name[NODE.name])
     if len(groups) < 2 or len(set(ids)) == len(ids):
         if len({label for label, _ in groups if label and not is_total(label)}) > 1:
             cause = f"ignored the column {days[0].title!r}, as no node has more than one row"
-            table.findings.warn(table.problem(cause))
+            table.warn(cause)
         return [Block("", table, _part(table, columns=others), _titles(others))]
     for row in groups.pop(("", False), ()):
         table.findings.fault(Problem("the row names no day", table.sheet.place, row.line))
@@ -177,14 +183,14 @@ def _rows_by_day(
     for row in table.rows:
         own = day_label(row, days)
         if own and is_note(row, ()) and not is_date(own):
-            skip(table, row)
+            table.skip(row)
             continue
         label = own or label
         seen[key := (label, *(row.cell(column.position) for column in keys))] += 1
         groups[label, seen[key] > 1 and comes_twice(label)].append(row)
     for day, rows in list(groups.items()):  # such as a footer, which is no day without any flow
         if not any(row.cell(column.position) != "" for row in rows for column in others):
-            skip(table, groups.pop(day)[0])
+            table.skip(groups.pop(day)[0])
     return groups
 
 
