@@ -8,48 +8,48 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from gasnlp.api.aspect_graph import aspects
+    from gasnlp.api.aspects import aspects
+    from gasnlp.api.capacity import capacity
     from gasnlp.api.convert import convert
-    from gasnlp.api.health import doctor
-    from gasnlp.api.inspection import inspect
+    from gasnlp.api.doctor import doctor
+    from gasnlp.api.fetch import fetch
+    from gasnlp.api.inspect import inspect
     from gasnlp.api.offline import import_solution, render
+    from gasnlp.api.optimize import optimize
+    from gasnlp.api.outages import outages
+    from gasnlp.api.study import study
+    from gasnlp.api.validate import validate
+    from gasnlp.batch.outage_table import Outages
+    from gasnlp.batch.overview import Study, load_study
     from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
     from gasnlp.codegen.formats import Network, Nomination, read_network, read_nomination
-    from gasnlp.download import fetch
     from gasnlp.examples import write_example
-    from gasnlp.problems.capacity import capacity
-    from gasnlp.problems.optimize import optimize
-    from gasnlp.problems.outages import outages
-    from gasnlp.problems.validate import validate
     from gasnlp.results.comparison import Comparison, compare
-    from gasnlp.results.files import load_result
     from gasnlp.results.result import Result, Verdict
-    from gasnlp.studies.api import study
-    from gasnlp.studies.outage_table import Outages
-    from gasnlp.studies.overview import Study, load_study
+    from gasnlp.storage.result_files import load_result
 
     __version__: str
 else:
     _HOMES = {
-        "api.aspect_graph": ("aspects",),
+        "api.aspects": ("aspects",),
         "api.convert": ("convert",),
-        "api.health": ("doctor",),
-        "api.inspection": ("inspect",),
+        "api.doctor": ("doctor",),
+        "api.inspect": ("inspect",),
         "api.offline": ("import_solution", "render"),
         "codegen.errors": ("BackendError", "GasnlpError", "InputError"),
         "codegen.formats": ("Network", "Nomination", "read_network", "read_nomination"),
-        "download": ("fetch",),
+        "api.fetch": ("fetch",),
         "examples": ("write_example",),
-        "problems.capacity": ("capacity",),
-        "problems.optimize": ("optimize",),
-        "problems.outages": ("outages",),
-        "problems.validate": ("validate",),
+        "api.capacity": ("capacity",),
+        "api.optimize": ("optimize",),
+        "api.outages": ("outages",),
+        "api.validate": ("validate",),
         "results.comparison": ("Comparison", "compare"),
-        "results.files": ("load_result",),
+        "storage.result_files": ("load_result",),
         "results.result": ("Result", "Verdict"),
-        "studies.api": ("study",),
-        "studies.outage_table": ("Outages",),
-        "studies.overview": ("Study", "load_study"),
+        "api.study": ("study",),
+        "batch.outage_table": ("Outages",),
+        "batch.overview": ("Study", "load_study"),
     }
 
     def __getattr__(name: str) -> object:

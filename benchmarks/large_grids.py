@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import gasnlp
-from gasnlp.results.files import operating_point
+from gasnlp.storage.result_files import operating_point
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 

@@ -4,8 +4,8 @@ import logging
 from collections.abc import Mapping
 from pathlib import Path
 
-from gasnlp.api.inspection import read_given
-from gasnlp.codegen.formats.common.files import AnyPath, recording
+from gasnlp.api.inspect import read_given
+from gasnlp.codegen.formats.files.reading import AnyPath, recording
 from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.writing import contents_of, write_all
 from gasnlp.codegen.records.network import Network

@@ -8,28 +8,28 @@ from pathlib import Path
 from typing import Unpack
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.files import AnyPath, recording
+from gasnlp.codegen.formats.files.reading import AnyPath, recording
 from gasnlp.codegen.physics import GasModel, build_model
-from gasnlp.codegen.physics.circuit import Circuit
-from gasnlp.codegen.physics.minlp import GasMinlp
+from gasnlp.codegen.physics.network.circuit import Circuit
+from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.render import LANGUAGES, MODEL_FILES
-from gasnlp.problems.imported import read_imported
-from gasnlp.problems.inputs import NetworkLike, NominationLike
-from gasnlp.problems.job import Arguments, Job, prepare
-from gasnlp.problems.minlp import rendered_problem
-from gasnlp.problems.output import write_report
-from gasnlp.results.conclusion import conclude
-from gasnlp.results.files import FILE_NAMES, write_result
-from gasnlp.results.folder import SEAL, publishing
-from gasnlp.results.recipe import INPUTS, RECIPE, inputs_of, keep_inputs, write_recipe
+from gasnlp.jobs.conclusion import conclude
+from gasnlp.jobs.imported import read_imported
+from gasnlp.jobs.inputs import NetworkLike, NominationLike
+from gasnlp.jobs.job import Arguments, Job, prepare
+from gasnlp.jobs.minlp import rendered_problem
+from gasnlp.jobs.output import write_report
 from gasnlp.results.result import Result
-from gasnlp.results.stage_files import write_imported, write_texts
 from gasnlp.runners import model_files
 from gasnlp.solving.handover import directions_at
 from gasnlp.solving.outcome import Outcome, open_contradictions
 from gasnlp.solving.plan import make_plan, one_of
 from gasnlp.solving.run import Run, last_formulation, with_goal
 from gasnlp.solving.sequence import Sequence, Step
+from gasnlp.storage.folder import SEAL, publishing
+from gasnlp.storage.recipe import INPUTS, RECIPE, inputs_of, keep_inputs, write_recipe
+from gasnlp.storage.result_files import FILE_NAMES, write_result
+from gasnlp.storage.stage_files import write_imported, write_texts
 
 _log = logging.getLogger(__name__)
 

@@ -14,7 +14,7 @@ from gasnlp.cli import options as o
 from gasnlp.cli.terminal import console, say
 
 if TYPE_CHECKING:
-    from gasnlp.api.aspect_graph import AspectNode
+    from gasnlp.api.aspects import AspectNode
 
 
 @o.taking("aspects")

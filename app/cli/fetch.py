@@ -20,7 +20,7 @@ def fetch(
     ] = None,
 ) -> None:
     """Download a GasLib instance, and print its folder."""
-    from gasnlp.download import CITATION, SERVER
+    from gasnlp.api.fetch import CITATION, SERVER
 
     with Progress(
         TextColumn("{task.description}"),

@@ -11,7 +11,7 @@ from gasnlp.cli import options as o
 from gasnlp.cli.terminal import say, show_table, showing_progress
 
 if TYPE_CHECKING:
-    from gasnlp.studies.overview import Study
+    from gasnlp.batch.overview import Study
 
 _LISTED = 10
 

@@ -81,8 +81,8 @@ def _outline(grid: Floats) -> Floats:
 
 
 def _piston(unit: PistonCompressor, volume: float, inlet: float, outlet: float) -> Diagram:
-    from gasnlp.codegen.physics.compression import CONSTANT_KAPPA
     from gasnlp.codegen.physics.context import KPA_PER_BAR
+    from gasnlp.codegen.physics.stations.compression import CONSTANT_KAPPA
 
     speeds = 1000 * np.linspace(unit.speed_min, unit.speed_max, _SAMPLES)[_ISOLINES]
     volumes = unit.operating_volume * speeds / 60

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil, inf, log10, nan
 from typing import Any
 
-from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.html import fixed, significant
 from gasnlp.results.result import Result
 

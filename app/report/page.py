@@ -7,8 +7,8 @@ from gasnlp.report import capacity
 from gasnlp.report.diagrams import diagram
 from gasnlp.report.html import render_html
 from gasnlp.report.network_map import NetworkMap
-from gasnlp.results.files import FILE_NAMES
 from gasnlp.results.result import Result
+from gasnlp.storage.result_files import FILE_NAMES
 
 
 def report_html(

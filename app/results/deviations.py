@@ -5,10 +5,11 @@ from collections import defaultdict
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.physics import Selection, qualities
-from gasnlp.codegen.physics.gas import COMPRESSIBILITY, EQUATION_OF_STATE
-from gasnlp.codegen.physics.readout import RunningMachine
-from gasnlp.codegen.physics.validity import excursions, states_of
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph.validity import excursions, states_of
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY, EQUATION_OF_STATE
+from gasnlp.codegen.physics.point.readout import RunningMachine
 from gasnlp.results.result import Deviation
 from gasnlp.simulator import CompressorStage, Fluid, NetworkState, largest_deviations
 from gasnlp.simulator.fluid import QUALITIES

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 import pandas as pd
 
-from gasnlp.codegen.formats.common.shown import ShownUnits, with_unit
-from gasnlp.codegen.formats.common.units import ATMOSPHERE, FLOW, PRESSURE
+from gasnlp.codegen.formats.quantities.shown import ShownUnits, with_unit
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.user_limits import Limit
@@ -273,12 +273,12 @@ class Result:
         return result_html(self)
 
     def to_excel(self, path: str | PathLike[str]) -> None:
-        from gasnlp.results.exports import write_workbook
+        from gasnlp.storage.exports import write_workbook
 
         write_workbook(self, Path(path))
 
     def to_geojson(self, path: str | PathLike[str]) -> None:
-        from gasnlp.results.exports import write_geojson
+        from gasnlp.storage.exports import write_geojson
 
         write_geojson(self, Path(path))
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.physics import qualities
-from gasnlp.codegen.physics.readout import RunningMachine
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.point.readout import RunningMachine
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance

@@ -13,9 +13,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.formats.common.shown import quoted
-from gasnlp.codegen.physics import aspects
-from gasnlp.codegen.physics.gas_limits import BLENDING
+from gasnlp.codegen.formats.quantities.shown import quoted
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas.gas_limits import BLENDING
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.gas import wobbe_index

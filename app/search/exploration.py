@@ -6,7 +6,7 @@ from itertools import chain, count, islice
 from math import ceil
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.physics.prices import prices
+from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic, least_violation

@@ -8,8 +8,9 @@ from math import inf
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.physics import Formulation, Selection, aspects
-from gasnlp.codegen.physics.enclosures import ConstantMean
+from gasnlp.codegen.physics import Formulation, Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled

@@ -9,8 +9,10 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import Selection, aspects, qualities
-from gasnlp.codegen.physics.polynomials import polynomial
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.stations.polynomials import polynomial
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.conversion import with_volume_limits
 from gasnlp.codegen.records.instance import Instance

@@ -7,7 +7,8 @@ from functools import partial
 from itertools import islice
 from math import inf
 
-from gasnlp.codegen.physics import Selection, aspects
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.blend_proof import blend_proof
 from gasnlp.search.exploration import Exploration, Steps

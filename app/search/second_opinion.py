@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.units import ZERO_CELSIUS
-from gasnlp.codegen.physics import Point, qualities
+from gasnlp.codegen.formats.quantities.units import ZERO_CELSIUS
+from gasnlp.codegen.physics import Point
+from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe

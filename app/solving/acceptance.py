@@ -1,7 +1,12 @@
 """Whether an instance validates with known decisions, as `validate` would judge it."""
 
 from gasnlp.codegen.physics import Point, Selection
-from gasnlp.codegen.physics.validity import Excursion, certain_states, excursions, states_of
+from gasnlp.codegen.physics.aspect_graph.validity import (
+    Excursion,
+    certain_states,
+    excursions,
+    states_of,
+)
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.solving.defaults import with_defaults

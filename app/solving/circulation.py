@@ -12,8 +12,8 @@ from scipy.sparse import hstack
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics.circuit import Circuit, Role
 from gasnlp.codegen.physics.context import FLOW
+from gasnlp.codegen.physics.network.circuit import Circuit, Role
 from gasnlp.codegen.records.topology import connected_parts, incidence, on_cycles
 from gasnlp.solving.stage import Stage
 

@@ -5,9 +5,10 @@ from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
-from gasnlp.codegen.physics import Choice, Selection, aspects
-from gasnlp.codegen.physics.needs import gaps, needed_fields
-from gasnlp.codegen.physics.validity import Excursion, certain_states, excursions
+from gasnlp.codegen.physics import Choice, Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.aspect_graph.needs import gaps, needed_fields
+from gasnlp.codegen.physics.aspect_graph.validity import Excursion, certain_states, excursions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.violations import ConstraintClass

@@ -7,9 +7,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.physics import Formulation, Point, Selection
-from gasnlp.codegen.physics.circuit import Circuit
 from gasnlp.codegen.physics.context import FLOW, SUPPLY
-from gasnlp.codegen.physics.prices import prices
+from gasnlp.codegen.physics.network.circuit import Circuit
+from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.network import ControlValve, Network, Pipe
 from gasnlp.codegen.records.scales import Scales
 from gasnlp.codegen.records.topology import connected_parts

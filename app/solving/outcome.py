@@ -17,16 +17,16 @@ from gasnlp.codegen.records.violations import (
     Violation,
 )
 from gasnlp.runners import Runner, Status
-from gasnlp.solving.diagnosis import Relief, diagnose
-from gasnlp.solving.loosened import with_free_flows, with_strong_drives
-from gasnlp.solving.near_miss import NearMiss
+from gasnlp.solving.diagnosis.easier_instances import with_free_flows, with_strong_drives
+from gasnlp.solving.diagnosis.near_miss import NearMiss
+from gasnlp.solving.diagnosis.ways_out import Relief, diagnose
+from gasnlp.solving.diagnosis.widening import Widening
 from gasnlp.solving.plan import Plan
 from gasnlp.solving.proofs import Proof as Proof
 from gasnlp.solving.proofs import SimplerProof
 from gasnlp.solving.run import Run, run_sequence
 from gasnlp.solving.stage import Stage
 from gasnlp.solving.stage_runner import Progress, StageRunner
-from gasnlp.solving.widening import Widening
 
 SEARCH_SHARE = 0.85
 """Of the time limit. The rest is kept for the best point and its diagnosis."""

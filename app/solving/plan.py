@@ -10,10 +10,10 @@ from gasnlp.codegen.algebra.penalty import Norm
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.request import Changes, Fixes
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.shown import ShownUnits, parse_units, shown_units
+from gasnlp.codegen.formats.quantities.shown import ShownUnits, parse_units, shown_units
 from gasnlp.codegen.physics import Penalty, Selection
+from gasnlp.codegen.physics.aspect_graph.needs import check_data
 from gasnlp.codegen.physics.formulation import Goal
-from gasnlp.codegen.physics.needs import check_data
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass

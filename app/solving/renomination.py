@@ -8,9 +8,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.units import FLOW, label
+from gasnlp.codegen.formats.quantities.units import FLOW, label
+from gasnlp.codegen.physics.gas.qualities import asked_amounts
 from gasnlp.codegen.physics.loading import kg_per_unit
-from gasnlp.codegen.physics.qualities import asked_amounts
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.parametric import in_own_measures, least_amounts, sides

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.settings_file import SettingsFile, read_toml
+from gasnlp.codegen.formats.files.settings_file import SettingsFile, read_toml
 from gasnlp.codegen.physics import ASPECTS, Choice, Selection
-from gasnlp.codegen.physics.aspects import HEAT_CAPACITY_FIELDS
-from gasnlp.codegen.physics.gas import COMPRESSIBILITY
-from gasnlp.codegen.physics.needs import needed_fields
+from gasnlp.codegen.physics.aspect_graph.aspects import HEAT_CAPACITY_FIELDS
+from gasnlp.codegen.physics.aspect_graph.needs import needed_fields
+from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY
 from gasnlp.codegen.records.network import Network
 
 DEFAULT = "default"

@@ -6,11 +6,13 @@ from math import pi
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.physics import Choice, Formulation, Selection, aspects, qualities
+from gasnlp.codegen.physics import Choice, Formulation, Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.aspect_graph.needs import gaps
+from gasnlp.codegen.physics.aspect_graph.validity import excursions, states_of
 from gasnlp.codegen.physics.context import GRAVITY
-from gasnlp.codegen.physics.grid import LONGEST_CELL
-from gasnlp.codegen.physics.needs import gaps
-from gasnlp.codegen.physics.validity import excursions, states_of
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.pipes.grid import LONGEST_CELL
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.solving.defaults import WIDER_FORMULAS
 from gasnlp.solving.handover import following

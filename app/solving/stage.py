@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from gasnlp.codegen.physics import Formulation, Point, build_model
-from gasnlp.codegen.physics.readout import Readout
+from gasnlp.codegen.physics.point.readout import Readout
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import Violation

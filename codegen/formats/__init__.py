@@ -2,8 +2,8 @@
 
 from gasnlp.codegen.formats.changes.options import change_option
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.files import read_bytes, read_text
-from gasnlp.codegen.formats.common.locate import list_nominations
+from gasnlp.codegen.formats.files.locate import list_nominations
+from gasnlp.codegen.formats.files.reading import read_bytes, read_text
 from gasnlp.codegen.formats.nomination import read_together
 from gasnlp.codegen.formats.public import Network, Nomination, read_network, read_nomination
 from gasnlp.codegen.formats.stored import store

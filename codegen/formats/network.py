@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import AnyPath, files_below, is_folder, stem, suffix
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.transaction import recover
+from gasnlp.codegen.formats.files.reading import AnyPath, files_below, is_folder, stem, suffix
+from gasnlp.codegen.formats.files.transaction import recover
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib import network as gaslib
 from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
 from gasnlp.codegen.formats.stored import is_stored, read_stored

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.files import (
+from gasnlp.codegen.formats.common.plausibility import check_nomination
+from gasnlp.codegen.formats.files.locate import (
+    TABLE_SUFFIXES,
+    enclosing_table,
+    is_table,
+    single_file,
+)
+from gasnlp.codegen.formats.files.reading import (
     AnyPath,
     exists,
     files_below,
@@ -16,17 +23,10 @@ from gasnlp.codegen.formats.common.files import (
     is_folder,
     suffix,
 )
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.locate import (
-    TABLE_SUFFIXES,
-    enclosing_table,
-    is_table,
-    single_file,
-)
-from gasnlp.codegen.formats.common.plausibility import check_nomination
-from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib.scenario import read_scenario
 from gasnlp.codegen.formats.network import draft_network
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.stored import is_stored, read_stored
 from gasnlp.codegen.formats.tables.columns import Meanings
 from gasnlp.codegen.formats.tables.days import Day, days_in, find_day

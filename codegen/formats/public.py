@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Self
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.request import Changes, Fixes
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.files import AnyPath
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.elements.kinds import kind_of, type_of
+from gasnlp.codegen.formats.files.reading import AnyPath
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.network import draft_book, draft_network
 from gasnlp.codegen.formats.nomination import NominationSource, nomination_from
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings

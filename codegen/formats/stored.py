@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from gasnlp.codegen import errors
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import read_text
-from gasnlp.codegen.formats.common.settings_file import parse_json
+from gasnlp.codegen.formats.files.reading import read_text
+from gasnlp.codegen.formats.files.settings_file import parse_json
 from gasnlp.codegen.records import decisions, gas, machines, network, nomination, written
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination

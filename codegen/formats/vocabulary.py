@@ -9,9 +9,9 @@ from importlib.resources import files
 from itertools import product
 from typing import Any
 
-from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import Dimension
+from gasnlp.codegen.formats.quantities import units
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import Dimension
 
 IGNORE, LABEL = "ignore", "label"
 """What a user may say that a title means, beside the name of a column."""

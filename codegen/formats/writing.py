@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.transaction import refuse_to_replace, transaction
+from gasnlp.codegen.formats.files.transaction import refuse_to_replace, transaction
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES

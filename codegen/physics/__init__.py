@@ -4,10 +4,10 @@ from typing import Any
 
 from gasnlp.codegen.algebra.penalty import Penalty
 from gasnlp.codegen.algebra.point import Point
-from gasnlp.codegen.physics.aspects import ASPECTS, Aspect, Concretization
+from gasnlp.codegen.physics.aspect_graph.aspects import ASPECTS, Aspect, Concretization
+from gasnlp.codegen.physics.aspect_graph.selection import Choice, Selection
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.problem import GasModel, build_model
-from gasnlp.codegen.physics.selection import Choice, Selection
 
 __all__ = [
     "ASPECTS",

@@ -12,11 +12,17 @@ from gasnlp.codegen.algebra.expressions import Expr, Number, sqrt
 from gasnlp.codegen.algebra.model import Equation
 from gasnlp.codegen.algebra.point import Point
 from gasnlp.codegen.algebra.sets import Domain, Index, Set
-from gasnlp.codegen.physics.aspects import ASPECTS, Aspect, Concretization, Element, Formula
-from gasnlp.codegen.physics.circuit import Circuit, Role
+from gasnlp.codegen.physics.aspect_graph.aspects import (
+    ASPECTS,
+    Aspect,
+    Concretization,
+    Element,
+    Formula,
+)
 from gasnlp.codegen.physics.formulation import Formulation
-from gasnlp.codegen.physics.guess import first_guess
-from gasnlp.codegen.physics.signs import known_signs
+from gasnlp.codegen.physics.network.circuit import Circuit, Role
+from gasnlp.codegen.physics.network.signs import known_signs
+from gasnlp.codegen.physics.start.guess import first_guess
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 

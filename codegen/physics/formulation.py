@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.algebra.penalty import Penalty
-from gasnlp.codegen.physics.selection import Selection
+from gasnlp.codegen.physics.aspect_graph.selection import Selection
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 
 if TYPE_CHECKING:

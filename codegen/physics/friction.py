@@ -9,10 +9,10 @@ import numpy as np
 from gasnlp.codegen.algebra.builder import Quantity
 from gasnlp.codegen.algebra.expressions import Expr, exp, log, log10, named, sqrt
 from gasnlp.codegen.algebra.model import Equation
-from gasnlp.codegen.physics.aspects import Aspect
+from gasnlp.codegen.physics.aspect_graph.aspects import Aspect
+from gasnlp.codegen.physics.aspect_graph.enclosures import Enclosure
 from gasnlp.codegen.physics.context import Context, smooth_size
-from gasnlp.codegen.physics.enclosures import Enclosure
-from gasnlp.codegen.physics.pipe_data import PipeData
+from gasnlp.codegen.physics.pipes.parameters import PipeData
 from gasnlp.codegen.records.network import Pipe
 
 CRITICAL_REYNOLDS = 2320.0

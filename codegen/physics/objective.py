@@ -2,11 +2,11 @@
 
 from gasnlp.codegen.algebra.expressions import Expr, Number, Sum, sqrt
 from gasnlp.codegen.algebra.model import Objective
-from gasnlp.codegen.physics.compression import POWER, of_machine
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.drives import FUEL, burners
 from gasnlp.codegen.physics.levels import has_free_level, usual_pressures
-from gasnlp.codegen.physics.machines import running_machines
+from gasnlp.codegen.physics.stations.compression import POWER, of_machine
+from gasnlp.codegen.physics.stations.drives import FUEL, burners
+from gasnlp.codegen.physics.stations.machines import running_machines
 
 _PRESSURE_PULL = 1e-2
 _FLOW_PULL = 1e-3

@@ -4,19 +4,21 @@ from dataclasses import dataclass, replace
 
 from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.algebra.point import Point
-from gasnlp.codegen.physics import aspects, fittings, nodes
-from gasnlp.codegen.physics.compression import POWER
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import FLOW, PRESSURE, Context
-from gasnlp.codegen.physics.energy import energy
-from gasnlp.codegen.physics.flows import flow_limits
+from gasnlp.codegen.physics.fittings import pressure as fittings
+from gasnlp.codegen.physics.fittings.throttling import throttling
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction
-from gasnlp.codegen.physics.machines import compressors
-from gasnlp.codegen.physics.mixing import tracking
-from gasnlp.codegen.physics.momentum import momentum
+from gasnlp.codegen.physics.gas.mixing import tracking
+from gasnlp.codegen.physics.network import nodes
+from gasnlp.codegen.physics.network.flows import flow_limits
 from gasnlp.codegen.physics.objective import level_cost, objective
-from gasnlp.codegen.physics.pipes import Pipes
-from gasnlp.codegen.physics.throttling import throttling
+from gasnlp.codegen.physics.pipes.energy import energy
+from gasnlp.codegen.physics.pipes.mean_state import Pipes
+from gasnlp.codegen.physics.pipes.momentum import momentum
+from gasnlp.codegen.physics.stations.compression import POWER
+from gasnlp.codegen.physics.stations.machines import compressors
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 

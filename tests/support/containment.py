@@ -3,7 +3,8 @@
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics import aspects, qualities
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas import qualities
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp import Effort, Status

@@ -17,8 +17,9 @@ from gasnlp.codegen.algebra.expressions import (
     Symbol,
     Variable,
 )
-from gasnlp.codegen.physics import ASPECTS, Formulation, Penalty, Selection, build_model, gas
-from gasnlp.codegen.physics.caloric import JOULE_THOMSON, MOLAR_HEAT
+from gasnlp.codegen.physics import ASPECTS, Formulation, Penalty, Selection, build_model
+from gasnlp.codegen.physics.gas import state as gas
+from gasnlp.codegen.physics.gas.caloric import JOULE_THOMSON, MOLAR_HEAT
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.render.environment import environment
 from gasnlp.codegen.render.latex import latex_name, latex_row

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from math import inf, isfinite, pi
 from random import Random
 
-from gasnlp.codegen.physics import Point, aspects, build_model
+from gasnlp.codegen.physics import Point, build_model
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records import network as net
 from gasnlp.codegen.records.decisions import Decisions, Setting, State
 from gasnlp.codegen.records.instance import Instance, make_instance
@@ -19,7 +20,7 @@ from gasnlp.codegen.records.machines import PistonCompressor
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.problems.job import prepare
+from gasnlp.jobs.job import prepare
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.search.rules import matching
 from gasnlp.solving.defaults import with_defaults

@@ -7,14 +7,14 @@ from typing import Any, Protocol
 
 import pandas as pd
 
-from gasnlp.codegen.formats.common.shown import ShownUnits
+from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.display import Display
 from gasnlp.report.html import PAGE, page_in, render_html
 from gasnlp.report.study import summaries
 from gasnlp.report.study.figures import solver_figures
 from gasnlp.report.study.profiles import which_did_best
 from gasnlp.report.study.timeline import timeline
-from gasnlp.results.files import load_result
+from gasnlp.storage.result_files import load_result
 
 _LISTED = 1000
 """Rows of a table. runs.csv has all."""

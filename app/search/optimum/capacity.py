@@ -15,9 +15,10 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics import Selection, aspects
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.loading import kg_per_unit
-from gasnlp.codegen.physics.prices import prices
+from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance

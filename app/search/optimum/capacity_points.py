@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.units import FLOW
-from gasnlp.codegen.physics import Formulation, Penalty, Point, qualities
+from gasnlp.codegen.formats.quantities.units import FLOW
+from gasnlp.codegen.physics import Formulation, Penalty, Point
+from gasnlp.codegen.physics.aspect_graph.needs import needed_fields
+from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.loading import LOAD, LargestLoad, kg_per_unit
-from gasnlp.codegen.physics.needs import needed_fields
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.parametric import (
     ParametricNomination,

@@ -6,7 +6,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics.pipe_data import flow_areas
+from gasnlp.codegen.physics.pipes.parameters import flow_areas
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.nomination import Range

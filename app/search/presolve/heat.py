@@ -13,10 +13,14 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics.compression import ISENTROPIC_EXPONENT, TEMPERATURE_RISE, standard_rise
+from gasnlp.codegen.physics.aspect_graph.enclosures import Enclosure
 from gasnlp.codegen.physics.context import KPA_PER_BAR
-from gasnlp.codegen.physics.enclosures import Enclosure
-from gasnlp.codegen.physics.qualities import TEMPERATURE
+from gasnlp.codegen.physics.gas.qualities import TEMPERATURE
+from gasnlp.codegen.physics.stations.compression import (
+    ISENTROPIC_EXPONENT,
+    TEMPERATURE_RISE,
+    standard_rise,
+)
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Pipe
 from gasnlp.codegen.records.nomination import UNLIMITED

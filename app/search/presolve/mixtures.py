@@ -7,8 +7,10 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import Selection, aspects, qualities
-from gasnlp.codegen.physics.qualities import Quality
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.flow_bounds import FlowBounds

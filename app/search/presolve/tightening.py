@@ -7,7 +7,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics import aspects
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Alternative, Setting, State
 from gasnlp.codegen.records.nomination import Range

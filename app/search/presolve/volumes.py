@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics import Selection, aspects, qualities
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError

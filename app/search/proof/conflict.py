@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gasnlp.codegen.physics.prices import prices
+from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.network import Network, Pipe
 from gasnlp.codegen.records.topology import distances
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.formats.common.shown import quoted
+from gasnlp.codegen.formats.quantities.shown import quoted
 from gasnlp.codegen.records.decisions import fixing
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor, Machinery

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from gasnlp.codegen.physics import aspects
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gasnlp.codegen.formats.changes.request import Place
-from gasnlp.codegen.formats.common.findings import About, Findings
 from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand
 from gasnlp.codegen.records.machines import Compressor, Drive
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node

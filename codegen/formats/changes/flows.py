@@ -6,9 +6,9 @@ from typing import Any
 
 from gasnlp.codegen.formats.changes.draft import Draft
 from gasnlp.codegen.formats.changes.request import Place
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.editing import unwritten
 from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.gas import mixture
 from gasnlp.codegen.records.network import Node

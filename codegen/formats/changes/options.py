@@ -4,8 +4,8 @@ import re
 from dataclasses import is_dataclass
 from math import ceil, floor, log10
 
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements import kinds
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.vocabulary import Field
 from gasnlp.codegen.records.amounts import Amount, Measure, Medium
 from gasnlp.codegen.records.machines import Compressor

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import parse_number
-from gasnlp.codegen.formats.common.settings_file import read_toml
+from gasnlp.codegen.formats.files.settings_file import read_toml
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.numbers import parse_number
 
 _Texts = Mapping[str, Any] | str
 Changes = _Texts | PathLike[str] | Iterable[_Texts | PathLike[str]]

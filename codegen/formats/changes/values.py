@@ -9,12 +9,12 @@ from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target, only
 from gasnlp.codegen.formats.changes.flows import nominate, widen
 from gasnlp.codegen.formats.changes.request import Change, Place
 from gasnlp.codegen.formats.changes.states import forbid
-from gasnlp.codegen.formats.common.findings import About, Findings
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.building import check_ends
 from gasnlp.codegen.formats.elements.editing import edited, unwritten, value_at
 from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.findings import About, Findings
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.columns import find_field
 from gasnlp.codegen.formats.vocabulary import Field, field_of
 from gasnlp.codegen.records.decisions import State

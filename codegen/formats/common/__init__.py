@@ -1,1 +1,1 @@
-"""What all formats share: files, text, numbers, units and the collecting of faults."""
+"""What several formats share."""

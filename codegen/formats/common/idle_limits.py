@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from math import isclose, isfinite
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.shown import with_unit
-from gasnlp.codegen.formats.common.units import ATMOSPHERE
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.shown import with_unit
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination

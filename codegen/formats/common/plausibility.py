@@ -5,10 +5,10 @@ from math import isfinite
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.idle_limits import warn_of_idle_limits
-from gasnlp.codegen.formats.common.shown import with_unit
-from gasnlp.codegen.formats.common.units import ATMOSPHERE, FLOW, PRESSURE
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.shown import with_unit
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Arc, DragLoss, Facility, Network, Node, Pipe, Resistor

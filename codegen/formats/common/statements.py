@@ -6,9 +6,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import Allowed
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities import units
+from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.vocabulary import TABLES
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas

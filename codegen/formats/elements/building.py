@@ -7,12 +7,12 @@ from math import cos, inf, radians
 from statistics import fmean
 from typing import Any
 
-from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.elements.editing import edited, inconsistencies
 from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, WEIGHTS, named_gas
 from gasnlp.codegen.formats.elements.kinds import Kind
 from gasnlp.codegen.formats.elements.service import SERVICE
 from gasnlp.codegen.formats.elements.values import Stated
+from gasnlp.codegen.formats.findings import Reporter
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.composition import COMPONENTS
 from gasnlp.codegen.records.network import Arc, Element, Node

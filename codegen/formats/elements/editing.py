@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import inf, isnan, nan
 from typing import Any, TypeVar
 
-from gasnlp.codegen.formats.common.findings import Reporter
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, amended_gas, named_gas
 from gasnlp.codegen.formats.elements.kinds import NODE_KINDS, STORAGE, type_of
 from gasnlp.codegen.formats.elements.values import Stated, Value, parse_all
+from gasnlp.codegen.formats.findings import Reporter
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.machines import Compressor, PistonCompressor
 from gasnlp.codegen.records.network import (

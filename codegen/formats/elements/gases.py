@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import isclose, isnan, nan
 from typing import Any
 
-from gasnlp.codegen.formats.common.findings import Reporter
+from gasnlp.codegen.formats.findings import Reporter
 from gasnlp.codegen.formats.vocabulary import squashed
 from gasnlp.codegen.records.composition import COMPONENTS, composed, fitted
 from gasnlp.codegen.records.gas import AIR_DENSITY, HYDROGEN, METHANE, NAMED_GASES, Gas

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from gasnlp.codegen.formats.common.findings import Reporter
 from gasnlp.codegen.formats.elements.values import Stated, parse
+from gasnlp.codegen.formats.findings import Reporter
 from gasnlp.codegen.formats.vocabulary import GROUPS, meaning_of
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import Facility, Valve

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from math import inf, isfinite, nan, ulp
 from typing import Any, NamedTuple
 
-from gasnlp.codegen.formats.common.findings import Reporter
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import NUMBER, Dimension, parse_quantity
+from gasnlp.codegen.formats.findings import Reporter
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import NUMBER, Dimension, parse_quantity
 from gasnlp.codegen.formats.vocabulary import PHRASES, WORDS, Field, meaning_of
 from gasnlp.codegen.records.written import Written
 

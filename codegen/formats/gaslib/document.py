@@ -10,9 +10,9 @@ from typing import Any, cast
 from lxml import etree
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import read_text
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.xml_safety import refuse_unsafe_xml
+from gasnlp.codegen.formats.files.reading import read_text
+from gasnlp.codegen.formats.files.xml_safety import refuse_unsafe_xml
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib.element import Element, Source
 
 _FILE_KINDS = {

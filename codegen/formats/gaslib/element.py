@@ -12,11 +12,11 @@ from math import nan
 from typing import Any, TypeVar
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings, Reporter
-from gasnlp.codegen.formats.common.numbers import POINT, Marks, marks_in, parse_number
-from gasnlp.codegen.formats.common.units import FLOW, LENGTH, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.elements.editing import inconsistencies
 from gasnlp.codegen.formats.elements.values import Value, converted
+from gasnlp.codegen.formats.findings import Findings, Reporter
+from gasnlp.codegen.formats.quantities.numbers import POINT, Marks, marks_in, parse_number
+from gasnlp.codegen.formats.quantities.units import FLOW, LENGTH, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.vocabulary import Field
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.written import Quotable, Written

@@ -7,10 +7,10 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.elements.kinds import DRIVE, PISTON
 from gasnlp.codegen.formats.gaslib.element import Element
+from gasnlp.codegen.formats.quantities import units
+from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.vocabulary import GROUPS, Field
 from gasnlp.codegen.records.machines import (
     Biquadratic,

@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.files import AnyPath, stem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.locate import companion, single_file
 from gasnlp.codegen.formats.common.plausibility import check_network
+from gasnlp.codegen.formats.files.locate import companion, single_file
+from gasnlp.codegen.formats.files.reading import AnyPath, stem
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib.arcs import read_arcs
 from gasnlp.codegen.formats.gaslib.document import collector_paused, document
 from gasnlp.codegen.formats.gaslib.element import by_id

@@ -5,10 +5,10 @@ from contextlib import suppress
 from math import inf
 from typing import Any
 
-from gasnlp.codegen.formats.common.numbers import Allowed, Marks, parse_number
 from gasnlp.codegen.formats.elements.building import projected
 from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas, stated_gas
 from gasnlp.codegen.formats.gaslib.element import Element
+from gasnlp.codegen.formats.quantities.numbers import Allowed, Marks, parse_number
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Node

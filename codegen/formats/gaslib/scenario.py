@@ -6,9 +6,6 @@ from math import isfinite
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.files import stem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import (
     BOUNDS,
     RANGES,
@@ -21,12 +18,15 @@ from gasnlp.codegen.formats.common.statements import (
     nominated_nodes,
     ranges,
 )
-from gasnlp.codegen.formats.common.text import spelling_of
 from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS
 from gasnlp.codegen.formats.elements.kinds import CONTROL_VALVE, PIPE, STATION, Kind
+from gasnlp.codegen.formats.files.reading import stem
+from gasnlp.codegen.formats.files.text import spelling_of
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib.document import document
 from gasnlp.codegen.formats.gaslib.element import Element, by_id
 from gasnlp.codegen.formats.gaslib.nodes import take_gas
+from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field, field_of
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range

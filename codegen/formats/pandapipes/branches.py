@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import ATMOSPHERE
 from gasnlp.codegen.formats.pandapipes.document import Document, Row
 from gasnlp.codegen.formats.pandapipes.junctions import Junction, Junctions, gauge, unique_ids
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State, fixing
 from gasnlp.codegen.records.network import (
     AnyPressureArc,

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import read_text
-from gasnlp.codegen.formats.common.findings import Findings, Reporter
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.settings_file import parse_json
-from gasnlp.codegen.formats.common.units import ATMOSPHERE
+from gasnlp.codegen.formats.files.reading import read_text
+from gasnlp.codegen.formats.files.settings_file import parse_json
+from gasnlp.codegen.formats.findings import Findings, Reporter
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE
 from gasnlp.codegen.records.written import Written
 
 

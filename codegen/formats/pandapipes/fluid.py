@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.units import ATMOSPHERE, ZERO_CELSIUS
 from gasnlp.codegen.formats.pandapipes.document import Document, unwrapped
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, ZERO_CELSIUS
 from gasnlp.codegen.records.gas import BIOMETHANE, H_GAS, HYDROGEN, L_GAS, METHANE, Gas
 
 _NAMED = {"hgas": H_GAS, "lgas": L_GAS, "methane": METHANE, "hydrogen": HYDROGEN}

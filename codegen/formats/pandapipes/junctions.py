@@ -6,9 +6,9 @@ from math import inf
 from statistics import fmean
 from typing import Any, Literal
 
-from gasnlp.codegen.formats.common.numbers import Allowed
-from gasnlp.codegen.formats.common.units import ATMOSPHERE
 from gasnlp.codegen.formats.pandapipes.document import Document, Row
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Node, ShortPipe
 from gasnlp.codegen.records.nomination import NodeNomination, Range

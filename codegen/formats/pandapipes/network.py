@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.files import stem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.plausibility import check_network
-from gasnlp.codegen.formats.common.units import ATMOSPHERE
+from gasnlp.codegen.formats.files.reading import stem
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.pandapipes.branches import BRANCHES, Branches
 from gasnlp.codegen.formats.pandapipes.document import Document
 from gasnlp.codegen.formats.pandapipes.fluid import read_fluid
 from gasnlp.codegen.formats.pandapipes.junctions import SUPPLIES, Junctions
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE
 from gasnlp.codegen.records.network import Arc, Network, Pipe
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.written import Written

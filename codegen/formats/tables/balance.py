@@ -5,10 +5,10 @@ from dataclasses import replace
 from math import inf, isclose
 from typing import NamedTuple
 
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import SUPPLIES, Statement, ranges
-from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.customers import Part
 from gasnlp.codegen.formats.tables.separators import comma_fault, rejoined
 from gasnlp.codegen.records.amounts import Measure

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
-from gasnlp.codegen.formats.common.units import ANY
+from gasnlp.codegen.formats.quantities.units import ANY
 from gasnlp.codegen.formats.vocabulary import (
     GROUPS,
     IGNORE,

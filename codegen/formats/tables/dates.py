@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
-from gasnlp.codegen.formats.common.locate import natural_key
+from gasnlp.codegen.formats.files.locate import natural_key
 from gasnlp.codegen.formats.vocabulary import PHRASES
 
 _DEFAULTS = (datetime(2024, 1, 1), datetime(2028, 3, 2))

@@ -7,10 +7,10 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common.files import stem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.plausibility import check_nomination
-from gasnlp.codegen.formats.common.text import spelling_of
+from gasnlp.codegen.formats.files.reading import stem
+from gasnlp.codegen.formats.files.text import spelling_of
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.columns import how_to_settle
 from gasnlp.codegen.formats.tables.dates import is_date, name_days, with_repeated_hour
 from gasnlp.codegen.formats.tables.layout import (

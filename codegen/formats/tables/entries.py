@@ -10,16 +10,16 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Reporter
-from gasnlp.codegen.formats.common.numbers import Allowed, parse_number
-from gasnlp.codegen.formats.common.units import (
+from gasnlp.codegen.formats.elements.building import Description
+from gasnlp.codegen.formats.elements.kinds import Kind
+from gasnlp.codegen.formats.elements.values import UNKNOWN, Stated, parse_all
+from gasnlp.codegen.formats.findings import Reporter
+from gasnlp.codegen.formats.quantities.numbers import Allowed, parse_number
+from gasnlp.codegen.formats.quantities.units import (
     NUMBER,
     Dimension,
     split_quantity,
 )
-from gasnlp.codegen.formats.elements.building import Description
-from gasnlp.codegen.formats.elements.kinds import Kind
-from gasnlp.codegen.formats.elements.values import UNKNOWN, Stated, parse_all
 from gasnlp.codegen.formats.tables.columns import Column, meant, option
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, PHRASES, Field

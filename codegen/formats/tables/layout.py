@@ -11,10 +11,10 @@ from math import isclose
 from typing import Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common import limits
-from gasnlp.codegen.formats.common.findings import Findings, Reporter
-from gasnlp.codegen.formats.common.numbers import Marks, parse_number
-from gasnlp.codegen.formats.common.units import FLOW, PRESSURE, Dimension, split_quantity
+from gasnlp.codegen.formats import limits
+from gasnlp.codegen.formats.findings import Findings, Reporter
+from gasnlp.codegen.formats.quantities.numbers import Marks, parse_number
+from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, Dimension, split_quantity
 from gasnlp.codegen.formats.tables.columns import (
     Column,
     bare_unit,

@@ -8,8 +8,6 @@ from math import inf
 from typing import Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.numbers import Allowed
 from gasnlp.codegen.formats.common.statements import (
     BOUNDS,
     NO_UNIT,
@@ -21,10 +19,12 @@ from gasnlp.codegen.formats.common.statements import (
     idle,
     nominated_nodes,
 )
-from gasnlp.codegen.formats.common.units import FLOW, Unit
 from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas
 from gasnlp.codegen.formats.elements.kinds import NODE_KINDS
 from gasnlp.codegen.formats.elements.values import parse_all
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import FLOW, Unit
 from gasnlp.codegen.formats.tables.balance import check_commas, with_settled_signs
 from gasnlp.codegen.formats.tables.columns import option
 from gasnlp.codegen.formats.tables.customers import Part, combined

@@ -15,10 +15,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.common import limits, units
-from gasnlp.codegen.formats.common.files import open_zip, read_bytes, read_member
-from gasnlp.codegen.formats.common.text import decode
-from gasnlp.codegen.formats.common.xml_safety import refuse_unsafe_xml
+from gasnlp.codegen.formats import limits
+from gasnlp.codegen.formats.files.reading import open_zip, read_bytes, read_member
+from gasnlp.codegen.formats.files.text import decode
+from gasnlp.codegen.formats.files.xml_safety import refuse_unsafe_xml
+from gasnlp.codegen.formats.quantities import units
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -18,13 +18,13 @@ from gasnlp.codegen.algebra.expressions import Expr, Sum
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point
-from gasnlp.codegen.physics.circuit import Role
-from gasnlp.codegen.physics.compression import operating_volume
 from gasnlp.codegen.physics.context import Context
+from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT
 from gasnlp.codegen.physics.levels import usual_range
+from gasnlp.codegen.physics.network.circuit import Role
 from gasnlp.codegen.physics.objective import level_cost
 from gasnlp.codegen.physics.problem import element_rows
-from gasnlp.codegen.physics.qualities import GAS_CONSTANT
+from gasnlp.codegen.physics.stations.compression import operating_volume
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Node, Pipe
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES

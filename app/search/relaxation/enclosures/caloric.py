@@ -12,10 +12,10 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import caloric
-from gasnlp.codegen.physics.caloric import MOLAR_HEAT
-from gasnlp.codegen.physics.enclosures import StateEnclosure
-from gasnlp.codegen.physics.qualities import GAS_CONSTANT
+from gasnlp.codegen.physics.aspect_graph.enclosures import StateEnclosure
+from gasnlp.codegen.physics.gas import caloric
+from gasnlp.codegen.physics.gas.caloric import MOLAR_HEAT
+from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT
 from gasnlp.codegen.records.violations import TOLERANCE
 
 Laws = Sequence[tuple[StateEnclosure, Any]]

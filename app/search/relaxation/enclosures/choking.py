@@ -5,7 +5,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
-from gasnlp.codegen.physics.choking import choking_pressure, sonic_pressure
+from gasnlp.codegen.physics.pipes.choking import choking_pressure, sonic_pressure
 from gasnlp.search.relaxation.enclosures.conduits import Conduits
 
 

@@ -17,8 +17,8 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
-from gasnlp.codegen.physics.momentum import slope_exponent
-from gasnlp.codegen.physics.pipes import average_pressure
+from gasnlp.codegen.physics.pipes.mean_state import average_pressure
+from gasnlp.codegen.physics.pipes.momentum import slope_exponent
 from gasnlp.search.relaxation.enclosures.conduits import Conduits
 
 _WEIGHT_PIECES = np.linspace(0, 1, 5)[:, None]

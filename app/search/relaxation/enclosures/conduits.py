@@ -9,14 +9,14 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics import Selection
-from gasnlp.codegen.physics.aspects import TEMPERATURE, Aspect
+from gasnlp.codegen.physics.aspect_graph.aspects import TEMPERATURE, Aspect
+from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean, Enclosure
 from gasnlp.codegen.physics.context import GRAVITY, MOMENTUM_SCALE
-from gasnlp.codegen.physics.enclosures import ConstantMean, Enclosure
-from gasnlp.codegen.physics.energy import ENERGY
-from gasnlp.codegen.physics.fittings import drag_coefficient
+from gasnlp.codegen.physics.fittings.pressure import drag_coefficient
 from gasnlp.codegen.physics.friction import FRICTION
-from gasnlp.codegen.physics.momentum import MEAN, MOMENTUM, RAM_PRESSURE, is_steep
-from gasnlp.codegen.physics.pipe_data import (
+from gasnlp.codegen.physics.pipes.energy import ENERGY
+from gasnlp.codegen.physics.pipes.momentum import MEAN, MOMENTUM, RAM_PRESSURE, is_steep
+from gasnlp.codegen.physics.pipes.parameters import (
     SMOOTHEST,
     cross_section,
     flow_areas,

@@ -13,8 +13,8 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
-from gasnlp.codegen.physics.compression import adiabatic_head, shaft_power
 from gasnlp.codegen.physics.context import PRESSURE
+from gasnlp.codegen.physics.stations.compression import adiabatic_head, shaft_power
 from gasnlp.codegen.records.machines import Configuration, PistonCompressor
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.scales import Scales

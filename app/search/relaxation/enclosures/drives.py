@@ -7,7 +7,8 @@ from numpy.polynomial.polynomial import polyval
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.physics import Selection, aspects
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.violations import TOLERANCE

@@ -11,12 +11,12 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection
-from gasnlp.codegen.physics.aspects import NORM_DENSITY
+from gasnlp.codegen.physics.aspect_graph.aspects import NORM_DENSITY
+from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean, StateEnclosure
 from gasnlp.codegen.physics.context import KPA_PER_BAR
-from gasnlp.codegen.physics.enclosures import ConstantMean, StateEnclosure
-from gasnlp.codegen.physics.gas import COMPRESSIBILITY, EQUATION_OF_STATE, Z, gas_law
-from gasnlp.codegen.physics.momentum import MEAN
-from gasnlp.codegen.physics.qualities import GAS_CONSTANT, hydrogen_cross_term
+from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT, hydrogen_cross_term
+from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY, EQUATION_OF_STATE, Z, gas_law
+from gasnlp.codegen.physics.pipes.momentum import MEAN
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.relaxation.enclosures import caloric

@@ -12,9 +12,9 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
-from gasnlp.codegen.physics.compression import EFFICIENCY, shaft_power
-from gasnlp.codegen.physics.machines import displacement, torque
-from gasnlp.codegen.physics.polynomials import polynomial
+from gasnlp.codegen.physics.stations.compression import EFFICIENCY, shaft_power
+from gasnlp.codegen.physics.stations.machines import displacement, torque
+from gasnlp.codegen.physics.stations.polynomials import polynomial
 from gasnlp.codegen.records.machines import (
     Biquadratic,
     Compressor,

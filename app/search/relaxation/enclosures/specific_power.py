@@ -9,7 +9,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
-from gasnlp.codegen.physics.compression import adiabatic_head
+from gasnlp.codegen.physics.stations.compression import adiabatic_head
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.relaxation.enclosures.configurations import Envelope
 from gasnlp.search.relaxation.enclosures.machine_maps import MachineMap, Window

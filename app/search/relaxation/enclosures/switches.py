@@ -6,9 +6,9 @@ from math import inf
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
-from gasnlp.codegen.physics.compression import EXPONENT, ISENTROPIC_EXPONENT
-from gasnlp.codegen.physics.enclosures import Enclosure, ExponentEnclosure
-from gasnlp.codegen.physics.machines import MACHINES
+from gasnlp.codegen.physics.aspect_graph.enclosures import Enclosure, ExponentEnclosure
+from gasnlp.codegen.physics.stations.compression import EXPONENT, ISENTROPIC_EXPONENT
+from gasnlp.codegen.physics.stations.machines import MACHINES
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import (

@@ -17,9 +17,11 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
-from gasnlp.codegen.physics import Selection, aspects, qualities
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import GRAVITY
-from gasnlp.codegen.physics.qualities import Quality
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import ControlValve, Facility, Pipe
 from gasnlp.search.relaxation.enclosures.caloric import Caloric, Laws

@@ -8,7 +8,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics.context import KPA_PER_BAR
-from gasnlp.codegen.physics.pipe_data import cross_section
+from gasnlp.codegen.physics.pipes.parameters import cross_section
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.search.presolve.reduction import Reduction
 from gasnlp.search.relaxation.enclosures.gas import GasRange

@@ -8,11 +8,11 @@ from math import isclose, isinf, isnan
 from lxml import etree
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common import units
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.units import Dimension
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.values import in_unit
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities import units
+from gasnlp.codegen.formats.quantities.units import Dimension
 from gasnlp.codegen.formats.vocabulary import Field
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.gas import Gas

@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import isfinite
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.units import FLOW, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.gaslib.scenario import CONDITIONS
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, gauge_unit, quantity
+from gasnlp.codegen.formats.quantities.units import FLOW, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.entries import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe

@@ -6,12 +6,12 @@ from math import inf
 
 import numpy as np
 
-from gasnlp.codegen.formats.common.units import POWER
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.values import near, shortest
 from gasnlp.codegen.formats.gaslib.machines import DRIVE_KINDS, KILO, TO_KELVIN
 from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, quantity
+from gasnlp.codegen.formats.quantities.units import POWER
 from gasnlp.codegen.records.machines import (
     Biquadratic,
     Configuration,

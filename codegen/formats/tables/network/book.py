@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats import vocabulary
-from gasnlp.codegen.formats.common.files import files_below, files_beside, is_folder, stem, suffix
-from gasnlp.codegen.formats.common.findings import Findings
-from gasnlp.codegen.formats.common.text import spelling_of
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
+from gasnlp.codegen.formats.files.reading import files_below, files_beside, is_folder, stem, suffix
+from gasnlp.codegen.formats.files.text import spelling_of
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings, meant, option
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.layout import Table

@@ -6,12 +6,12 @@ from functools import partial
 from math import isfinite, isnan, nan
 from typing import Any
 
-from gasnlp.codegen.formats.common.units import FLOW, Dimension, label
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.gases import name_of
 from gasnlp.codegen.formats.elements.kinds import Kind
 from gasnlp.codegen.formats.elements.values import NONE, UNKNOWN, in_unit
+from gasnlp.codegen.formats.quantities.units import FLOW, Dimension, label
 from gasnlp.codegen.formats.tables.columns import MARKED_LABEL, parse_column
 from gasnlp.codegen.formats.tables.network.rules import DIRECTIONS
 from gasnlp.codegen.formats.tables.writing import Cell, Columns

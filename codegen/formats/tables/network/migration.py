@@ -7,7 +7,7 @@ import re
 from codecs import BOM_UTF8
 from pathlib import Path
 
-from gasnlp.codegen.formats.common.files import read_bytes
+from gasnlp.codegen.formats.files.reading import read_bytes
 from gasnlp.codegen.formats.tables.network.book import Book
 
 _ALWAYS_WRITTEN = {

@@ -5,8 +5,8 @@ from ast import literal_eval
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from gasnlp.codegen.formats.common import limits
-from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats import limits
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.columns import (
     Column,
     meant,

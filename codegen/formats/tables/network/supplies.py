@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from math import inf, isfinite
 
-from gasnlp.codegen.formats.common.units import FLOW
 from gasnlp.codegen.formats.elements.kinds import STORAGE
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.entries import Entry
 from gasnlp.codegen.formats.tables.sheets import Cell
 from gasnlp.codegen.formats.vocabulary import GROUPS

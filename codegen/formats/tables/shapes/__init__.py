@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from gasnlp.codegen.formats.common.findings import Findings
+from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.layout import headers
 from gasnlp.codegen.formats.tables.shapes.across import nodes_across
 from gasnlp.codegen.formats.tables.shapes.block import Block

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.statements import BOUNDS
-from gasnlp.codegen.formats.common.units import FLOW, PRESSURE
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE
 from gasnlp.codegen.formats.tables.columns import (
     Column,
     Meanings,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
-from gasnlp.codegen.formats.common.units import FLOW, split_quantity
+from gasnlp.codegen.formats.quantities.units import FLOW, split_quantity
 from gasnlp.codegen.formats.tables.columns import Column, bare_unit, parse_column
 from gasnlp.codegen.formats.tables.dates import is_date
 from gasnlp.codegen.formats.tables.entries import as_text

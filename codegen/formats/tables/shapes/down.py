@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import islice
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.findings import Findings
 from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
-from gasnlp.codegen.formats.common.units import FLOW
+from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.columns import Column, how_to_settle, meant
 from gasnlp.codegen.formats.tables.dates import comes_twice, is_date
 from gasnlp.codegen.formats.tables.entries import as_text

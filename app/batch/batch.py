@@ -1,0 +1,109 @@
+"""Workers and a folder, held for as long as cases are being solved."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from gasnlp.batch.cases import Case
+from gasnlp.batch.design import Design, Variant
+from gasnlp.batch.records import Failure, RunError
+from gasnlp.batch.schedule import Records, Schedule
+from gasnlp.batch.store import Store, run_folder
+from gasnlp.batch.tasks import Check
+from gasnlp.batch.workers.cluster import cluster_pool
+from gasnlp.batch.workers.equipment import pack
+from gasnlp.batch.workers.pool import Pool, local_pool
+from gasnlp.codegen.errors import BackendError, InputError
+from gasnlp.codegen.formats.files.transaction import locked
+from gasnlp.results.result import Result
+from gasnlp.solving.stage_runner import Progress
+from gasnlp.storage.result_files import load_result
+
+_CHECK_SECONDS = 120.0
+_TABLE_SHARE = 0.03
+"""Of its time that a study may spend on keeping the tables current."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    design: Design
+    """With the variants that the workers can run."""
+    folder: Path
+    pool: Pool
+    progress: Progress | None
+
+    def run(self, cases: Sequence[Case], save: Callable[[Records], None]) -> Records:
+        """`save` is called before the work, during it, and however it ends."""
+        store = Store(self.folder, self.design)
+        schedule = Schedule(self.design, cases, store, self.pool, self.progress)
+        save(schedule.records)
+        due = 0.0
+        try:
+            for _ in schedule.work():
+                if (now := time.monotonic()) >= due:
+                    with suppress(InputError):  # a table that is open in Excel can wait
+                        save(schedule.records)
+                    due = now + (time.monotonic() - now) / _TABLE_SHARE
+        except KeyboardInterrupt as error:
+            error.add_note("The finished runs are stored, and the same command goes on from there.")
+            raise
+        finally:
+            save(schedule.records)
+        return schedule.records
+
+    def result_of(self, case: Case) -> Result:
+        """Of one case, with its report. Raises the error that a failed run ended in."""
+        (variant,) = self.design.variants
+        extras = replace(variant.order.extras, report=True, curtailment=False)
+        variant = replace(variant, order=replace(variant.order, extras=extras))
+        alone = replace(self, design=replace(self.design, variants=[variant]))
+        (record,) = alone.run([case], lambda _: None).values()
+        if record.failure:
+            raise (InputError if record.failure is Failure.INPUT else BackendError)(record.reason)
+        return load_result(self.folder / run_folder(case, variant))
+
+
+@contextmanager
+def batch_of(
+    design: Design, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None
+) -> Iterator[Batch]:
+    """Raises BackendError unless all solvers that the user named can run."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    choices = {key: code for variant in design.variants for key, code in variant.choices.items()}
+    equipment = pack(design.network, choices)
+    with (
+        cluster_pool(equipment, scheduler, jobs)
+        if scheduler
+        else local_pool(equipment, jobs) as pool
+    ):
+        if progress:
+            progress("Waiting for a worker to try the solvers")
+        design = _with_backends(design, pool)
+        with locked(folder):
+            yield Batch(design, folder, pool, progress)
+
+
+def _with_backends(design: Design, pool: Pool) -> Design:
+    backends, skipped = {}, {}
+    for solver, plan in {v.plan.settings.solver: v.plan for v in design.variants}.items():
+        try:
+            backends[solver] = pool.result(pool.submit(Check(plan), _CHECK_SECONDS))
+        except (BackendError, InputError, RunError) as error:
+            if solver not in (name.lower() for name in design.solvers):
+                skipped[solver] = str(error)
+            elif isinstance(error, RunError):
+                raise BackendError(f"{solver} could not be tried. {error}") from None
+            else:
+                raise
+    if not backends:
+        raise BackendError("\n\n".join(["none of the solvers can run.", *skipped.values()]))
+
+    def on_its_backend(variant: Variant) -> Variant:
+        plan = replace(variant.plan, backend=backends[variant.plan.settings.solver])
+        return replace(variant, order=replace(variant.order, plan=plan))
+
+    usable = (v for v in design.variants if v.plan.settings.solver in backends)
+    return replace(design, variants=list(map(on_its_backend, usable)), skipped=skipped)

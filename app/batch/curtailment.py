@@ -1,0 +1,115 @@
+"""What an outage costs, as options with which `validate` finds the day feasible."""
+
+from collections.abc import Iterator
+from math import floor, isclose, isfinite, log10
+from typing import NamedTuple
+
+import numpy as np
+
+from gasnlp.batch.records import Loss
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.formats.changes.supply import node_name
+from gasnlp.codegen.formats.quantities.units import FLOW
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.search.curtailment import Curtailing, Shortfall
+from gasnlp.solving.replay import Invocation
+
+_ROOM = (1.0005, 1.01, 1.05, 1.2)
+"""Factors on the cuts, of which the first that replays is taken."""
+_USUAL_UNITS = {Measure.VOLUME: "m3/h", Measure.MASS: "kg/s", Measure.ENERGY: "MW"}
+_DIGITS, _ROUND_DIGITS = 6, 4
+
+
+class Curtailment(NamedTuple):
+    losses: list[Loss]
+    options: list[str]
+    """The words to add to the command."""
+
+
+def least_curtailment(invocation: Invocation, deadline: float) -> Curtailment | None:
+    """The least that was found, and that validates with its options. None if there is none."""
+    day, audited = Curtailing(invocation), []
+
+    def holds(found: Shortfall) -> bool:
+        offers = (_replayed(day, found, room, deadline) for room in _ROOM)
+        if curtailment := next(filter(None, offers), None):
+            audited.append(curtailment)
+        return curtailment is not None
+
+    day.least(holds, deadline)
+    return audited[-1] if audited else None
+
+
+def _replayed(
+    day: Curtailing, found: Shortfall, room: float, deadline: float
+) -> Curtailment | None:
+    invocation, instance = day.invocation, day.invocation.instance
+    nodes, left = instance.network.nodes, _left(day, found, room)
+    cut = np.flatnonzero((found.cuts > 0) & ~found.shut).tolist()
+    settings = [setting for place in cut for setting in _curtailed(invocation, place, left[place])]
+    for place in np.flatnonzero(day.is_entry).tolist():
+        settings += _following(day, place)
+    changed = day.closing(invocation.changed(settings), found.shut)
+    if not changed.replay(found.stage.decisions, found.stage.point, deadline):
+        return None
+    gas = instance.mean_gas
+    losses = [
+        Loss(
+            nodes[place].id,
+            float(day.demand[place] - left[place]),
+            instance.measures[place],
+            bool(found.shut[place]),
+            gas.norm_density,
+            gas.calorific_value if isfinite(gas.calorific_value) else 0.0,
+        )
+        for place in np.flatnonzero((found.cuts > 0) | found.shut).tolist()
+    ]
+    fixes = [word for fix in day.closings(found.shut) for word in ("--fix", fix)]
+    return Curtailment(losses, fixes + [word for x in settings for word in ("--change", x)])
+
+
+def _left(day: Curtailing, found: Shortfall, room: float) -> Floats:
+    """What each exit still takes, rounded down. A round number is some limit, and needs no room."""
+    left = day.demand.copy()
+    for place in np.flatnonzero(found.cuts).tolist():
+        unit = FLOW.unit(_unit(day.invocation, place)).factor
+        demand, cut = day.demand[place] / unit, found.cuts[place] / unit
+        number = float(f"{demand - cut:.{_ROUND_DIGITS}g}")
+        if room > _ROOM[0] or not isclose(number, demand - cut, rel_tol=1e-6):
+            step = 10.0 ** (floor(log10(demand)) + 1 - _DIGITS)
+            number = floor(max(demand - room * cut, 0) / step) * step
+        left[place] = number * unit
+    return left
+
+
+def _curtailed(invocation: Invocation, place: int, flow: float) -> Iterator[str]:
+    yield _setting(invocation, place, "flow", flow)
+    node = invocation.instance.network.nodes[place]
+    if any(node.flow_limits(measure).lower > 0 for measure in Measure):
+        yield _setting(invocation, place, "flow min", 0.0)
+
+
+def _following(day: Curtailing, place: int) -> Iterator[str]:
+    """An entry may feed anything up to what the outage allows it, and a store take in less."""
+    invocation, instance = day.invocation, day.invocation.instance
+    node, (lower, upper) = instance.network.nodes[place], day.nominated.ends[:, place]
+    if lower == upper == 0:
+        return
+    yield f"{node_name(instance.network, node.id)}:flow=free"
+    if lower < 0 or max(node.flow_limits(measure).lower for measure in Measure) != 0:
+        yield _setting(invocation, place, "flow min", min(lower, 0.0))
+    if max(upper, 0.0) != node.flow_limits(instance.measures[place]).upper:
+        yield _setting(invocation, place, "flow max", max(upper, 0.0))
+
+
+def _setting(invocation: Invocation, place: int, field: str, flow: float) -> str:
+    network, unit = invocation.instance.network, _unit(invocation, place)
+    value = f"{flow / FLOW.unit(unit).factor + 0.0:.12g} {unit}" if isfinite(flow) else "none"
+    return f"{node_name(network, network.nodes[place].id)}:{field}={value}"
+
+
+def _unit(invocation: Invocation, place: int) -> str:
+    """The one that is shown, if it counts what the node's nomination counts."""
+    shown = invocation.plan.shown_units(invocation.instance)
+    measure = invocation.instance.measures[place]
+    return shown.flow if shown.measure is measure else _USUAL_UNITS[measure]

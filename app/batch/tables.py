@@ -1,0 +1,145 @@
+"""A study's tables."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from math import nan
+
+import pandas as pd
+
+from gasnlp.batch.cases import Case
+from gasnlp.batch.design import Design, Variant
+from gasnlp.batch.records import Quality, RunRecord
+from gasnlp.batch.schedule import Records
+from gasnlp.batch.store import run_folder
+from gasnlp.runners import Status
+from gasnlp.solving.run import BROKEN
+
+VARIANT = ["sequence", "approach", "solver"]
+
+PLANNERS_COLUMNS: dict[str, str | float] = {
+    "limiting": "",
+    "margin_bar": nan,
+    "power_kw": nan,
+    "warnings": "",
+}
+"""With what they hold in a study that release 0.1.0 wrote."""
+_AMOUNT = re.compile(r"(?<= )-?\d[\d.e+-]*(?= (?:%|×|m?bar|psi|[kM]?Pa|kg/s))")
+"""A number with a unit, unlike an id or a line."""
+WARNING_SEPARATOR = " | "
+
+_IDENTITY = ["nomination", "sequence", "approach", "backend", "solver"]
+_RUN_COLUMNS = [
+    *_IDENTITY,
+    *("verdict", "status", "max_violation", "iterations", "seconds"),
+    *("search_seconds", "wall_seconds", "stages", "decisions", "failure", "reason", "folder"),
+    *PLANNERS_COLUMNS,
+]
+_MEASURES = [
+    *("status", "objective", "max_violation", "iterations", "seconds"),
+    *("variables", "constraints", "nonzeros"),
+]
+TEXT_COLUMNS = {
+    *_IDENTITY,
+    *("verdict", "status", "decisions", "failure", "reason", "folder", "stage"),
+    *("limiting", "warnings"),
+}
+_NOT_SOLVED = "not solved"
+_EXIT_STATES = [Status.LOCALLY_OPTIMAL.value, BROKEN, *map(str, list(Status)[1:]), _NOT_SOLVED]
+
+
+def run_table(design: Design, cases: Sequence[Case], records: Records) -> pd.DataFrame:
+    rows = [
+        (
+            *_identity(case, variant),
+            str(record.verdict),
+            str(record.status or ""),
+            record.max_violation,
+            _iterations(record),
+            None if record.failure else round(sum(stage.seconds for stage in record.stages), 6),
+            round(record.search_seconds, 6),
+            round(record.wall_seconds, 6),
+            len(record.stages),
+            str(record.quality),
+            str(record.failure or ""),
+            record.reason,
+            run_folder(case, variant),
+            record.limiting,
+            record.margin,
+            record.power,
+            WARNING_SEPARATOR.join(record.warnings),
+        )
+        for case, variant, record in _in_order(design, cases, records)
+    ]
+    return pd.DataFrame(rows, columns=_RUN_COLUMNS).astype({"iterations": "Int64"})
+
+
+def stage_table(design: Design, cases: Sequence[Case], records: Records) -> pd.DataFrame:
+    rows = [
+        (*_identity(case, variant), number, stage.name, *(getattr(stage, m) for m in _MEASURES))
+        for case, variant, record in _in_order(design, cases, records)
+        for number, stage in enumerate(record.stages, start=1)
+    ]
+    columns = [*_IDENTITY, "number", "stage", *_MEASURES]
+    return pd.DataFrame(rows, columns=columns).astype({"iterations": "Int64"})
+
+
+def comparable(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that had decisions to validate, without which solvers cannot be told apart."""
+    return runs[runs["decisions"].isin([Quality.FEASIBLE, Quality.GIVEN])]
+
+
+def exit_states(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each variant, and a column for each way in which a sequence can end."""
+    counted = comparable(runs).replace({"status": {"": _NOT_SOLVED}})
+    rows = [
+        (*variant, len(group), *((group["status"] == state).sum() for state in _EXIT_STATES))
+        for variant, group in counted.groupby(VARIANT, sort=False)
+    ]
+    return pd.DataFrame(rows, columns=[*VARIANT, "nominations", *_EXIT_STATES])
+
+
+def verdict_counts(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each variant. Failed runs count apart from the undecided ones."""
+    endings = runs["verdict"].where(runs["failure"] == "", "failed")
+    flags = {name: endings == name for name in ("feasible", "infeasible", "undecided", "failed")}
+    return runs[VARIANT].assign(**flags).groupby(VARIANT, sort=False, as_index=False).sum()
+
+
+def warnings_in(runs: pd.DataFrame, known: Collection[str] = ()) -> list[str]:
+    """Each once, and with the nominations that it concerns unless that is all of them.
+
+    Of those that differ only in their numbers, the first nomination's stand for the others'.
+    """
+    concerned: dict[str, dict[str, list[str]]] = {}
+    for name, texts in zip(runs["nomination"], runs["warnings"], strict=True):
+        for text in filter(None, texts.split(WARNING_SEPARATOR)):
+            if text not in known:
+                concerned.setdefault(_AMOUNT.sub("", text), {}).setdefault(name, []).append(text)
+
+    def worded(texts: dict[str, list[str]]) -> list[str]:
+        (name, own), *others = texts.items()
+        is_shared = all(theirs[0] == own[0] for _, theirs in others)
+        more = f" and {'' if is_shared else 'likewise '}{len(others)} more" if others else ""
+        days = "" if is_shared and len(texts) == runs["nomination"].nunique() else f"{name}{more}: "
+        return [days + text for text in dict.fromkeys(own)]
+
+    return [line for texts in concerned.values() for line in worded(texts)]
+
+
+def _in_order(
+    design: Design, cases: Sequence[Case], records: Records
+) -> Iterator[tuple[Case, Variant, RunRecord]]:
+    for case in cases:
+        for variant in design.variants:
+            if record := records.get((case, variant)):
+                yield case, variant, record
+
+
+def _identity(case: Case, variant: Variant) -> tuple[str | None, ...]:
+    plan = variant.plan
+    return case.name, plan.sequence.name, variant.approach, plan.backend, plan.settings.solver
+
+
+def _iterations(record: RunRecord) -> int | None:
+    counts = [stage.iterations for stage in record.stages if stage.iterations is not None]
+    return sum(counts) if counts else None

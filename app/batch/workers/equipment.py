@@ -1,0 +1,82 @@
+"""What a worker gets once, before its tasks: the network, and the user's own choices."""
+
+import io
+import pickle
+import sys
+import sysconfig
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from types import ModuleType
+from typing import Any, cast
+
+import cloudpickle
+
+from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.physics import ASPECTS, added_choices
+from gasnlp.codegen.physics.aspect_graph.aspects import Aspect, Concretization
+from gasnlp.codegen.records.network import Network
+from gasnlp.solving.sequence import Step
+
+Choices = dict[tuple[str, str], bytes]
+"""By aspect and name, each with the code that it runs."""
+
+
+def own_choices(steps: Iterable[Step]) -> Choices:
+    """Those of these NLPs that the user's own code has registered."""
+    named = {(c.aspect, c.name) for step in steps for c in step.selection.choices}
+    return {
+        (aspect.name, choice.name): _pickled(aspect, choice)
+        for aspect, choice in added_choices()
+        if (aspect.name, choice.name) in named or choice.name == aspect.default
+    }
+
+
+def pack(network: Network, choices: Choices) -> bytes:
+    return pickle.dumps((network, choices))
+
+
+def unpack(equipment: bytes) -> Network:
+    """Registers the choices."""
+    network, choices = pickle.loads(equipment)
+    for (aspect, name), choice in choices.items():
+        ASPECTS[aspect].choices[name] = pickle.loads(choice)
+    return cast("Network", network)
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: object) -> Any:
+        """An aspect that a formula refers to stays the worker's own."""
+        if isinstance(value, Aspect):
+            return _aspect, (value.name,)
+        return super().reducer_override(value)
+
+
+def _aspect(name: str) -> Aspect[Any]:
+    return ASPECTS[name]
+
+
+def _pickled(aspect: Aspect[Any], choice: Concretization[Any]) -> bytes:
+    """A worker cannot import the user's script, nor the modules beside it, so they go along."""
+    file = io.BytesIO()
+    with ExitStack() as stack:
+        for module in filter(_is_users, list(sys.modules.values())):
+            if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            _Pickler(file).dump(choice)
+        except (pickle.PicklingError, TypeError) as error:
+            cause = f"{aspect.name}={choice.name} cannot be sent to the study's workers: {error}"
+            raise InputError(cause) from None
+    return file.getvalue()
+
+
+def _is_users(module: object) -> bool:
+    if not isinstance(module, ModuleType) or sys.modules.get(module.__name__) is not module:
+        return False
+    file = Path(vars(module).get("__file__") or "")
+    is_installed = file.is_relative_to(sysconfig.get_path("stdlib")) or any(
+        part.endswith("-packages") for part in file.parts
+    )
+    return file.suffix == ".py" and not is_installed and module.__name__.split(".")[0] != "gasnlp"

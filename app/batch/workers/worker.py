@@ -1,0 +1,55 @@
+"""A program that takes its equipment on its standard input, and then one task after another."""
+
+import gc
+import os
+import pickle
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import BinaryIO
+
+from gasnlp.batch.records import as_run_error
+from gasnlp.batch.workers.equipment import unpack
+from gasnlp.codegen.errors import GasnlpError
+from gasnlp.codegen.records.network import Network
+
+_IDLE_SECONDS = 600.0
+"""On a cluster, nobody else ends the workers of a study that was killed."""
+
+
+def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
+    def send(reply: object) -> None:
+        replies.write(pickle.dumps(reply))
+        replies.flush()
+
+    network = unpack(pickle.load(requests))
+    for module in ("gasnlp.batch.tasks", "gasnlp.search.search"):
+        import_module(module)  # before any task's clock runs
+    gc.freeze()  # later collections need not walk through the modules and the network
+    send(os.getpid())
+    while True:
+        retirement = threading.Timer(_IDLE_SECONDS, os._exit, [0])
+        retirement.daemon = True
+        retirement.start()
+        task = pickle.load(requests)
+        retirement.cancel()
+        send(_attempt(task, network))
+
+
+def _attempt(task: Callable[[Network], object], network: Network) -> object:
+    try:
+        return task(network)
+    except GasnlpError as error:
+        return error
+    except Exception as error:
+        return as_run_error(error)  # others may not survive pickling
+
+
+if __name__ == "__main__":
+    # Solvers print from C, which must not end up among the replies.
+    channel = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    with suppress(EOFError, BrokenPipeError):
+        _serve(sys.stdin.buffer, channel)

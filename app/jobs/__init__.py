@@ -1,0 +1,1 @@
+"""What every question about one nomination does: read, solve, conclude and write."""

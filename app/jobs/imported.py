@@ -1,0 +1,118 @@
+"""A solution from elsewhere, as a stage that can be audited."""
+
+from dataclasses import dataclass, replace
+from math import isclose, isfinite
+from pathlib import Path
+
+from gasnlp.codegen.physics import GasModel, Selection, build_model
+from gasnlp.codegen.physics.switching.minlp import GasMinlp
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language, fingerprint
+from gasnlp.jobs.minlp import has_point, solvers_word
+from gasnlp.runners import Solution, find_solution, read_solution_file
+from gasnlp.runners.external.files import solver_in
+from gasnlp.runners.external.records import SolutionFile
+from gasnlp.solving.circulation import without_circulation
+from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.storage import migrations
+from gasnlp.storage.recipe import RECIPE_FORMAT, Origin, edited_files, read_recipe
+
+_LEAK = 1e3
+"""Tolerances by which a MINLP solver's point may miss. A binary that is off by the usual 1e-5
+lets 0.1 kg/s through a switch with the largest big-M value."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Imported:
+    path: Path
+    origin: Origin
+    backend: str
+    solver: str
+    instance: Instance
+    selection: Selection
+    stage: Stage | None
+    """None if a MINLP solver found no point."""
+    objective: float | None
+    """The solver's own, if the model was edited."""
+    notes: tuple[str, ...]
+
+
+def read_imported(folder: Path) -> Imported:
+    """Raises InputError if the solution is missing, damaged or another model's."""
+    problem, origin = read_recipe(folder)
+    file = read_solution_file(find_solution(folder))
+    backend = _backend_of(file.path)
+    solver = solver_in(backend, problem.model, origin.solver)
+    edited = edited_files(folder, MODEL_FILES[backend])
+    solution = _solution(problem, file, origin, is_edited=bool(edited))
+    stage: Stage | None
+    if isinstance(problem, GasMinlp):
+        stage, notes = _stage_of_minlp(problem, solution, solver)
+    else:
+        stage, notes = Stage(problem, solution), [migrations.NOTE] if origin.format == 1 else []
+    objective = file.objective if isfinite(file.objective or 0.0) else None
+    if edited is None and origin.format > 1 and isinstance(problem, GasModel) and stage:
+        edited = [] if _has_objective(stage, objective) else ["the model"]
+    if edited:
+        value = "" if objective is None else f"; the solver's own objective is {objective:.6g}"
+        notes.append(
+            f"{' and '.join(edited)} differ{'' if edited[1:] else 's'} from what was rendered, and "
+            f"the point was checked against the original rows only{value}"
+        )
+    if stage and not stage.selection.tracks_anything:
+        stage = without_circulation(stage)
+    return Imported(
+        path=file.path,
+        origin=origin,
+        backend=backend,
+        solver=solver,
+        instance=problem.instance,
+        selection=problem.formulation.selection,
+        stage=stage and replace(stage, name="imported"),
+        objective=objective if edited else None,
+        notes=tuple(notes),
+    )
+
+
+def _solution(
+    problem: GasModel | GasMinlp, file: SolutionFile, origin: Origin, is_edited: bool
+) -> Solution:
+    """An earlier release's model, or an edited one, may lack some of today's variables."""
+    own = fingerprint(problem.model)
+    if origin.format == RECIPE_FORMAT:
+        file.check_fingerprint(own)
+    lacks_some = any(variable.name not in file.symbols for variable in problem.model.variables)
+    if file.fingerprint.lower() != own or (is_edited and lacks_some):
+        return migrations.completed_solution(problem, file)
+    return file.solution_of(problem.model)
+
+
+def _has_objective(stage: Stage, objective: float | None) -> bool:
+    return objective is None or isclose(stage.objective, objective, rel_tol=1e-3, abs_tol=1e-3)
+
+
+def _stage_of_minlp(
+    problem: GasMinlp, solution: Solution, solver: str
+) -> tuple[Stage | None, list[str]]:
+    """The point in the NLP of its decisions. If it only just misses, that NLP is solved from it."""
+    if not has_point(problem, solution):
+        return None, [solvers_word(solver, solution)]
+    decisions, point = problem.operating_point(solution.levels)
+    nlp = build_model(problem.instance, decisions, problem.formulation, point)
+    levels = {x.name: point.at(x.name, x.set.labels, x.start) for x in nlp.model.variables if x.set}
+    stage = Stage(nlp, replace(solution, levels=levels, marginals={}))
+    if stage.feasible or stage.audit.worst > _LEAK:
+        return stage, []
+    formulation = replace(problem.formulation, proximal=True)
+    polished = solve_stage(problem.instance, decisions, formulation, point)
+    note = f"the point of {solver} missed by {stage.max_violation:.2g}, so Ipopt has polished it"
+    return (polished, [note]) if polished.feasible else (stage, [])
+
+
+def _backend_of(solution: Path) -> Language:
+    """GAMS and GAMSPy write the same file, and only GAMS leaves a listing beside it."""
+    if solution.name == SOLUTION_FILE["ampl"]:
+        return "ampl"
+    listing = solution.with_name(ENTRY_FILE["gams"]).with_suffix(".lst")
+    has_script = solution.with_name(ENTRY_FILE["gamspy"]).exists()
+    return "gamspy" if has_script and not listing.exists() else "gams"

@@ -1,0 +1,187 @@
+"""What every question about one nomination does: read the arguments, solve, and conclude."""
+
+import logging
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any, cast
+
+from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.formats.files.reading import AnyPath, recording
+from gasnlp.codegen.physics import Point
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Network
+from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.jobs.conclusion import conclude
+from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
+from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
+from gasnlp.results.result import Result
+from gasnlp.runners import Runner, select_runner
+from gasnlp.search.source import Searching
+from gasnlp.solving.outcome import Candidate, Given, Outcome, Source, decide
+from gasnlp.solving.plan import Options, Plan, make_plan
+from gasnlp.solving.replay import Invocation
+from gasnlp.solving.stage_runner import Progress
+from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
+from gasnlp.storage.recipe import Origin
+from gasnlp.storage.result_files import operating_point, result_of
+from gasnlp.wording.ways_out import ways_out
+
+_log = logging.getLogger(__name__)
+
+
+class Arguments(Options, total=False):
+    """The keyword arguments of every question about one nomination."""
+
+    cs: AnyPath | None
+    cdf: AnyPath | None
+    flow_unit: str | None
+    columns: Mapping[str, str] | None
+    """What the titles of columns mean, such as {"nodeIN": "from"}, or "ignore"."""
+    decisions: DecisionsLike | None
+    """A decisions.json, or a state for each switchable arc. No others are tried."""
+    start: AnyPath | Result | None
+    """An earlier result. Its point is the start, and its decisions are tried first."""
+    minlp: bool
+    """Leave the decisions to a MINLP solver, which `solver` may name."""
+    xlsx: bool
+    geojson: bool
+    """Write the result in this form too."""
+    progress: Progress | None
+    """Gets a line for each step. So does the logger `gasnlp`, at the level INFO."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """An instance, and how the user wants it solved."""
+
+    instance: Instance
+    plan: Plan
+    invocation: Invocation
+    origin: Origin
+    started: float
+    """The time limit counts from here, on the clock of time.monotonic."""
+    decisions: DecisionsLike | None = None
+    start: Result | None = None
+    minlp: MinlpSolver | None = None
+    xlsx: bool = False
+    geojson: bool = False
+    progress: Progress | None = None
+    explains: bool = False
+    """Trace a proof back to the user's limits, which takes further solves."""
+    read: frozenset[Path] = frozenset()
+    """The input files, which no output may replace."""
+
+    @property
+    def deadline(self) -> float:
+        return self.started + self.plan.settings.time_limit
+
+    @cached_property
+    def runner(self) -> Runner:
+        """Raises BackendError if the solver or its licence is missing."""
+        runner = select_runner(self.plan.backend, self.plan.settings.solver)
+        runner.check(self.plan.settings.solver, self.plan.settings.options)
+        return runner
+
+    def source(self) -> Source:
+        """Given decisions are the only ones. Those of an earlier result are merely tried first."""
+        network, point = self.instance.network, self._start_point
+        if self.decisions is not None:
+            given = read_decisions(self.decisions, network, self.plan.sequence.target)
+            return Given([Candidate(given, point)])
+        first = self.earlier()
+        if self.minlp:
+            return MinlpSource(self.instance, self.plan, self.minlp, first, self.progress)
+        if not (first or network.switchable or self.plan.direct):
+            first = Candidate({}, point)  # nothing to decide: the NLP gets all the time
+        firsts = [first] if first else []
+        return Searching(self.instance, self.plan, first=firsts, progress=self.progress)
+
+    def earlier(self) -> Candidate | None:
+        """The start's decisions and point, unless the network has changed too much for them."""
+        if self.start:
+            network, target = self.instance.network, self.plan.sequence.target
+            point = self._start_point
+            with suppress(InputError):
+                return Candidate(checked(self.start.decisions, network, target), point)
+        return None
+
+    @cached_property
+    def _start_point(self) -> Point:
+        if self.start is None:
+            return Point()
+        point = operating_point(self.start)
+        if not set(self.instance.network.node_index) & set(point.levels.get("p", ())):
+            place = self.start.folder or "the start"
+            raise InputError(f"{place} is a result for another network, {self.start.network}")
+        return point
+
+    def solve(
+        self,
+        source: Source,
+        scratch: Path | None = None,
+        decided: Callable[[Outcome], None] | None = None,
+    ) -> Outcome:
+        """Run the sequence on the source's decisions. `decided` is called before the diagnosis."""
+        sequence = self.plan.sequence
+        # An easier instance only lends its decisions, and the basic model finds those fastest.
+        rough = replace(sequence, steps=sequence.steps[:1]) if sequence.is_default else sequence
+        search = partial(Searching, plan=replace(self.plan, sequence=rough), progress=self.progress)
+        return decide(
+            self.instance,
+            self.plan,
+            self.runner,
+            source,
+            started=self.started,
+            search=search if self.decisions is None and not self.minlp else None,
+            scratch=scratch,
+            progress=self.progress,
+            decided=decided,
+        )
+
+    def conclude(self, outcome: Outcome) -> Result:
+        offered = ways_out(outcome.remedies, self.invocation, self.deadline)
+        if outcome.proof and not self.explains:
+            outcome = replace(outcome, proof=str(outcome.proof))
+        elif outcome.proof and self.progress:
+            self.progress("Finding the limits that conflict")
+        result = conclude(outcome, self.plan, self.runner.backend, time.monotonic() - self.started)
+        return replace(result, ways_out=offered)
+
+
+def prepare(network: NetworkLike, nomination: NominationLike, arguments: Arguments) -> Job:
+    """Read and check everything. Raises InputError with all the faults of the files."""
+    started = time.monotonic()
+    options: dict[str, Any] = {**arguments}
+    progress = partial(_tell, options.pop("progress", None))
+    progress("Reading the input")
+    minlp = MinlpSolver.taken_from(options) if options.pop("minlp", False) else None
+    inputs = Inputs.taken_from(network, nomination, options)
+    own = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
+    start = options.pop("start", None)
+    with recording() as read:
+        plan = make_plan(cast("Options", options))
+        job = job_of(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
+        earlier = result_of(start) if start else None
+    if isinstance(own["decisions"], str | PathLike):
+        read.add(decisions_path(own["decisions"]).resolve())
+    job = replace(job, read=frozenset(read))
+    return replace(job, start=earlier, minlp=minlp, progress=progress, explains=True, **own)
+
+
+def job_of(
+    network: Network, nomination: Nomination, plan: Plan, origin: Origin, started: float
+) -> Job:
+    """Raises InputError if the plan does not fit the data."""
+    invocation = Invocation(network, nomination, plan)
+    return Job(invocation.instance, invocation.plan, invocation, origin, started)
+
+
+def _tell(progress: Progress | None, step: str) -> None:
+    _log.info("%s", step)
+    if progress:
+        progress(step)

@@ -1,0 +1,1 @@
+"""Ways out of a nomination that was not validated."""

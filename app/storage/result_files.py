@@ -1,0 +1,135 @@
+"""Writing a result's files, and reading them back."""
+
+import json
+from dataclasses import asdict, fields, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from gasnlp.codegen.errors import InputError, Problem
+from gasnlp.codegen.formats.files.settings_file import read_json, write_json
+from gasnlp.codegen.formats.files.transaction import recover
+from gasnlp.codegen.formats.quantities.shown import ShownUnits
+from gasnlp.codegen.physics import Point
+from gasnlp.codegen.records.user_limits import Limit
+from gasnlp.results.result import (
+    BindingLimit,
+    Capacity,
+    Change,
+    Deviation,
+    NodeShare,
+    Optimum,
+    Result,
+    StageSummary,
+    Verdict,
+    WayOut,
+)
+from gasnlp.results.tables import TEXT_COLUMNS, labels_in
+from gasnlp.storage.csv_text import read_csv, write_csv
+from gasnlp.storage.decisions_file import load_decisions, write_decisions
+from gasnlp.storage.folder import SEAL
+from gasnlp.storage.stage_files import SOLUTION, read_point
+
+_TABLES = ("nodes", "arcs", "machines", "violations")
+_DECISIONS = "decisions.json"
+_APART = {*_TABLES, "decisions", "folder"}
+_RECORDS = {
+    "stages": StageSummary,
+    "deviations": Deviation,
+    "conflict": Limit,
+    "binding_limits": BindingLimit,
+}
+_LONGEST_COMMAND = 12
+"""Changes."""
+
+FILE_NAMES = (SEAL, _DECISIONS, *(f"{table}.csv" for table in _TABLES))
+
+
+def write_result(result: Result, folder: Path) -> None:
+    for table in _TABLES:
+        write_csv(getattr(result, table), folder / f"{table}.csv")
+    write_decisions(result.decisions, folder / _DECISIONS)
+    facts = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in _APART}
+    facts |= {key: list(map(asdict, facts[key])) for key in (*_RECORDS, "ways_out")}
+    facts["units"] = {k: x for k, x in asdict(result.units).items() if x == x}  # JSON has no NaN
+    facts |= {key: facts[key] and asdict(facts[key]) for key in ("optimum", "capacity")}
+    facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
+    write_json(folder / SEAL, facts)
+
+
+def write_ways_out(result: Result, folder: Path) -> Result:
+    """A file for each whose options are too many for a command line."""
+    ways = list(result.ways_out)
+    for place, way in enumerate(ways):
+        if len(way.settings) > _LONGEST_COMMAND:
+            name = f"way-out-{place + 1}.toml"
+            lines = "".join(f"    {json.dumps(x, ensure_ascii=False)},\n" for x in way.settings)
+            (folder / name).write_text(f"change = [\n{lines}]\n", encoding="utf-8")
+            ways[place] = replace(way, file=name)
+    return replace(result, ways_out=tuple(ways))
+
+
+def load_result(folder: str | PathLike[str]) -> Result:
+    """Read the result that `validate`, `import_solution` or a study wrote into a folder."""
+    folder = Path(folder)
+    recover(folder)
+    if not (folder / SEAL).is_file():
+        raise InputError(Problem(f"holds no {SEAL}, so it is no result", str(folder)))
+    facts: dict[str, Any] = read_json(folder / SEAL).content
+    labels = facts.pop("labels", {})
+    for table in _TABLES:
+        facts[table] = read_csv(folder / f"{table}.csv", {*TEXT_COLUMNS, *labels.get(table, ())})
+    try:
+        facts |= {
+            key: tuple(kind(**record) for record in facts.get(key, ()))
+            for key, kind in _RECORDS.items()
+        }
+        facts |= {
+            "verdict": Verdict(facts["verdict"]),
+            "warnings": tuple(facts["warnings"]),
+            "changes": tuple(facts.get("changes", ())),
+            "units": ShownUnits(**facts.get("units", {})),
+            "optimum": Optimum(**facts["optimum"]) if facts.get("optimum") else None,
+            "capacity": _capacity(facts["capacity"]) if facts.get("capacity") else None,
+            "ways_out": tuple(map(_way_out, facts["ways_out"])),
+        }
+        return Result(**facts, decisions=load_decisions(folder / _DECISIONS), folder=folder)
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(Problem(f"is damaged: {error!r}", str(folder / SEAL))) from None
+
+
+def result_of(given: Result | str | PathLike[str]) -> Result:
+    return given if isinstance(given, Result) else load_result(given)
+
+
+def _capacity(facts: dict[str, Any]) -> Capacity:
+    shares: dict[str, Any] = {
+        key: tuple(NodeShare(**x) for x in facts[key]) for key in ("at", "balanced_by")
+    }
+    return replace(Capacity(**facts | shares), options=tuple(facts["options"]))
+
+
+def _way_out(facts: dict[str, Any]) -> WayOut:
+    changes = tuple(Change(**change) for change in facts["changes"])
+    return WayOut(
+        category=facts["category"],
+        text=facts["text"],
+        changes=changes,
+        options=tuple(facts.get("options", ())),
+        file=facts.get("file"),
+    )
+
+
+def operating_point(result: Result) -> Point:
+    """With every variable if the final stage's files are there, else with what the tables hold."""
+    if result.final_stage is None:
+        raise InputError(Problem("holds no operating point to start from", str(result.folder)))
+    name = result.stages[result.final_stage].folder
+    if result.folder and name and (result.folder / name / SOLUTION).is_file():
+        return read_point(result.folder / name)
+    columns = (
+        ("p", result.nodes, "pressure_bar"),
+        ("supply", result.nodes, "supply_kg_s"),
+        ("q", result.arcs, "flow_kg_s"),
+    )
+    return Point({name: dict(zip(t["id"], t[column], strict=True)) for name, t, column in columns})

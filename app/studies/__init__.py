@@ -1,1 +1,0 @@
-"""Studies: many nominations, each solved in several ways, on local processes or a cluster."""

@@ -1,0 +1,106 @@
+"""Warnings about a result: where its data or its formulas are not to be trusted."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.aspect_graph.validity import Excursion
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.machines import TurboCompressor
+from gasnlp.codegen.records.network import CompressorStation
+from gasnlp.codegen.records.supplies import ROUNDING, calorific_spread
+from gasnlp.solving.acceptance import beyond_formulas, outside_range
+from gasnlp.solving.defaults import how_gases_differ
+from gasnlp.solving.plan import Plan
+from gasnlp.solving.stage import Stage
+from gasnlp.wording.ram_pressure import ram_pressure_warnings
+
+_MAP_SHARE = 0.25
+"""The hydrogen share at which the speed of sound is 15 % above that of natural gas."""
+
+
+def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -> Iterator[str]:
+    yield from map(str, instance.warnings)
+    stations = instance.network.arcs_of(CompressorStation)
+    if bare := [s.id for s in stations if _is_unlimited(s)]:
+        yield f"no .cs file describes {', '.join(bare)}: any rise in pressure is allowed there"
+    by_mean_gas = instance.heat_power.limited.any() and not target.has(aspects.CALORIFIC_VALUE)
+    if by_mean_gas and calorific_spread(instance.gases) > ROUNDING:
+        yield (
+            "the entries' gases differ, but heat powers count with their mean calorific value; "
+            "the sequence parameter-tracking uses each node's own"
+        )
+    yield from _idle_choices(instance, target)
+    yield from map(excursion_text, outside_range(instance, target, stage))
+    if stage:
+        yield from ram_pressure_warnings(stage)
+        yield from _foreign_maps(stage)
+        yield from _placeholder_curves(stage)
+
+
+def _is_unlimited(station: CompressorStation) -> bool:
+    has_nameplate = isfinite(station.power_max) or isfinite(station.ratio_max)
+    return station.machinery is None and station.set_ratio is None and not has_nameplate
+
+
+def caveats(instance: Instance, plan: Plan, stage: Stage | None) -> list[str]:
+    """Sentences for the reason itself, where the user's choice of a model does not suit the gas."""
+    target = plan.sequence.target
+    decisive = aspects.MOLAR_MASS, aspects.NORM_DENSITY, aspects.PSEUDOCRITICAL
+    fixed = [aspect.name for aspect in decisive if not target.has(aspect)]
+    if fixed and (difference := how_gases_differ(instance)):
+        return [f"This holds for one mean gas only, but {difference}: track {', '.join(fixed)}."]
+    if beyond_formulas(instance, plan, stage):
+        return []  # it is the verdict's own reason
+    outside = map(excursion_text, outside_range(instance, target, stage)[:1])
+    return [f"This fluid and state are outside the model's range: {text}." for text in outside]
+
+
+def excursion_text(excursion: Excursion) -> str:
+    aspect, choice, measure, value, node = excursion
+    amounts = {"pressure": f"{value:.4g} bar", "hydrogen_share": f"{100 * value:.3g} %"}
+    what = f"the {measure.replace('_', ' ')} of {amounts.get(measure, f'{value:.3g}')} at {node}"
+    return f"{what} is beyond the range of {aspect}={choice}"
+
+
+def _idle_choices(instance: Instance, target: Selection) -> Iterator[str]:
+    forests = map(target.in_use, target.representatives(instance.network))
+    chosen = [choice for choice in target.choices if choice.aspect == COMPRESSIBILITY.name]
+    if chosen and not any(COMPRESSIBILITY.name in forest for forest in forests):
+        yield f"{chosen[-1]} has no effect: the equation of state gives all properties of the gas"
+
+
+def _foreign_maps(stage: Stage) -> Iterator[str]:
+    network = stage.instance.network
+    shares = stage.at_nodes(qualities.HYDROGEN_SHARE) / qualities.HYDROGEN_SHARE.scale
+    at_stations = {
+        machine.station.id: share
+        for machine in stage.machines
+        if isinstance(machine.compressor, TurboCompressor)
+        and (share := shares[network.node_index[machine.station.inlet]]) > _MAP_SHARE
+    }
+    if at_stations:
+        yield (
+            f"up to {100 * max(at_stations.values()):.3g} % hydrogen passes the turbo compressors "
+            f"of {', '.join(at_stations)}: surge and choke lines that were measured with natural "
+            "gas are doubtful there"
+        )
+
+
+def _placeholder_curves(stage: Stage) -> Iterator[str]:
+    if stage.formulation.goal != "fuel":
+        return
+    flat = [
+        station.id
+        for station in stage.instance.network.arcs_of(CompressorStation)
+        for unit in (station.machinery.compressors if station.machinery else ())
+        if unit.drive.burns_gas and not any(unit.drive.energy_rate[1:])
+    ]
+    if flat:
+        stations = ", ".join(dict.fromkeys(flat))
+        yield f"fuel was minimized, but there are placeholder fuel curves at {stations}"
+    if not any(each.compressor and each.compressor.drive.burns_gas for each in stage.machines):
+        yield "fuel was minimized, but no running machine has a fuel curve"

@@ -1,0 +1,1 @@
+"""The aspects of the model, their concretizations, and a choice among them."""

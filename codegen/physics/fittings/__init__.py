@@ -1,0 +1,1 @@
+"""Short pipes, valves, resistors and control valves."""

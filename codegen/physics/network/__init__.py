@@ -1,0 +1,1 @@
+"""The graph: its nodes' balances and limits, and the flows in its arcs."""

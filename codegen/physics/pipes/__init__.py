@@ -1,0 +1,1 @@
+"""The momentum and energy balances of pipes. Their friction laws are in `physics.friction`."""

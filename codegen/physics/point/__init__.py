@@ -1,0 +1,1 @@
+"""Reading a solved point: its values, its audit and its multipliers."""

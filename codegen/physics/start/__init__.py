@@ -1,0 +1,1 @@
+"""Start values for what no earlier solution supplies."""

@@ -1,0 +1,1 @@
+"""The MINLP: every way to operate the network, switched by binaries."""
