@@ -16,7 +16,7 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import WhatIf, list_nominations, read_nomination, read_together
 from gasnlp.codegen.formats.files.locate import passed_over
 from gasnlp.codegen.formats.nomination import list_days
-from gasnlp.codegen.formats.tables.days import Day
+from gasnlp.codegen.formats.tables.nomination.days import Day
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.inputs import NominationLike

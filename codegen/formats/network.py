@@ -10,11 +10,11 @@ from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib import network as gaslib
 from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
 from gasnlp.codegen.formats.stored import is_stored, read_stored
-from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
-from gasnlp.codegen.formats.tables.days import days_in
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book, is_node_table, table_files
-from gasnlp.codegen.formats.tables.network.graph import draft_tables
-from gasnlp.codegen.formats.tables.network.nomination import with_conditions
+from gasnlp.codegen.formats.tables.network.conditions import with_conditions
+from gasnlp.codegen.formats.tables.network.reading import draft_tables
+from gasnlp.codegen.formats.tables.nomination.days import days_in
+from gasnlp.codegen.formats.titles import Meanings, checked_meanings
 from gasnlp.codegen.records.network import Network
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.changes.what_if import WhatIf
-from gasnlp.codegen.formats.common.plausibility import check_nomination
+from gasnlp.codegen.formats.elements.plausibility import check_nomination
 from gasnlp.codegen.formats.files.locate import (
     TABLE_SUFFIXES,
     enclosing_table,
@@ -28,11 +28,11 @@ from gasnlp.codegen.formats.gaslib.scenario import read_scenario
 from gasnlp.codegen.formats.network import draft_network
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.stored import is_stored, read_stored
-from gasnlp.codegen.formats.tables.columns import Meanings
-from gasnlp.codegen.formats.tables.days import Day, days_in, find_day
 from gasnlp.codegen.formats.tables.network.book import nomination_file, nomination_sheets
-from gasnlp.codegen.formats.tables.network.nomination import with_conditions
-from gasnlp.codegen.formats.tables.objects import sheet_from
+from gasnlp.codegen.formats.tables.network.conditions import with_conditions
+from gasnlp.codegen.formats.tables.nomination.days import Day, days_in, find_day
+from gasnlp.codegen.formats.tables.nomination.objects import sheet_from
+from gasnlp.codegen.formats.titles import Meanings
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 

@@ -15,11 +15,11 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.network import draft_book, draft_network
 from gasnlp.codegen.formats.nomination import NominationSource, nomination_from
-from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings
 from gasnlp.codegen.formats.tables.network.book import Book
-from gasnlp.codegen.formats.tables.network.layout import network_tables
-from gasnlp.codegen.formats.tables.network.nomination import nomination_tables
-from gasnlp.codegen.formats.tables.nomination_rows import nomination_rows
+from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
+from gasnlp.codegen.formats.tables.network.writing import network_tables
+from gasnlp.codegen.formats.tables.nomination.writing import nomination_rows
+from gasnlp.codegen.formats.titles import Meanings, checked_meanings
 from gasnlp.codegen.records.network import Network as NetworkRecord
 from gasnlp.codegen.records.nomination import Nomination as NominationRecord
 

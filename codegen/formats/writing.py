@@ -8,8 +8,8 @@ from gasnlp.codegen.formats.files.transaction import refuse_to_replace, transact
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES
-from gasnlp.codegen.formats.tables.network.layout import network_tables
-from gasnlp.codegen.formats.tables.network.nomination import nomination_tables
+from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
+from gasnlp.codegen.formats.tables.network.writing import network_tables
 from gasnlp.codegen.formats.tables.writing import csv_bytes, workbook_bytes
 from gasnlp.codegen.records.atmosphere import with_barometric_limits
 from gasnlp.codegen.records.network import Network

@@ -6,7 +6,7 @@ from gasnlp.codegen.formats.changes.draft import Draft
 from gasnlp.codegen.formats.changes.request import Change, Fix
 from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.columns import find_field
+from gasnlp.codegen.formats.titles import find_field
 from gasnlp.codegen.records.decisions import Demand, State, fixing
 from gasnlp.codegen.records.network import Element
 

@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.elements.building import Description, build, check_e
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, NODE, NOMINATED, NOMINATED_FLOW, Kind
 from gasnlp.codegen.formats.elements.service import SERVICE
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.columns import find_field
+from gasnlp.codegen.formats.titles import find_field
 from gasnlp.codegen.formats.vocabulary import WORDS, field_of, meaning_of
 from gasnlp.codegen.records.network import CompressorStation, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range

@@ -15,7 +15,7 @@ from gasnlp.codegen.formats.elements.editing import edited, unwritten, value_at
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.columns import find_field
+from gasnlp.codegen.formats.titles import find_field
 from gasnlp.codegen.formats.vocabulary import Field, field_of
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.machines import Compressor, Machinery

@@ -12,8 +12,8 @@ from gasnlp.codegen.formats.changes.service import as_fixes
 from gasnlp.codegen.formats.changes.states import fix_states
 from gasnlp.codegen.formats.changes.structure import add, is_open_node, remove
 from gasnlp.codegen.formats.changes.values import change_gases, change_value
-from gasnlp.codegen.formats.common.plausibility import network_oddities
 from gasnlp.codegen.formats.elements.editing import inconsistencies
+from gasnlp.codegen.formats.elements.plausibility import network_oddities
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination

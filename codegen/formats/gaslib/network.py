@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.plausibility import check_network
+from gasnlp.codegen.formats.elements.plausibility import check_network
 from gasnlp.codegen.formats.files.locate import companion, single_file
 from gasnlp.codegen.formats.files.reading import AnyPath, stem
 from gasnlp.codegen.formats.findings import Findings

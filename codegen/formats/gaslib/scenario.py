@@ -6,7 +6,9 @@ from math import isfinite
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.statements import (
+from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS
+from gasnlp.codegen.formats.elements.kinds import CONTROL_VALVE, PIPE, STATION, Kind
+from gasnlp.codegen.formats.elements.nominated import (
     BOUNDS,
     RANGES,
     ROLES,
@@ -18,8 +20,6 @@ from gasnlp.codegen.formats.common.statements import (
     nominated_nodes,
     ranges,
 )
-from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS
-from gasnlp.codegen.formats.elements.kinds import CONTROL_VALVE, PIPE, STATION, Kind
 from gasnlp.codegen.formats.files.reading import stem
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings

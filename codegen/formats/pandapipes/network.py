@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.plausibility import check_network
+from gasnlp.codegen.formats.elements.plausibility import check_network
 from gasnlp.codegen.formats.files.reading import stem
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.pandapipes.branches import BRANCHES, Branches

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from gasnlp.codegen.formats.quantities.numbers import Marks, marks_in
 from gasnlp.codegen.formats.quantities.units import split_quantity
-from gasnlp.codegen.formats.tables.columns import Column, option
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.titles import Column, option
 from gasnlp.codegen.formats.vocabulary import IGNORE, meaning_of
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gasnlp.codegen.formats.tables.columns import parse_column
+from gasnlp.codegen.formats.titles import parse_column
 from gasnlp.codegen.formats.vocabulary import TABLES, WORDS, meaning_of
 from support import column_reference
 

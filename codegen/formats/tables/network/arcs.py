@@ -10,11 +10,11 @@ from math import inf
 from gasnlp.codegen.formats.elements.building import Description
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, ARCS, CONTROL_VALVE, PIPE, Kind
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.columns import Column, option, parse_column
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.network.book import OF_ARCS, Book
-from gasnlp.codegen.formats.tables.network.rows import best_table, choose
+from gasnlp.codegen.formats.tables.network.header import best_table, choose
+from gasnlp.codegen.formats.tables.table import Table
+from gasnlp.codegen.formats.titles import Column, option, parse_column
 from gasnlp.codegen.formats.vocabulary import GROUPS, LABEL, TABLES, Field, field_of, meaning_of
 
 _SHARED = TABLES["arcs"].fields

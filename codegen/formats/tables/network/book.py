@@ -14,12 +14,12 @@ from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
 from gasnlp.codegen.formats.files.reading import files_below, files_beside, is_folder, stem, suffix
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
-from gasnlp.codegen.formats.tables.columns import Meanings, checked_meanings, meant, option
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table
-from gasnlp.codegen.formats.tables.network.rows import best_table
+from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.network.header import best_table
 from gasnlp.codegen.formats.tables.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
+from gasnlp.codegen.formats.tables.table import Table
+from gasnlp.codegen.formats.titles import Meanings, checked_meanings, meant, option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, Field, meaning_of, squashed
 
 NOMINATION = "nomination"

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from gasnlp.codegen.formats.elements.building import build
 from gasnlp.codegen.formats.elements.kinds import DRIVE, PISTON, TURBO, Kind
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.network.book import Book
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.records.machines import Compressor, Configuration, Drive, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation
 

@@ -7,13 +7,13 @@ from gasnlp.codegen.formats.elements.building import Description, build, complet
 from gasnlp.codegen.formats.elements.kinds import NODE
 from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.columns import Column, option
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.network.book import AT_NODES, NOMINATION, Book, Source
-from gasnlp.codegen.formats.tables.network.rows import best_table, choose
+from gasnlp.codegen.formats.tables.network.header import best_table, choose
 from gasnlp.codegen.formats.tables.network.supplies import FLOWS, TITLES, Supplies
 from gasnlp.codegen.formats.tables.sheets import Row
+from gasnlp.codegen.formats.tables.table import Table
+from gasnlp.codegen.formats.titles import Column, option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, WORDS, field_of, meaning_of
 from gasnlp.codegen.records.network import Node
 

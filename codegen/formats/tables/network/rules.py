@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping
 
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.network.book import Book
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.vocabulary import meaning_of
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
 from gasnlp.codegen.records.network import Arc, CompressorStation, Facility

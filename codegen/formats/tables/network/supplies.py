@@ -5,7 +5,7 @@ from math import inf, isfinite
 
 from gasnlp.codegen.formats.elements.kinds import STORAGE
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.sheets import Cell
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.nomination import Range

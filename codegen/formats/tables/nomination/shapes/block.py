@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
+from gasnlp.codegen.formats.elements.nominated import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.quantities.units import FLOW, split_quantity
-from gasnlp.codegen.formats.tables.columns import Column, bare_unit, parse_column
-from gasnlp.codegen.formats.tables.dates import is_date
-from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import Table, closing_unit, rows_above
-from gasnlp.codegen.formats.tables.nomination import FIELDS, UNIT
+from gasnlp.codegen.formats.tables.items import as_text
+from gasnlp.codegen.formats.tables.nomination.dates import is_date
+from gasnlp.codegen.formats.tables.nomination.nodes import FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
+from gasnlp.codegen.formats.tables.table import Table, closing_unit, rows_above
+from gasnlp.codegen.formats.titles import Column, bare_unit, parse_column
 
 SAMPLE = 20
 """Rows below a header that show what its columns hold."""

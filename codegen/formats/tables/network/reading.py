@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.plausibility import check_network
 from gasnlp.codegen.formats.elements.building import build, check_ends
 from gasnlp.codegen.formats.elements.editing import edited
+from gasnlp.codegen.formats.elements.plausibility import check_network
 from gasnlp.codegen.formats.elements.service import stated_state
-from gasnlp.codegen.formats.tables.columns import option
-from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.items import Entry
 from gasnlp.codegen.formats.tables.network.arcs import ArcRow, arc_tables, named_ends, read_arcs
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.machines import read_machinery
 from gasnlp.codegen.formats.tables.network.migration import is_of_first_release
 from gasnlp.codegen.formats.tables.network.nodes import read_nodes
 from gasnlp.codegen.formats.tables.network.rules import demand_of, read_rules
+from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.decisions import State, fixing
 from gasnlp.codegen.records.network import Arc, Network, Node, with_demanded_bypasses

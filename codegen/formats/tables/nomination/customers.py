@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import fsum, inf
 from typing import NamedTuple
 
-from gasnlp.codegen.formats.common.statements import RANGES, SUPPLIES, Bound, Statement
+from gasnlp.codegen.formats.elements.nominated import RANGES, SUPPLIES, Bound, Statement
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.columns import option
-from gasnlp.codegen.formats.tables.entries import Entry
+from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.written import Written
 
 _OPPOSITE = {"source": "sink", "sink": "source"}

@@ -5,22 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import islice
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.statements import BOUNDS, SUPPLIES
+from gasnlp.codegen.formats.elements.nominated import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.columns import Column, how_to_settle, meant
-from gasnlp.codegen.formats.tables.dates import comes_twice, is_date
-from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import (
-    Table,
-    columns_of,
-    is_note,
-    is_statistic,
-    is_total,
-    table_below,
-)
-from gasnlp.codegen.formats.tables.nomination import DAY, FIELDS, NODE, PLAIN_FLOW
-from gasnlp.codegen.formats.tables.shapes.block import (
+from gasnlp.codegen.formats.tables.items import as_text
+from gasnlp.codegen.formats.tables.nomination.dates import comes_twice, is_date
+from gasnlp.codegen.formats.tables.nomination.nodes import DAY, FIELDS, NODE, PLAIN_FLOW
+from gasnlp.codegen.formats.tables.nomination.shapes.block import (
     SAMPLE,
     Block,
     day_label,
@@ -31,6 +22,15 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.tables.table import (
+    Table,
+    columns_of,
+    is_note,
+    is_statistic,
+    is_total,
+    table_below,
+)
+from gasnlp.codegen.formats.titles import Column, how_to_settle, meant
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, is_description
 
 

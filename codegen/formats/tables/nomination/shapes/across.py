@@ -6,29 +6,19 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.statements import BOUNDS
+from gasnlp.codegen.formats.elements.nominated import BOUNDS
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE
-from gasnlp.codegen.formats.tables.columns import (
-    Column,
-    Meanings,
-    bare_unit,
-    meant,
-    option,
-    parse_column,
-    unit_in,
-)
-from gasnlp.codegen.formats.tables.dates import is_date
-from gasnlp.codegen.formats.tables.entries import as_text
-from gasnlp.codegen.formats.tables.layout import Table, is_note, is_statistic, is_total, table_below
-from gasnlp.codegen.formats.tables.nomination import (
+from gasnlp.codegen.formats.tables.items import as_text
+from gasnlp.codegen.formats.tables.nomination.dates import is_date
+from gasnlp.codegen.formats.tables.nomination.nodes import (
     DAY,
     FIELDS,
     PLAIN_FLOW,
     UNIT,
     UNMODELLED,
 )
-from gasnlp.codegen.formats.tables.shapes.block import (
+from gasnlp.codegen.formats.tables.nomination.shapes.block import (
     SAMPLE,
     Block,
     day_label,
@@ -38,6 +28,16 @@ from gasnlp.codegen.formats.tables.shapes.block import (
     telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.tables.table import Table, is_note, is_statistic, is_total, table_below
+from gasnlp.codegen.formats.titles import (
+    Column,
+    Meanings,
+    bare_unit,
+    meant,
+    option,
+    parse_column,
+    unit_in,
+)
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL
 
 

@@ -8,7 +8,9 @@ from math import inf
 from typing import Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.statements import (
+from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas
+from gasnlp.codegen.formats.elements.kinds import NODE_KINDS
+from gasnlp.codegen.formats.elements.nominated import (
     BOUNDS,
     NO_UNIT,
     SUPPLIES,
@@ -19,17 +21,15 @@ from gasnlp.codegen.formats.common.statements import (
     idle,
     nominated_nodes,
 )
-from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas
-from gasnlp.codegen.formats.elements.kinds import NODE_KINDS
 from gasnlp.codegen.formats.elements.values import parse_all
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW, Unit
-from gasnlp.codegen.formats.tables.balance import check_commas, with_settled_signs
-from gasnlp.codegen.formats.tables.columns import option
-from gasnlp.codegen.formats.tables.customers import Part, combined
-from gasnlp.codegen.formats.tables.entries import Entry
-from gasnlp.codegen.formats.tables.layout import Table, is_note, is_total
+from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.nomination.balance import check_commas, with_settled_signs
+from gasnlp.codegen.formats.tables.nomination.customers import Part, combined
+from gasnlp.codegen.formats.tables.table import Table, is_note, is_total
+from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, Field, field_of, meaning_of
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Network, Node

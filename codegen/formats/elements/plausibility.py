@@ -5,7 +5,7 @@ from math import isfinite
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.common.idle_limits import warn_of_idle_limits
+from gasnlp.codegen.formats.elements.redundant_limits import warn_of_idle_limits
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.common.statements import BOUNDS
-from gasnlp.codegen.formats.tables.columns import parse_column
-from gasnlp.codegen.formats.tables.nomination import FIELDS, NODE
+from gasnlp.codegen.formats.elements.nominated import BOUNDS
+from gasnlp.codegen.formats.tables.nomination.nodes import FIELDS, NODE
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, sheet_of
+from gasnlp.codegen.formats.titles import parse_column
 from gasnlp.codegen.formats.vocabulary import Field
 
 _PLACE = "nomination"

@@ -20,13 +20,13 @@ from gasnlp.codegen.formats.quantities.units import (
     Dimension,
     split_quantity,
 )
-from gasnlp.codegen.formats.tables.columns import Column, meant, option
 from gasnlp.codegen.formats.tables.sheets import Cell, Row
+from gasnlp.codegen.formats.titles import Column, meant, option
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, PHRASES, Field
 from gasnlp.codegen.records.written import Written
 
 if TYPE_CHECKING:
-    from gasnlp.codegen.formats.tables.layout import Table
+    from gasnlp.codegen.formats.tables.table import Table
 
 _WORDS = {UNKNOWN, *PHRASES["none"]}
 _LIMITS = (Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT)

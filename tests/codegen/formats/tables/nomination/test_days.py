@@ -7,7 +7,7 @@ import pytest
 
 from gasnlp.codegen.formats import list_nominations, read_network, read_nomination
 from gasnlp.codegen.formats.nomination import list_days
-from gasnlp.codegen.formats.tables.dates import name_days
+from gasnlp.codegen.formats.tables.nomination.dates import name_days
 from support.inputs import refusal, workbook
 from support.networks import pipe, sink, source, write_network
 

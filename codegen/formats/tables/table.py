@@ -15,7 +15,10 @@ from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import Findings, Reporter
 from gasnlp.codegen.formats.quantities.numbers import Marks, parse_number
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, Dimension, split_quantity
-from gasnlp.codegen.formats.tables.columns import (
+from gasnlp.codegen.formats.tables.items import Entry, as_text, has_effect
+from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
+from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.titles import (
     Column,
     bare_unit,
     endings,
@@ -23,9 +26,6 @@ from gasnlp.codegen.formats.tables.columns import (
     option,
     parse_column,
 )
-from gasnlp.codegen.formats.tables.entries import Entry, as_text, has_effect
-from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
-from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 from gasnlp.codegen.formats.vocabulary import IGNORE, PHRASES, WORDS, Field
 
 HEADER_WITHIN = 100

@@ -7,13 +7,13 @@ from typing import Any
 
 from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import Findings
-from gasnlp.codegen.formats.tables.columns import (
+from gasnlp.codegen.formats.tables.sheets import Cell, Row, Sheet
+from gasnlp.codegen.formats.tables.table import Table, columns_of, headers, table_below
+from gasnlp.codegen.formats.titles import (
     Column,
     meant,
     parse_column,
 )
-from gasnlp.codegen.formats.tables.layout import Table, columns_of, headers, table_below
-from gasnlp.codegen.formats.tables.sheets import Cell, Row, Sheet
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, Field, meaning_of, squashed
 
 _LONGEST_DICT = 10_000

@@ -12,9 +12,9 @@ from gasnlp.codegen.formats.elements.gases import name_of
 from gasnlp.codegen.formats.elements.kinds import Kind
 from gasnlp.codegen.formats.elements.values import NONE, UNKNOWN, in_unit
 from gasnlp.codegen.formats.quantities.units import FLOW, Dimension, label
-from gasnlp.codegen.formats.tables.columns import MARKED_LABEL, parse_column
 from gasnlp.codegen.formats.tables.network.rules import DIRECTIONS
 from gasnlp.codegen.formats.tables.writing import Cell, Columns
+from gasnlp.codegen.formats.titles import MARKED_LABEL, parse_column
 from gasnlp.codegen.formats.vocabulary import LABEL, TABLES, Field
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import Gas

@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import inf, isclose
 from typing import NamedTuple
 
-from gasnlp.codegen.formats.common.statements import SUPPLIES, Statement, ranges
+from gasnlp.codegen.formats.elements.nominated import SUPPLIES, Statement, ranges
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.customers import Part
+from gasnlp.codegen.formats.tables.nomination.customers import Part
 from gasnlp.codegen.formats.tables.separators import comma_fault, rejoined
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.gas import H_GAS, Gas

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from math import isfinite, isnan
 
-from gasnlp.codegen.formats.common.statements import BOUNDS, RANGES, ROLES, SUPPLIES
 from gasnlp.codegen.formats.elements.gases import name_of
 from gasnlp.codegen.formats.elements.kinds import NODE_TYPES
+from gasnlp.codegen.formats.elements.nominated import BOUNDS, RANGES, ROLES, SUPPLIES
 from gasnlp.codegen.formats.elements.values import in_unit
 from gasnlp.codegen.formats.quantities.shown import commonest_unit
 from gasnlp.codegen.formats.quantities.units import FLOW, SHARE, Dimension, Unit, label
-from gasnlp.codegen.formats.tables.nomination import FREE
+from gasnlp.codegen.formats.tables.nomination.nodes import FREE
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Nomination, Range

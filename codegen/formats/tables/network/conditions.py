@@ -5,8 +5,8 @@ from dataclasses import replace
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book
-from gasnlp.codegen.formats.tables.network.layout import column
-from gasnlp.codegen.formats.tables.nomination_rows import nomination_rows
+from gasnlp.codegen.formats.tables.network.writing import column
+from gasnlp.codegen.formats.tables.nomination.writing import nomination_rows
 from gasnlp.codegen.formats.tables.writing import Columns
 from gasnlp.codegen.formats.vocabulary import TABLES
 from gasnlp.codegen.records.network import Network

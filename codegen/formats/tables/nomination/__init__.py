@@ -1,0 +1,1 @@
+"""Nominations as tables: one, or many days in any of three shapes."""
