@@ -93,6 +93,8 @@ def cases_of(
         Case(name, folder, Reading(source.read), what_if, source.file)
         for source, name, folder in zip(sources, names, folder_names(names), strict=True)
     ]
+    if not any(case.content for case in cases):
+        cases[0].read()  # raises its faults, as there is nothing to study
     return cases, left_out
 
 

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from importlib.resources import files
@@ -18,7 +18,7 @@ IGNORE, LABEL = "ignore", "label"
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_AS_STATED = ("unit", "tag", "extension", "none", "words", "neutral", "note")
+_AS_STATED = ("unit", "tag", "extension", "none", "usual", "words", "neutral", "note")
 _SIDES = {"min": ("lower", Allowed.LOWER_LIMIT), "max": ("upper", Allowed.UPPER_LIMIT)}
 
 
@@ -41,6 +41,8 @@ class Field:
     """A tag that is read in GasLib's files, though its schemas lack it."""
     none: float | str | None = None
     """What `none` stands for where it is no limit: a number, or `absent`."""
+    usual: Sequence[float] = ()
+    """The lowest and the highest value that look like no slip, in its `unit`."""
     is_flag: bool = False
     words: str = ""
     """The list of words that it takes."""
@@ -94,7 +96,9 @@ def field_of(key: str, fields: Iterable[Field]) -> Field:
 def titles_of(fields: tuple[Field, ...]) -> dict[str, Field]:
     """By each squashed title. Of two fields with the same title, the earlier has it."""
     names = ((name, f) for f in reversed(fields) for name in (f.tag, *f.aliases, f.name) if name)
-    return {title: field for name, field in names for title in _spellings(name)}
+    titles = {title: field for name, field in names for title in _spellings(name)}
+    shares = [(t, f) for t, f in titles.items() if f.is_of_gas and f.dimension is units.SHARE]
+    return {form.format(t): f for t, f in shares for form in PHRASES["mole fraction"]} | titles
 
 
 @lru_cache(maxsize=1024)

@@ -58,7 +58,7 @@ class Statement:
     """The kind of node that it claims."""
     gas: Gas | None = None
     replaces_pressure: bool = False
-    is_idle: bool = False
+    has_no_flow: bool = False
     written: dict[str, Written] = field(default_factory=dict)
     """The quotes that are no bounds."""
     turned: bool = False
@@ -78,10 +78,10 @@ def nominated_nodes(
     return {each.node.id: _nominated(each, findings) for each in statements}
 
 
-def idle(network: Network, listed: Collection[str]) -> list[Statement]:
+def unlisted_nodes(network: Network, listed: Collection[str]) -> list[Statement]:
     """For the entries and exits that are not listed: no flow."""
     unlisted = (node for node in network.nodes if node.kind != "innode" and node.id not in listed)
-    return [Statement(node, Problem, None, is_idle=True) for node in unlisted]
+    return [Statement(node, Problem, None, has_no_flow=True) for node in unlisted]
 
 
 def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
@@ -90,7 +90,7 @@ def ranges(statement: Statement, findings: Findings) -> dict[str, Any]:
     A flow keeps the measure of its unit.
     """
     is_outward = (statement.kind == "sink") != statement.turned
-    ends = {"flow": {"lower": 0.0, "upper": 0.0}} if statement.is_idle else {}
+    ends = {"flow": {"lower": 0.0, "upper": 0.0}} if statement.has_no_flow else {}
     written = dict(statement.written)
     for quantity, sides, quote in statement.bounds:
         try:

@@ -1,48 +1,27 @@
 """Warnings about data that can be computed with, but that look like a slip or a wrong unit."""
 
 from collections.abc import Iterator
-from math import isfinite
-from typing import NamedTuple
+from functools import cache
+from math import inf
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats.elements.redundant_limits import warn_of_idle_limits
+from gasnlp.codegen.formats.elements.editing import value_at
+from gasnlp.codegen.formats.elements.kinds import kind_of
+from gasnlp.codegen.formats.elements.redundant_limits import warn_of_redundant_limits
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.shown import with_unit
-from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
+from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE, Dimension
+from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.gas import Gas
-from gasnlp.codegen.records.network import Arc, DragLoss, Facility, Network, Node, Pipe, Resistor
-from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.network import Arc, Facility, Network, Node, Pipe
+from gasnlp.codegen.records.nomination import NodeNomination, Nomination
 from gasnlp.codegen.records.written import Quotable
 
 Oddity = tuple[str, str]
 """A topic, by which warnings are merged, and the cause."""
 
-
-class Usual(NamedTuple):
-    name: str
-    lowest: float
-    highest: float
-    unit: str
-
-    def check(self, value: float | None) -> Iterator[Oddity]:
-        if value is not None and (value < self.lowest or value > self.highest):
-            usual = f"{self.lowest:g} to {self.highest:g} {self.unit}"
-            yield self.name, f"unusual {self.name} of {value:g} {self.unit} (usual: {usual})"
-
-
-HEIGHT = Usual("height", -3000, 5000, "m")
-PRESSURE_MAX = Usual("upper pressure bound", 1, 350, "bar")
-LENGTH = Usual("length", 0, 1_500_000, "m")
-DIAMETER = Usual("diameter", 0.02, 2.5, "m")
-ROUGHNESS = Usual("roughness", 0, 0.005, "m")
-TEMPERATURE = Usual("temperature", 220, 400, "K")
-MOLAR_MASS = Usual("molar mass", 2, 45, "kg/kmol")
-NORM_DENSITY = Usual("norm density", 0.08, 2, "kg/m³")
-CALORIFIC_VALUE = Usual("calorific value", 10, 60, "MJ/m³")
-HEAT_CAPACITY = Usual("molar heat capacity", 15, 150, "J/(mol K)")
-CRITICAL_PRESSURE = Usual("pseudocritical pressure", 10, 80, "bar")
-CRITICAL_TEMPERATURE = Usual("pseudocritical temperature", 30, 310, "K")
+_HEAT_CAPACITY = (15, 150)
+"""J/(mol K), as is usual."""
 
 
 def check_network(network: Network, findings: Findings) -> None:
@@ -56,7 +35,8 @@ def network_oddities(network: Network) -> Iterator[tuple[Problem, str]]:
     heights = {node.id: node.height for node in network.nodes}
     of_nodes = ((node, _node(node, node.id in connected)) for node in network.nodes)
     of_arcs = ((a, _arc(a, abs(heights[a.outlet] - heights[a.inlet]))) for a in network.arcs)
-    for part, oddities in (*of_nodes, *of_arcs):
+    parts: list[tuple[Node | Arc, Iterator[Oddity]]] = [*of_nodes, *of_arcs]
+    for part, oddities in parts:
         for topic, cause in oddities:
             places = (*(quote.file for quote in part.written.values()), *network.files)
             file = next(filter(None, places), None)
@@ -71,27 +51,43 @@ def check_nomination(
             findings.warn(Problem(cause, nomination.file, line, element), topic)
 
     for name, node in nomination.nodes.items():
-        if node.gas:
-            warn(f"node {name}", node.line, _gas(node.gas))
+        warn(f"node {name}", node.line, _gas(node))
         if "pressure.upper" in node.written or "pressure.lower" in node.written:
             warn(f"node {name}", node.line, _vacuum(node))
-    warn_of_idle_limits(nomination, network, findings)
+    warn_of_redundant_limits(nomination, network, findings)
     if flow_unit:
         warn(None, None, _overruled(flow_unit, nomination))
-    for temperature in (nomination.soil_temperature, nomination.ambient_temperature):
-        warn(None, None, TEMPERATURE.check(temperature))
-    for name, arc in nomination.arcs.items():
-        for temperature in (arc.soil_temperature, arc.ambient_temperature, arc.set_temperature):
-            warn(name, None, TEMPERATURE.check(temperature))
+    for arc, conditions in ((None, nomination), *nomination.arcs.items()):
+        warn(arc, None, _unusual(conditions, TABLES["conditions"].fields))
+
+
+def _unusual(record: object, fields: tuple[Field, ...]) -> Iterator[Oddity]:
+    """In the unit that it was written in."""
+    for field, dimension, lowest, highest in _usual(fields):
+        value = value_at(record, field.key)
+        if value is not None and (value < lowest or highest < value < inf):
+            quote = getattr(record, "written", {}).get(field.key)
+            name = quote.unit if quote else field.unit
+            *usual, value = map(dimension.unit(name).express, (lowest, highest, value))
+            expected = f"usual: {usual[0]:.4g} to {with_unit(usual[1], name, 4)}"
+            yield field.name, f"unusual {field.name} of {with_unit(value, name)} ({expected})"
+
+
+@cache
+def _usual(fields: tuple[Field, ...]) -> list[tuple[Field, Dimension, float, float]]:
+    return [
+        (field, of, of.unit(field.unit).convert(low), of.unit(field.unit).convert(high))
+        for field in fields
+        if field.usual and (of := field.dimension)
+        for low, high in [field.usual]
+    ]
 
 
 def _node(node: Node, is_connected: bool) -> Iterator[Oddity]:
-    yield from HEIGHT.check(node.height)
-    yield from PRESSURE_MAX.check(node.pressure_max if isfinite(node.pressure_max) else None)
-    if node.pressure_max >= PRESSURE_MAX.lowest:
+    yield from _unusual(node, GROUPS["node"])
+    if node.pressure_max >= 1:  # or else that is unusual already
         yield from _vacuum(node)
-    if node.gas:
-        yield from _gas(node.gas)
+    yield from _gas(node)
     if not is_connected:
         yield "isolated", "no arc touches this node"
 
@@ -112,27 +108,19 @@ def _vacuum(record: Quotable) -> Iterator[Oddity]:
             yield "vacuum", f"{stated} is absolute, so below the atmosphere; gauge is {quote.unit}g"
 
 
-def _gas(gas: Gas) -> Iterator[Oddity]:
-    yield from TEMPERATURE.check(gas.temperature)
-    yield from MOLAR_MASS.check(gas.molar_mass)
-    yield from NORM_DENSITY.check(gas.norm_density)
-    yield from CALORIFIC_VALUE.check(gas.calorific_value)
-    rise = (gas.heat_capacity_b + gas.heat_capacity_c * gas.temperature) * gas.temperature
-    yield from HEAT_CAPACITY.check(gas.heat_capacity_a + rise)
-    yield from CRITICAL_PRESSURE.check(gas.critical_pressure)
-    yield from CRITICAL_TEMPERATURE.check(gas.critical_temperature)
+def _gas(node: Node | NodeNomination) -> Iterator[Oddity]:
+    if gas := node.gas:
+        yield from _unusual(node, GROUPS["gas"])
+        rise = (gas.heat_capacity_b + gas.heat_capacity_c * gas.temperature) * gas.temperature
+        heat, (lowest, highest) = gas.heat_capacity_a + rise, _HEAT_CAPACITY
+        if heat < lowest or heat > highest:
+            usual = f"(usual: {lowest} to {highest})"
+            yield "heat capacity", f"unusual molar heat capacity of {heat:g} J/(mol K) {usual}"
 
 
 def _arc(arc: Arc, rise: float) -> Iterator[Oddity]:
-    if isinstance(arc, Pipe):
-        yield from LENGTH.check(arc.length)
-        yield from DIAMETER.check(arc.diameter)
-        yield from ROUGHNESS.check(arc.roughness)
-        if rise > arc.length:
-            yield "rise", f"its rise of {rise:g} m is greater than its length of {arc.length:g} m"
-    elif isinstance(arc, Resistor) and isinstance(arc.loss, DragLoss):
-        yield from DIAMETER.check(arc.loss.diameter)
-    elif isinstance(arc, Facility):
-        yield from TEMPERATURE.check(arc.set_temperature)
-        if arc.set_temperature is not None and not arc.has_heat_exchanger:
-            yield "exchanger", "the set temperature has no effect without a preheater or cooler"
+    yield from _unusual(arc, kind_of(arc).fields)
+    if isinstance(arc, Pipe) and rise > arc.length:
+        yield "rise", f"its rise of {rise:g} m is greater than its length of {arc.length:g} m"
+    if isinstance(arc, Facility) and arc.set_temperature and not arc.has_heat_exchanger:
+        yield "exchanger", "the set temperature has no effect without a preheater or cooler"

@@ -19,12 +19,12 @@ _BLANKET = 3
 """GasLib's scenarios give all their nodes the same wide limits, which are not meant to bind."""
 
 
-def warn_of_idle_limits(nomination: Nomination, network: Network, findings: Findings) -> None:
+def warn_of_redundant_limits(nomination: Nomination, network: Network, findings: Findings) -> None:
     wishes = nomination.nodes
     repeats = Counter((key, q.value) for w in wishes.values() for key, q in w.written.items())
     for name, wish in wishes.items():
         node = network.nodes[network.node_index[name]]
-        for key, field in _idle(wish, node):
+        for key, field in _redundant(wish, node):
             quote, own = wish.written[key], node.written.get(field)
             if nomination.reading or repeats[key, quote.value] < _BLANKET:
                 change = f"{name}:{field.replace('_', ' ')}={quote.value:g} {quote.unit}"
@@ -36,7 +36,7 @@ def warn_of_idle_limits(nomination: Nomination, network: Network, findings: Find
                 findings.warn(Problem(cause, quote.file, quote.line, f"node {name}"), f"idle {key}")
 
 
-def _idle(wish: NodeNomination, node: Node) -> Iterator[tuple[str, str]]:
+def _redundant(wish: NodeNomination, node: Node) -> Iterator[tuple[str, str]]:
     """The key of each limit in `wish.written`, and the node's field that overrules it."""
     for key in wish.written:
         quantity, _, side = key.partition(".")

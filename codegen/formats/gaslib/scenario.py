@@ -16,9 +16,9 @@ from gasnlp.codegen.formats.elements.nominated import (
     Statement,
     assumed_flow_unit,
     check_same_network,
-    idle,
     nominated_nodes,
     ranges,
+    unlisted_nodes,
 )
 from gasnlp.codegen.formats.files.reading import stem
 from gasnlp.codegen.formats.files.text import spelling_of
@@ -101,7 +101,7 @@ def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[s
 
     statements = [_statement(element, node, flow_unit) for element, node in known(listed)]
     if scenario.flag("defaultPowerAndFlowZero"):
-        statements += idle(network, listed)
+        statements += unlisted_nodes(network, listed)
     nodes = nominated_nodes(statements, findings)
     for element, node in known(overrides):
         bounds = _bounds(element, "pressure", "pressure")

@@ -144,10 +144,13 @@ def parse_units(chosen: str | Mapping[str, str]) -> dict[str, str]:
 
 
 def commonest_unit(records: Iterable[Quotable], *fields: str) -> str:
-    counts = Counter(
-        written.unit
+    """Among the values that the user wrote, or else among the defaults."""
+    quotes = [
+        quote
         for record in records
-        for field, written in record.written.items()
-        if field.startswith(fields) and isfinite(written.value)
-    )
+        for field, quote in record.written.items()
+        if field.startswith(fields) and isfinite(quote.value)
+    ]
+    own = [quote for quote in quotes if not quote.name.endswith("(default)")]
+    counts = Counter(quote.unit for quote in own or quotes)
     return units.label(counts.most_common(1)[0][0]) if counts else ""

@@ -133,7 +133,9 @@ _LABELS = (
     (r"/hour", "/h"),
     (r"^1000_?m", "1000 m"),
     (r"^meter$", "m"),
-    (r"^(C)elsius$|^(F)ahrenheit$", r"°\1\2"),
+    (r"^(?:[Cc]elsius|(?:deg_?)?[Cc])$", "°C"),
+    (r"^(?:[Ff]ahrenheit|(?:deg_?)?[Ff])$", "°F"),
+    (r"^(?:[Kk]elvin|k)$", "K"),
 )
 _SYNONYMS = (
     (r"^1/|per(?!cent)|[\s_^*·×/()\[\]-]|(?<=[a-z])\.", ""),
@@ -149,7 +151,7 @@ _SYNONYMS = (
     (r'^(inch(es)?|")$', "in"),
     (r"^f(oo|ee)t$", "ft"),
     (r"^mi(les)?$", "mile"),
-    (r"^(mol|vol)%$|^percent$", "%"),
+    (r"^(mol|vol)%$|^(percent|pct)$", "%"),
     (r"million", "mio"),
     (r"nm3|m3n", "m3"),
     (r"(?<!^m)scm", "sm3"),
@@ -239,7 +241,7 @@ CALORIFIC_VALUE = _scaled(
 """Also of a Wobbe index."""
 HEAT_TRANSFER = _scaled({"W_per_m_square_per_K": 1})
 VISCOSITY = _scaled({"Pa s": 1, "mPa s": 1e-3, "cP": 1e-3, "µPa s": 1e-6})
-ANGLE = _scaled(dict.fromkeys(("", "°", "deg", "degrees"), 1))
+ANGLE = _scaled(dict.fromkeys(("°", "°E", "°N", "deg", "degrees", ""), 1))
 COORDINATE = Dimension({"": Unit(1), **LENGTH.units})
 ANY = Dimension({})
 """Of a column that is never read as a number."""

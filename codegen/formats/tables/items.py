@@ -34,7 +34,7 @@ _LIMITS = (Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT)
 _IDS = {"id", "node", "from", "to"}
 
 
-class Entry(Reporter):
+class Item(Reporter):
     """Its methods take the name of a field. A column that the table lacks is an empty cell."""
 
     __slots__ = ("_cells", "_quotes", "findings", "id", "row", "table")
@@ -154,8 +154,10 @@ def _filled(row: Row, column: Column) -> Cell:
     cell = row.cell(column.position)
     if not (isinstance(cell, str) and column.field) or column.field.name in _IDS:
         return cell
-    is_dash = column.field.allowed in _LIMITS and cell.lower() in PHRASES["empty limit"]
-    return "" if is_dash or cell.lower() in PHRASES["empty"] else cell
+    is_limit = column.field.name.endswith((" min", " max")) or column.field.allowed in _LIMITS
+    if cell.lower() in PHRASES["empty limit or gas"] and (is_limit or column.field.is_of_gas):
+        return ""
+    return "" if cell.lower() in PHRASES["empty"] or (cell == "None" and not is_limit) else cell
 
 
 def has_effect(text: str, neutral: float = 0.0) -> bool:

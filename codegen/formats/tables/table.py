@@ -15,7 +15,7 @@ from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import Findings, Reporter
 from gasnlp.codegen.formats.quantities.numbers import Marks, parse_number
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, Dimension, split_quantity
-from gasnlp.codegen.formats.tables.items import Entry, as_text, has_effect
+from gasnlp.codegen.formats.tables.items import Item, as_text, has_effect
 from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
 from gasnlp.codegen.formats.titles import (
@@ -133,16 +133,16 @@ class Table(Reporter):
         for column in unknown:
             self.ignore(column, fields)
 
-    def groups(self, name: str) -> Iterator[tuple[Entry, "Table"]]:
+    def groups(self, name: str) -> Iterator[tuple[Item, "Table"]]:
         """For each text in that column, its first row and a table of all its rows."""
-        groups: dict[str, list[Entry]] = {}
-        for entry in (Entry(self, row, name) for row in self.rows):
-            if entry.id:
-                groups.setdefault(entry.id, []).append(entry)
+        groups: dict[str, list[Item]] = {}
+        for item in (Item(self, row, name) for row in self.rows):
+            if item.id:
+                groups.setdefault(item.id, []).append(item)
             else:
-                entry.fault(f"the row names no {name}")
-        for entries in groups.values():
-            yield entries[0], self.part(rows=[entry.row for entry in entries])
+                item.fault(f"the row names no {name}")
+        for items in groups.values():
+            yield items[0], self.part(rows=[item.row for item in items])
 
     def ignore(self, column: Column, fields: Sequence[Field] = ()) -> None:
         advice = f"to have it read, add {option(column.title, _guess(column.title, fields))}"
@@ -153,28 +153,28 @@ class Table(Reporter):
         )
         self.warn(f"ignored the column {named}")
 
-    def entries(
+    def items(
         self, key: str, known: Collection[str] | None = None, *, may_repeat: bool = False
-    ) -> Iterator[Entry]:
+    ) -> Iterator[Item]:
         """The rows, each with an id of its own in the column `key`. Notes why any is left out.
 
         Where the ids are `known` beforehand, any other is a fault.
         """
         seen: dict[str, Row] = {}
         for row in self.rows:
-            entry = Entry(self, row, key)
-            if self._is_aside(entry, known):
+            item = Item(self, row, key)
+            if self._is_aside(item, known):
                 self.skip(row)
-            elif not entry.id:
-                entry.fault(f"the row names no {self.noun or key}")
-            elif known is not None and entry.id not in known:
-                entry.unknown(self.noun or key, entry.id, known)
-            elif (first := seen.setdefault(entry.id, row)) is not row and not may_repeat:
-                entry.fault(f"duplicate id, first used in line {first.line}")
+            elif not item.id:
+                item.fault(f"the row names no {self.noun or key}")
+            elif known is not None and item.id not in known:
+                item.unknown(self.noun or key, item.id, known)
+            elif (first := seen.setdefault(item.id, row)) is not row and not may_repeat:
+                item.fault(f"duplicate id, first used in line {first.line}")
             elif cause := (self.whole or self).spill(row):
-                entry.fault(cause)
+                item.fault(cause)
             else:
-                yield entry
+                yield item
 
     def spill(self, row: Row) -> str:
         """The sign, if any, that a comma within a number was taken for the end of its cell."""
@@ -194,20 +194,20 @@ class Table(Reporter):
         widths = (len(row.cells) for row in self.rows if len(row.cells) > 1)
         return max(len(self.columns), min(widths, default=0))
 
-    def _is_aside(self, entry: Entry, known: Collection[str] | None) -> bool:
+    def _is_aside(self, item: Item, known: Collection[str] | None) -> bool:
         """Where ids are not known, a row that has text besides its id is never a total."""
-        if known is not None and entry.id in known:
+        if known is not None and item.id in known:
             return False
-        texts = sum(entry.has(name) for name, each in self.by_name.items() if _is_text(each))
+        texts = sum(item.has(name) for name, each in self.by_name.items() if _is_text(each))
         is_bare = known is not None or texts <= 1
-        if entry.id.startswith("#") or is_note(entry.row, known or ()):
-            return is_bare or not entry.id
-        if entry.id:
+        if item.id.startswith("#") or is_note(item.row, known or ()):
+            return is_bare or not item.id
+        if item.id:
             is_no_id = known is not None or "from" in self.by_name  # a node may be called Peak
-            is_label = _HEADING.fullmatch(entry.id) or _STATISTIC.fullmatch(entry.id)
-            return is_bare and (is_total(entry.id) or (is_no_id and bool(is_label)))
-        is_labelled = any(is_total(str(cell)) for cell in entry.row.cells)
-        return is_labelled or (not texts and self._adds_up(entry.row))
+            is_label = _HEADING.fullmatch(item.id) or _STATISTIC.fullmatch(item.id)
+            return is_bare and (is_total(item.id) or (is_no_id and bool(is_label)))
+        is_labelled = any(is_total(str(cell)) for cell in item.row.cells)
+        return is_labelled or (not texts and self._adds_up(item.row))
 
     def _adds_up(self, total: Row) -> bool:
         """Whether each of its numbers is 0, or the sum of the first or the last rows above it."""
@@ -299,9 +299,9 @@ def closing_unit(title: str, dimension: Dimension) -> str:
 
 
 def _guess(title: str, fields: Sequence[Field]) -> str:
-    """A title may lack its `min` or `max`."""
+    """A title may lack its `min`."""
     words = re.split(r"[\[(]", title)[0].strip().lower()
-    return next((f.name for f in fields if f.name.rpartition(" ")[0] == words), "MEANING")
+    return next((f.name for f in fields if f.name == f"{words} min"), "MEANING")
 
 
 def _may_bind(title: str) -> bool:

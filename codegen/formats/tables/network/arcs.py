@@ -10,7 +10,7 @@ from math import inf
 from gasnlp.codegen.formats.elements.building import Description
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, ARCS, CONTROL_VALVE, PIPE, Kind
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.book import OF_ARCS, Book
 from gasnlp.codegen.formats.tables.network.header import best_table, choose
 from gasnlp.codegen.formats.tables.table import Table
@@ -28,7 +28,7 @@ _NOMINAL_SIZE = re.compile(r"(?:DN|NPS|nominal[ _]?(?:size|diameter)|nennweite)(
 @dataclass
 class ArcRow:
     row: Description
-    entry: Entry
+    item: Item
     order: float
     rating: Stated | None
     """A pressure max that its type has no field for."""
@@ -46,7 +46,12 @@ def arc_tables(book: Book) -> list[tuple[str, Table]]:
 
 def named_ends(tables: list[tuple[str, Table]]) -> set[str]:
     columns = ((t, c) for _, t in tables for c in t.columns if c.field in (_FROM, _TO, _ENDS))
-    return {end for t, c in columns for text in t.texts(c) for end in (text, *_split(text))}
+    return {
+        end
+        for t, c in columns
+        for text in t.texts(c)
+        for end in ((text, *_split(text)) if c.field is _ENDS else [text])
+    }
 
 
 def read_arcs(book: Book, tables: list[tuple[str, Table]], nodes: Collection[str]) -> list[ArcRow]:
@@ -55,23 +60,23 @@ def read_arcs(book: Book, tables: list[tuple[str, Table]], nodes: Collection[str
         _choose_columns(table, nodes)
     lacking = [table for _, table in tables if not _has_ends(table)]
     joined = {id for table in lacking for id in _ids(table)}
-    ends: dict[str, Entry] = {}
+    ends: dict[str, Item] = {}
     found: list[ArcRow] = []
     for name, table in sorted(tables, key=lambda each: each[0] != "arcs"):
         if not (_has_ends(table) or (ends and "id" in table.by_name)):
             table.has_columns(["from", "to"], nodes)
             continue
         book.accept(table, name, _any_field(name))
-        by_kind: dict[Kind, list[Entry]] = {}
-        for entry in _entries(table):
-            if name == "arcs" and entry.id in joined:
-                ends[entry.id] = entry
-            elif kind := _kind(entry, ARC_TABLES.get(name)):
-                by_kind.setdefault(kind, []).append(entry)
-        for kind, entries in by_kind.items():
+        by_kind: dict[Kind, list[Item]] = {}
+        for item in _items(table):
+            if name == "arcs" and item.id in joined:
+                ends[item.id] = item
+            elif kind := _kind(item, ARC_TABLES.get(name)):
+                by_kind.setdefault(kind, []).append(item)
+        for kind, items in by_kind.items():
             own = _as_table_of(kind, table)
             if kind is not PIPE or _has_size(own):
-                found += (_row(kind, own, entry, ends) for entry in entries)
+                found += (_row(kind, own, item, ends) for item in items)
     found.sort(key=lambda each: (each.order, ARCS.index(each.row.kind)))
     _tell_apart(found)
     return found
@@ -126,18 +131,19 @@ def _ids(table: Table) -> list[str]:
 def _split(text: str) -> list[str]:
     """The ends in a cell such as `['quay', 'fork']`, or `quay -> fork`."""
     parts = re.split(r"[,;|]|-+>|→|\s[-–]\s", text.strip("[]() "))
+    parts = parts if parts[1:] else re.split(r" to |[-/ ]", parts[0])
     return [part.strip(" '\"") for part in parts]
 
 
-def _entries(table: Table) -> Iterator[Entry]:
+def _items(table: Table) -> Iterator[Item]:
     """Without a column of ids, each has none yet."""
     if "id" in table.by_name:
-        yield from table.entries("id")
+        yield from table.items("id")
         return
     for row in table.rows:
-        for entry in table.part(rows=[row]).entries("from" if "from" in table.by_name else "ends"):
-            entry.id = ""
-            yield entry
+        for item in table.part(rows=[row]).items("from" if "from" in table.by_name else "ends"):
+            item.id = ""
+            yield item
 
 
 def _kind_named(word: str, *, loosely: bool = False) -> str | None:
@@ -145,9 +151,9 @@ def _kind_named(word: str, *, loosely: bool = False) -> str | None:
     return name if name in ARC_TABLES or name == "check_valves" else None
 
 
-def _kind(entry: Entry, own: Kind | None) -> Kind | None:
+def _kind(item: Item, own: Kind | None) -> Kind | None:
     """In a table of one type, a word that names no other type describes the arc."""
-    word = entry.word("type")
+    word = item.word("type")
     name = _kind_named(word) or _kind_named(f"{word} {own.name if own else ''}")
     hinted = _kind_named(word, loosely=True)
     if name in ARC_TABLES:  # a `valve` among control valves is one of them
@@ -156,7 +162,7 @@ def _kind(entry: Entry, own: Kind | None) -> Kind | None:
         return own or PIPE
     known = ", ".join(kind.name for kind in ARCS)
     hint = f"if it is one of them, add {option(word, ARC_TABLES.get(hinted or '', PIPE).name)}"
-    entry.fault(f"type must be one of {known}, not {word[:40]!r}; {hint}")
+    item.fault(f"type must be one of {known}, not {word[:40]!r}; {hint}")
     return None
 
 
@@ -187,11 +193,11 @@ def _has_size(pipes: Table) -> bool:
     return pipes.has_columns(["length", "diameter"])
 
 
-def _row(kind: Kind, table: Table, found: Entry, ends: dict[str, Entry]) -> ArcRow:
-    entry = Entry(table, found.row, "id")
-    row = entry.described(kind)
-    if not _has_ends(table) and (other := ends.get(entry.id)):
-        shared = Entry(_as_table_of(kind, other.table), other.row, "id").described(kind)
+def _row(kind: Kind, table: Table, found: Item, ends: dict[str, Item]) -> ArcRow:
+    item = Item(table, found.row, "id")
+    row = item.described(kind)
+    if not _has_ends(table) and (other := ends.get(item.id)):
+        shared = Item(_as_table_of(kind, other.table), other.row, "id").described(kind)
         row.statements += (each for each in shared.statements if not row.states(each.field.name))
         row.labels, found = {**shared.labels, **row.labels}, other
     if found.has("ends"):
@@ -199,14 +205,14 @@ def _row(kind: Kind, table: Table, found: Entry, ends: dict[str, Entry]) -> ArcR
             row.statements += map(Stated, (_FROM, _TO), names)
         else:
             found.fault("the ends must be two nodes, as in ['quay', 'fork']")
-    if not entry.id:
-        row.id = entry.id = "-".join(s.text for s in row.statements if s.field in (_FROM, _TO))
-    if entry.has("type") and not _kind_named(entry.word("type")):
-        row.labels = {**row.labels, table.by_name["type"].title: entry.text("type")}
+    if not item.id:
+        row.id = item.id = "-".join(s.text for s in row.statements if s.field in (_FROM, _TO))
+    if item.has("type") and not _kind_named(item.word("type")):
+        row.labels = {**row.labels, table.by_name["type"].title: item.text("type")}
     stated = [each.field for each in table.by_name.values() if each.field]
-    entry.refuse_unmodelled(field for field in stated if field in _foreign(kind))
-    rating = next(entry.stated([_RATING]), None) if _RATING in stated else None
-    return ArcRow(row, entry, entry.value("order", inf), rating)
+    item.refuse_unmodelled(field for field in stated if field in _foreign(kind))
+    rating = next(item.stated([_RATING]), None) if _RATING in stated else None
+    return ArcRow(row, item, item.value("order", inf), rating)
 
 
 def _tell_apart(arcs: list[ArcRow]) -> None:
@@ -216,17 +222,17 @@ def _tell_apart(arcs: list[ArcRow]) -> None:
     counting = {
         arc.row.kind
         for arc in arcs
-        if counts[arc.row.id] > 1 and arc.entry.has("id") and re.search(r"\d", arc.row.id)
+        if counts[arc.row.id] > 1 and arc.item.has("id") and re.search(r"\d", arc.row.id)
     }
-    first: dict[str, Entry] = {}
+    first: dict[str, Item] = {}
     for arc in arcs:
         name = arc.row.id
-        if not arc.entry.has("id"):
+        if not arc.item.has("id"):
             seen[name] += 1
             name += f"-{seen[name]}" if counts[name] > 1 else ""
         elif arc.row.kind in counting:
             name = f"{arc.row.kind.name.replace(' ', '_')}_{name}"
-            arc.entry.warn(f"the ids count per table, so this one is {name}", "ids per table")
+            arc.item.warn(f"the ids count per table, so this one is {name}", "ids per table")
         arc.row = replace(arc.row, id=name)
-        if (used := first.setdefault(name, arc.entry)) is not arc.entry:
-            arc.entry.fault(f"duplicate id, first used in {used.table.sheet.place}:{used.row.line}")
+        if (used := first.setdefault(name, arc.item)) is not arc.item:
+            arc.item.fault(f"duplicate id, first used in {used.table.sheet.place}:{used.row.line}")

@@ -14,9 +14,9 @@ from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
 from gasnlp.codegen.formats.files.reading import files_below, files_beside, is_folder, stem, suffix
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.header import best_table
-from gasnlp.codegen.formats.tables.shapes import blocks_in
+from gasnlp.codegen.formats.tables.nomination.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
 from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Meanings, checked_meanings, meant, option
@@ -170,7 +170,7 @@ class Book:
             else None
         )
 
-    def groups(self, name: str, column: str) -> Iterable[tuple[Entry, Table]]:
+    def groups(self, name: str, column: str) -> Iterable[tuple[Item, Table]]:
         return table.groups(column) if (table := self.table(name)) else ()
 
     def accept(self, table: Table, name: str, fields: Sequence[Field], *required: str) -> bool:

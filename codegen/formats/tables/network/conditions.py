@@ -19,11 +19,11 @@ _FIELDS = TABLES["conditions"].fields[1:]
 
 def with_conditions(nomination: Nomination, network: Network, book: Book) -> Nomination:
     table, arcs = book.table("conditions"), dict(nomination.arcs)
-    for entry in table.entries("id", {_EVERY_ARC, *network.arc_index}) if table else ():
-        stated = list(entry.stated(_FIELDS))
-        wish = edited(ArcNomination(), stated, entry)
-        if entry.id in network.arc_index:
-            arc, arcs[entry.id] = network.arcs[network.arc_index[entry.id]], wish
+    for item in table.items("id", {_EVERY_ARC, *network.arc_index}) if table else ():
+        stated = list(item.stated(_FIELDS))
+        wish = edited(ArcNomination(), stated, item)
+        if item.id in network.arc_index:
+            arc, arcs[item.id] = network.arcs[network.arc_index[item.id]], wish
             kind = kinds.kind_of(arc)
             allowed = {field.key for field in kind.fields + kind.conditions}
         else:
@@ -31,7 +31,7 @@ def with_conditions(nomination: Nomination, network: Network, book: Book) -> Nom
             nomination = replace(nomination, **{key: getattr(wish, key) for key in allowed})
         for each in stated:
             if each.field.key not in allowed:
-                entry.fault(f"{each.field.name} does not apply here")
+                item.fault(f"{each.field.name} does not apply here")
     return replace(nomination, arcs=arcs)
 
 

@@ -7,13 +7,13 @@ from gasnlp.codegen.formats.elements.building import Description, build, complet
 from gasnlp.codegen.formats.elements.kinds import NODE
 from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.book import AT_NODES, NOMINATION, Book, Source
 from gasnlp.codegen.formats.tables.network.header import best_table, choose
 from gasnlp.codegen.formats.tables.network.supplies import FLOWS, TITLES, Supplies
 from gasnlp.codegen.formats.tables.sheets import Row
 from gasnlp.codegen.formats.tables.table import Table
-from gasnlp.codegen.formats.titles import Column, option
+from gasnlp.codegen.formats.titles import Column, meant, option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, WORDS, field_of, meaning_of
 from gasnlp.codegen.records.network import Node
 
@@ -26,10 +26,10 @@ _PLACE = (field_of("height", _FIELDS), *GROUPS["place"])
 @dataclass
 class _NodeRow:
     row: Description
-    entry: Entry
+    item: Item
     word: str
     """Its type."""
-    is_idle: bool
+    is_out: bool
     supplies: Supplies = field(default_factory=Supplies)
 
 
@@ -41,14 +41,14 @@ def read_nodes(
     if not table:
         return [], set()
     _choose_ids(table, ends)
-    choose(table, _TYPE, lambda c: sum(bool(_type(text)) for text in table.texts(c)))
+    _choose_types(table)
     if not book.accept(table, "nodes", _FIELDS, "id"):
         return [], set()
-    nodes = {entry.id: _row(entry, flow_unit) for entry in table.entries("id")}
+    nodes = {item.id: _row(item, flow_unit) for item in table.items("id")}
     book.spell_like(nodes)
     if all(node.word == "junction" for node in nodes.values()):
-        for word, entry in _rows_beside(book, nodes):
-            _join(nodes[entry.id], word, entry, flow_unit)
+        for word, item in _rows_beside(book, nodes):
+            _join(nodes[item.id], word, item, flow_unit)
     else:
         book.leave_out(*AT_NODES)
     _take_flows_as_demands(nodes.values())
@@ -60,7 +60,7 @@ def read_nodes(
     built = [(build(node.row), node.row) for node in nodes.values()]
     if any(node.height for node, _ in built):
         _demand_heights((node, row) for node, row in built if node.id in ends)
-    return _placed(complete_nodes(built)), {id for id, node in nodes.items() if node.is_idle}
+    return _placed(complete_nodes(built)), {id for id, node in nodes.items() if node.is_out}
 
 
 def _choose_ids(table: Table, ends: Collection[str]) -> None:
@@ -77,32 +77,42 @@ def _choose_ids(table: Table, ends: Collection[str]) -> None:
     choose(table, _ID, hits)
 
 
+def _choose_types(table: Table) -> None:
+    """So may one be the type, if it names an entry and holds only types."""
+    for column in () if "type" in table.by_name else table.columns:
+        words = (meaning_of("node type", text) for text in table.texts(column) if text)
+        is_free = not (column.field or meant(column.title, table.sheet.meanings))
+        if is_free and all(words) and "entry" in map(_type, table.texts(column)):
+            table.read_as(column, _TYPE)
+    choose(table, _TYPE, lambda column: sum(bool(_type(text)) for text in table.texts(column)))
+
+
 def _type(text: str) -> str | None:
     return meaning_of("node type", text, loosely=True)
 
 
-def _described(entry: Entry) -> tuple[Description, bool]:
+def _described(item: Item) -> tuple[Description, bool]:
     """And whether it is out of service."""
-    entry.refuse_unmodelled(_UNMODELLED)
-    row = entry.described(NODE)
-    return row, bool(stated_state(row.statements, NODE.blank, entry))
+    item.refuse_unmodelled(_UNMODELLED)
+    row = item.described(NODE)
+    return row, bool(stated_state(row.statements, NODE.blank, item))
 
 
-def _row(entry: Entry, flow_unit: str | None) -> _NodeRow:
-    text = entry.word("type")
+def _row(item: Item, flow_unit: str | None) -> _NodeRow:
+    text = item.word("type")
     if text and not _type(text):
         hint = f"if it is one of them, add {option(text, 'junction')} or the like"
-        entry.fault(
+        item.fault(
             f"type: must be one of {', '.join(WORDS['node type'])}, not {text[:40]!r}; {hint}"
         )
-    row, is_idle = _described(entry)
-    word = "entry" if entry.value("slack", False) else _type(text) or "junction"
-    node = _NodeRow(row, entry, word, is_idle)
-    node.supplies.add(entry, "", flow_unit)
+    row, is_out = _described(item)
+    word = "entry" if item.value("slack", False) else _type(text) or "junction"
+    node = _NodeRow(row, item, word, is_out)
+    node.supplies.add(item, "", flow_unit)
     return node
 
 
-def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[str, Entry]]:
+def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[str, Item]]:
     """Each with the type that its table gives. A node may have several that have ids."""
     for name, word in AT_NODES.items():
         fields = (*TABLES[name].fields, *(each for each in _FIELDS if each not in (_ID, _TYPE)))
@@ -114,18 +124,16 @@ def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[st
             key = "node" if "node" in table.by_name or "id" not in table.by_name else "id"
             if book.accept(table, name, fields, key):
                 may_repeat = {"node", "id"} <= table.by_name.keys()
-                yield from (
-                    (word, each) for each in table.entries(key, nodes, may_repeat=may_repeat)
-                )
+                yield from ((word, each) for each in table.items(key, nodes, may_repeat=may_repeat))
 
 
-def _join(node: _NodeRow, word: str, entry: Entry, flow_unit: str | None) -> None:
-    row, is_idle = _described(entry)
-    if is_idle:
-        entry.warn("left out, as it is closed or out of service")
+def _join(node: _NodeRow, word: str, item: Item, flow_unit: str | None) -> None:
+    row, is_out = _described(item)
+    if is_out:
+        item.warn("left out, as it is closed or out of service")
         return
     node.word = word if node.word == "junction" else node.word  # the flows tell if it is both
-    node.supplies.add(entry, "demand" if word == "exit" else "supply", flow_unit)
+    node.supplies.add(item, "demand" if word == "exit" else "supply", flow_unit)
     known = {stated.field: stated for stated in node.row.statements}
     for stated in row.statements:
         if stated.field in (_TYPE, *SERVICE, *GROUPS["flow limits"]):
@@ -133,7 +141,7 @@ def _join(node: _NodeRow, word: str, entry: Entry, flow_unit: str | None) -> Non
         if stated.field not in known:
             node.row.statements.append(stated)
         elif stated.field not in _PLACE and known[stated.field].text != stated.text:
-            entry.fault(f"its node has another {stated.field.name}")
+            item.fault(f"its node has another {stated.field.name}")
     node.row.labels = {**row.labels, **node.row.labels}
 
 
@@ -144,7 +152,7 @@ def _take_flows_as_demands(nodes: Collection[_NodeRow]) -> None:
     if is_fed and all(node.word == "junction" and node.supplies.is_unsigned for node in flowing):
         for node in (node for node in flowing if any(node.supplies.ranges["flow"])):
             node.word = "exit"
-            node.entry.warn("its flow is read as a demand, as the network has no other")
+            node.item.warn("its flow is read as a demand, as the network has no other")
 
 
 def _settle_type(node: _NodeRow, *, infers: bool) -> None:
@@ -152,7 +160,7 @@ def _settle_type(node: _NodeRow, *, infers: bool) -> None:
     if infers:
         node.word = supplies.type_of(node.word, holds_pressure=row.states("pressure"))
     if node.word == "junction" and any(supplies.ranges.get("flow", ())):
-        title = node.entry.table.by_name["flow"].title
+        title = node.item.table.by_name["flow"].title
         hint = f"give the node a type, or add {option(title, 'demand')}"
         row.at.fault(f"{title} does not say whether the gas enters or leaves: {hint}")
     row.statements = [
@@ -175,8 +183,8 @@ def _nominate(book: Book, table: Table, nodes: Iterable[_NodeRow]) -> None:
     lines = [Row(table.header_line, TITLES)]
     for node in (node for node in nodes if node.word != "junction"):
         cells = node.supplies.cells(node.word, holds_pressure=node.row.states("pressure"))
-        cells = [0.0, "", "", cells[-1]] if node.is_idle else cells
-        lines.append(Row(node.entry.row.line, [node.row.id, *cells]))
+        cells = [0.0, "", "", cells[-1]] if node.is_out else cells
+        lines.append(Row(node.item.row.line, [node.row.id, *cells]))
     sheet = replace(table.sheet, read=lines.__iter__, delimiter="")
     book.sources[NOMINATION] = [Source("nodes", [sheet])]
 

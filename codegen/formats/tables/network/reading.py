@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.elements.building import build, check_ends
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.elements.plausibility import check_network
 from gasnlp.codegen.formats.elements.service import stated_state
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.arcs import ArcRow, arc_tables, named_ends, read_arcs
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.machines import read_machinery
@@ -27,7 +27,7 @@ _SETTINGS = ("atmosphere", "compressibility", "temperature", "friction", "moment
 def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     """As far as they can be read. If there are faults, only ids and types can be trusted."""
     findings = book.findings
-    listed, idle_nodes = read_nodes(book, named_ends(arc_tables(book)), flow_unit)
+    listed, out_of_service = read_nodes(book, named_ends(arc_tables(book)), flow_unit)
     if not listed:
         if not findings.faults:
             cause = "found no nodes: a network needs the tables 'nodes' and 'pipes'"
@@ -42,19 +42,19 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     arcs: dict[str, Arc] = {}
     for each in rows:
         arc = build(each.row)
-        check_ends(arc, nodes, each.entry)
+        check_ends(arc, nodes, each.item)
         arcs.setdefault(arc.id, arc)
     arcs |= read_machinery(book, arcs)
     rules, left_out = read_rules(book, arcs), set[str]()
     for each in rows:
         arc = arcs[each.row.id]
-        state = stated_state(each.row.statements, arc, each.entry)
-        state = State.CLOSED if idle_nodes & {arc.inlet, arc.outlet} else state
+        state = stated_state(each.row.statements, arc, each.item)
+        state = State.CLOSED if out_of_service & {arc.inlet, arc.outlet} else state
         if state and not arc.states:
-            each.entry.warn("left out, as it is closed or out of service")
+            each.item.warn("left out, as it is closed or out of service")
             left_out.add(arc.id)
-        elif state and (demand := demand_of(each.entry, arc, state)):
-            rules.append(fixing(demand, each.entry.table.sheet.place, each.row.line))
+        elif state and (demand := demand_of(each.item, arc, state)):
+            rules.append(fixing(demand, each.item.table.sheet.place, each.row.line))
         if each.rating and state != State.CLOSED:
             nodes |= _rated(each, arc, nodes)
     network = Network(
@@ -77,19 +77,19 @@ def _rated(each: ArcRow, arc: Arc, nodes: Mapping[str, Node]) -> dict[str, Node]
     """Its ends, where its pressure max is below their own."""
     assert each.rating
     ends = (nodes[end] for end in (arc.inlet, arc.outlet) if end in nodes)
-    rated = (edited(node, [each.rating], each.entry) for node in ends)
+    rated = (edited(node, [each.rating], each.item) for node in ends)
     return {node.id: node for node in rated if node.pressure_max < nodes[node.id].pressure_max}
 
 
 def _settings(book: Book) -> dict[str, Any]:
-    table, stated = book.table("settings"), dict[str, Entry]()
+    table, stated = book.table("settings"), dict[str, Item]()
     if table:
-        own = [row for row in table.rows if Entry(table, row, "setting").id.lower() != "column"]
-        stated = {entry.id: entry for entry in table.part(rows=own).entries("setting", _SETTINGS)}
+        own = [row for row in table.rows if Item(table, row, "setting").id.lower() != "column"]
+        stated = {item.id: item for item in table.part(rows=own).items("setting", _SETTINGS)}
     atmosphere = None if is_of_first_release(book) else "barometric"
-    if entry := stated.pop("atmosphere", None):
-        atmosphere = entry.text("value").lower()
+    if item := stated.pop("atmosphere", None):
+        atmosphere = item.text("value").lower()
         if atmosphere not in get_args(Atmosphere):
-            entry.fault(f"must be {' or '.join(get_args(Atmosphere))}")
-    choices = tuple(f"{name}={entry.text('value').lower()}" for name, entry in stated.items())
+            item.fault(f"must be {' or '.join(get_args(Atmosphere))}")
+    choices = tuple(f"{name}={item.text('value').lower()}" for name, item in stated.items())
     return {"atmosphere": atmosphere, "choices": choices}

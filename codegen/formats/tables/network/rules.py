@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.vocabulary import meaning_of
@@ -25,36 +25,36 @@ def read_rules(book: Book, arcs: Mapping[str, Arc]) -> list[DecisionGroup]:
     ]
 
 
-def _alternative(first: Entry, rows: Table, arcs: Mapping[str, Arc]) -> Alternative:
+def _alternative(first: Item, rows: Table, arcs: Mapping[str, Arc]) -> Alternative:
     if len(rows.rows) == 1 and not (first.has("arc") or first.has("state")):
         return Alternative(first.id, ())
-    demands = (demand_of(e, arcs[e.id], e.text("state")) for e in rows.entries("arc", arcs))
+    demands = (demand_of(e, arcs[e.id], e.text("state")) for e in rows.items("arc", arcs))
     return Alternative(first.id, tuple(filter(None, demands)))
 
 
-def demand_of(entry: Entry, arc: Arc, state: str) -> Demand | None:
+def demand_of(item: Item, arc: Arc, state: str) -> Demand | None:
     """`open` lets a control valve or station be active, or in bypass if it has one."""
     words = {meaning_of("state", w) or w for w in re.findall(r"\w+", state.lower())}
     words -= {"or", "oder"}
     possible = {*arc.states, State.OPEN, *([State.BYPASS] if isinstance(arc, Facility) else [])}
-    direction = DIRECTIONS.get(entry.text("direction").lower())
-    configuration = entry.text("configuration") or None
+    direction = DIRECTIONS.get(item.text("direction").lower())
+    configuration = item.text("configuration") or None
     machinery = arc.machinery if isinstance(arc, CompressorStation) else None
     if not arc.states:
-        entry.fault(f"a {arc.kind} cannot be switched")
+        item.fault(f"a {arc.kind} cannot be switched")
     elif not words or not words <= possible:
-        entry.fault(f"state must be {' or '.join(sorted(possible))}")
+        item.fault(f"state must be {' or '.join(sorted(possible))}")
     elif direction is None:
-        entry.fault("direction must be forward, backward or empty")
+        item.fault("direction must be forward, backward or empty")
     elif configuration and not (machinery and configuration in machinery.configurations):
-        entry.fault(f"unknown configuration {configuration[:200]!r}")
+        item.fault(f"unknown configuration {configuration[:200]!r}")
     else:
         states = set(map(State, words))
         if State.OPEN in states:
             states = states - {State.OPEN} | set(arc.states) - {State.CLOSED}
         if direction < 0 and State.ACTIVE in states:
             if words == {State.ACTIVE}:
-                entry.fault("cannot be active with the flow against the arc")
+                item.fault("cannot be active with the flow against the arc")
             states = states - {State.ACTIVE} | {State.BYPASS}
         return Demand(arc.id, frozenset(states), direction, configuration)
     return None

@@ -5,7 +5,7 @@ from math import inf, isfinite
 
 from gasnlp.codegen.formats.elements.kinds import STORAGE
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.sheets import Cell
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.nomination import Range
@@ -27,18 +27,18 @@ class Supplies:
     limits: dict[str, list[Written | None]] = field(default_factory=dict)
     unit: str = ""
 
-    def add(self, entry: Entry, side: str, flow_unit: str | None) -> None:
+    def add(self, item: Item, side: str, flow_unit: str | None) -> None:
         """`side` is what the flow and its limits are in a table of entries or of exits."""
         stated: dict[str, dict[str, Written | None]] = {}
         fields = FLOWS + GROUPS["flow limits"] if side else FLOWS
-        for name in (each.name for each in fields if entry.has(each.name)):
+        for name in (each.name for each in fields if item.has(each.name)):
             quantity, _, end = name.partition(" ")
-            is_free = entry.text(name).lower() == "free"
-            quote = None if is_free else entry.quote(name, "", lambda _: flow_unit or "")
+            is_free = item.text(name).lower() == "free"
+            quote = None if is_free else item.quote(name, "", lambda _: flow_unit or "")
             stated.setdefault(side if side and quantity == "flow" else quantity, {})[end] = quote
             self.unit = self.unit or (quote.unit if quote else "")
             if quote and FLOW.find(quote.unit) != FLOW.find(self.unit):
-                entry.fault(f"the flows at this node must all be in {self.unit}")
+                item.fault(f"the flows at this node must all be in {self.unit}")
         for quantity, ends in stated.items():
             own, before = _range(ends), self.ranges.get(quantity, _NONE)
             self.ranges[quantity] = Range(before.lower + own.lower, before.upper + own.upper)

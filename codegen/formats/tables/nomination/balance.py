@@ -91,17 +91,17 @@ def check_commas(parts: Sequence[Part]) -> None:
     flowing = [part for part in parts if part.statement.node.kind != "innode"]
     flows = [part.flows[0] for part in flowing if len(part.flows) == 1]
     is_fixed = len(flows) == len(flowing) and all(each.sides is Allowed.FINITE for each in flows)
-    if not (is_fixed and flows and parts[0].entry.table.sheet.delimiter == ","):
+    if not (is_fixed and flows and parts[0].item.table.sheet.delimiter == ","):
         return
     surplus, gains = 0.0, {}
     for part, (_, _, quote) in zip(flowing, flows, strict=True):
         weight = FLOW.unit(quote.unit).factor * (-1 if part.role == "sink" else 1)
         surplus += weight * abs(quote.value)
-        column = part.entry.table.by_name[quote.name]
-        if text := rejoined(part.entry.row, column.position):
+        column = part.item.table.by_name[quote.name]
+        if text := rejoined(part.item.row, column.position):
             as_decimal, as_thousands = (abs(float(text.replace(",", mark))) for mark in (".", ""))
             meant = as_decimal, as_thousands if text[-4:-3] == "," else as_decimal
-            gains[part.entry, comma_fault(column, text, "the flows balance only if")] = [
+            gains[part.item, comma_fault(column, text, "the flows balance only if")] = [
                 weight * (each - abs(quote.value)) for each in meant
             ]
     throughput = sum(FLOW.unit(b.written.unit).factor * abs(b.written.value) for b in flows)
@@ -109,8 +109,8 @@ def check_commas(parts: Sequence[Part]) -> None:
         return
     for split in (list(gains), *([each] for each in gains)):
         if any(isclose(-surplus, sum(gains[each][way] for each in split)) for way in (0, 1)):
-            for entry, cause in split:
-                entry.fault(cause)
+            for item, cause in split:
+                item.fault(cause)
             return
 
 

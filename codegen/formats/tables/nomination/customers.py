@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gasnlp.codegen.formats.elements.nominated import RANGES, SUPPLIES, Bound, Statement
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.written import Written
 
@@ -19,7 +19,7 @@ LOWER, UPPER = Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT
 class Part(NamedTuple):
     """What one row says about one direction."""
 
-    entry: Entry
+    item: Item
     statement: Statement
     is_faulty: bool
     """A cell of the row could not be read."""
@@ -33,8 +33,8 @@ class Part(NamedTuple):
         return self.statement.role or self.statement.node.kind
 
 
-def combined(parts: Sequence[Part], *, is_held: bool) -> Statement:
-    """`is_held`: the network came with a flow for the node, so the table needs none."""
+def combined(parts: Sequence[Part], *, in_base_case: bool) -> Statement:
+    """`in_base_case`: the network came with a flow for the node, so the table needs none."""
     first, flowing = parts[0], [part for part in parts if part.flows]
     if any(part.is_faulty for part in parts) or not _are_distinct(parts):
         return first.statement
@@ -45,18 +45,18 @@ def combined(parts: Sequence[Part], *, is_held: bool) -> Statement:
         replaces_pressure=any(part.statement.replaces_pressure for part in parts),
     )
     if len(gases) > 1:
-        parts[-1].entry.fault("its rows state different gases")
+        parts[-1].item.fault("its rows state different gases")
     for part in parts:
         is_limit = any(bound.quantity == "pressure" for bound in part.statement.bounds)
         has_other = any(other.role != part.role or is_limit for other in flowing)
         if part.flows or has_other or whole.node.kind == "innode":
             continue
-        if is_held and (part.statement.bounds or whole.gas):
+        if in_base_case and (part.statement.bounds or whole.gas):
             continue
         if is_limit:
-            part.entry.warn("no flow is given: it may be any within the network's bounds")
+            part.item.warn("no flow is given: it may be any within the network's bounds")
         else:
-            part.entry.fault("the flow is empty: give a number, a range, or 'free'")
+            part.item.fault("the flow is empty: give a number, a range, or 'free'")
     if len(flowing) > 1:
         whole = _summed(whole, flowing)
     flows = [bound for bound in whole.bounds if bound.quantity in SUPPLIES]
@@ -70,21 +70,21 @@ def _are_distinct(parts: Sequence[Part]) -> bool:
     """Whether all are of one series, and differ in their customer or direction."""
     seen: dict[tuple[str, ...], Part] = {}
     for part in parts:
-        entry = part.entry
-        twin = seen.setdefault((part.role, *entry.texts("customer")), part)
-        is_mixed = entry.texts("series") != parts[0].entry.texts("series")
+        item = part.item
+        twin = seen.setdefault((part.role, *item.texts("customer")), part)
+        is_mixed = item.texts("series") != parts[0].item.texts("series")
         if is_mixed or twin is not part:
-            entry.fault(_duplicate(entry, (parts[0] if is_mixed else twin).entry))
+            item.fault(_duplicate(item, (parts[0] if is_mixed else twin).item))
             return False
     return True
 
 
-def _duplicate(entry: Entry, first: Entry) -> str:
+def _duplicate(item: Item, first: Item) -> str:
     cause = f"duplicate id, first used in line {first.row.line}"
     differing = [
         column
-        for column in entry.table.columns
-        if column.title and entry.row.cell(column.position) != first.row.cell(column.position)
+        for column in item.table.columns
+        if column.title and item.row.cell(column.position) != first.row.cell(column.position)
     ]
     if series := [each for each in differing if each.field and each.field.name == "series"]:
         return f"{cause}; keep the rows of one {series[0].title}"
@@ -97,13 +97,13 @@ def _summed(whole: Statement, parts: Sequence[Part]) -> Statement:
     """In the unit of the first flow, and in the direction that prevails."""
     quotes = [bound.written for part in parts for bound in part.flows]
     amounts = [quote for quote in quotes if 0 < abs(quote.value) < inf] or quotes[:1]
-    entry, is_netted = parts[-1].entry, len({part.role for part in parts}) > 1
+    item, is_netted = parts[-1].item, len({part.role for part in parts}) > 1
     if len({FLOW.unit(quote.unit).measure for quote in amounts}) > 1:
-        entry.fault("its flows cannot be added up: give all by volume, by mass or by energy")
+        item.fault("its flows cannot be added up: give all by volume, by mass or by energy")
     if is_netted and any(-inf < quote.value < 0 for quote in amounts):
-        entry.fault("its two directions cannot be netted, as one of them is negative")
+        item.fault("its two directions cannot be netted, as one of them is negative")
     if len({part.role for part in parts}) < len(parts):
-        entry.warn("added up the flows of its customers")
+        item.warn("added up the flows of its customers")
 
     def end(part: Part, side: Allowed) -> float:
         stated = [b.written for b in part.flows if b.sides in (side, Allowed.FINITE)]

@@ -13,7 +13,7 @@ from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.nomination.dates import is_date, name_days, with_repeated_hour
 from gasnlp.codegen.formats.tables.nomination.nodes import FIELDS, NODE, read_nodes
-from gasnlp.codegen.formats.tables.shapes import Block, blocks_in
+from gasnlp.codegen.formats.tables.nomination.shapes import Block, blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet
 from gasnlp.codegen.formats.tables.table import (
     HEADER_WITHIN,

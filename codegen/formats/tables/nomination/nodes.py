@@ -18,14 +18,14 @@ from gasnlp.codegen.formats.elements.nominated import (
     Statement,
     assumed_flow_unit,
     check_same_network,
-    idle,
     nominated_nodes,
+    unlisted_nodes,
 )
 from gasnlp.codegen.formats.elements.values import parse_all
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW, Unit
-from gasnlp.codegen.formats.tables.items import Entry
+from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.nomination.balance import check_commas, with_settled_signs
 from gasnlp.codegen.formats.tables.nomination.customers import Part, combined
 from gasnlp.codegen.formats.tables.table import Table, is_note, is_total
@@ -51,66 +51,67 @@ def read_nodes(
     tables: Sequence[Table], network: Network, flow_unit: str | None, findings: Findings
 ) -> dict[str, NodeNomination]:
     """Of one table, or of one for each node where the nodes stand side by side."""
-    held = network.base_case.nodes if network.base_case else {}
+    base = network.base_case.nodes if network.base_case else {}
     parts: dict[str, list[Part]] = defaultdict(list)
     assumed: set[Unit | None] = set()
 
-    def unit_of(entry: Entry, node: Node, number: float) -> str:
+    def unit_of(item: Item, node: Node, number: float) -> str:
         """For a bare number. One table is not read in two units."""
         if flow_unit or not number:
             return flow_unit or FLOW.default
-        unit = assumed_flow_unit(node, entry.warn)
+        unit = assumed_flow_unit(node, item.warn)
         assumed.add(FLOW.find(unit))
         if len(assumed) > 1:
             raise ValueError(NO_UNIT)
         return unit
 
     for table in tables:
-        named = [entry.id for row in table.rows if _may_be_node(entry := Entry(table, row, "node"))]
+        named = [item.id for row in table.rows if _may_be_node(item := Item(table, row, "node"))]
         check_same_network(dict.fromkeys(named), network, table.problem)
         table.check_header(FIELDS, _SEVERAL)
-        for entry in table.entries("node", network.node_index, may_repeat=True):
-            node = network.nodes[network.node_index[entry.id]]
-            parts[node.id] += _parts(entry, node, partial(unit_of, entry, node))
+        for item in table.items("node", network.node_index, may_repeat=True):
+            node = network.nodes[network.node_index[item.id]]
+            parts[node.id] += _parts(item, node, partial(unit_of, item, node))
     check_commas([part for own in parts.values() for part in own])
-    statements = [combined(own, is_held=name in held) for name, own in parts.items()]
-    for each in idle(network, parts):
-        is_held = each.node.id in held
-        cause = f"not in the table: its flow {'stays as in ' + network.name if is_held else 'is 0'}"
+    statements = [combined(own, in_base_case=name in base) for name, own in parts.items()]
+    for each in unlisted_nodes(network, parts):
+        in_base_case = each.node.id in base
+        flow = f"stays as in {network.name}" if in_base_case else "is 0"
+        cause = f"not in the table: its flow {flow}"
         findings.warn(Problem(cause, tables[0].sheet.place, element=f"node {each.node.id}"))
-        statements.append(replace(each, is_idle=not is_held))
+        statements.append(replace(each, has_no_flow=not in_base_case))
     nodes = nominated_nodes(with_settled_signs(statements, network, findings), findings)
-    return {**held, **{name: _over(held.get(name), wish) for name, wish in nodes.items()}}
+    return {**base, **{name: _over(base.get(name), wish) for name, wish in nodes.items()}}
 
 
-def _over(held: NodeNomination | None, wish: NodeNomination) -> NodeNomination:
+def _over(base: NodeNomination | None, wish: NodeNomination) -> NodeNomination:
     """What came with the network stays, on each side that the table does not state."""
-    if held is None:
+    if base is None:
         return wish
     has_supply = any(key.startswith(SUPPLIES) for key in wish.written)
     stated: dict[str, Any] = {name: getattr(wish, name) for name in SUPPLIES if has_supply}
     for quantity, _, side in (key.partition(".") for key in wish.written if key != _TEMPERATURE):
-        ends = stated.get(quantity, getattr(held, quantity))
+        ends = stated.get(quantity, getattr(base, quantity))
         stated[quantity] = ends._replace(**{side: getattr(getattr(wish, quantity), side)})
-    kept = {k: v for k, v in held.written.items() if not (has_supply and k.startswith(SUPPLIES))}
+    kept = {k: v for k, v in base.written.items() if not (has_supply and k.startswith(SUPPLIES))}
     written = kept | dict(wish.written)
-    stated["replaces_pressure"] = held.replaces_pressure or wish.replaces_pressure
-    return replace(held, **stated, gas=wish.gas or held.gas, written=written, line=wish.line)
+    stated["replaces_pressure"] = base.replaces_pressure or wish.replaces_pressure
+    return replace(base, **stated, gas=wish.gas or base.gas, written=written, line=wish.line)
 
 
-def _may_be_node(entry: Entry) -> bool:
-    return bool(entry.id) and not (is_total(entry.id) or is_note(entry.row, ()))
+def _may_be_node(item: Item) -> bool:
+    return bool(item.id) and not (is_total(item.id) or is_note(item.row, ()))
 
 
-def _parts(entry: Entry, node: Node, unit_of: Callable[[float], str]) -> Iterator[Part]:
+def _parts(item: Item, node: Node, unit_of: Callable[[float], str]) -> Iterator[Part]:
     """One for the row, or one each for its supply and its demand."""
-    names = entry.table.by_name
-    filled = [each.field for name, each in names.items() if each.field and entry.has(name)]
-    entry.refuse_unmodelled(UNMODELLED)
-    bounds = _bounds(entry, filled, unit_of)
-    gas, overrides = _gas(entry, node, filled), entry.value("override", False)
-    whole = Statement(node, entry.problem, entry.row.line, [], _role(entry, node), gas, overrides)
-    if gas and (quote := entry.quote("gas temperature")):
+    names = item.table.by_name
+    filled = [each.field for name, each in names.items() if each.field and item.has(name)]
+    item.refuse_unmodelled(UNMODELLED)
+    bounds = _bounds(item, filled, unit_of)
+    gas, overrides = _gas(item, node, filled), item.value("override", False)
+    whole = Statement(node, item.problem, item.row.line, [], _role(item, node), gas, overrides)
+    if gas and (quote := item.quote("gas temperature")):
         whole.written[_TEMPERATURE] = quote
     # A lone column of demands often holds the entries' flows too.
     is_directed = node.is_storage or _ROLES.keys() <= names.keys()
@@ -120,51 +121,51 @@ def _parts(entry: Entry, node: Node, unit_of: Callable[[float], str]) -> Iterato
         by_role[roles.get(name) or next(iter(roles.values()), whole.role)].append(bound)
     is_faulty = any(field in BOUNDS and field.name not in bounds for field in filled)
     for role, own in by_role.items() or [(whole.role, [])]:
-        yield Part(entry, replace(whole, role=role, bounds=own), is_faulty)
+        yield Part(item, replace(whole, role=role, bounds=own), is_faulty)
 
 
 def _bounds(
-    entry: Entry, filled: Sequence[Field], unit_of: Callable[[float], str]
+    item: Item, filled: Sequence[Field], unit_of: Callable[[float], str]
 ) -> dict[str, Bound]:
     """By the name of their field."""
 
     def unwritten(name: str, value: float, sides: Allowed) -> Bound:
-        place = entry.table.sheet.place
-        return Bound("flow", sides, Written(name, value, "m3/s", place, entry.row.line))
+        place = item.table.sheet.place
+        return Bound("flow", sides, Written(name, value, "m3/s", place, item.row.line))
 
     fields, bounds = [field for field in filled if field in BOUNDS], {}
     has_flow = any(field.dimension is FLOW for field in fields)
     for field in fields:
         name, is_supply, is_flow = field.name, BOUNDS[field] in SUPPLIES, field.dimension is FLOW
-        unit = entry.text("unit") if is_supply and is_flow == has_flow else ""
-        if is_supply and not entry.value("in service", True):
+        unit = item.text("unit") if is_supply and is_flow == has_flow else ""
+        if is_supply and not item.value("in service", True):
             bounds[name] = unwritten(name, 0, Allowed.FINITE)
-        elif is_supply and entry.text(name).lower() == FREE:
+        elif is_supply and item.text(name).lower() == FREE:
             is_lower = field.allowed is Allowed.LOWER_LIMIT
             sides = Allowed.LOWER_LIMIT if is_lower else Allowed.UPPER_LIMIT
             bounds[name] = unwritten(name, -inf if is_lower else inf, sides)
-        elif quote := entry.quote(name, unit, unit_of) if is_flow else entry.quote(name, unit):
+        elif quote := item.quote(name, unit, unit_of) if is_flow else item.quote(name, unit):
             bounds[name] = Bound(BOUNDS[field], field.allowed, quote)
     return bounds
 
 
-def _role(entry: Entry, node: Node) -> str | None:
-    text = entry.word("type")
+def _role(item: Item, node: Node) -> str | None:
+    text = item.word("type")
     role = meaning_of("storage type", text, loosely=True) if node.is_storage else None
     role = role or meaning_of("node type", text, loosely=True)
     if text and not role:
-        title = entry.table.by_name["type"].title
+        title = item.table.by_name["type"].title
         cause = f"{title} is {text[:40]!r}, but must be entry or exit"
-        entry.fault(f"{cause}; if it only describes, add {option(title, IGNORE)}")
+        item.fault(f"{cause}; if it only describes, add {option(title, IGNORE)}")
     return NODE_KINDS.get(role or "")
 
 
-def _gas(entry: Entry, node: Node, filled: Sequence[Field]) -> Gas | None:
-    parsed = parse_all(entry.stated(field for field in filled if field.is_of_gas), entry)
+def _gas(item: Item, node: Node, filled: Sequence[Field]) -> Gas | None:
+    parsed = parse_all(item.stated(field for field in filled if field.is_of_gas), item)
     values, base = (
         {field.key: value for field, (value, _) in parsed.items()},
         node.gas or UNKNOWN_GAS,
     )
     if not values or (node.kind != "source" and not any(values.values())):
         return None  # a column of shares often holds 0 at the exits
-    return None if (gas := amended_gas(base, values, entry)) is base else gas
+    return None if (gas := amended_gas(base, values, item)) is base else gas

@@ -168,7 +168,7 @@ def test_position_comes_from_the_system_in_use(read, first, second, expected):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"diameter": 5000}, "unusual diameter of 5 m"),
+        ({"diameter": 5000}, "unusual diameter of 5000 mm (usual: 20 to 2500 mm)"),
         ({"length": 0.05}, "rise of 100 m is greater than its length of 50 m"),
         ({"roughness": 12}, "unusual roughness"),
         ({"flowMax": None}, "flowMax is missing: taken as unlimited"),
