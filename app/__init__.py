@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gasnlp.api.aspects import aspects
     from gasnlp.api.capacity import capacity
+    from gasnlp.api.compare import Comparison, compare
     from gasnlp.api.convert import convert
     from gasnlp.api.doctor import doctor
     from gasnlp.api.fetch import fetch
@@ -24,9 +25,8 @@ if TYPE_CHECKING:
     from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
     from gasnlp.codegen.formats import Network, Nomination, read_network, read_nomination
     from gasnlp.examples import write_example
-    from gasnlp.results.comparison import Comparison, compare
-    from gasnlp.results.result import Result, Verdict
-    from gasnlp.storage.result_files import load_result
+    from gasnlp.jobs.result import Result, load_result
+    from gasnlp.results.result import Verdict
 
     __version__: str
 else:
@@ -44,9 +44,9 @@ else:
         "api.optimize": ("optimize",),
         "api.outages": ("outages",),
         "api.validate": ("validate",),
-        "results.comparison": ("Comparison", "compare"),
-        "storage.result_files": ("load_result",),
-        "results.result": ("Result", "Verdict"),
+        "api.compare": ("Comparison", "compare"),
+        "jobs.result": ("Result", "load_result"),
+        "results.result": ("Verdict",),
         "api.study": ("study",),
         "batch.outage_table": ("Outages",),
         "batch.overview": ("Study", "load_study"),

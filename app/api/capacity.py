@@ -13,7 +13,8 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Arguments, Job, prepare
 from gasnlp.jobs.output import Output, output_of
-from gasnlp.results.result import Result, Verdict
+from gasnlp.jobs.result import Result
+from gasnlp.results.result import Verdict
 from gasnlp.runners import SolverSettings
 from gasnlp.search.optimum.capacity import CapacitySearch
 from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached

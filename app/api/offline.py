@@ -19,7 +19,7 @@ from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Arguments, Job, prepare
 from gasnlp.jobs.minlp import rendered_problem
 from gasnlp.jobs.output import write_report
-from gasnlp.results.result import Result
+from gasnlp.jobs.result import Result
 from gasnlp.runners import model_files
 from gasnlp.solving.handover import directions_at
 from gasnlp.solving.outcome import Outcome, open_contradictions

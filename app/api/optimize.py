@@ -13,7 +13,8 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Arguments, Job, prepare
 from gasnlp.jobs.output import output_of
-from gasnlp.results.result import Optimum, Result, Verdict
+from gasnlp.jobs.result import Result
+from gasnlp.results.result import Optimum, Verdict
 from gasnlp.solving.outcome import Candidate, Given, Outcome
 from gasnlp.solving.plan import one_of
 from gasnlp.wording.verdict import verdict_on

@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Arguments, prepare
 from gasnlp.jobs.output import output_of
-from gasnlp.results.result import Result
+from gasnlp.jobs.result import Result
 
 
 def validate(

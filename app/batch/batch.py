@@ -17,9 +17,8 @@ from gasnlp.batch.workers.equipment import pack
 from gasnlp.batch.workers.pool import Pool, local_pool
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
-from gasnlp.results.result import Result
+from gasnlp.jobs.result import Result, load_result
 from gasnlp.solving.stage_runner import Progress
-from gasnlp.storage.result_files import load_result
 
 _CHECK_SECONDS = 120.0
 _TABLE_SHARE = 0.03

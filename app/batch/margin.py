@@ -15,7 +15,7 @@ from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.results.result import Result
+from gasnlp.jobs.result import Result
 from gasnlp.runners import SolverSettings
 from gasnlp.search.heuristics.trials import start_at
 from gasnlp.search.presolve.errors import InfeasibleError

@@ -15,7 +15,8 @@ from gasnlp.codegen.formats.changes.states import FAILED
 from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.records.network import CompressorStation, Network
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.results.result import Result, Verdict
+from gasnlp.jobs.result import Result
+from gasnlp.results.result import Verdict
 
 DEFAULT_TYPES = ("station", "machine", "entry")
 

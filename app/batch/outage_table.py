@@ -20,8 +20,9 @@ from gasnlp.batch.tables import WARNING_SEPARATOR, warnings_in
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.jobs.result import Result
 from gasnlp.report.html import notebook_html
-from gasnlp.results.result import Result, Verdict
+from gasnlp.results.result import Verdict
 from gasnlp.results.tables import labels_in
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.exports import write_features, write_sheets

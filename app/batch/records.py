@@ -12,7 +12,8 @@ from gasnlp.batch.names import printable
 from gasnlp.codegen.algebra.point import Table
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.results.result import Result, StageSummary, Verdict
+from gasnlp.jobs.result import Result
+from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.runners import Status
 
 

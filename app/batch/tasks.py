@@ -14,8 +14,9 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.job import Job, job_of
 from gasnlp.jobs.output import write_files
+from gasnlp.jobs.result import Result
 from gasnlp.report import report_html
-from gasnlp.results.result import Result, Verdict
+from gasnlp.results.result import Verdict
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.memory import Entry
 from gasnlp.solving.outcome import (

@@ -12,8 +12,8 @@ import typer
 from gasnlp.cli.terminal import ExitCode, number, say, show_table
 
 if TYPE_CHECKING:
+    from gasnlp.jobs.result import Result
     from gasnlp.report.display import Display
-    from gasnlp.results.result import Result
 
 _SHOWN = 5
 _SHOWN_LIMITS = 12

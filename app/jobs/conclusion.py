@@ -3,8 +3,9 @@
 from importlib.metadata import version
 from math import isfinite, nan
 
+from gasnlp.jobs.result import Result
 from gasnlp.results import tables
-from gasnlp.results.result import Deviation, Result, StageSummary, Verdict
+from gasnlp.results.result import Deviation, StageSummary, Verdict
 from gasnlp.runners import versions
 from gasnlp.solving.outcome import Outcome
 from gasnlp.solving.plan import Plan

@@ -19,7 +19,7 @@ from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.conclusion import conclude
 from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
-from gasnlp.results.result import Result
+from gasnlp.jobs.result import Result, result_of
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.source import Searching
 from gasnlp.solving.outcome import Candidate, Given, Outcome, Source, decide
@@ -28,7 +28,7 @@ from gasnlp.solving.replay import Invocation
 from gasnlp.solving.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.storage.recipe import Origin
-from gasnlp.storage.result_files import operating_point, result_of
+from gasnlp.storage.result_files import operating_point
 from gasnlp.wording.ways_out import ways_out
 
 _log = logging.getLogger(__name__)

@@ -9,14 +9,13 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.files.transaction import refuse_to_replace
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.jobs.job import Job
+from gasnlp.jobs.result import Result
 from gasnlp.report import report_html
-from gasnlp.results.result import Result
 from gasnlp.solving.outcome import Outcome
 from gasnlp.storage.folder import Workspace, publishing
 from gasnlp.storage.recipe import INPUTS, keep_inputs
-from gasnlp.storage.result_files import FILE_NAMES, write_result, write_ways_out
+from gasnlp.storage.result_files import FILE_NAMES, write_proof, write_result, write_ways_out
 from gasnlp.storage.stage_files import write_stages
-from gasnlp.wording.conflict import write_proof
 
 REPORT, WORKBOOK, GEOJSON = "report.html", "result.xlsx", "result.geojson"
 

@@ -4,10 +4,10 @@ import pandas as pd
 
 from gasnlp.report.capacity import headline
 from gasnlp.report.html import notebook_html
-from gasnlp.results.result import Result
+from gasnlp.results.result import ResultRecord
 
 
-def result_html(result: Result) -> str:
+def result_html(result: ResultRecord) -> str:
     facts = [("reason", result.reason), *(("with", change) for change in result.changes)]
     if found := result.capacity:
         facts += [("capacity", headline(found)), ("proved bound", found.text(found.bound))]

@@ -13,7 +13,7 @@ from gasnlp.codegen.records.machines import PistonCompressor, TurboCompressor
 from gasnlp.codegen.records.network import CompressorStation, Network
 from gasnlp.report.html import fixed
 from gasnlp.report.plot import Curve, Plot, Role, Side
-from gasnlp.results.result import Result
+from gasnlp.results.result import ResultRecord
 
 _SAMPLES = 25
 _ISOLINES = slice(None, None, 6)
@@ -27,7 +27,7 @@ class Diagram(Plot):
     caption: str
 
 
-def diagram(machine: Any, network: Network, result: Result) -> Diagram:
+def diagram(machine: Any, network: Network, result: ResultRecord) -> Diagram:
     """For a row of the result's `machines`, as `itertuples` gives it."""
     station = network.arcs[network.arc_index[machine.station]]
     assert isinstance(station, CompressorStation)
@@ -104,7 +104,9 @@ def _piston(unit: PistonCompressor, volume: float, inlet: float, outlet: float) 
     return Diagram(_VOLUME, "Compression ratio", curves, "piston", caption)
 
 
-def _ideal(station: CompressorStation, inlet: float, outlet: float, result: Result) -> Diagram:
+def _ideal(
+    station: CompressorStation, inlet: float, outlet: float, result: ResultRecord
+) -> Diagram:
     """Outlet over inlet pressure, within the station's limits and those of its nameplate."""
 
     def curve(role: Role, label: str, x: ArrayLike, y: ArrayLike, side: Side = None) -> Curve:

@@ -7,7 +7,7 @@ from typing import Any
 
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.html import fixed, significant
-from gasnlp.results.result import Result
+from gasnlp.results.result import ResultRecord
 
 _RESOLUTION = 0.01
 """Of a quantity's scale: 0.01 bar on a transport network, and 0.1 mbar in a street."""
@@ -61,7 +61,7 @@ class Display:
         return float(self.values(quantity, 1.0) - self.values(quantity, 0.0))
 
 
-def missed_by(result: Result) -> list[str]:
+def missed_by(result: ResultRecord) -> list[str]:
     """The amount of each violation. A flow counts with its element's own gas, if that has any."""
     if result.violations.empty:
         return []

@@ -8,7 +8,7 @@ from plotly.graph_objects import Figure, Scatter, Scattergl
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.report.network_map import ARC_MEASURES, NODE_MEASURES, NetworkMap
-from gasnlp.results.result import Result
+from gasnlp.results.result import ResultRecord
 
 _MOST_NAMED = 60
 _MOST_VECTORS = 3000
@@ -16,7 +16,7 @@ _MOST_VECTORS = 3000
 _TONES = {"feasible": "#18794e", "infeasible": "#c62a2f", "undecided": "#a35c00", "link": "#1a5fa8"}
 
 
-def map_figure(result: Result, colour: str = "pressure") -> Figure:
+def map_figure(result: ResultRecord, colour: str = "pressure") -> Figure:
     """`colour` names what the dots show: of the nodes, or such as `flow`, of the arcs."""
     measures = NODE_MEASURES | ARC_MEASURES
     if colour not in measures:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
-from gasnlp.results.result import Result, Verdict
+from gasnlp.results.result import ResultRecord, Verdict
 from gasnlp.results.tables import labels_in
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
@@ -66,7 +66,7 @@ class Mark:
 class NetworkMap:
     """Needs only a result's tables, so that a stored result can be drawn."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: ResultRecord) -> None:
         nodes, arcs = result.nodes, result.arcs
         self._result, self.display = result, Display(result.units, result.scales)
         self._nodes = {name: number for number, name in enumerate(nodes["id"])}

@@ -10,12 +10,14 @@ import pandas as pd
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.report.html import page_in, render_html
 from gasnlp.report.network_map import Mark, NetworkMap
-from gasnlp.results.result import Result, Verdict
+from gasnlp.results.result import ResultRecord, Verdict
 
 _MILDEST_FIRST = (Verdict.FEASIBLE, Verdict.UNDECIDED, Verdict.INFEASIBLE)
 
 
-def outages_html(base: Result, table: pd.DataFrame, warnings: Sequence[str], folder: Path) -> str:
+def outages_html(
+    base: ResultRecord, table: pd.DataFrame, warnings: Sequence[str], folder: Path
+) -> str:
     """It links to the runs that `folder` holds, and is to be saved there.
 
     Args:

@@ -7,12 +7,12 @@ from gasnlp.report import capacity
 from gasnlp.report.diagrams import diagram
 from gasnlp.report.html import render_html
 from gasnlp.report.network_map import NetworkMap
-from gasnlp.results.result import Result
+from gasnlp.results.result import ResultRecord
 from gasnlp.storage.result_files import FILE_NAMES
 
 
 def report_html(
-    result: Result, network: Network, folder: Path | None = None, parent: str | None = None
+    result: ResultRecord, network: Network, folder: Path | None = None, parent: str | None = None
 ) -> str:
     """It links to the files that `folder` holds, and is to be saved there.
 

@@ -1,1 +1,1 @@
-"""What a validation returns, and its files."""
+"""What a result is: its verdict, its records and its tables."""

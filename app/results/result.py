@@ -1,4 +1,4 @@
-"""The answer to one nomination."""
+"""The answer to one nomination, as data. `gasnlp.Result` adds its figure and its exports."""
 
 from __future__ import annotations
 
@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -18,9 +17,6 @@ from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.user_limits import Limit
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 class Verdict(StrEnum):
@@ -166,7 +162,7 @@ class Capacity:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+class ResultRecord:
     """The frames have the columns of the CSV files. Without an operating point, values are NaN."""
 
     verdict: Verdict
@@ -221,12 +217,6 @@ class Result:
         same = self.nomination == self.network
         return self.network if same else f"{self.nomination} on {self.network}"
 
-    def plot(self, colour: str = "pressure") -> Figure:
-        """The map of the network, as a Plotly figure."""
-        from gasnlp.report.figure import map_figure
-
-        return map_figure(self, colour)
-
     def shown_pressure(self, bar: float, node: str) -> float:
         """In `units`. A gauge pressure counts from the air pressure at the node."""
         return self.units.value("pressure", bar + self.gauge_shifts[node])
@@ -267,21 +257,6 @@ class Result:
         air = self.nodes.set_index("id").reindex(columns=["air_pressure_bar"]).iloc[:, 0]
         return (ATMOSPHERE - air.fillna(ATMOSPHERE)) * PRESSURE.unit(self.units.pressure).gauge
 
-    def _repr_html_(self) -> str:
-        from gasnlp.report.cell import result_html
-
-        return result_html(self)
-
-    def to_excel(self, path: str | PathLike[str]) -> None:
-        from gasnlp.storage.exports import write_workbook
-
-        write_workbook(self, Path(path))
-
-    def to_geojson(self, path: str | PathLike[str]) -> None:
-        from gasnlp.storage.exports import write_geojson
-
-        write_geojson(self, Path(path))
-
     def tightest_pressures(self, count: int = 5) -> pd.DataFrame:
         """The nodes closest to a pressure bound: id, pressure_bar, bound, bound_bar, margin_bar.
 
@@ -304,3 +279,6 @@ class Result:
                 "margin_bar": margin[kept],
             }
         )
+
+
+Record = TypeVar("Record", bound=ResultRecord)

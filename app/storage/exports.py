@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from gasnlp.codegen.formats.tables.writing import Columns, workbook_bytes
-from gasnlp.results.result import Result
+from gasnlp.codegen.formats.writing import write_all
+from gasnlp.results.result import ResultRecord
 
 _log = logging.getLogger(__name__)
 
@@ -18,7 +19,7 @@ _CONTROL = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
 """Characters that a workbook cannot hold."""
 
 
-def write_workbook(result: Result, path: Path) -> None:
+def write_workbook(result: ResultRecord, path: Path) -> None:
     """The verdict, and each table with the shown units ahead of the CSV file's columns."""
     facts: list[tuple[str, object]] = [
         ("verdict", str(result.verdict)),
@@ -55,15 +56,18 @@ def write_sheets(
     """A workbook that opens with a summary of the facts."""
     sheets = {"summary": pd.DataFrame(facts, columns=["item", "value"]), **tables}
     legible = {name: t.replace(_CONTROL, " ", regex=True) for name, t in sheets.items()}
-    path.write_bytes(workbook_bytes({name: _columns(table) for name, table in legible.items()}))
+    content = workbook_bytes({name: _columns(table) for name, table in legible.items()})
+    write_all({path: content}, overwrite=True)
 
 
-def write_geojson(result: Result, path: Path) -> None:
+def write_geojson(result: ResultRecord, path: Path) -> None:
     nodes, arcs = _with_shown_units(result)
     write_features(result, nodes.assign(layer="node"), arcs.assign(layer="arc"), path)
 
 
-def write_features(result: Result, points: pd.DataFrame, lines: pd.DataFrame, path: Path) -> None:
+def write_features(
+    result: ResultRecord, points: pd.DataFrame, lines: pd.DataFrame, path: Path
+) -> None:
     """A point at each `id`, and a straight line for each `from` and `to`, on the result's nodes."""
     places = _places(result.nodes)
     features = [_feature(row, "Point", places.get(row["id"])) for row in _rows(points)]
@@ -71,7 +75,8 @@ def write_features(result: Result, points: pd.DataFrame, lines: pd.DataFrame, pa
         ends = [places.get(row[end]) for end in ("from", "to")]
         features.append(_feature(row, "LineString", ends if all(ends) else None))
     collection = {"type": "FeatureCollection", "verdict": result.verdict, "features": features}
-    path.write_text(json.dumps(collection, ensure_ascii=False, allow_nan=False), encoding="utf-8")
+    text = json.dumps(collection, ensure_ascii=False, allow_nan=False)
+    write_all({path: text.encode()}, overwrite=True)
 
 
 def _places(nodes: pd.DataFrame) -> dict[str, list[float]]:
@@ -93,7 +98,7 @@ def _feature(row: dict[str, Any], kind: str, coordinates: object) -> dict[str, A
     return {"type": "Feature", "geometry": geometry, "properties": row}
 
 
-def _with_shown_units(result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _with_shown_units(result: ResultRecord) -> tuple[pd.DataFrame, pd.DataFrame]:
     nodes, arcs, units = result.nodes.copy(), result.arcs.copy(), result.units
     nodes.insert(2, f"pressure [{units.pressure}]", result.shown_pressures().to_numpy())
     nodes.insert(3, f"supply [{units.flow}]", result.shown_supplies().to_numpy())

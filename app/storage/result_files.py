@@ -1,10 +1,11 @@
 """Writing a result's files, and reading them back."""
 
 import json
-from dataclasses import asdict, fields, replace
-from os import PathLike
+from dataclasses import asdict, astuple, fields, replace
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.settings_file import read_json, write_json
@@ -19,17 +20,20 @@ from gasnlp.results.result import (
     Deviation,
     NodeShare,
     Optimum,
-    Result,
+    Record,
+    ResultRecord,
     StageSummary,
     Verdict,
     WayOut,
 )
 from gasnlp.results.tables import TEXT_COLUMNS, labels_in
+from gasnlp.solving.outcome import Outcome
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.decisions_file import load_decisions, write_decisions
 from gasnlp.storage.folder import SEAL
 from gasnlp.storage.stage_files import SOLUTION, read_point
 
+PROOF = "proof"
 _TABLES = ("nodes", "arcs", "machines", "violations")
 _DECISIONS = "decisions.json"
 _APART = {*_TABLES, "decisions", "folder"}
@@ -45,7 +49,7 @@ _LONGEST_COMMAND = 12
 FILE_NAMES = (SEAL, _DECISIONS, *(f"{table}.csv" for table in _TABLES))
 
 
-def write_result(result: Result, folder: Path) -> None:
+def write_result(result: ResultRecord, folder: Path) -> None:
     for table in _TABLES:
         write_csv(getattr(result, table), folder / f"{table}.csv")
     write_decisions(result.decisions, folder / _DECISIONS)
@@ -57,7 +61,18 @@ def write_result(result: Result, folder: Path) -> None:
     write_json(folder / SEAL, facts)
 
 
-def write_ways_out(result: Result, folder: Path) -> Result:
+def write_proof(result: ResultRecord, outcome: Outcome, folder: Path) -> None:
+    """The conflict, and unless the data contradict each other, the MILP that has no solution."""
+    if result.verdict is Verdict.INFEASIBLE:
+        (folder / PROOF).mkdir()
+        columns = [field.name for field in fields(Limit)]
+        table = pd.DataFrame(map(astuple, result.conflict), columns=columns)
+        write_csv(table.astype({"value": float, "line": "Int64"}), folder / PROOF / "conflict.csv")
+        if outcome.proof and not isinstance(outcome.proof, str):
+            outcome.proof.write(folder / PROOF)
+
+
+def write_ways_out(result: Record, folder: Path) -> Record:
     """A file for each whose options are too many for a command line."""
     ways = list(result.ways_out)
     for place, way in enumerate(ways):
@@ -69,9 +84,7 @@ def write_ways_out(result: Result, folder: Path) -> Result:
     return replace(result, ways_out=tuple(ways))
 
 
-def load_result(folder: str | PathLike[str]) -> Result:
-    """Read the result that `validate`, `import_solution` or a study wrote into a folder."""
-    folder = Path(folder)
+def read_result(folder: Path, kind: type[Record]) -> Record:
     recover(folder)
     if not (folder / SEAL).is_file():
         raise InputError(Problem(f"holds no {SEAL}, so it is no result", str(folder)))
@@ -81,8 +94,8 @@ def load_result(folder: str | PathLike[str]) -> Result:
         facts[table] = read_csv(folder / f"{table}.csv", {*TEXT_COLUMNS, *labels.get(table, ())})
     try:
         facts |= {
-            key: tuple(kind(**record) for record in facts.get(key, ()))
-            for key, kind in _RECORDS.items()
+            key: tuple(part(**record) for record in facts.get(key, ()))
+            for key, part in _RECORDS.items()
         }
         facts |= {
             "verdict": Verdict(facts["verdict"]),
@@ -93,13 +106,9 @@ def load_result(folder: str | PathLike[str]) -> Result:
             "capacity": _capacity(facts["capacity"]) if facts.get("capacity") else None,
             "ways_out": tuple(map(_way_out, facts["ways_out"])),
         }
-        return Result(**facts, decisions=load_decisions(folder / _DECISIONS), folder=folder)
+        return kind(**facts, decisions=load_decisions(folder / _DECISIONS), folder=folder)
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(folder / SEAL))) from None
-
-
-def result_of(given: Result | str | PathLike[str]) -> Result:
-    return given if isinstance(given, Result) else load_result(given)
 
 
 def _capacity(facts: dict[str, Any]) -> Capacity:
@@ -120,7 +129,7 @@ def _way_out(facts: dict[str, Any]) -> WayOut:
     )
 
 
-def operating_point(result: Result) -> Point:
+def operating_point(result: ResultRecord) -> Point:
     """With every variable if the final stage's files are there, else with what the tables hold."""
     if result.final_stage is None:
         raise InputError(Problem("holds no operating point to start from", str(result.folder)))

@@ -10,7 +10,7 @@ from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.results.result import Capacity, NodeShare, Optimum, Result, Verdict
+from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
 from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
 from gasnlp.solving.renomination import contents, rounded_down
 
@@ -108,7 +108,7 @@ class Answer:
         return tuple(sorted(shares, key=lambda share: -abs(share.extra)))
 
 
-def with_capacity(result: Result, answer: Answer, nominated: Verdict) -> Result:
+def with_capacity(result: Record, answer: Answer, nominated: Verdict) -> Record:
     """`result` is that of the best load, or else of the nomination, whose verdict is given."""
     found, optimum = answer.capacity, answer.optimum
     result = replace(result, optimum=optimum, capacity=found)

@@ -1,11 +1,8 @@
 """The user's own limits that cannot hold together."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, fields
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, quoted
 from gasnlp.codegen.records.instance import Instance
@@ -19,12 +16,8 @@ from gasnlp.codegen.records.user_limits import (
     supply_limit,
 )
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass, Violation
-from gasnlp.results.result import Result, Verdict
 from gasnlp.solving.outcome import Outcome, Proof
-from gasnlp.storage.csv_text import write_csv
 from gasnlp.wording.amounts import amount_text
-
-PROOF = "proof"
 
 _SIDES: tuple[Side, ...] = ("lower", "upper")
 
@@ -35,17 +28,6 @@ def conflict_of(outcome: Outcome) -> tuple[Limit, ...]:
         return outcome.proof.conflict
     limits = (x for c in outcome.contradictions for x in _limits_behind(c, outcome.instance))
     return tuple(dict.fromkeys(limits))
-
-
-def write_proof(result: Result, outcome: Outcome, folder: Path) -> None:
-    """The conflict, and unless the data contradict each other, the MILP that has no solution."""
-    if result.verdict is Verdict.INFEASIBLE:
-        (folder / PROOF).mkdir()
-        columns = [field.name for field in fields(Limit)]
-        table = pd.DataFrame(map(astuple, result.conflict), columns=columns)
-        write_csv(table.astype({"value": float, "line": "Int64"}), folder / PROOF / "conflict.csv")
-        if outcome.proof and not isinstance(outcome.proof, str):
-            outcome.proof.write(folder / PROOF)
 
 
 def proof_text(proof: Proof | str, units: ShownUnits) -> str:

@@ -14,7 +14,8 @@ from gasnlp.report.study import summaries
 from gasnlp.report.study.figures import solver_figures
 from gasnlp.report.study.profiles import which_did_best
 from gasnlp.report.study.timeline import timeline
-from gasnlp.storage.result_files import load_result
+from gasnlp.results.result import ResultRecord
+from gasnlp.storage.result_files import read_result
 
 _LISTED = 1000
 """Rows of a table. runs.csv has all."""
@@ -69,6 +70,6 @@ def _rows(table: pd.DataFrame) -> list[dict[Any, Any]]:
 def _display(study: Study) -> Display:
     """The units of the first nomination that has a result."""
     for folder in study.runs.loc[study.runs["failure"] == "", "folder"][:1]:
-        result = load_result(study.folder / folder)
+        result = read_result(study.folder / folder, ResultRecord)
         return Display(result.units, result.scales)
     return Display(ShownUnits(), {})

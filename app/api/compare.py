@@ -8,8 +8,7 @@ import pandas as pd
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.results.result import Result
-from gasnlp.storage.result_files import result_of
+from gasnlp.jobs.result import Result, result_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
