@@ -16,7 +16,7 @@ from gasnlp.codegen.formats.quantities.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.codegen.records.user_limits import Limit
+from gasnlp.codegen.records.instance.user_limits import Limit
 
 
 class Verdict(StrEnum):

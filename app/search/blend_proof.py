@@ -20,10 +20,10 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.quality_limits import LIMITED, blend_ranges
+from gasnlp.codegen.records.instance.user_limits import Limit, Side, quality_limit
 from gasnlp.codegen.records.network import Pipe
-from gasnlp.codegen.records.quality_limits import LIMITED, blend_ranges
 from gasnlp.codegen.records.topology import bridge_flows, connected_parts
-from gasnlp.codegen.records.user_limits import Limit, Side, quality_limit
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.mixtures import TRACE, largest_means
 from gasnlp.search.question import Question

@@ -17,7 +17,7 @@ from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.physics import Formulation, Penalty, Point
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.network.nodes import amount
+from gasnlp.codegen.physics.network.supplies import amount
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance

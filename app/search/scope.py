@@ -14,8 +14,8 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.stations.polynomials import polynomial
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.conversion import with_volume_limits
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import with_volume_limits
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.search.relaxation.enclosures.drives import largest_power

@@ -10,8 +10,8 @@ from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.physics.context import FLOW, SUPPLY
 from gasnlp.codegen.physics.network.circuit import Circuit
 from gasnlp.codegen.physics.point.multipliers import prices
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import ControlValve, Network, Pipe
-from gasnlp.codegen.records.scales import Scales
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.solving.stage import Stage
 

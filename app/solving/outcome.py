@@ -10,7 +10,7 @@ from typing import Protocol
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.supplies import calorific_spread
+from gasnlp.codegen.records.instance.supplies import calorific_spread
 from gasnlp.codegen.records.violations import (
     PRESSURE_CLASSES,
     ConstraintClass,

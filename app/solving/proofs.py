@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from gasnlp.codegen.records.user_limits import Limit
+from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 from gasnlp.solving.stage import Stage
 

@@ -24,12 +24,12 @@ from gasnlp.codegen.physics import GasModel, Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.records.assumptions import Assumptions
-from gasnlp.codegen.records.entries import Weights, fed_flows
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.records.instance.gases import Weights, fed_flows
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import UNLIMITED, Nomination, Range
-from gasnlp.codegen.records.scales import Scales
 from gasnlp.runners import Solution
 from gasnlp.runners.external.records import SolutionFile
 from gasnlp.solving.defaults import how_gases_differ

@@ -12,7 +12,7 @@ from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics import Point
-from gasnlp.codegen.records.user_limits import Limit
+from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.results.result import (
     BindingLimit,
     Capacity,

@@ -16,7 +16,7 @@ from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.physics.loading import LOAD_WORTH, kg_per_unit
 from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.amounts import Amount, Measure
-from gasnlp.codegen.records.parametric import sides
+from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 from gasnlp.results.result import BindingLimit
 from gasnlp.search.optimum.capacity_points import (

@@ -8,7 +8,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.parametric import sides
+from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
 from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached

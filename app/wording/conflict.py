@@ -6,8 +6,7 @@ import numpy as np
 
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, quoted
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.codegen.records.user_limits import (
+from gasnlp.codegen.records.instance.user_limits import (
     Limit,
     Side,
     limit_of,
@@ -15,6 +14,7 @@ from gasnlp.codegen.records.user_limits import (
     quality_limit,
     supply_limit,
 )
+from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass, Violation
 from gasnlp.solving.outcome import Outcome, Proof
 from gasnlp.wording.amounts import amount_text

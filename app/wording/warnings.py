@@ -9,9 +9,9 @@ from gasnlp.codegen.physics.aspect_graph.validity import Excursion
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.supplies import ROUNDING, calorific_spread
 from gasnlp.codegen.records.machines import TurboCompressor
 from gasnlp.codegen.records.network import CompressorStation
-from gasnlp.codegen.records.supplies import ROUNDING, calorific_spread
 from gasnlp.solving.acceptance import beyond_formulas, outside_range
 from gasnlp.solving.defaults import how_gases_differ
 from gasnlp.solving.plan import Plan

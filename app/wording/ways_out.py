@@ -9,9 +9,9 @@ from gasnlp.codegen.formats.quantities.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, PRESSURE_DIFFERENCE
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.parametric import least_amounts
+from gasnlp.codegen.records.instance.quality_limits import LIMITED
 from gasnlp.codegen.records.network import Arc, Node, Pipe
-from gasnlp.codegen.records.parametric import least_amounts
-from gasnlp.codegen.records.quality_limits import LIMITED
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, Violation
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.results.result import Change, WayOut

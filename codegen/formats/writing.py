@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
 from gasnlp.codegen.formats.tables.network.writing import network_tables
 from gasnlp.codegen.formats.tables.writing import csv_bytes, workbook_bytes
-from gasnlp.codegen.records.atmosphere import with_barometric_limits
+from gasnlp.codegen.records.instance.atmosphere import with_barometric_limits
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 

@@ -12,10 +12,10 @@ from gasnlp.codegen.algebra.expressions import Expr, Ref, Variable
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.algebra.sets import Domain
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.network.nodes import amount, injecting
+from gasnlp.codegen.physics.network.supplies import amount, injecting
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.gas import Gas
-from gasnlp.codegen.records.parametric import ParametricNomination
+from gasnlp.codegen.records.instance.parametric import ParametricNomination
 from gasnlp.codegen.records.topology import connected_parts
 
 LOAD = Quantity("load", "extra flow, counted as mean gas", "kg/s")

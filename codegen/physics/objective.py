@@ -3,7 +3,7 @@
 from gasnlp.codegen.algebra.expressions import Expr, Number, Sum, sqrt
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.levels import has_free_level, usual_pressures
+from gasnlp.codegen.physics.network.usual_pressures import has_free_level, usual_pressures
 from gasnlp.codegen.physics.stations.compression import POWER, of_machine
 from gasnlp.codegen.physics.stations.drives import FUEL, burners
 from gasnlp.codegen.physics.stations.machines import running_machines

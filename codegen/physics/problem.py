@@ -11,8 +11,10 @@ from gasnlp.codegen.physics.fittings.throttling import throttling
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction
 from gasnlp.codegen.physics.gas.mixing import tracking
-from gasnlp.codegen.physics.network import nodes
-from gasnlp.codegen.physics.network.flows import flow_limits
+from gasnlp.codegen.physics.network.balance import mass_balance
+from gasnlp.codegen.physics.network.flow_limits import flow_limits
+from gasnlp.codegen.physics.network.nomination import supply_limits
+from gasnlp.codegen.physics.network.pressure_limits import pressure_limits
 from gasnlp.codegen.physics.objective import level_cost, objective
 from gasnlp.codegen.physics.pipes.energy import energy
 from gasnlp.codegen.physics.pipes.mean_state import Pipes
@@ -59,9 +61,9 @@ def element_rows(m: Context) -> None:
     thermal = m.selection.has(aspects.TEMPERATURE)
 
     m.section = "Nodes"
-    nodes.pressure_limits(m)
-    nodes.supplies(m)
-    nodes.mass_balance(m)
+    pressure_limits(m)
+    supply_limits(m)
+    mass_balance(m)
 
     m.section = "Gas quality and mixing"
     tracking(m)

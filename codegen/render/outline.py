@@ -22,8 +22,8 @@ from gasnlp.codegen.algebra.model import Equation, Model
 from gasnlp.codegen.algebra.sets import Domain, Index
 from gasnlp.codegen.algebra.terms import split
 from gasnlp.codegen.render.numbers import Cells, cells_of, number
+from gasnlp.codegen.render.rows import merged_sums, without_empty_sums, written_row
 from gasnlp.codegen.render.subsets import Subsets, is_whole, noun
-from gasnlp.codegen.render.tidy import merged_sums, tidy_row, without_empty_sums
 
 POWERS = (0, 1, 2)
 """That index a table of coefficients."""
@@ -173,7 +173,7 @@ class Outline:
 
 
 def outline(model: Model) -> Outline:
-    rows = [tidy_row(equation) for equation in model.equations]
+    rows = [written_row(equation) for equation in model.equations]
     objective = merged_sums(without_empty_sums(model.objective.expr, None))
     sections = _parameters_in_order(model)
     needed = _needed_parameters(model, sections)

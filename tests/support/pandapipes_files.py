@@ -7,7 +7,7 @@ import json
 
 import pandas as pd
 
-from gasnlp.codegen.records.atmosphere import barometric
+from gasnlp.codegen.records.instance.atmosphere import barometric
 
 
 def wrapped(kind, content):

@@ -22,8 +22,8 @@ from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.parametric import ParametricNomination
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.codegen.records.parametric import ParametricNomination
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.heuristics.feedback import Feedback
 from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic

@@ -13,7 +13,7 @@ from gasnlp.codegen.physics.aspect_graph.needs import needed_fields
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.loading import LOAD, LargestLoad, kg_per_unit
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.parametric import (
+from gasnlp.codegen.records.instance.parametric import (
     ParametricNomination,
     extended_nomination,
     least_amounts,

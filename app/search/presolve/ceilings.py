@@ -14,7 +14,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.context import GRAVITY
-from gasnlp.codegen.physics.levels import usual_pressures
+from gasnlp.codegen.physics.network.usual_pressures import usual_pressures
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, Facility, FixedLoss, Pipe, ShortPipe

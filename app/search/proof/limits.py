@@ -13,9 +13,15 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.formats.quantities.shown import quoted
 from gasnlp.codegen.records.decisions import fixing
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.user_limits import (
+    Limit,
+    Side,
+    limit_of,
+    pressure_limit,
+    supply_limit,
+)
 from gasnlp.codegen.records.machines import Compressor, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation
-from gasnlp.codegen.records.user_limits import Limit, Side, limit_of, pressure_limit, supply_limit
 from gasnlp.search.relaxation.enclosures.gas import PRESSURE_LIMIT
 
 

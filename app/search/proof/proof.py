@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from gasnlp.codegen.physics.aspect_graph import aspects
-from gasnlp.codegen.records.user_limits import Limit
+from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.proof.conflict import Conflict, Effort, find_conflict

@@ -7,9 +7,9 @@ import numpy as np
 
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.supplies import calorific_spread
 from gasnlp.codegen.records.machines import Compressor, Machinery
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, CompressorStation
-from gasnlp.codegen.records.supplies import calorific_spread
 from gasnlp.codegen.records.violations import ConstraintClass
 
 _AMPLE_POWER = ((1000.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))

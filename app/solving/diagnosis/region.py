@@ -8,8 +8,8 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.network.circuit import Role
-from gasnlp.codegen.records.conversion import volumes_only
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import volumes_only
 from gasnlp.codegen.records.network import CompressorStation, Node
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.solving.stage import Stage

@@ -10,8 +10,8 @@ import numpy as np
 
 from gasnlp.codegen.formats.changes.draft import Draft
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.atmosphere import SEA_LEVEL
 from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.instance.atmosphere import SEA_LEVEL
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
 from gasnlp.codegen.records.topology import connected_parts

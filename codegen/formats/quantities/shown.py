@@ -9,9 +9,9 @@ from math import isfinite, nan
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats.quantities import units
 from gasnlp.codegen.records.amounts import Amount, Measure, Medium
+from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
-from gasnlp.codegen.records.user_limits import Limit
 from gasnlp.codegen.records.written import Quotable
 
 _DIMENSIONS = {

@@ -9,9 +9,9 @@ from gasnlp.codegen.physics.formulation import Goal
 from gasnlp.codegen.physics.gas.gas_limits import BLENDING
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.quality_limits import LIMITED
 from gasnlp.codegen.records.network import Network, Pipe
 from gasnlp.codegen.records.nomination import UNLIMITED
-from gasnlp.codegen.records.quality_limits import LIMITED
 
 _ALWAYS = {
     "temperature": "gasTemperature",

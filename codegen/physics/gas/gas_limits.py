@@ -7,7 +7,7 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.gas import wobbe_index
-from gasnlp.codegen.records.quality_limits import LIMITED
+from gasnlp.codegen.records.instance.quality_limits import LIMITED
 from gasnlp.codegen.records.violations import ConstraintClass
 
 BLENDING = (aspects.MOLAR_MASS, aspects.CALORIFIC_VALUE, aspects.NORM_DENSITY)

@@ -13,9 +13,10 @@ from gasnlp.codegen.physics.gas.caloric import MOLAR_HEAT, molar_heat
 from gasnlp.codegen.physics.gas.gas_limits import gas_limits
 from gasnlp.codegen.physics.gas.qualities import MOLAR_MASS, NORM_DENSITY, TEMPERATURE, Quality
 from gasnlp.codegen.physics.gas.state import GasState
+from gasnlp.codegen.physics.network.balance import every_node
 from gasnlp.codegen.physics.network.circuit import Role
 from gasnlp.codegen.physics.network.directions import direction, fixed_direction
-from gasnlp.codegen.physics.network.nodes import every_node, fed_density, injecting, supplied_gas
+from gasnlp.codegen.physics.network.supplies import fed_density, injecting, supplied_gas
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import Arc, Pipe
 from gasnlp.codegen.records.topology import on_cycles, reached

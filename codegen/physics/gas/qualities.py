@@ -10,9 +10,9 @@ from gasnlp.codegen.algebra.sets import Index
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.selection import Selection
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.records.conversion import Amounts
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import Amounts
 
 GAS_CONSTANT = 8.314462618
 """J/(mol K), so that dividing by a molar mass in kg/kmol gives kJ/(kg K)."""

@@ -14,7 +14,7 @@ from gasnlp.codegen.physics.context import MOMENTUM_SCALE, Context, mean
 from gasnlp.codegen.physics.friction import friction_term
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.state import P_OVER_RHO, GasState, aga, gas_constant, p_over_rho
-from gasnlp.codegen.physics.levels import usual_range
+from gasnlp.codegen.physics.network.usual_pressures import usual_range
 from gasnlp.codegen.physics.pipes.mean_state import MEAN_PRESSURE, Pipes, average_pressure
 from gasnlp.codegen.physics.pipes.parameters import LEVEL, STEEP
 from gasnlp.codegen.records.instance import Instance

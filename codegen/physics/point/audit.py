@@ -9,7 +9,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.evaluate import Levels
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.records.scales import FLOW_UNITS
+from gasnlp.codegen.records.instance.scales import FLOW_UNITS
 from gasnlp.codegen.records.violations import Violation
 
 

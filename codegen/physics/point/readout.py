@@ -21,7 +21,7 @@ from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction_rows
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.network.circuit import Circuit, Role
-from gasnlp.codegen.physics.network.nodes import NOMINATED
+from gasnlp.codegen.physics.network.supplies import NOMINATED
 from gasnlp.codegen.physics.point.audit import Audit, audit
 from gasnlp.codegen.physics.point.velocities import end_velocities, neglected_ram_pressures
 from gasnlp.codegen.physics.problem import GasModel

@@ -7,7 +7,7 @@ from gasnlp.codegen.algebra.evaluate import Levels, evaluate
 from gasnlp.codegen.algebra.start import settle
 from gasnlp.codegen.algebra.terms import split
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.network.flows import end_volumes
+from gasnlp.codegen.physics.network.flow_limits import end_volumes
 from gasnlp.codegen.physics.pipes.choking import passages
 from gasnlp.codegen.physics.pipes.parameters import flow_areas, with_ram_pressure
 from gasnlp.codegen.records.network import Pipe

@@ -9,8 +9,12 @@ from scipy.sparse.linalg import spsolve
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.point import Point
-from gasnlp.codegen.physics.levels import USUAL_PRESSURE, has_free_level, usual_range
 from gasnlp.codegen.physics.network.circuit import Circuit, Role
+from gasnlp.codegen.physics.network.usual_pressures import (
+    USUAL_PRESSURE,
+    has_free_level,
+    usual_range,
+)
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import incidence
 

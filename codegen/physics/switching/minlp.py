@@ -22,9 +22,9 @@ from gasnlp.codegen.physics.problem import SHOWN, element_rows, facts
 from gasnlp.codegen.physics.stations.drives import FUEL
 from gasnlp.codegen.physics.switching.binaries import CHOSEN, DECIDED, Switching, obeys
 from gasnlp.codegen.physics.switching.superstructure import Mode, Superstructure
-from gasnlp.codegen.records.conversion import with_volume_limits
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import with_volume_limits
 
 HIGHEST_PRESSURE = 500.0
 """bar, where the data set no limit. It is twice what any pipeline is built for."""

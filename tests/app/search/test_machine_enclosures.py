@@ -7,9 +7,9 @@ import pytest
 from numpy.polynomial.polynomial import polyval, polyval2d
 
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.machines import PistonCompressor, TurboCompressor
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.codegen.records.scales import Scales
 from gasnlp.search.relaxation.enclosures.drives import fuel_line, largest_power
 from gasnlp.search.relaxation.enclosures.machine_maps import Window, _cover, _surface, machine_map
 from support.containment import around, assert_within

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import gasnlp
-from gasnlp.codegen.records.scales import Scales
+from gasnlp.codegen.records.instance.scales import Scales
 from support import networks as xml
 from support.gas_models import example_instance, read_instance
 from support.solved import GAS, KG_S, instance_of, solve, source, stream

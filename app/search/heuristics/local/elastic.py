@@ -20,8 +20,8 @@ from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT
-from gasnlp.codegen.physics.levels import usual_range
 from gasnlp.codegen.physics.network.circuit import Role
+from gasnlp.codegen.physics.network.usual_pressures import usual_range
 from gasnlp.codegen.physics.objective import level_cost
 from gasnlp.codegen.physics.problem import element_rows
 from gasnlp.codegen.physics.stations.compression import operating_volume

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gasnlp.codegen.physics import Point
-from gasnlp.codegen.physics.levels import usual_range
+from gasnlp.codegen.physics.network.usual_pressures import usual_range
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, ControlValve, Facility, Valve

@@ -15,9 +15,9 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.physics.stations.compression import adiabatic_head, shaft_power
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.machines import Configuration, PistonCompressor
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.codegen.records.scales import Scales
 from gasnlp.search.relaxation.enclosures.gas import GasRange
 from gasnlp.search.relaxation.enclosures.machine_maps import MachineMap, Window, machine_map
 

@@ -15,6 +15,7 @@ from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics.stations.compression import EFFICIENCY, shaft_power
 from gasnlp.codegen.physics.stations.machines import displacement, torque
 from gasnlp.codegen.physics.stations.polynomials import polynomial
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.machines import (
     Biquadratic,
     Compressor,
@@ -23,7 +24,6 @@ from gasnlp.codegen.records.machines import (
     TurboCompressor,
 )
 from gasnlp.codegen.records.nomination import UNLIMITED, Range
-from gasnlp.codegen.records.scales import Scales
 
 _CELLS = 160, 80
 """Along the volume flow (a piston: the head), and along the speed."""

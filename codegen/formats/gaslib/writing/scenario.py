@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.gaslib.writing import markup
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, gauge_unit, quantity
 from gasnlp.codegen.formats.quantities.units import FLOW, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.vocabulary import GROUPS
-from gasnlp.codegen.records.entries import stated_gases
+from gasnlp.codegen.records.instance.gases import stated_gases
 from gasnlp.codegen.records.network import Arc, CompressorStation, ControlValve, Network, Pipe
 from gasnlp.codegen.records.nomination import (
     UNLIMITED,

@@ -9,10 +9,10 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.amounts import Amount, Measure
-from gasnlp.codegen.records.conversion import Amounts, Conversion
 from gasnlp.codegen.records.gas import Gas
+from gasnlp.codegen.records.instance.conversion import Amounts, Conversion
+from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network, Node
-from gasnlp.codegen.records.scales import Scales
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 

@@ -16,11 +16,12 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.records.amounts import Amount, Measure
-from gasnlp.codegen.records.conversion import Amounts, unlimited
-from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.records.instance.conversion import Amounts, unlimited
+from gasnlp.codegen.records.instance.merging import make_instance
+from gasnlp.codegen.records.instance.record import Instance
+from gasnlp.codegen.records.instance.supplies import supply_limits
 from gasnlp.codegen.records.network import Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
-from gasnlp.codegen.records.supplies import supply_limits
 from gasnlp.codegen.records.topology import connected_parts
 
 _LARGEST_LOAD = Amount(1e5, Measure.VOLUME)
@@ -133,6 +134,16 @@ class ParametricNomination:
         with np.errstate(all="ignore"):
             reached = np.array([allowed[m].ends[::-1] - self.base[m].ends for m in Measure]) / rates
         return reached, rates * [[1], [-1]]
+
+
+@dataclass(frozen=True, eq=False)
+class ParametricSupply:
+    """A parametric nomination as a relaxation takes it: an instance's supplies + load · `rate`."""
+
+    rate: Floats
+    """By node, as a mass of the mean gas."""
+    span: Range
+    """Of the load, in kg/s."""
 
 
 def scaled_nomination(instance: Instance) -> ParametricNomination:

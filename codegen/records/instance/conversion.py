@@ -12,8 +12,11 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.amounts import Measure, Medium
+from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Network
 from gasnlp.codegen.records.nomination import UNLIMITED
+from gasnlp.codegen.records.topology import connected_parts
 
 Amounts = Mapping[Measure, Bounds]
 """Bounds on each node's flow into the network, in every measure. They all hold together."""
@@ -99,3 +102,9 @@ class Conversion:
         with np.errstate(invalid="ignore"):
             which.at(extremes, self.parts[self.feeds], values[self.feeds])
         return np.where(fed, extremes[self.parts], values)
+
+
+def conversion_in(network: Network, gases: tuple[Gas, ...], amounts: Amounts) -> Conversion:
+    passes = np.array([network.fixed.get(arc.id) is not State.CLOSED for arc in network.arcs], bool)
+    parts = connected_parts(len(gases), network.inlets[passes], network.outlets[passes])
+    return Conversion(gases, can_feed(amounts), parts)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from gasnlp.codegen.records.amounts import Amount, Measure
-from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.nomination import NodeNomination
 from gasnlp.codegen.records.written import Quotable

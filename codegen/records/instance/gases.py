@@ -11,8 +11,8 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.assumptions import Assumptions
-from gasnlp.codegen.records.conversion import Amounts
 from gasnlp.codegen.records.gas import HYDROGEN, Gas, mixture
+from gasnlp.codegen.records.instance.conversion import Amounts
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.topology import connected_parts

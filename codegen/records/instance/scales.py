@@ -7,7 +7,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.records.atmosphere import SEA_LEVEL
+from gasnlp.codegen.records.instance.atmosphere import SEA_LEVEL
 from gasnlp.codegen.records.network import (
     CompressorStation,
     ControlValve,
@@ -54,7 +54,7 @@ class Scales:
 
     def tolerance(self, unit: str) -> float:
         """By how much a row or bound in this unit may be off."""
-        return _tidy(TOLERANCE * self.of(unit))
+        return _rounded(TOLERANCE * self.of(unit))
 
     @property
     def pressure_tolerance(self) -> float:
@@ -67,7 +67,7 @@ class Scales:
     @property
     def flow_smoothing(self) -> float:
         """|q| is rounded off to sqrt(q² + this²)."""
-        return _tidy(_SMOOTHING * self.flow)
+        return _rounded(_SMOOTHING * self.flow)
 
 
 def scales_of(network: Network, pressure: Bounds, supply: Bounds) -> Scales:
@@ -159,7 +159,7 @@ def _through_resistors(network: Network, pressures: Floats, supply: Bounds) -> f
     return float(forced[forced >= _SMALLEST_FLOW].min(initial=inf))
 
 
-def _tidy(product: float) -> float:
+def _rounded(product: float) -> float:
     """1e-06 rather than 1.0000000000000002e-06, as users get to read it."""
     return float(f"{product:.12g}")
 

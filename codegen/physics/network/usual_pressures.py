@@ -4,9 +4,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.records.atmosphere import SEA_LEVEL
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.scales import with_regulated_outlets
+from gasnlp.codegen.records.instance.atmosphere import SEA_LEVEL
+from gasnlp.codegen.records.instance.scales import with_regulated_outlets
 from gasnlp.codegen.records.topology import connected_parts
 
 USUAL_PRESSURE = 60.0

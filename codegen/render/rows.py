@@ -31,7 +31,7 @@ _OPERATORS: Mapping[str, Callable[[Expr, Expr], Expr]] = {
 }
 
 
-def tidy_row(equation: Equation) -> Row:
+def written_row(equation: Equation) -> Row:
     row = equation.row
     left, right = (without_empty_sums(side, equation.domain) for side in (row.left, row.right))
     if has_variables(left):

@@ -4,8 +4,8 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.amounts import Measure, Medium
-from gasnlp.codegen.records.conversion import Amounts, Conversion, volume_of, volumes_only
-from gasnlp.codegen.records.supplies import ROUNDING, imbalances
+from gasnlp.codegen.records.instance.conversion import Amounts, Conversion, volume_of, volumes_only
+from gasnlp.codegen.records.instance.supplies import ROUNDING, imbalances
 
 _NOISE = 1e-9
 """Of the throughput."""
