@@ -5,40 +5,51 @@ OLDEST := build/oldest
 
 # A strict editable install links each file, so it is redone whenever a folder's listing changes.
 FOLDERS := $(shell find app codegen runners templates -type d -not -name __pycache__)
-INSTALL := $(BIN)/python -m pip install --quiet --config-settings editable_mode=strict --editable
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --reinstall-package gasnlp \
+	--config-settings-package gasnlp:editable_mode=strict --editable
 
-.PHONY: demo test oldest clean
+.PHONY: demo install test pytest lint oldest clean
 
 demo: $(VENV)/.product
 	$(BIN)/gasnlp example out/demo/input
 	$(BIN)/gasnlp validate out/demo/input/example.net out/demo/input/winter.scn --out out/demo/winter
 
-test: $(VENV)/.dev
+install: $(VENV)/.dev
+
+test: lint pytest
+
+lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p gasnlp
 	$(BIN)/lint-imports
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4
+
+pytest: $(VENV)/.dev
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 
 # Each dependency at the least version that pyproject.toml allows, in an environment of its own.
-oldest:
-	$(PYTHON) -m venv --clear $(OLDEST)
-	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > $(OLDEST)/pins.txt
-	$(OLDEST)/bin/python -m pip install --quiet --no-compile --requirement $(OLDEST)/pins.txt .
+oldest: | $(BIN)/uv
+	rm -rf $(OLDEST) build/lib
+	$(PYTHON) -m venv --without-pip $(OLDEST)
+	$(BIN)/uv pip install --quiet --python $(OLDEST)/bin/python --resolution lowest-direct \
+		--requirements pyproject.toml .
 	cd $(OLDEST) && bin/gasnlp example input
 	cd $(OLDEST) && bin/gasnlp validate input/example.net input/winter.scn --sequence full --out winter
+	cd $(OLDEST) && bin/gasnlp example grid --tables
+	cd $(OLDEST) && bin/gasnlp validate grid/example.xlsx --out day
 	cd $(OLDEST) && bin/gasnlp study input/example.net input --out study
 
 clean:
 	rm -rf $(VENV) build *.egg-info out/demo
 
-$(BIN)/python:
+$(BIN)/uv:
 	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet uv
 
-$(VENV)/.product: pyproject.toml $(FOLDERS) | $(BIN)/python
+$(VENV)/.product: pyproject.toml $(FOLDERS) | $(BIN)/uv
 	$(INSTALL) .
 	touch $@
 
-$(VENV)/.dev: pyproject.toml $(FOLDERS) | $(BIN)/python
+$(VENV)/.dev: pyproject.toml $(FOLDERS) | $(BIN)/uv
 	$(INSTALL) '.[dev]'
 	touch $@ $(VENV)/.product

@@ -155,6 +155,7 @@ def test_an_interrupt_at_an_awkward_moment_is_not_lost(
     assert capfd.readouterr() == ("", "still heard")
 
 
+@pytest.mark.licensed
 def test_the_demo_limit_of_conopt_is_named_with_the_size():
     if select_runner("embedded", "conopt").probe("conopt").state is not State.SIZE_LIMITED:
         pytest.skip("CONOPT has a licence here")

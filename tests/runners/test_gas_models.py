@@ -29,6 +29,7 @@ def test_a_sequence_runs_through_the_rendered_files(example, tmp_path, monkeypat
     assert len(list(out.glob("stages/*/solution.gdx"))) >= 2
 
 
+@pytest.mark.licensed
 def test_gaslib_582_exceeds_the_demo_limit_of_conopt(gaslib):
     if select_runner("embedded", "conopt").probe("conopt").state is not State.SIZE_LIMITED:
         pytest.skip("CONOPT has a licence here")

@@ -15,9 +15,19 @@ def availability():
     return {(found.backend, found.solver): found for found in probe()}
 
 
+def is_free(backend, solver):
+    return backend == "embedded" and solver not in ("conopt", "knitro", "snopt")
+
+
 @pytest.mark.parametrize(
     ("backend", "solver"),
-    [(backend, solver) for backend in BACKENDS for solver in links_of(backend)],
+    [
+        pytest.param(
+            backend, solver, marks=() if is_free(backend, solver) else pytest.mark.licensed
+        )
+        for backend in BACKENDS
+        for solver in links_of(backend)
+    ],
 )
 def test_the_real_solver_solves_and_restarts(backend, solver, tmp_path):
     found = availability()[backend, solver]
@@ -36,6 +46,7 @@ def test_the_real_solver_solves_and_restarts(backend, solver, tmp_path):
         assert solution.levels["p"] == pytest.approx(expected.levels["p"], abs=1e-3)
 
 
+@pytest.mark.licensed
 @pytest.mark.parametrize(
     ("backend", "state", "words"),
     [

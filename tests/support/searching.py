@@ -37,7 +37,8 @@ def station_to_turn(folder, **more_valves):
     return instance_of(folder, parts, wishes, stations=[machinery])
 
 
-def soon(seconds=30):
+def soon(seconds=600):
+    """A deadline that only a failing test meets, however slow the machine is."""
     return time.monotonic() + seconds
 
 

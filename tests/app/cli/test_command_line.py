@@ -63,6 +63,7 @@ def test_a_backend_works_or_exits_4_with_a_remedy(validate, backend):
     assert found.usable or found.remedy in done.stderr
 
 
+@pytest.mark.licensed
 def test_conopts_demo_limit_is_named_as_the_cause(cli, gaslib, tmp_path):
     if select_runner("embedded", "conopt").probe("conopt").state != "size-limited":
         pytest.skip("CONOPT is not in its demo mode here")

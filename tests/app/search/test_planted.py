@@ -16,11 +16,11 @@ SAMPLE = {
 @pytest.mark.parametrize(
     ("sequence", "seed"), [(name, seed) for name, seeds in SAMPLE.items() for seed in seeds]
 )
-def test_a_planted_case_is_never_infeasible(sequence, seed):
+def test_a_planted_case_is_found(sequence, seed):
     case = planted(seed, sequence=sequence)
     assert case.stage.feasible
-    verdict, reason = verdict_on(case.network, case.nomination, sequence=sequence, time_limit=3)
-    assert verdict != "infeasible", reason
+    verdict, reason = verdict_on(case.network, case.nomination, sequence=sequence, time_limit=600)
+    assert verdict == "feasible", reason
 
 
 def test_a_seed_always_plants_the_same_case():

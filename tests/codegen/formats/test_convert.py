@@ -97,6 +97,8 @@ def test_every_format_gives_back_the_same(request, tmp_path, case):
 
 
 def assert_valid(files, gaslib):
+    if not (gaslib / "schema").is_dir():
+        pytest.skip("GASLIB_DIR holds no schemas")
     for file in files:
         schema = etree.XMLSchema(etree.parse(gaslib / "schema" / f"{SCHEMAS[file.suffix]}.xsd"))
         schema.assertValid(etree.parse(file))
@@ -104,19 +106,14 @@ def assert_valid(files, gaslib):
 
 @pytest.mark.parametrize("name", ["GasLib-24", "GasLib-582", "GasLib-Integration"])
 def test_gaslib_comes_back_from_a_workbook(gaslib, tmp_path, name):
-    if not (gaslib / name).is_dir():
-        pytest.skip(f"{name} is missing")
     records = read_together(gaslib / name, list_nominations(gaslib / name)[0])
     gasnlp.convert(*records, out=tmp_path / "book.xlsx")
     files = gasnlp.convert(tmp_path / "book.xlsx", out=tmp_path / "back.net")
     assert essence(*read_together(files[0], files[-1])) == essence(*records)
-    if (gaslib / "schema").is_dir():
-        assert_valid(files, gaslib)
+    assert_valid(files, gaslib)
 
 
 def test_gaslib_files_are_valid_whatever_the_ids_and_rules(rich, gaslib, tmp_path, caplog):
-    if not (gaslib / "schema").is_dir():
-        pytest.skip("GasLib's schemas are missing")
     tables = gasnlp.read_network(rich[0]).tables()
     tables["pipes"] = tables["pipes"].rename(index={"p": "mid"}).assign(**{"loss coefficient": 3})
     tables["valves"] = {"id": ["1 ä"], "from": ["in"], "to": ["mid"], "state": ["open or closed"]}
