@@ -15,6 +15,7 @@ from gasnlp.cli import (
     doctor,
     example,
     fetch,
+    import_solution,
     inspect,
     optimize,
     outages,
@@ -22,7 +23,7 @@ from gasnlp.cli import (
     study,
     validate,
 )
-from gasnlp.cli.terminal import guarded, say
+from gasnlp.cli.terminal import say, with_exit_codes
 
 _OBJECTS_PER_COLLECTION = 500_000
 
@@ -43,7 +44,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "compare": compare.compare,
     "convert": convert.convert,
     "render": render.render,
-    "import": render.import_solution,
+    "import": import_solution.import_solution,
     "inspect": inspect.inspect,
     "aspects": aspects.aspects,
     "doctor": doctor.doctor,
@@ -51,7 +52,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "fetch": fetch.fetch,
 }
 for name, command in _COMMANDS.items():
-    app.command(name)(guarded(command))
+    app.command(name)(with_exit_codes(command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def aspects(
     dot: Annotated[
         Path | None,
-        typer.Option("--dot", "--graphviz", metavar="FILE", help="Write Graphviz; - for stdout."),
+        typer.Option("--dot", metavar="FILE", help="Write Graphviz; - for stdout."),
     ] = None,
     **options: Any,
 ) -> None:
@@ -34,7 +34,9 @@ def aspects(
         console().print(_tree(root))
     say("\n* selected")
     if dot:
-        dot.write_text(graph.to_dot(), encoding="utf-8")
+        from gasnlp.codegen.formats.writing import write_all  # late, to keep --help quick
+
+        write_all({dot: graph.to_dot().encode()}, overwrite=True)
 
 
 def _tree(aspect: AspectNode) -> Tree:

@@ -26,6 +26,7 @@ def convert(
     **options: Any,
 ) -> None:
     """Write a network, and its nomination, as GasLib files, a workbook or CSV files."""
-    options |= {"overwrite": overwrite, "lossy": lossy}
-    for file in gasnlp.convert(network, nomination, out=out, **options):
+    for file in gasnlp.convert(
+        network, nomination, out, overwrite=overwrite, lossy=lossy, **options
+    ):
         say(str(file))

@@ -18,27 +18,18 @@ def doctor(
         table = gasnlp.doctor(selftest=selftest, progress=progress)
     columns = ["backend", "solver", "state"]
     show_table("Backends and solvers", columns, table[columns].to_numpy())
-    lacking = table[table["remedy"] != ""]
-    for (backend, detail, remedy), rows in lacking.groupby(
+    missing = table[table["remedy"] != ""]
+    for (backend, detail, remedy), rows in missing.groupby(
         ["backend", "detail", "remedy"], sort=False
     ):
         say(f"\n{backend}: {', '.join(rows['solver'])}", "bold")
         say(f"{detail}\nTo mend it: {remedy}".strip())
     if selftest:
         tested = table.dropna(subset="verdict")
-        show_table(
-            "The example's least compressor power",
-            ("backend", "solver", "verdict", "kW", "agrees"),
-            (
-                (
-                    r["backend"],
-                    r["solver"],
-                    r["verdict"],
-                    f"{r['power_kw']:.1f}",
-                    "yes" if r["agrees"] else "NO",
-                )
-                for r in tested.to_dict("records")
-            ),
+        shown = tested[["backend", "solver", "verdict"]].assign(
+            kW=tested["power_kw"].map("{:.1f}".format),
+            agrees=tested["agrees"].map({True: "yes", False: "NO"}),
         )
+        show_table("The example's least compressor power", shown.columns, shown.to_numpy())
         if not tested["agrees"].all():
             raise typer.Exit(ExitCode.NO_BACKEND)

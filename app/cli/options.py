@@ -29,15 +29,15 @@ SEQUENCES = (
 SOLVERS = "ipopt (default), conopt, conopt3, knitro, snopt, minos or uno."
 
 
-class _Shared(NamedTuple):
+class _Option(NamedTuple):
     usage: str
     """The flag, and what follows it."""
     kind: Any
     help: str
-    parse: Callable[[Any], object] | None = None
+    parse: Callable[[Any], Any] = lambda value: value
 
 
-def assignments(texts: Iterable[str] | None, *, at_last: bool = True) -> dict[str, str]:
+def _assignments(texts: Iterable[str] | None, *, at_last: bool = True) -> dict[str, str]:
     """Split each KEY=VALUE at its last or its first equals sign."""
     pairs = {}
     for text in texts or ():
@@ -53,7 +53,7 @@ def _numbers(
 ) -> dict[str, float | str]:
     """The keys in `words` take a word instead."""
     numbers: dict[str, float | str] = {}
-    for key, value in assignments(texts).items():
+    for key, value in _assignments(texts).items():
         try:
             numbers[key] = value if key.strip().lower() in words else float(value)
         except ValueError:
@@ -67,18 +67,18 @@ def _words(texts: Iterable[str]) -> list[str]:
 
 _PANELS = {
     "Input": {
-        "cs": _Shared("--cs FILE", Path, "Default: the .cs file beside NET."),
-        "cdf": _Shared("--cdf FILE", Path, "Default: the .cdf file beside NET."),
-        "flow_unit": _Shared("--flow-unit UNIT", str, "Of nominated flows that state none."),
-        "columns": _Shared(
+        "cs": _Option("--cs FILE", Path, "Default: the .cs file beside NET."),
+        "cdf": _Option("--cdf FILE", Path, "Default: the .cdf file beside NET."),
+        "flow_unit": _Option("--flow-unit UNIT", str, "Of nominated flows that state none."),
+        "columns": _Option(
             "--column TITLE=MEANING",
             list[str],
             "What a table's column holds, such as 'nodeIN=from'; or ignore, or label.",
-            assignments,
+            _assignments,
         ),
-        "decisions": _Shared("--decisions FILE", Path, "A decisions.json. Default: found."),
-        "start": _Shared("--start DIR", Path, "An earlier result to start from."),
-        "assume": _Shared(
+        "decisions": _Option("--decisions FILE", Path, "A decisions.json. Default: found."),
+        "start": _Option("--start DIR", Path, "An earlier result to start from."),
+        "assume": _Option(
             "--assume NAME=VALUE",
             list[str],
             "For what the files omit: soil-temperature=280, atmosphere=barometric.",
@@ -86,69 +86,76 @@ _PANELS = {
         ),
     },
     "What if": {
-        "changes": _Shared(
+        "changes": _Option(
             "--change 'ELEMENT:FIELD=VALUE UNIT'", list[str], "Such as 'main:diameter=350 mm'."
         ),
-        "fix": _Shared("--fix ELEMENT=STATE", list[str], "open, closed, bypass, active or failed."),
-        "scale": _Shared("--scale FACTOR", float, "Of all nominated flows."),
-        "change_files": _Shared("--changes FILE", list[Path], "The same, and more, in TOML."),
+        "fix": _Option("--fix ELEMENT=STATE", list[str], "open, closed, bypass, active or failed."),
+        "scale": _Option("--scale FACTOR", float, "Of all nominated flows."),
+        "change_files": _Option("--changes FILE", list[Path], "The same, and more, in TOML."),
     },
     "Output": {
-        "xlsx": _Shared("--xlsx", bool, "Also write the tables as a workbook."),
-        "geojson": _Shared("--geojson", bool, "Also write GeoJSON, for a GIS."),
-        "units": _Shared(
+        "xlsx": _Option("--xlsx", bool, "Also write the tables as a workbook."),
+        "geojson": _Option("--geojson", bool, "Also write GeoJSON, for a GIS."),
+        "units": _Option(
             "--units LIST", str, "Such as 'flow=MW,pressure=barg'. Default: the nomination's."
         ),
     },
     "Model": {
-        "sequence": _Shared("--sequence NAME", str, SEQUENCES),
-        "direct": _Shared("--direct", bool, "Only the sequence's last NLP, from scratch."),
-        "aspects": _Shared(
-            "--set [ELEMENT:]ASPECT=CHOICE", list[str], "ELEMENT is an id or a type.", assignments
+        "sequence": _Option("--sequence NAME", str, SEQUENCES),
+        "direct": _Option("--direct", bool, "Only the sequence's last NLP, from scratch."),
+        "aspects": _Option(
+            "--set [ELEMENT:]ASPECT=CHOICE", list[str], "ELEMENT is an id or a type.", _assignments
         ),
-        "aspects_file": _Shared("--aspects FILE", Path, "Choices in a TOML file."),
-        "penalty": _Shared("--penalty NORM", str, "l1 (default), linf or none."),
-        "relax": _Shared(
+        "aspects_file": _Option("--aspects FILE", Path, "Choices in a TOML file."),
+        "penalty": _Option("--penalty NORM", str, "l1 (default), linf or none."),
+        "relax": _Option(
             "--relax CLASS", list[str], "A class that takes slack, or default, or all.", _words
         ),
-        "soft": _Shared(
+        "soft": _Option(
             "--soft CLASS=LIMIT",
             list[str],
             "Let a class be missed by so much, in its own unit.",
             partial(_numbers, option="--soft"),
         ),
-        "objective": _Shared("--objective GOAL", str, "violation (default), power or fuel."),
+        "objective": _Option("--objective GOAL", str, "violation (default), power or fuel."),
     },
     "Solver": {
-        "backend": _Shared(
+        "backend": _Option(
             "--backend NAME", str, "embedded, gams, gamspy or ampl. Default: one that works."
         ),
-        "solver": _Shared("--solver NAME", str, SOLVERS),
-        "minlp": _Shared(
+        "solver": _Option("--solver NAME", str, SOLVERS),
+        "minlp": _Option(
             "--minlp",
             bool,
             "Leave the decisions to a MINLP solver: --solver bonmin (default; scip in GAMS files), "
             "scip, baron, dicopt, sbb or knitro.",
         ),
-        "solver_options": _Shared(
+        "solver_options": _Option(
             "--solver-option KEY=VALUE",
             list[str],
             "In the solver's own names.",
-            partial(assignments, at_last=False),
+            partial(_assignments, at_last=False),
         ),
-        "time_limit": _Shared("--time-limit SECONDS", float, "For a nomination. Default: 120."),
-        "gap": _Shared("--gap FRACTION", float, "Between point and bound, to stop. Default: 0.01."),
-        "diagnose": _Shared("--diagnose/--no-diagnose", bool, "Look for ways out of a failure."),
+        "time_limit": _Option("--time-limit SECONDS", float, "For a nomination. Default: 120."),
+        "gap": _Option("--gap FRACTION", float, "Between point and bound, to stop. Default: 0.01."),
+        "diagnose": _Option("--diagnose/--no-diagnose", bool, "Look for ways out of a failure."),
+    },
+    "Many runs": {
+        "jobs": _Option("--jobs N", int, "Runs at once. Default: one a core."),
+        "scheduler": _Option("--scheduler ADDRESS", str, "Run on this Dask cluster."),
+        "model_files": _Option("--model-files", bool, "Write each stage's model files."),
+        "reports": _Option(
+            "--reports", bool, "Trace each proof back to your limits, and write its files."
+        ),
     },
 }
 """By the panel of the help text, and the keyword of the public functions."""
+_OPTIONS = {key: (panel, x) for panel, options in _PANELS.items() for key, x in options.items()}
 
 FILES = ("cs", "cdf", "flow_unit", "columns")
 EXPORTS = ("xlsx", "geojson")
-ONE_NOMINATION = {"jobs"}.union(*_PANELS.values()) - {*EXPORTS, "minlp", "gap"}
-
-_UNUSED_JOBS = Annotated[int | None, Option("--jobs", min=1, hidden=True)]
-"""Accepted everywhere, although one nomination uses one core."""
+BATCH = tuple(_PANELS["Many runs"])
+ONE_NOMINATION = set[str]().union(*_PANELS.values()) - {*EXPORTS, *BATCH, "minlp", "gap"}
 
 
 def taking(*keywords: str, without: Collection[str] = ()) -> Callable[[Command], Command]:
@@ -161,39 +168,36 @@ def taking(*keywords: str, without: Collection[str] = ()) -> Callable[[Command],
     def decorate(command: Command) -> Command:
         *own, _ = inspect.signature(command, eval_str=True).parameters.values()
         wanted = set(keywords) - {*without, *(parameter.name for parameter in own)}
-        hints: dict[str, Any] = {"jobs": _UNUSED_JOBS} if "jobs" in wanted else {}
-        shared = {}
-        for panel, options in _PANELS.items():
-            for keyword, option in options.items():
-                if keyword in wanted:
-                    shared[keyword], hints[keyword] = option, _hint(option, panel)
+        added = [_parameter(keyword) for keyword in _OPTIONS if keyword in wanted]
 
         @wraps(command)
         def run(**given: Any) -> None:
-            options: dict[str, Any] = {
-                keyword: option.parse(value) if option.parse else value
-                for keyword, option in shared.items()
-                if (value := given[keyword]) not in (None, [])
-            }
-            if files := options.pop("change_files", None):
-                options["changes"] = [*files, *options.get("changes", ())]
-            command(**{parameter.name: given[parameter.name] for parameter in own}, **options)
+            options = _parsed({keyword: given.pop(keyword) for keyword in wanted})
+            command(**given, **options)
 
-        added = (
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
-            for name, hint in hints.items()
-        )
-        parameters = [*own, *added]
-        vars(run)["__signature__"] = inspect.Signature(parameters)
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        vars(run)["__signature__"] = inspect.Signature([*own, *added])
+        run.__annotations__ = {x.name: x.annotation for x in (*own, *added)}
         return run
 
     return decorate
 
 
-def _hint(option: _Shared, panel: str) -> Any:
+def _parameter(keyword: str) -> inspect.Parameter:
+    panel, option = _OPTIONS[keyword]
     flag, _, metavar = option.usage.partition(" ")
     info = Option(
         flag, metavar=metavar or None, help=option.help, rich_help_panel=panel, show_default=False
     )
-    return Annotated[option.kind | None, info]
+    hint = Annotated[option.kind | None, info]
+    return inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
+
+
+def _parsed(given: dict[str, Any]) -> dict[str, Any]:
+    options = {
+        keyword: option.parse(value)
+        for keyword, (_, option) in _OPTIONS.items()
+        if (value := given.get(keyword)) not in (None, [])
+    }
+    if files := options.pop("change_files", None):
+        options["changes"] = [*files, *options.get("changes", ())]
+    return options

@@ -7,8 +7,7 @@ import typer
 
 import gasnlp
 from gasnlp.cli import options as o
-from gasnlp.cli.study import Jobs, ModelFiles, Reports, Scheduler, show_warnings
-from gasnlp.cli.terminal import say, show_table, showing_progress
+from gasnlp.cli.terminal import say, show_table, show_warnings, showing_progress
 
 _LISTED = 20
 
@@ -16,34 +15,19 @@ _TYPES = "station, machine, entry (these by default), pipe, valve, control-valve
 Of = Annotated[list[str] | None, typer.Option("--of", metavar="TYPE|ID", help=_TYPES)]
 
 
-@o.taking(*o.ONE_NOMINATION, *o.EXPORTS, without=("start", "decisions"))
+@o.taking(*o.ONE_NOMINATION, *o.EXPORTS, *o.BATCH, without=("start", "decisions"))
 def outages(
     network: o.Net,
     nomination: o.Scn = None,
     out: o.Out = Path("out/outages"),
     of: Of = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    model_files: ModelFiles = False,
-    reports: Reports = False,
     **options: Any,
 ) -> None:
     """Take each element out in turn: what fails, and how much is lost? Run it again to resume."""
     from gasnlp.report.outages import headline  # late, to keep --help quick
 
     with showing_progress() as progress:
-        done = gasnlp.outages(
-            network,
-            nomination,
-            out,
-            of=of,
-            jobs=jobs,
-            scheduler=scheduler,
-            model_files=model_files,
-            reports=reports,
-            progress=progress,
-            **options,
-        )
+        done = gasnlp.outages(network, nomination, out, of=of, progress=progress, **options)
     base, table = done.base, done.table
     failing = table[table["verdict"] != "feasible"]
     say(f"{base.title}: {headline(table)}", "bold")
@@ -53,5 +37,5 @@ def outages(
     rows = shown[["element", "type", "verdict", "curtailment", "curtailed"]].to_numpy().tolist()
     title = "Outages that fail" if len(failing) <= _LISTED else "The worst outages"
     show_table(title, ("element", "type", "verdict", "least curtailment found", "where"), rows)
-    show_warnings(done.warnings)
+    show_warnings(done.warnings, _LISTED, stderr=False)
     say(f"\nWritten to {done.folder}: open report.html, or read outages.csv.")

@@ -1,4 +1,4 @@
-"""`gasnlp render`, and `gasnlp import` for the way back."""
+"""`gasnlp render`"""
 
 import shlex
 from pathlib import Path
@@ -8,7 +8,6 @@ import typer
 
 import gasnlp
 from gasnlp.cli import options as o
-from gasnlp.cli.summary import Summary
 from gasnlp.cli.terminal import say, showing_progress
 
 
@@ -26,13 +25,3 @@ def render(
     for file in files:
         say(str(file))
     say(f"After solving it there, check the solution with: gasnlp import {shlex.quote(str(out))}")
-
-
-def import_solution(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Rendered files and a solution.")],
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", metavar="DIR", help="Default: beside them.")
-    ] = None,
-) -> None:
-    """Check the solution that your own GAMS or AMPL run left, and write the result."""
-    Summary().finish(gasnlp.import_solution(folder, out))

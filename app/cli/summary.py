@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from gasnlp.cli.terminal import ExitCode, number, say, show_table
+from gasnlp.cli.terminal import ExitCode, number, say, show_table, show_warnings
 
 if TYPE_CHECKING:
     from gasnlp.jobs.result import Result
@@ -28,7 +27,7 @@ class Summary:
 
     def begin(self, result: Result) -> None:
         self._begun = True
-        show_warnings(result.warnings)
+        show_warnings(result.warnings, _SHOWN)
         headline = f"{result.title}: {result.verdict}"
         say(headline, f"bold {_COLOURS[result.verdict]}")
 
@@ -36,18 +35,9 @@ class Summary:
         """Exit with the verdict's code."""
         if not self._begun:
             self.begin(result)
-        _reason(result)
-        _optimum(result)
-        for show in (_capacity, _machines, _pressures, _conflict, _violations, _ways_out, _closing):
+        for show in _SECTIONS:
             show(result)
         raise typer.Exit(ExitCode[result.verdict.name])
-
-
-def show_warnings(warnings: Sequence[str], most: int | None = _SHOWN) -> None:
-    for warning in warnings[:most]:
-        say(f"warning: {warning}", "yellow", stderr=True)
-    if most is not None and len(warnings) > most:
-        say(f"{len(warnings) - most} more warnings are in the report", "yellow", stderr=True)
 
 
 def _display(result: Result) -> Display:
@@ -195,3 +185,16 @@ def _closing(result: Result) -> None:
         say(f"Report: {result.folder / 'report.html'}")
         if result.final_stage is not None and (model := result.stages[result.final_stage].folder):
             say(f"Model files: {result.folder / model}")
+
+
+_SECTIONS = (
+    _reason,
+    _optimum,
+    _capacity,
+    _machines,
+    _pressures,
+    _conflict,
+    _violations,
+    _ways_out,
+    _closing,
+)

@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
 from functools import wraps
@@ -79,6 +79,13 @@ def show_table(title: str, header: Iterable[str], rows: Iterable[Iterable[str]])
         console().print(table)
 
 
+def show_warnings(warnings: Sequence[str], most: int | None = None, *, stderr: bool = True) -> None:
+    for warning in warnings[:most]:
+        say(f"warning: {warning}", "yellow", stderr=stderr)
+    if most is not None and len(warnings) > most:
+        say(f"{len(warnings) - most} more warnings are in the report", "yellow", stderr=stderr)
+
+
 @contextmanager
 def showing_progress() -> Iterator[Callable[[str], None]]:
     """A spinner on a terminal; elsewhere, a line on stderr for each new step."""
@@ -94,7 +101,7 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
         yield lambda text: say(text, stderr=True)
 
 
-def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+def with_exit_codes(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     """No traceback reaches the user, unless GASNLP_DEBUG asks for it."""
 
     @wraps(command)
@@ -120,14 +127,14 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     return run
 
 
-class _Warnings(logging.Handler):
+class _WarningHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(f"warning: {record.getMessage()}", "yellow", stderr=True)
+        show_warnings([record.getMessage()])
 
 
 @contextmanager
 def _showing_warnings() -> Iterator[None]:
-    logger, handler = logging.getLogger("gasnlp"), _Warnings(logging.WARNING)
+    logger, handler = logging.getLogger("gasnlp"), _WarningHandler(logging.WARNING)
     logger.addHandler(handler)
     try:
         yield
