@@ -30,7 +30,7 @@ class Findings:
     def fault(self, problem: Problem) -> None:
         """One that repeats in a file is counted with its first, and so are many of one pattern."""
         self.count += 1
-        if problem.line or (problem.element and not problem.file):
+        if problem.line is not None or (problem.element and not problem.file):
             alike = self._alike.setdefault((problem.file, _VALUE.sub("", problem.cause)), [])
             if problem in alike:
                 return

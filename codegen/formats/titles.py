@@ -40,6 +40,10 @@ class Column(NamedTuple):
     role: str = ""
     """Without a field: LABEL if it describes, IGNORE if the user says so, or else unknown."""
 
+    @property
+    def is_text(self) -> bool:
+        return bool(self.field and not self.field.dimension)
+
 
 def parse_column(
     position: int, title: str, fields: Sequence[Field], meanings: Meanings = MappingProxyType({})

@@ -1,13 +1,25 @@
 """Applying a user's changes, in the order: scale, remove, add, change, fix."""
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import Self
+from dataclasses import dataclass, replace
+from math import prod
+from typing import Any, Self, TypeVar
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.changes.draft import Draft, Machine
 from gasnlp.codegen.formats.changes.flows import let_entries_follow, scaled
-from gasnlp.codegen.formats.changes.request import Request
+from gasnlp.codegen.formats.changes.request import (
+    Addition,
+    Change,
+    Changes,
+    Edit,
+    Fix,
+    Fixes,
+    Place,
+    Removal,
+    Scale,
+    parse_edits,
+)
 from gasnlp.codegen.formats.changes.service import as_fixes
 from gasnlp.codegen.formats.changes.states import fix_states
 from gasnlp.codegen.formats.changes.structure import add, is_open_node, remove
@@ -18,45 +30,83 @@ from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
+E = TypeVar("E", bound=Edit)
 
-class WhatIf(Request):
+
+@dataclass(frozen=True)
+class WhatIf:
+    edits: tuple[Edit, ...] = ()
+
+    @classmethod
+    def of(
+        cls, changes: Changes | None = None, fix: Fixes | None = None, scale: float | None = None
+    ) -> Self:
+        """Raises an InputError with all that cannot be parsed."""
+        return cls(tuple(parse_edits(changes, fix, scale)))
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(self.edits + other.edits)
+
+    def __bool__(self) -> bool:
+        return bool(self.describe())
+
+    @property
+    def scale(self) -> float:
+        return prod((each.factor for each in self._all(Scale)), start=1.0)
+
+    def describe(self) -> tuple[str, ...]:
+        """A line for each change, in the order in which they take effect."""
+        edits = (*self._all(Removal), *self._all(Addition), *self._all(Change), *self._all(Fix))
+        return (*[f"scale {self.scale:.12g}"] * (self.scale != 1), *map(str, edits))
+
+    def with_new_nodes(self, network: Network) -> Network:
+        """The network that a nomination is read for: it may name added nodes that have no flow."""
+        if not self._all(Addition):
+            return network
+        draft = Draft(network, Nomination(name="", nodes={}))
+        with suppress(InputError, ValueError):  # `apply` reports it
+            add(draft, filter(is_open_node, self._spelled_like(network)._all(Addition)))
+        return replace(network, nodes=tuple(draft.nodes.values()))
+
     def apply(self, network: Network, nomination: Nomination) -> tuple[Network, Nomination]:
         """Changed copies. Raises an InputError with all faults; the network gets the warnings."""
         if not self:
             return network, nomination
-        return self._spelled_like(network)._apply(network, nomination)
-
-    def with_new_nodes(self, network: Network) -> Network:
-        """The network that a nomination is read for: it may name added nodes that have no flow."""
-        if not self.additions:
-            return network
-        draft = Draft(network, Nomination(name="", nodes={}))
-        with suppress(InputError, ValueError):  # `apply` reports it
-            add(draft, filter(is_open_node, self._spelled_like(network).additions))
-        return replace(network, nodes=tuple(draft.nodes.values()))
-
-    def _spelled_like(self, network: Network) -> Self:
-        return self.respelled(spelling_of([*network.node_index, *network.arc_index]))
-
-    def _apply(self, network: Network, nomination: Nomination) -> tuple[Network, Nomination]:
-        draft = Draft(network, nomination)
-        if self.scale != 1:
-            draft.nominated = {name: scaled(w, self.scale) for name, w in draft.nominated.items()}
-        remove(draft, self.removals)
-        changes, fixes = as_fixes(draft, [*add(draft, self.additions), *self.changes], self.fixes)
+        draft, edits, scale = (
+            Draft(network, nomination),
+            self._spelled_like(network)._all,
+            self.scale,
+        )
+        if scale != 1:
+            draft.nominated = {name: scaled(w, scale) for name, w in draft.nominated.items()}
+        remove(draft, removals := edits(Removal))
+        changes, fixes = as_fixes(draft, add(draft, edits(Addition)) + edits(Change), edits(Fix))
         for change in changes:
             change_value(draft, change)
         change_gases(draft)
         _check(draft)
-        if changes or self.removals:
-            let_entries_follow(draft, (changes or self.removals)[-1].place)
+        if changes or removals:
+            let_entries_follow(draft, (changes or removals)[-1].place)
         fix_states(draft, fixes)
-        if self.removals and not draft.arcs:
+        if removals and not draft.arcs:
             draft.findings.fault(Problem("the changes leave the network without an arc"))
         changed, nomination = draft.records()
-        if changes or self.additions or self.removals:
+        if changes or removals or edits(Addition):
             changed = _with_oddities(changed, network)
         return changed, nomination
+
+    def _all(self, kind: type[E]) -> list[E]:
+        return [each for each in self.edits if isinstance(each, kind)]
+
+    def _spelled_like(self, network: Network) -> Self:
+        spell = spelling_of([*network.node_index, *network.arc_index])
+
+        def respelled(value: Any) -> Any:
+            if isinstance(value, Place) or not isinstance(value, tuple):
+                return spell(value) if isinstance(value, str) else value
+            return getattr(value, "_make", tuple)(map(respelled, value))
+
+        return type(self)(respelled(self.edits))
 
 
 def _check(draft: Draft) -> None:

@@ -16,7 +16,7 @@ from gasnlp.codegen.formats.elements.nominated import (
     Statement,
     assumed_flow_unit,
     check_same_network,
-    nominated_nodes,
+    nominated,
     ranges,
     unlisted_nodes,
 )
@@ -89,8 +89,7 @@ def _by_id(scenario: Element, known: Iterable[str], *tags: str) -> dict[str, Ele
 
 def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[str, NodeNomination]:
     listed, overrides = (_by_id(scenario, network.node_index, tag) for tag in ("node", "innode"))
-    check_same_network(listed, network, scenario.problem)
-    findings = scenario.findings
+    check_same_network(listed, network, scenario)
 
     def known(elements: dict[str, Element]) -> list[tuple[Element, Node]]:
         for name, element in elements.items():
@@ -102,12 +101,12 @@ def _nodes(scenario: Element, network: Network, flow_unit: str | None) -> dict[s
     statements = [_statement(element, node, flow_unit) for element, node in known(listed)]
     if scenario.flag("defaultPowerAndFlowZero"):
         statements += unlisted_nodes(network, listed)
-    nodes = nominated_nodes(statements, findings)
+    nodes = {each.node.id: nominated(each) for each in statements}
     for element, node in known(overrides):
         bounds = _bounds(element, "pressure", "pressure")
-        stated = ranges(Statement(node, element.problem, element.line, bounds), findings)
-        nominated = nodes.get(node.id) or NodeNomination(kind=node.kind, line=element.line)
-        nodes[node.id] = _with_replaced_bounds(nominated, NodeNomination(**stated), node)
+        stated = ranges(Statement(node, element, element.line, bounds))
+        listed_as = nodes.get(node.id) or NodeNomination(kind=node.kind, line=element.line)
+        nodes[node.id] = _with_replaced_bounds(listed_as, NodeNomination(**stated), node)
     return nodes
 
 
@@ -116,7 +115,7 @@ def _statement(element: Element, node: Node, flow_unit: str | None) -> Statement
         if unit := bound.attribute("unit") or flow_unit:
             return unit
         with bound.checking():
-            return assumed_flow_unit(node, bound.warn)
+            return assumed_flow_unit(node, bound)
         return ""
 
     element.skip("activeContract")
@@ -131,7 +130,7 @@ def _statement(element: Element, node: Node, flow_unit: str | None) -> Statement
             bounds.append(Bound(BOUNDS[field], field.allowed, quote))
     base, values = node.gas or UNKNOWN_GAS, element.values(GROUPS["gas"])
     gas = None if (own := take_gas(element, values, base)) is base else own
-    return Statement(node, element.problem, element.line, bounds, role, gas, **values)
+    return Statement(node, element, element.line, bounds, role, gas, **values)
 
 
 def _bounds(

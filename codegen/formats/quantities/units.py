@@ -136,6 +136,8 @@ _LABELS = (
     (r"^(?:[Cc]elsius|(?:deg_?)?[Cc])$", "°C"),
     (r"^(?:[Ff]ahrenheit|(?:deg_?)?[Ff])$", "°F"),
     (r"^(?:[Kk]elvin|k)$", "K"),
+    (r"^mpa", "MPa"),
+    (r"^([hk]?)pa", r"\1Pa"),
 )
 _SYNONYMS = (
     (r"^1/|per(?!cent)|[\s_^*·×/()\[\]-]|(?<=[a-z])\.", ""),

@@ -1,53 +1,30 @@
-"""Finding the header, the units and the rows of data among a table's titles, notes and totals."""
+"""The rows below a header: its columns checked, and its data told from notes and totals."""
 
 import re
-from bisect import bisect
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, chain, islice, takewhile
-from math import isclose
 from typing import Any
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import Findings, Reporter
-from gasnlp.codegen.formats.quantities.numbers import Marks, parse_number
-from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, Dimension, split_quantity
+from gasnlp.codegen.formats.quantities.numbers import Marks
+from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE
 from gasnlp.codegen.formats.tables.items import Item, as_text, has_effect
 from gasnlp.codegen.formats.tables.separators import column_marks, remarks, split_number
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
+from gasnlp.codegen.formats.tables.summaries import Sums, is_heading, is_note, is_total
 from gasnlp.codegen.formats.titles import (
     Column,
-    bare_unit,
     endings,
     how_to_settle,
     option,
-    parse_column,
 )
-from gasnlp.codegen.formats.vocabulary import IGNORE, PHRASES, WORDS, Field
+from gasnlp.codegen.formats.vocabulary import IGNORE, PHRASES, Field
 
-HEADER_WITHIN = 100
-"""Rows from the top."""
-
-_ROUNDED = 1e-3
-"""The share by which a total may differ from the sum of the rounded figures above it."""
-_DESCRIPTION = re.compile(r"|units?|text|date|[dmytj]{2,4}(?:[./-][dmytj]{2,4}){2}", re.I)
-_SUMS = "|".join(["total", "sub-total", *WORDS["summary"]["total"]])
-_TOTAL = re.compile(rf"(?:{_SUMS})(?:[ :(].*)?|.* (?:{_SUMS}):?|Σ.*|all (?:entries|exits)", re.I)
-_STATISTICS = "|".join(  # a long word may end a compound, as in Tagesmaximum
-    rf"{word}s?" if len(word) > 4 else rf"(?<![^\W_]){word}s?"
-    for word in WORDS["summary"]["statistic"]
-)
-_STATISTIC = re.compile(rf"(?:{_STATISTICS})(?![^\W_])", re.I)
-_RULE = re.compile(r"[-=_*~`]{3,}")
-_HEADING = re.compile(f"(?:{'|'.join(PHRASES['heading'])}):?", re.I)
-"""Of a group of rows, or of their sum."""
 _BINDING = re.compile(
     "|".join([r"(?<!ad)min(?![a-z])|(?<![a-z])minim|max", *PHRASES["binding"]]), re.I
 )
-_OF_PRESSURE = re.compile(r"press|druck|bar(?:g|\b)", re.I)
 
 
 @dataclass
@@ -146,12 +123,10 @@ class Table(Reporter):
 
     def ignore(self, column: Column, fields: Sequence[Field] = ()) -> None:
         advice = f"to have it read, add {option(column.title, _guess(column.title, fields))}"
-        named = (
-            f"{column.title!r}; {advice}"
-            if column.title
-            else f"{column.position + 1}, which has no title"
-        )
-        self.warn(f"ignored the column {named}")
+        if column.title:
+            self.warn(f"ignored the column {column.title!r}; {advice}")
+        else:
+            self.warn(f"ignored the column {column.position + 1}, which has no title")
 
     def items(
         self, key: str, known: Collection[str] | None = None, *, may_repeat: bool = False
@@ -198,104 +173,20 @@ class Table(Reporter):
         """Where ids are not known, a row that has text besides its id is never a total."""
         if known is not None and item.id in known:
             return False
-        texts = sum(item.has(name) for name, each in self.by_name.items() if _is_text(each))
+        texts = sum(item.has(name) for name, each in self.by_name.items() if each.is_text)
         is_bare = known is not None or texts <= 1
         if item.id.startswith("#") or is_note(item.row, known or ()):
             return is_bare or not item.id
         if item.id:
             is_no_id = known is not None or "from" in self.by_name  # a node may be called Peak
-            is_label = _HEADING.fullmatch(item.id) or _STATISTIC.fullmatch(item.id)
-            return is_bare and (is_total(item.id) or (is_no_id and bool(is_label)))
+            return is_bare and (is_total(item.id) or (is_no_id and is_heading(item.id)))
         is_labelled = any(is_total(str(cell)) for cell in item.row.cells)
-        return is_labelled or (not texts and self._adds_up(item.row))
-
-    def _adds_up(self, total: Row) -> bool:
-        """Whether each of its numbers is 0, or the sum of the first or the last rows above it."""
-        lines, sums = self._running_sums
-        above = bisect(lines, total.line)
-        for column, running in sums.items():
-            if wanted := self._figure(total, column):
-                last = (running[above] - running[n] for n in reversed(range(above)))
-                candidates = chain(last, islice(running, above))
-                if not any(isclose(each, wanted, rel_tol=_ROUNDED) for each in candidates):
-                    return False
-        return True
+        return is_labelled or (not texts and self._sums.hold_in(item.row))
 
     @cached_property
-    def _running_sums(self) -> tuple[list[int], dict[Column, list[float]]]:
-        """The lines of the rows that have a text, and their sums from the top in each column."""
-        texts = [each.position for each in self.columns if _is_text(each)]
-        rows = [row for row in self.rows if any(map(row.cell, texts))]
-        return [row.line for row in rows], {
-            column: list(accumulate((self._figure(row, column) for row in rows), initial=0.0))
-            for column in self.by_name.values()
-            if not _is_text(column)
-        }
-
-    def _figure(self, row: Row, column: Column) -> float:
-        cell = row.cell(column.position)
-        with suppress(ValueError):
-            return (
-                parse_number(cell, self.marks[column.position]) if isinstance(cell, str) else cell
-            )
-        return 0.0
-
-
-def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text[:200]))
-
-
-def is_statistic(text: str) -> bool:
-    return bool(_STATISTIC.search(text[:200])) and not _OF_PRESSURE.search(text[:200])
-
-
-def is_note(row: Row, ids: Collection[str]) -> bool:
-    """One cell with a rule, such as -----, or with several words.
-
-    Words that begin with an id are an element's row with the wrong delimiter.
-    """
-    filled = [str(cell) for cell in row.cells if cell != ""]
-    if len(filled) != 1:
-        return False
-    is_text = " " in filled[0] or bool(_RULE.fullmatch(filled[0]))
-    return is_text and re.split(r"[\s,;|]", filled[0])[0] not in ids
-
-
-def headers(sheet: Sheet) -> Iterator[Row]:
-    """The rows that may be its header."""
-    rows = islice(sheet.rows, HEADER_WITHIN)
-    return (row for row in rows if len(row.cells) <= limits.TABLE_COLUMNS)
-
-
-def columns_of(sheet: Sheet, header: Row, fields: Sequence[Field]) -> list[Column]:
-    titles = enumerate(map(as_text, header.cells))
-    return [parse_column(position, title, fields, sheet.meanings) for position, title in titles]
-
-
-def table_below(
-    sheet: Sheet, header: Row, columns: list[Column], findings: Findings, noun: str
-) -> Table:
-    rows = [row for row in sheet.rows if row.line > header.line]
-    table = Table(sheet, header.line, columns, rows, findings, noun)
-    _take_units_from_first_row(table)
-    for row in reversed(rows_above(table)):
-        _take_units_from_above(table, row)
-    return table
-
-
-def rows_above(table: Table) -> list[Row]:
-    return list(takewhile(lambda row: row.line < table.header_line, table.sheet.rows))
-
-
-def closing_unit(title: str, dimension: Dimension) -> str:
-    """As in `Flows in m³/h`. After a number, as in `Plant of 500 MW`, it is not the table's."""
-    for gap in re.finditer(r"^|[\s:]|(?=[\[(])", title[:200]):
-        end = title[gap.end() :]
-        is_amount = title[: gap.start()][-1:].isdigit() and end[:1].isalpha() and gap[0] != ":"
-        unit = bare_unit(end)
-        if not is_amount and dimension.has(unit):
-            return unit
-    return ""
+    def _sums(self) -> Sums:
+        marks = {c.position: self.marks[c.position] for c in self.by_name.values() if not c.is_text}
+        return Sums(self.rows, self.columns, marks)
 
 
 def _guess(title: str, fields: Sequence[Field]) -> str:
@@ -307,47 +198,3 @@ def _guess(title: str, fields: Sequence[Field]) -> str:
 def _may_bind(title: str) -> bool:
     has_unit = any(PRESSURE.has(end) or FLOW.has(end) for end in endings(title))
     return (has_unit or bool(_BINDING.search(title))) and not is_total(title)
-
-
-def _is_text(column: Column) -> bool:
-    return bool(column.field and not column.field.dimension)
-
-
-def _take_units_from_first_row(table: Table) -> None:
-    """If it has no number, and no text but such as `unit` or `dd.mm.yyyy`."""
-    if not table.rows:
-        return
-    cells = {each: bare_unit(str(table.rows[0].cell(each.position))) for each in table.columns}
-    if any(_is_text(each) and not _DESCRIPTION.fullmatch(text) for each, text in cells.items()):
-        return
-    units = [
-        (column, text, dimension)
-        for column, text in cells.items()
-        if text and column.field and (dimension := column.field.dimension)
-    ]
-    has_number = any(split_quantity(text)[0] and not d.find(text) for _, text, d in units)
-    if has_number or (any(cells.values()) and not units):
-        return
-    for column, unit, dimension in units:
-        _give_unit(table, column, unit, dimension, "below")
-    del table.rows[0]
-
-
-def _take_units_from_above(table: Table, row: Row) -> None:
-    """If some column's unit stands above its title, so does that of any column that lacks one."""
-    above = [
-        (column, text, closing_unit(text, dimension), dimension)
-        for column in table.columns
-        if column.field and (dimension := column.field.dimension)
-        if (text := bare_unit(str(row.cell(column.position))))
-    ]
-    if any(unit for _, _, unit, _ in above):
-        for column, text, unit, dimension in above:
-            if unit or not column.unit:
-                _give_unit(table, column, unit or text, dimension, "above")
-
-
-def _give_unit(table: Table, column: Column, unit: str, dimension: Dimension, where: str) -> None:
-    if column.unit and dimension.find(column.unit) != dimension.find(unit):
-        table.fault(f"column {column.title!r}: the row {where} it says {unit!r}")
-    table.columns[column.position] = column._replace(unit=column.unit or unit)

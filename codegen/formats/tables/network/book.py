@@ -15,7 +15,7 @@ from gasnlp.codegen.formats.files.reading import files_below, files_beside, is_f
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.items import Item
-from gasnlp.codegen.formats.tables.network.header import best_table
+from gasnlp.codegen.formats.tables.network.columns import best_table
 from gasnlp.codegen.formats.tables.nomination.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
 from gasnlp.codegen.formats.tables.table import Table

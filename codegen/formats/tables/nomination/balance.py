@@ -5,8 +5,8 @@ from dataclasses import replace
 from math import inf, isclose
 from typing import NamedTuple
 
-from gasnlp.codegen.formats.elements.nominated import SUPPLIES, Statement, ranges
-from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.elements.nominated import Statement, ranges
+from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.nomination.customers import Part
@@ -51,7 +51,7 @@ def with_settled_signs(
     gas = next((gas for gas in gases if gas.norm_density * gas.calorific_value > 0), H_GAS)
     supplies = [_supply(each, gas) for each in statements if each.node.kind != "innode"]
     if not negative:
-        return _with_storages_filled(statements, supplies, findings)
+        return _with_storages_filled(statements, supplies)
     possible = [way for way in (None, *_READINGS) if all(_may_flow(s, way) for s in supplies)]
     if not possible:
         for each in supplies:
@@ -60,17 +60,17 @@ def with_settled_signs(
                     "the sign is unclear: give entries and exits positive flows, "
                     "or make every withdrawal negative"
                 )
-                findings.fault(each.statement.problem(cause))
+                each.statement.at.fault(cause)
         return statements
     # Where no reading balances, one in which gas both enters and leaves is still the likelier.
     turned = min(possible, key=lambda way: _misfit([each.read(way) for each in supplies]))
     if turned:
-        findings.warn(negative[0].problem(_READINGS[turned]))
+        negative[0].at.warn(_READINGS[turned])
     return [replace(each, turned=each.kind == turned) for each in statements]
 
 
 def _with_storages_filled(
-    statements: Sequence[Statement], supplies: Sequence[_Supply], findings: Findings
+    statements: Sequence[Statement], supplies: Sequence[_Supply]
 ) -> Sequence[Statement]:
     """A storage without a type feeds the network, unless the day balances only if it takes."""
     taking = {
@@ -82,26 +82,26 @@ def _with_storages_filled(
     if not _imbalance(flows) < _ROUGHLY * _imbalance([each.read(None) for each in supplies]):
         return statements
     for each in taking.values():
-        findings.warn(each.problem("read as an exit, as only then do the flows balance"))
+        each.at.warn("read as an exit, as only then do the flows balance")
     return [replace(each, role="sink") if each.node.id in taking else each for each in statements]
 
 
 def check_commas(parts: Sequence[Part]) -> None:
     """Refuses a row such as `town,2,5`, if the flows balance only where it means 2.5."""
-    flowing = [part for part in parts if part.statement.node.kind != "innode"]
+    flowing = [part for part in parts if part.node.kind != "innode"]
     flows = [part.flows[0] for part in flowing if len(part.flows) == 1]
     is_fixed = len(flows) == len(flowing) and all(each.sides is Allowed.FINITE for each in flows)
-    if not (is_fixed and flows and parts[0].item.table.sheet.delimiter == ","):
+    if not (is_fixed and flows and parts[0].at.table.sheet.delimiter == ","):
         return
     surplus, gains = 0.0, {}
     for part, (_, _, quote) in zip(flowing, flows, strict=True):
-        weight = FLOW.unit(quote.unit).factor * (-1 if part.role == "sink" else 1)
+        weight = FLOW.unit(quote.unit).factor * (-1 if part.direction == "sink" else 1)
         surplus += weight * abs(quote.value)
-        column = part.item.table.by_name[quote.name]
-        if text := rejoined(part.item.row, column.position):
+        column = part.at.table.by_name[quote.name]
+        if text := rejoined(part.at.row, column.position):
             as_decimal, as_thousands = (abs(float(text.replace(",", mark))) for mark in (".", ""))
             meant = as_decimal, as_thousands if text[-4:-3] == "," else as_decimal
-            gains[part.item, comma_fault(column, text, "the flows balance only if")] = [
+            gains[part.at, comma_fault(column, text, "the flows balance only if")] = [
                 weight * (each - abs(quote.value)) for each in meant
             ]
     throughput = sum(FLOW.unit(b.written.unit).factor * abs(b.written.value) for b in flows)
@@ -115,11 +115,11 @@ def check_commas(parts: Sequence[Part]) -> None:
 
 
 def _is_negative(statement: Statement) -> bool:
-    return any(-inf < b.written.value < 0 for b in statement.bounds if b.quantity in SUPPLIES)
+    return any(-inf < b.written.value < 0 for b in statement.flows)
 
 
 def _supply(statement: Statement, gas: Gas) -> _Supply:
-    fields = ranges(statement, Findings())
+    fields = ranges(replace(statement, at=About(Findings())))  # its faults are noted later
     measure = next((each for each in Measure if each in fields), Measure.VOLUME)
     volume = (side / measure.per_volume(gas) for side in fields.get(measure, UNLIMITED))
     return _Supply(statement, Range(*volume))

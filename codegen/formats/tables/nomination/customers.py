@@ -1,9 +1,8 @@
 """Several rows about one node: its customers add up, and its two directions are netted."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import fsum, inf
-from typing import NamedTuple
 
 from gasnlp.codegen.formats.elements.nominated import RANGES, SUPPLIES, Bound, Statement
 from gasnlp.codegen.formats.quantities.numbers import Allowed
@@ -16,50 +15,42 @@ _OPPOSITE = {"source": "sink", "sink": "source"}
 LOWER, UPPER = Allowed.LOWER_LIMIT, Allowed.UPPER_LIMIT
 
 
-class Part(NamedTuple):
+@dataclass
+class Part(Statement):
     """What one row says about one direction."""
 
-    item: Item
-    statement: Statement
-    is_faulty: bool
+    at: Item
+    is_faulty: bool = False
     """A cell of the row could not be read."""
-
-    @property
-    def flows(self) -> list[Bound]:
-        return [bound for bound in self.statement.bounds if bound.quantity in SUPPLIES]
-
-    @property
-    def role(self) -> str:
-        return self.statement.role or self.statement.node.kind
 
 
 def combined(parts: Sequence[Part], *, in_base_case: bool) -> Statement:
     """`in_base_case`: the network came with a flow for the node, so the table needs none."""
     first, flowing = parts[0], [part for part in parts if part.flows]
     if any(part.is_faulty for part in parts) or not _are_distinct(parts):
-        return first.statement
-    gases = {part.statement.gas for part in parts} - {None}
-    whole = replace(
-        (flowing or parts)[0].statement,
+        return first
+    gases = {part.gas for part in parts} - {None}
+    whole: Statement = replace(
+        (flowing or parts)[0],
         gas=next(iter(gases), None),
-        replaces_pressure=any(part.statement.replaces_pressure for part in parts),
+        replaces_pressure=any(part.replaces_pressure for part in parts),
     )
     if len(gases) > 1:
-        parts[-1].item.fault("its rows state different gases")
+        parts[-1].at.fault("its rows state different gases")
     for part in parts:
-        is_limit = any(bound.quantity == "pressure" for bound in part.statement.bounds)
-        has_other = any(other.role != part.role or is_limit for other in flowing)
+        is_limit = any(bound.quantity == "pressure" for bound in part.bounds)
+        has_other = any(other.direction != part.direction or is_limit for other in flowing)
         if part.flows or has_other or whole.node.kind == "innode":
             continue
-        if in_base_case and (part.statement.bounds or whole.gas):
+        if in_base_case and (part.bounds or whole.gas):
             continue
         if is_limit:
-            part.item.warn("no flow is given: it may be any within the network's bounds")
+            part.at.warn("no flow is given: it may be any within the network's bounds")
         else:
-            part.item.fault("the flow is empty: give a number, a range, or 'free'")
+            part.at.fault("the flow is empty: give a number, a range, or 'free'")
     if len(flowing) > 1:
         whole = _summed(whole, flowing)
-    flows = [bound for bound in whole.bounds if bound.quantity in SUPPLIES]
+    flows = whole.flows
     is_open = all(bound.sides is UPPER and bound.written.value >= 0 for bound in flows)
     if whole.node.is_storage and whole.role and flows and is_open:  # it keeps to that direction
         flows.append(Bound(flows[0].quantity, LOWER, flows[0].written._replace(value=0.0)))
@@ -70,11 +61,11 @@ def _are_distinct(parts: Sequence[Part]) -> bool:
     """Whether all are of one series, and differ in their customer or direction."""
     seen: dict[tuple[str, ...], Part] = {}
     for part in parts:
-        item = part.item
-        twin = seen.setdefault((part.role, *item.texts("customer")), part)
-        is_mixed = item.texts("series") != parts[0].item.texts("series")
+        item = part.at
+        twin = seen.setdefault((part.direction, *item.texts("customer")), part)
+        is_mixed = item.texts("series") != parts[0].at.texts("series")
         if is_mixed or twin is not part:
-            item.fault(_duplicate(item, (parts[0] if is_mixed else twin).item))
+            item.fault(_duplicate(item, (parts[0] if is_mixed else twin).at))
             return False
     return True
 
@@ -97,12 +88,12 @@ def _summed(whole: Statement, parts: Sequence[Part]) -> Statement:
     """In the unit of the first flow, and in the direction that prevails."""
     quotes = [bound.written for part in parts for bound in part.flows]
     amounts = [quote for quote in quotes if 0 < abs(quote.value) < inf] or quotes[:1]
-    item, is_netted = parts[-1].item, len({part.role for part in parts}) > 1
+    item, is_netted = parts[-1].at, len({part.direction for part in parts}) > 1
     if len({FLOW.unit(quote.unit).measure for quote in amounts}) > 1:
         item.fault("its flows cannot be added up: give all by volume, by mass or by energy")
     if is_netted and any(-inf < quote.value < 0 for quote in amounts):
         item.fault("its two directions cannot be netted, as one of them is negative")
-    if len({part.role for part in parts}) < len(parts):
+    if len({part.direction for part in parts}) < len(parts):
         item.warn("added up the flows of its customers")
 
     def end(part: Part, side: Allowed) -> float:
@@ -111,9 +102,9 @@ def _summed(whole: Statement, parts: Sequence[Part]) -> Statement:
             return inf if side is UPPER else 0.0
         return stated[0].value * _ratio(stated[0], amounts[0])
 
-    role = parts[0].role
+    role = parts[0].direction
     lower, upper = (
-        fsum(end(part, side) if part.role == role else -end(part, other) for part in parts)
+        fsum(end(part, side) if part.direction == role else -end(part, other) for part in parts)
         for side, other in ((LOWER, UPPER), (UPPER, LOWER))
     )
     if is_netted and lower < 0 and (upper <= 0 or role != whole.node.kind):
@@ -130,7 +121,7 @@ def _ratio(quote: Written, to: Written) -> float:
 def _tightest(parts: Sequence[Part]) -> Iterator[Bound]:
     """Of the limits other than flows. Fixed values all stay, as they must agree."""
     limits: dict[tuple[str, Allowed], list[Bound]] = {}
-    for bound in (bound for part in parts for bound in part.statement.bounds):
+    for bound in (bound for part in parts for bound in part.bounds):
         if bound.quantity not in SUPPLIES:
             limits.setdefault((bound.quantity, bound.sides), []).append(bound)
     for (_, sides), bounds in limits.items():

@@ -11,17 +11,12 @@ from gasnlp.codegen.formats.elements.plausibility import check_nomination
 from gasnlp.codegen.formats.files.reading import stem
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.tables.header import HEADER_WITHIN, columns_of, headers
 from gasnlp.codegen.formats.tables.nomination.dates import is_date, name_days, with_repeated_hour
 from gasnlp.codegen.formats.tables.nomination.nodes import FIELDS, NODE, read_nodes
 from gasnlp.codegen.formats.tables.nomination.shapes import Block, blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet
-from gasnlp.codegen.formats.tables.table import (
-    HEADER_WITHIN,
-    columns_of,
-    headers,
-    is_statistic,
-    is_total,
-)
+from gasnlp.codegen.formats.tables.summaries import is_statistic, is_total
 from gasnlp.codegen.formats.titles import how_to_settle
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination

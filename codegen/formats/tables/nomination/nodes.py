@@ -7,7 +7,6 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.gases import UNKNOWN_GAS, amended_gas
 from gasnlp.codegen.formats.elements.kinds import NODE_KINDS
 from gasnlp.codegen.formats.elements.nominated import (
@@ -15,20 +14,20 @@ from gasnlp.codegen.formats.elements.nominated import (
     NO_UNIT,
     SUPPLIES,
     Bound,
-    Statement,
     assumed_flow_unit,
     check_same_network,
-    nominated_nodes,
+    nominated,
     unlisted_nodes,
 )
 from gasnlp.codegen.formats.elements.values import parse_all
-from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW, Unit
 from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.nomination.balance import check_commas, with_settled_signs
 from gasnlp.codegen.formats.tables.nomination.customers import Part, combined
-from gasnlp.codegen.formats.tables.table import Table, is_note, is_total
+from gasnlp.codegen.formats.tables.summaries import is_note, is_total
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, Field, field_of, meaning_of
 from gasnlp.codegen.records.gas import Gas
@@ -59,7 +58,7 @@ def read_nodes(
         """For a bare number. One table is not read in two units."""
         if flow_unit or not number:
             return flow_unit or FLOW.default
-        unit = assumed_flow_unit(node, item.warn)
+        unit = assumed_flow_unit(node, item)
         assumed.add(FLOW.find(unit))
         if len(assumed) > 1:
             raise ValueError(NO_UNIT)
@@ -67,7 +66,7 @@ def read_nodes(
 
     for table in tables:
         named = [item.id for row in table.rows if _may_be_node(item := Item(table, row, "node"))]
-        check_same_network(dict.fromkeys(named), network, table.problem)
+        check_same_network(dict.fromkeys(named), network, table)
         table.check_header(FIELDS, _SEVERAL)
         for item in table.items("node", network.node_index, may_repeat=True):
             node = network.nodes[network.node_index[item.id]]
@@ -75,13 +74,12 @@ def read_nodes(
     check_commas([part for own in parts.values() for part in own])
     statements = [combined(own, in_base_case=name in base) for name, own in parts.items()]
     for each in unlisted_nodes(network, parts):
-        in_base_case = each.node.id in base
-        flow = f"stays as in {network.name}" if in_base_case else "is 0"
-        cause = f"not in the table: its flow {flow}"
-        findings.warn(Problem(cause, tables[0].sheet.place, element=f"node {each.node.id}"))
-        statements.append(replace(each, has_no_flow=not in_base_case))
-    nodes = nominated_nodes(with_settled_signs(statements, network, findings), findings)
-    return {**base, **{name: _over(base.get(name), wish) for name, wish in nodes.items()}}
+        at = About(findings, tables[0].sheet.place, element=f"node {each.node.id}")
+        flow = f"stays as in {network.name}" if each.node.id in base else "is 0"
+        at.warn(f"not in the table: its flow {flow}")
+        statements.append(replace(each, has_no_flow=each.node.id not in base))
+    signed = with_settled_signs(statements, network, findings)
+    return {**base, **{s.node.id: _over(base.get(s.node.id), nominated(s)) for s in signed}}
 
 
 def _over(base: NodeNomination | None, wish: NodeNomination) -> NodeNomination:
@@ -110,7 +108,7 @@ def _parts(item: Item, node: Node, unit_of: Callable[[float], str]) -> Iterator[
     item.refuse_unmodelled(UNMODELLED)
     bounds = _bounds(item, filled, unit_of)
     gas, overrides = _gas(item, node, filled), item.value("override", False)
-    whole = Statement(node, item.problem, item.row.line, [], _role(item, node), gas, overrides)
+    whole = Part(node, item, item.row.line, [], _role(item, node), gas, overrides)
     if gas and (quote := item.quote("gas temperature")):
         whole.written[_TEMPERATURE] = quote
     # A lone column of demands often holds the entries' flows too.
@@ -121,7 +119,7 @@ def _parts(item: Item, node: Node, unit_of: Callable[[float], str]) -> Iterator[
         by_role[roles.get(name) or next(iter(roles.values()), whole.role)].append(bound)
     is_faulty = any(field in BOUNDS and field.name not in bounds for field in filled)
     for role, own in by_role.items() or [(whole.role, [])]:
-        yield Part(item, replace(whole, role=role, bounds=own), is_faulty)
+        yield replace(whole, role=role, bounds=own, is_faulty=is_faulty)
 
 
 def _bounds(
@@ -162,10 +160,8 @@ def _role(item: Item, node: Node) -> str | None:
 
 def _gas(item: Item, node: Node, filled: Sequence[Field]) -> Gas | None:
     parsed = parse_all(item.stated(field for field in filled if field.is_of_gas), item)
-    values, base = (
-        {field.key: value for field, (value, _) in parsed.items()},
-        node.gas or UNKNOWN_GAS,
-    )
+    values = {field.key: value for field, (value, _) in parsed.items()}
+    base = node.gas or UNKNOWN_GAS
     if not values or (node.kind != "source" and not any(values.values())):
         return None  # a column of shares often holds 0 at the exits
     return None if (gas := amended_gas(base, values, item)) is base else gas

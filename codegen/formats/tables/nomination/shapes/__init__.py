@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.tables.header import headers
 from gasnlp.codegen.formats.tables.nomination.shapes.across import nodes_across
 from gasnlp.codegen.formats.tables.nomination.shapes.block import Block
 from gasnlp.codegen.formats.tables.nomination.shapes.down import (
@@ -10,7 +11,6 @@ from gasnlp.codegen.formats.tables.nomination.shapes.down import (
     nodes_under_their_title,
 )
 from gasnlp.codegen.formats.tables.sheets import Sheet
-from gasnlp.codegen.formats.tables.table import headers
 
 __all__ = ["Block", "blocks_in"]
 

@@ -9,6 +9,7 @@ from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.nominated import BOUNDS
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE
+from gasnlp.codegen.formats.tables.header import table_below
 from gasnlp.codegen.formats.tables.items import as_text
 from gasnlp.codegen.formats.tables.nomination.dates import is_date
 from gasnlp.codegen.formats.tables.nomination.nodes import (
@@ -28,7 +29,8 @@ from gasnlp.codegen.formats.tables.nomination.shapes.block import (
     telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-from gasnlp.codegen.formats.tables.table import Table, is_note, is_statistic, is_total, table_below
+from gasnlp.codegen.formats.tables.summaries import is_note, is_statistic, is_total
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import (
     Column,
     Meanings,

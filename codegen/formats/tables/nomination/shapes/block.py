@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from gasnlp.codegen.formats.elements.nominated import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.quantities.units import FLOW, split_quantity
+from gasnlp.codegen.formats.tables.header import closing_unit, rows_above
 from gasnlp.codegen.formats.tables.items import as_text
 from gasnlp.codegen.formats.tables.nomination.dates import is_date
 from gasnlp.codegen.formats.tables.nomination.nodes import FIELDS, UNIT
 from gasnlp.codegen.formats.tables.sheets import Row
-from gasnlp.codegen.formats.tables.table import Table, closing_unit, rows_above
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Column, bare_unit, parse_column
 
 SAMPLE = 20

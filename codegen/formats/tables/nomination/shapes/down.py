@@ -8,6 +8,7 @@ from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.nominated import BOUNDS, SUPPLIES
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.quantities.units import FLOW
+from gasnlp.codegen.formats.tables.header import columns_of, table_below
 from gasnlp.codegen.formats.tables.items import as_text
 from gasnlp.codegen.formats.tables.nomination.dates import comes_twice, is_date
 from gasnlp.codegen.formats.tables.nomination.nodes import DAY, FIELDS, NODE, PLAIN_FLOW
@@ -22,14 +23,8 @@ from gasnlp.codegen.formats.tables.nomination.shapes.block import (
     telling,
 )
 from gasnlp.codegen.formats.tables.sheets import Row, Sheet
-from gasnlp.codegen.formats.tables.table import (
-    Table,
-    columns_of,
-    is_note,
-    is_statistic,
-    is_total,
-    table_below,
-)
+from gasnlp.codegen.formats.tables.summaries import is_note, is_statistic, is_total
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Column, how_to_settle, meant
 from gasnlp.codegen.formats.vocabulary import IGNORE, LABEL, is_description
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.tables.header import columns_of, headers, table_below
 from gasnlp.codegen.formats.tables.sheets import Cell, Row, Sheet
-from gasnlp.codegen.formats.tables.table import Table, columns_of, headers, table_below
+from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import (
     Column,
     meant,
