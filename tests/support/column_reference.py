@@ -10,7 +10,7 @@ PAGE = Path(__file__).parents[2] / "docs" / "columns.md"
 INTRO = """\
 # Tables and columns
 
-All that a [network's tables](networks.md), a [nomination](input-files.md#nomination-tables) and
+All that a [network's tables](networks.md), a [nomination](nominations.md) and
 `--change` may say. This page is made from `codegen/formats/vocabulary.toml`. Case, spaces and
 punctuation never matter, and GasLib's tags, such as `pressureMin`, work as titles too.
 """

@@ -1,27 +1,39 @@
-"""Running the commands and snippets of a manual's page."""
+"""The commands and snippets of a manual's page.
+
+A comment above a block says that it is `not run`, that it `exits with` a code, or that it needs
+`a process of its own`.
+"""
 
 import os
 import re
+import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 
 def blocks(page):
     found = re.findall(
-        r"^(<!-- not run: [^\n]+\n)?```(sh|python)\n(.*?)^```",
+        r"^(?:<!-- ([^\n]+) -->\n)?```(sh|python)\n(.*?)^```",
         page.read_text(encoding="utf-8"),
         re.M | re.S,
     )
-    return [(language, code) for skipped, language, code in found if not skipped]
+    return [block for block in found if not block[0].startswith("not run")]
 
 
-def run_page(page, folder, request):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = {**os.environ, "PATH": path}
-    if any("GASLIB_DIR" in code for _, code in blocks(page)):
-        environment["GASLIB_DIR"] = str(request.getfixturevalue("gaslib"))
-    for language, code in blocks(page):
-        command = ["bash", "-euc", code] if language == "sh" else [sys.executable, "-c", code]
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, f"{code}\n{done.stdout}\n{done.stderr}"
+def run_block(note, language, code, cli):
+    if language == "sh":
+        run_shell(code, cli, int(note.split()[-1]) if note.startswith("exits with") else 0)
+    elif note.startswith("a process of its own"):
+        subprocess.run([sys.executable, "-c", code], check=True)
+    else:
+        exec(code, {})
+
+
+def run_shell(code, cli, exit_code):
+    """gasnlp runs in this process, which saves its imports. The lines between go to bash."""
+    for part in re.split(r"^(gasnlp .*)\n", code.replace("\\\n", ""), flags=re.M):
+        if part.startswith("gasnlp "):
+            done = cli(*map(os.path.expandvars, shlex.split(part, comments=True)[1:]))
+            assert done.exit_code == exit_code, f"{part}\n{done.output}"
+        elif part:
+            subprocess.run(["bash", "-euc", part], check=True)
