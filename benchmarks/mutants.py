@@ -23,7 +23,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-COVERED = ("app/search/relaxation", "app/search/presolve")
+COVERED = ("app/search/enclosures", "app/search/presolve", "app/search/relaxation")
 """Every named number in these folders must have a mutant."""
 LIBRARIES = ("casadi", "highspy", "pandas", "scipy.optimize", "scipy.spatial", "typer.testing")
 """Loaded once, before the processes fork."""

@@ -15,8 +15,8 @@ from collections import defaultdict
 from pathlib import Path
 
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.question import Question
-from gasnlp.solving.sequence import BUILT_IN
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.solving.planning.sequence import BUILT_IN
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
@@ -27,7 +27,7 @@ VERDICTS = ("feasible", "undecided", "infeasible")
 
 
 def why_not_contained(case):
-    if Question(case.instance, case.stage.selection, {}).is_provable:
+    if ModelInstance(case.instance, case.stage.selection, {}).is_provable:
         try:
             assert_contains(case.stage)
         except (AssertionError, InfeasibleError) as error:

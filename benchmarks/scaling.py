@@ -19,8 +19,8 @@ from gasnlp.codegen.formats import list_nominations, read_network, read_nominati
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.runners import select_runner
-from gasnlp.search.search import Search
-from gasnlp.solving.stage import solve_stage
+from gasnlp.search.feasibility.search import Search
+from gasnlp.solving.stages.stage import solve_stage
 
 NOMINATIONS = 5
 TURNS = 2

@@ -16,12 +16,13 @@ from benchmarks.instances import papers_nominations
 from gasnlp.codegen.formats import read_network, read_nomination
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.runners import SolverSettings, select_runner
-from gasnlp.search.memory import Memory
-from gasnlp.search.source import Searching
-from gasnlp.solving.outcome import Candidate, decide
-from gasnlp.solving.plan import make_plan
-from gasnlp.solving.sequence import BUILT_IN
-from gasnlp.solving.stage import solve_stage
+from gasnlp.search.feasibility.source import SearchSource
+from gasnlp.search.heuristics.memory import Memory
+from gasnlp.solving.outcome.decide import decide
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.plan import make_plan
+from gasnlp.solving.planning.sequence import BUILT_IN
+from gasnlp.solving.stages.stage import solve_stage
 
 TIME_LIMIT = 30
 SCRATCH = SolverSettings(iteration_limit=40)
@@ -44,7 +45,7 @@ def measure(sequence, instances, memory):
     runner = select_runner("embedded", "ipopt")
     runs, ratios = {}, []
     for number, instance in enumerate(instances):
-        source = Searching(instance, plan, memory=memory)
+        source = SearchSource(instance, plan, memory=memory)
         if run := decide(instance, plan, runner, source, started=time.monotonic()).run:
             runs[instance.nomination.name] = run
             if number % 4 == 0:

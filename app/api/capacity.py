@@ -18,7 +18,9 @@ from gasnlp.results.result import Verdict
 from gasnlp.runners import SolverSettings
 from gasnlp.search.optimum.capacity import CapacitySearch
 from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
-from gasnlp.solving.outcome import Candidate, Given, Outcome, open_contradictions
+from gasnlp.solving.outcome.contradictions import open_contradictions
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from gasnlp.wording.binding_limits import binding_limits
 from gasnlp.wording.capacity import Answer, with_capacity
 from gasnlp.wording.verdict import verdict_on
@@ -65,7 +67,7 @@ def capacity(
     if not (isfinite(gap) and gap > 0):
         raise InputError(f"the gap must be a positive fraction, not {gap:g}")
     job = prepare(network, nomination, arguments)
-    question = CapacityQuestion(job.invocation, named, others)
+    question = CapacityQuestion(job.command, named, others)
     question.plan.check(question.hull)
     with output_of(job, out) as output:
         brief = _within(job, _NOMINATION)
@@ -155,7 +157,7 @@ def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
         return Verdict.INFEASIBLE
     if (best := answer.best) and best.load >= 0:
         found, deadline = best.candidate, _moment(job, _POINTS)
-        if not best.load or job.invocation.replay(found.decisions, found.start, deadline):
+        if not best.load or job.command.replay(found.decisions, found.start, deadline):
             return Verdict.FEASIBLE
     return verdict
 
@@ -163,14 +165,14 @@ def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
 def _last_run(job: Job, best: Reached, output: Output) -> tuple[Job, Outcome]:
     """The replay of the best load, or the same on the user's own solver if that is another."""
     instance, plan = (
-        best.invocation.instance,
-        replace(best.invocation.plan, what_if=job.plan.what_if),
+        best.command.instance,
+        replace(best.command.plan, what_if=job.plan.what_if),
     )
     origin = replace(job.origin, from_files=False)
     last = replace(job, instance=instance, plan=plan, origin=origin, minlp=None)
     usual = SolverSettings(time_limit=plan.settings.time_limit)
     if job.runner.backend != "embedded" or plan.settings != usual or plan.direct:
-        outcome = _within(last, 1.0).solve(Given([best.candidate]), output.scratch)
+        outcome = _within(last, 1.0).solve(GivenSource([best.candidate]), output.scratch)
         if outcome.run and outcome.run.feasible:
             return last, outcome
         remark = f"It is Ipopt's, as {plan.settings.solver} did not confirm it."

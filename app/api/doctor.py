@@ -10,7 +10,7 @@ from gasnlp.api.validate import validate
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.examples import write_example
 from gasnlp.runners import SOLVERS, Availability, probe
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.solving.stages.stage_runner import Progress
 
 _AGREEMENT = 1e-3
 """Relative difference in the least compressor power at which two solvers still agree."""

@@ -21,11 +21,12 @@ from gasnlp.jobs.minlp import rendered_problem
 from gasnlp.jobs.output import write_report
 from gasnlp.jobs.result import Result
 from gasnlp.runners import model_files
-from gasnlp.solving.handover import directions_at
-from gasnlp.solving.outcome import Outcome, open_contradictions
-from gasnlp.solving.plan import make_plan, one_of
-from gasnlp.solving.run import Run, last_formulation, with_goal
-from gasnlp.solving.sequence import Sequence, Step
+from gasnlp.solving.outcome.contradictions import open_contradictions
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.planning.plan import make_plan, one_of
+from gasnlp.solving.planning.sequence import Sequence, Step
+from gasnlp.solving.stages.handover import directions_at
+from gasnlp.solving.stages.run import Run, last_formulation, with_goal
 from gasnlp.storage.folder import SEAL, publishing
 from gasnlp.storage.recipe import INPUTS, RECIPE, inputs_of, keep_inputs, write_recipe
 from gasnlp.storage.result_files import FILE_NAMES, write_result

@@ -15,8 +15,9 @@ from gasnlp.jobs.job import Arguments, Job, prepare
 from gasnlp.jobs.output import output_of
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict
-from gasnlp.solving.outcome import Candidate, Given, Outcome
-from gasnlp.solving.plan import one_of
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.sources import Candidate, GivenSource
+from gasnlp.solving.planning.plan import one_of
 from gasnlp.wording.verdict import verdict_on
 
 _UNITS = {"power": ("kW", 1000.0), "fuel": ("kg/s", 1.0)}
@@ -53,13 +54,13 @@ def optimize(
 
 def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tuple[Outcome, Optimum]:
     from gasnlp.search.optimum.least_cost import LeastCost  # late, as it brings a solver along
-    from gasnlp.search.question import Question
+    from gasnlp.search.presolve.model_instance import ModelInstance
 
     plan, trial = job.plan, replace(job, plan=replace(job.plan, diagnose=False), progress=None)
 
     def cost_of(candidate: Candidate) -> float:
         nonlocal best
-        outcome = trial.solve(Given([candidate]), scratch)
+        outcome = trial.solve(GivenSource([candidate]), scratch)
         cost, is_alike = _cost(job, outcome), _model(job, outcome) == _model(job, best)
         if cost < search.value * (1 if is_alike else 1 - _WORTH_A_RESTART * gap):
             best = outcome
@@ -74,7 +75,7 @@ def _cheapest(job: Job, best: Outcome, gap: float, scratch: Path | None) -> tupl
             model = _model(job, best)
             assert model is not None
             search = LeastCost(
-                Question(job.instance, model, plan.penalty.soft),
+                ModelInstance(job.instance, model, plan.penalty.soft),
                 plan.goal,
                 gap,
                 cost_of,

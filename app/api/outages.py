@@ -23,7 +23,7 @@ from gasnlp.batch.tasks import Extras
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.solving.stages.stage_runner import Progress
 
 
 def outages(

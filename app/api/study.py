@@ -18,7 +18,7 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import NetworkLike
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, read_decisions
 from gasnlp.storage.folder import publishing
 

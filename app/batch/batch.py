@@ -18,7 +18,7 @@ from gasnlp.batch.workers.pool import Pool, local_pool
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.jobs.result import Result, load_result
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.solving.stages.stage_runner import Progress
 
 _CHECK_SECONDS = 120.0
 _TABLE_SHARE = 0.03

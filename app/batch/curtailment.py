@@ -12,7 +12,7 @@ from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.search.curtailment import Curtailing, Shortfall
-from gasnlp.solving.replay import Invocation
+from gasnlp.solving.replay.command import Command
 
 _ROOM = (1.0005, 1.01, 1.05, 1.2)
 """Factors on the cuts, of which the first that replays is taken."""
@@ -26,9 +26,9 @@ class Curtailment(NamedTuple):
     """The words to add to the command."""
 
 
-def least_curtailment(invocation: Invocation, deadline: float) -> Curtailment | None:
+def least_curtailment(command: Command, deadline: float) -> Curtailment | None:
     """The least that was found, and that validates with its options. None if there is none."""
-    day, audited = Curtailing(invocation), []
+    day, audited = Curtailing(command), []
 
     def holds(found: Shortfall) -> bool:
         offers = (_replayed(day, found, room, deadline) for room in _ROOM)
@@ -43,13 +43,13 @@ def least_curtailment(invocation: Invocation, deadline: float) -> Curtailment | 
 def _replayed(
     day: Curtailing, found: Shortfall, room: float, deadline: float
 ) -> Curtailment | None:
-    invocation, instance = day.invocation, day.invocation.instance
+    command, instance = day.command, day.command.instance
     nodes, left = instance.network.nodes, _left(day, found, room)
     cut = np.flatnonzero((found.cuts > 0) & ~found.shut).tolist()
-    settings = [setting for place in cut for setting in _curtailed(invocation, place, left[place])]
+    settings = [setting for place in cut for setting in _curtailed(command, place, left[place])]
     for place in np.flatnonzero(day.is_entry).tolist():
         settings += _following(day, place)
-    changed = day.closing(invocation.changed(settings), found.shut)
+    changed = day.closing(command.changed(settings), found.shut)
     if not changed.replay(found.stage.decisions, found.stage.point, deadline):
         return None
     gas = instance.mean_gas
@@ -72,7 +72,7 @@ def _left(day: Curtailing, found: Shortfall, room: float) -> Floats:
     """What each exit still takes, rounded down. A round number is some limit, and needs no room."""
     left = day.demand.copy()
     for place in np.flatnonzero(found.cuts).tolist():
-        unit = FLOW.unit(_unit(day.invocation, place)).factor
+        unit = FLOW.unit(_unit(day.command, place)).factor
         demand, cut = day.demand[place] / unit, found.cuts[place] / unit
         number = float(f"{demand - cut:.{_ROUND_DIGITS}g}")
         if room > _ROOM[0] or not isclose(number, demand - cut, rel_tol=1e-6):
@@ -82,34 +82,34 @@ def _left(day: Curtailing, found: Shortfall, room: float) -> Floats:
     return left
 
 
-def _curtailed(invocation: Invocation, place: int, flow: float) -> Iterator[str]:
-    yield _setting(invocation, place, "flow", flow)
-    node = invocation.instance.network.nodes[place]
+def _curtailed(command: Command, place: int, flow: float) -> Iterator[str]:
+    yield _setting(command, place, "flow", flow)
+    node = command.instance.network.nodes[place]
     if any(node.flow_limits(measure).lower > 0 for measure in Measure):
-        yield _setting(invocation, place, "flow min", 0.0)
+        yield _setting(command, place, "flow min", 0.0)
 
 
 def _following(day: Curtailing, place: int) -> Iterator[str]:
     """An entry may feed anything up to what the outage allows it, and a store take in less."""
-    invocation, instance = day.invocation, day.invocation.instance
+    command, instance = day.command, day.command.instance
     node, (lower, upper) = instance.network.nodes[place], day.nominated.ends[:, place]
     if lower == upper == 0:
         return
     yield f"{node_name(instance.network, node.id)}:flow=free"
     if lower < 0 or max(node.flow_limits(measure).lower for measure in Measure) != 0:
-        yield _setting(invocation, place, "flow min", min(lower, 0.0))
+        yield _setting(command, place, "flow min", min(lower, 0.0))
     if max(upper, 0.0) != node.flow_limits(instance.measures[place]).upper:
-        yield _setting(invocation, place, "flow max", max(upper, 0.0))
+        yield _setting(command, place, "flow max", max(upper, 0.0))
 
 
-def _setting(invocation: Invocation, place: int, field: str, flow: float) -> str:
-    network, unit = invocation.instance.network, _unit(invocation, place)
+def _setting(command: Command, place: int, field: str, flow: float) -> str:
+    network, unit = command.instance.network, _unit(command, place)
     value = f"{flow / FLOW.unit(unit).factor + 0.0:.12g} {unit}" if isfinite(flow) else "none"
     return f"{node_name(network, network.nodes[place].id)}:{field}={value}"
 
 
-def _unit(invocation: Invocation, place: int) -> str:
+def _unit(command: Command, place: int) -> str:
     """The one that is shown, if it counts what the node's nomination counts."""
-    shown = invocation.plan.shown_units(invocation.instance)
-    measure = invocation.instance.measures[place]
+    shown = command.plan.shown_units(command.instance)
+    measure = command.instance.measures[place]
     return shown.flow if shown.measure is measure else _USUAL_UNITS[measure]

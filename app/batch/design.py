@@ -18,7 +18,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import Inputs, NetworkLike
 from gasnlp.runners import PAPER_SOLVERS
-from gasnlp.solving.plan import Options, Plan, make_plan, one_of
+from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
 
 Word = TypeVar("Word")
 

@@ -19,14 +19,14 @@ from gasnlp.jobs.result import Result
 from gasnlp.runners import SolverSettings
 from gasnlp.search.heuristics.trials import start_at
 from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.run import run_embedded
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.run import run_embedded
+from gasnlp.solving.stages.stage import Stage, solve_stage
 
 _WORTH = 0.01
 """Of one unit of margin in the objective: too little to be bought with slack."""
@@ -104,7 +104,7 @@ def _proposal(
     if reached >= _most(instance) or (raised.pressure.width < 0).any():
         return None
     try:
-        domain = Question(raised, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
+        domain = ModelInstance(raised, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
         tighten_bounds(domain)
     except InfeasibleError:
         return None

@@ -17,8 +17,8 @@ from gasnlp.batch.workers.pool import Pool, Task
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.report import failure_html
-from gasnlp.search.memory import Memory
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.search.heuristics.memory import Memory
+from gasnlp.solving.stages.stage_runner import Progress
 
 GRACE_SECONDS = 15.0
 GRACE_SHARE = 0.25

@@ -12,7 +12,7 @@ from gasnlp.batch.records import Quality, RunRecord
 from gasnlp.batch.schedule import Records
 from gasnlp.batch.store import run_folder
 from gasnlp.runners import Status
-from gasnlp.solving.run import BROKEN
+from gasnlp.solving.stages.run import BROKEN
 
 VARIANT = ["sequence", "approach", "solver"]
 

@@ -18,16 +18,12 @@ from gasnlp.jobs.result import Result
 from gasnlp.report import report_html
 from gasnlp.results.result import Verdict
 from gasnlp.runners import Runner, select_runner
-from gasnlp.search.memory import Entry
-from gasnlp.solving.outcome import (
-    SEARCH_SHARE,
-    Given,
-    Outcome,
-    Proof,
-    decide,
-    open_contradictions,
-)
-from gasnlp.solving.plan import Plan
+from gasnlp.search.heuristics.memory import Entry
+from gasnlp.solving.outcome.contradictions import open_contradictions
+from gasnlp.solving.outcome.decide import SEARCH_SHARE, Outcome, decide
+from gasnlp.solving.outcome.proofs import Proof
+from gasnlp.solving.outcome.sources import GivenSource
+from gasnlp.solving.planning.plan import Plan
 from gasnlp.storage.recipe import Origin
 
 _SMALL = 100
@@ -131,7 +127,7 @@ class Solve:
             # Its verdict is that of `validate`, which the first NLP's search does not settle.
             outcome = job.solve(WatchedSearch(job.instance, job.plan, (), finding))
         else:
-            source = Given(candidates_of(finding), proof=_proof(job, finding))
+            source = GivenSource(candidates_of(finding), proof=_proof(job, finding))
             outcome = decide(job.instance, job.plan, job.runner, source, started=job.started)
             outcome = replace(outcome, out_of_time=outcome.out_of_time or finding.out_of_time)
         job = replace(job, started=job.started - finding.seconds)
@@ -167,7 +163,7 @@ def _runner(backend: str | None, solver: str) -> Runner:
 
 def _proof(job: Job, finding: Finding) -> Proof | str | None:
     """What is proved for the first model has to be proved anew for another, or to be written."""
-    from gasnlp.search.prover import find_proof  # loads HiGHS, which only workers need
+    from gasnlp.search.proof.prover import find_proof  # loads HiGHS, which only workers need
 
     plan = job.plan
     known = finding.proof if finding.model == spelled(plan.sequence.target) else None
@@ -189,7 +185,7 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
         from gasnlp.batch.curtailment import least_curtailment  # loads HiGHS
 
         deadline = time.monotonic() + job.plan.settings.time_limit
-        if found := least_curtailment(job.invocation, deadline):
+        if found := least_curtailment(job.command, deadline):
             record = replace(record, losses=found.losses, options=found.options)
     seconds = time.monotonic() - job.started - finding.seconds
     return Reply(record=replace(record, wall_seconds=seconds), files=files)

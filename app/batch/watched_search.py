@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from gasnlp.batch.records import Finding, Quality
 from gasnlp.codegen.physics import Point, Selection
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.search.memory import Entry, Memory
-from gasnlp.search.source import Searching
-from gasnlp.solving.outcome import Candidate, Outcome
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.stage import Stage
+from gasnlp.search.feasibility.source import SearchSource
+from gasnlp.search.heuristics.memory import Entry, Memory
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.stage import Stage
 
 
-class WatchedSearch(Searching):
+class WatchedSearch(SearchSource):
     """A search that keeps account of its time and its candidates."""
 
     def __init__(

@@ -7,9 +7,9 @@ from gasnlp.jobs.result import Result
 from gasnlp.results import tables
 from gasnlp.results.result import Deviation, StageSummary, Verdict
 from gasnlp.runners import versions
-from gasnlp.solving.outcome import Outcome
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.amounts import in_users_terms
 from gasnlp.wording.conflict import conflict_of
 from gasnlp.wording.verdict import false_proof, verdict_on

@@ -12,8 +12,8 @@ from gasnlp.jobs.minlp import has_point, solvers_word
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
 from gasnlp.runners.external.records import SolutionFile
-from gasnlp.solving.circulation import without_circulation
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.stages.circulation import without_circulation
+from gasnlp.solving.stages.stage import Stage, solve_stage
 from gasnlp.storage import migrations
 from gasnlp.storage.recipe import RECIPE_FORMAT, Origin, edited_files, read_recipe
 

@@ -12,7 +12,7 @@ from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.stored import is_stored
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
-from gasnlp.solving.plan import Plan
+from gasnlp.solving.planning.plan import Plan
 from gasnlp.storage.recipe import Origin
 
 NetworkLike = AnyPath | Network

@@ -21,11 +21,12 @@ from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
 from gasnlp.jobs.result import Result, result_of
 from gasnlp.runners import Runner, select_runner
-from gasnlp.search.source import Searching
-from gasnlp.solving.outcome import Candidate, Given, Outcome, Source, decide
-from gasnlp.solving.plan import Options, Plan, make_plan
-from gasnlp.solving.replay import Invocation
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.search.feasibility.source import SearchSource
+from gasnlp.solving.outcome.decide import Outcome, decide
+from gasnlp.solving.outcome.sources import Candidate, GivenSource, Source
+from gasnlp.solving.planning.plan import Options, Plan, make_plan
+from gasnlp.solving.replay.command import Command
+from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.storage.recipe import Origin
 from gasnlp.storage.result_files import operating_point
@@ -61,7 +62,7 @@ class Job:
 
     instance: Instance
     plan: Plan
-    invocation: Invocation
+    command: Command
     origin: Origin
     started: float
     """The time limit counts from here, on the clock of time.monotonic."""
@@ -92,14 +93,14 @@ class Job:
         network, point = self.instance.network, self._start_point
         if self.decisions is not None:
             given = read_decisions(self.decisions, network, self.plan.sequence.target)
-            return Given([Candidate(given, point)])
+            return GivenSource([Candidate(given, point)])
         first = self.earlier()
         if self.minlp:
             return MinlpSource(self.instance, self.plan, self.minlp, first, self.progress)
         if not (first or network.switchable or self.plan.direct):
             first = Candidate({}, point)  # nothing to decide: the NLP gets all the time
         firsts = [first] if first else []
-        return Searching(self.instance, self.plan, first=firsts, progress=self.progress)
+        return SearchSource(self.instance, self.plan, first=firsts, progress=self.progress)
 
     def earlier(self) -> Candidate | None:
         """The start's decisions and point, unless the network has changed too much for them."""
@@ -130,7 +131,9 @@ class Job:
         sequence = self.plan.sequence
         # An easier instance only lends its decisions, and the basic model finds those fastest.
         rough = replace(sequence, steps=sequence.steps[:1]) if sequence.is_default else sequence
-        search = partial(Searching, plan=replace(self.plan, sequence=rough), progress=self.progress)
+        search = partial(
+            SearchSource, plan=replace(self.plan, sequence=rough), progress=self.progress
+        )
         return decide(
             self.instance,
             self.plan,
@@ -144,7 +147,7 @@ class Job:
         )
 
     def conclude(self, outcome: Outcome) -> Result:
-        offered = ways_out(outcome.remedies, self.invocation, self.deadline)
+        offered = ways_out(outcome.remedies, self.command, self.deadline)
         if outcome.proof and not self.explains:
             outcome = replace(outcome, proof=str(outcome.proof))
         elif outcome.proof and self.progress:
@@ -177,8 +180,8 @@ def job_of(
     network: Network, nomination: Nomination, plan: Plan, origin: Origin, started: float
 ) -> Job:
     """Raises InputError if the plan does not fit the data."""
-    invocation = Invocation(network, nomination, plan)
-    return Job(invocation.instance, invocation.plan, invocation, origin, started)
+    command = Command(network, nomination, plan)
+    return Job(command.instance, command.plan, command, origin, started)
 
 
 def _tell(progress: Progress | None, step: str) -> None:

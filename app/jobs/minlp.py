@@ -13,10 +13,10 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.runners import MINLP_SOLVERS, SOLVERS, Solution, SolverSettings, Status, select_runner
 from gasnlp.runners.solvers import default_solver, links_of
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.plan import Plan, one_of
-from gasnlp.solving.stage import Stage
-from gasnlp.solving.stage_runner import Progress
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.plan import Plan, one_of
+from gasnlp.solving.stages.stage import Stage
+from gasnlp.solving.stages.stage_runner import Progress
 
 _log = logging.getLogger(__name__)
 
@@ -64,7 +64,9 @@ def whole_problem(
     if soft:  # the tightening knows no soft limits
         ranges = data_ranges(instance, soft)
     else:
-        from gasnlp.search.bounds import tightened_bounds  # late, as it loads the search
+        from gasnlp.search.presolve.element_bounds import (
+            tightened_bounds,  # late, as it loads the search
+        )
 
         ranges = Ranges(*tightened_bounds(instance, selection))
     known = (start.decisions, start.start) if start else None

@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.report import report_html
-from gasnlp.solving.outcome import Outcome
+from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.folder import Workspace, publishing
 from gasnlp.storage.recipe import INPUTS, keep_inputs
 from gasnlp.storage.result_files import FILE_NAMES, write_proof, write_result, write_ways_out

@@ -13,7 +13,7 @@ from gasnlp.codegen.physics.point.readout import RunningMachine
 from gasnlp.results.result import Deviation
 from gasnlp.simulator import CompressorStage, Fluid, NetworkState, largest_deviations
 from gasnlp.simulator.fluid import QUALITIES
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 
 def deviations(stage: Stage) -> tuple[Deviation, ...]:

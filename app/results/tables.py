@@ -14,7 +14,7 @@ from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Element
 from gasnlp.codegen.records.violations import Violation
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 TEXT_COLUMNS = frozenset(
     {"id", "type", "from", "to", "state", "configuration", "station", "machine"}

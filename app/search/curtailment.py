@@ -25,15 +25,15 @@ from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
 from gasnlp.search.heuristics.trials import key_of, start_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp import Effort
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution, NetworkMilp
-from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.replay import Invocation
-from gasnlp.solving.run import Run, run_embedded
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.replay.command import Command
+from gasnlp.solving.stages.run import Run, run_embedded
+from gasnlp.solving.stages.stage import Stage
 
 _FIRM, _WORTH, _YIELDING = 10.0, 0.01, 1e-6
 """In the NLP, the weights of a unit of slack, of flow, and of a limit that is only watched."""
@@ -61,21 +61,21 @@ class Shortfall(NamedTuple):
 class Curtailing:
     """A day on which each exit may take less or be shut, and each entry may feed less."""
 
-    invocation: Invocation
+    command: Command
 
     @cached_property
     def is_exit(self) -> Mask:
-        nodes, supply = self.invocation.instance.network.nodes, self.invocation.instance.supply
+        nodes, supply = self.command.instance.network.nodes, self.command.instance.supply
         return np.logical_and([node.kind == "sink" for node in nodes], supply.lower <= 0)
 
     @cached_property
     def is_entry(self) -> Mask:
-        return np.array([node.kind == "source" for node in self.invocation.instance.network.nodes])
+        return np.array([node.kind == "source" for node in self.command.instance.network.nodes])
 
     @cached_property
     def nominated(self) -> Bounds:
         """Each node's flow into the network, in the measure of its nomination."""
-        instance = self.invocation.instance
+        instance = self.command.instance
         own = instance.volume
         for measure in set(instance.measures):
             converted = instance.conversion.in_measure(instance.amounts, measure)
@@ -89,7 +89,7 @@ class Curtailing:
     @cached_property
     def weights(self) -> Floats:
         """The kg/s of mean gas in a unit of each node's measure, which put all on one scale."""
-        instance = self.invocation.instance
+        instance = self.command.instance
         units = (Amount(1.0, measure) for measure in instance.measures)
         return np.array([unit.to(Measure.MASS, instance.mean_gas).value for unit in units])
 
@@ -106,25 +106,25 @@ class Curtailing:
 
     def closings(self, shut: Mask) -> list[str]:
         """As --fix takes them."""
-        network = self.invocation.instance.network
+        network = self.command.instance.network
         return [f"{node_name(network, network.nodes[n].id)}=closed" for n in np.flatnonzero(shut)]
 
-    def closing(self, invocation: Invocation, shut: Mask) -> Invocation:
-        what_if = invocation.options.what_if + WhatIf.of(fix=self.closings(shut))
-        return replace(invocation, options=replace(invocation.options, what_if=what_if))
+    def closing(self, command: Command, shut: Mask) -> Command:
+        what_if = command.options.what_if + WhatIf.of(fix=self.closings(shut))
+        return replace(command, options=replace(command.options, what_if=what_if))
 
     def _is_in(self, measure: Measure) -> Mask:
-        return np.array([own is measure for own in self.invocation.instance.measures])
+        return np.array([own is measure for own in self.command.instance.measures])
 
     def _eased(self, lifted: Mask, shut: Mask) -> Instance:
         """With flows that may fall to zero, and without the limits of the `lifted` exits."""
-        instance, amounts = self.invocation.instance, {}
+        instance, amounts = self.command.instance, {}
         for measure, bounds in instance.amounts.items():
             lower = np.where(self._is_in(measure) & (self.demand > 0), -self.demand, bounds.lower)
             lower = np.where(shut, 0, np.minimum(lower, 0))
             eased = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
             amounts[measure] = eased.where(self.is_exit | self.is_entry, bounds)
-        closed = self.closing(self.invocation, lifted).instance
+        closed = self.closing(self.command, lifted).instance
         return replace(
             instance,
             amounts=amounts,
@@ -137,9 +137,11 @@ class Curtailing:
         self, may_shut: Mask, best: float, holds: Callable[[Shortfall], bool], deadline: float
     ) -> float:
         """Returns the least that holds, on the scale of `weights`."""
-        plan, eased = self.invocation.plan, self._eased(may_shut, np.zeros_like(may_shut))
+        plan, eased = self.command.plan, self._eased(may_shut, np.zeros_like(may_shut))
         try:
-            domain = Question(eased, plan.sequence.steps[0].selection, plan.penalty.soft).domain()
+            domain = ModelInstance(
+                eased, plan.sequence.steps[0].selection, plan.penalty.soft
+            ).domain()
             tighten_bounds(domain)
         except InfeasibleError:
             return best
@@ -196,22 +198,22 @@ class Curtailing:
     @cached_property
     def _most_taken(self) -> float:
         """In kg/s. It stands in for the limit of an exit that is free to take any flow."""
-        return 10 * float(self.weights @ self.demand) + self.invocation.instance.scales.flow
+        return 10 * float(self.weights @ self.demand) + self.command.instance.scales.flow
 
     @cached_property
     def _limits(self) -> Bounds:
-        return self.invocation.instance.widened(self.invocation.plan.penalty.soft).pressure
+        return self.command.instance.widened(self.command.plan.penalty.soft).pressure
 
     def _misses_limits(self, domain: Domain, solution: MilpSolution) -> Mask:
         pressure = domain.potential.pressure(solution.potential)[domain.reduction.junction]
-        limits = self._limits.widened(10 * self.invocation.instance.scales.pressure_tolerance)
+        limits = self._limits.widened(10 * self.command.instance.scales.pressure_tolerance)
         return np.asarray((pressure < limits.lower) | (pressure > limits.upper))
 
     def _shortfalls(
         self, decisions: Decisions, shut: Mask, start: Point, deadline: float
     ) -> Iterator[Shortfall]:
         """The relaxation knows no gas quality, so exits that refuse their gas are shut here."""
-        instance, choices = self.invocation.instance, [shut]
+        instance, choices = self.command.instance, [shut]
         if instance.binding_quality_limits:
             missed = self._solve(decisions, shut, start, deadline, _YIELDING).final.violations
             refusing = [x.element for x in missed if x.category == ConstraintClass.QUALITY]
@@ -229,7 +231,7 @@ class Curtailing:
     ) -> Run:
         """`quality` is the weight of the limits on it."""
         instance = self._eased(shut, shut)
-        plan = with_defaults(self.invocation.plan, instance)
+        plan = with_defaults(self.command.plan, instance)
         weights: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM)
         weights[ConstraintClass.QUALITY] = quality
         penalty = Penalty(weights=weights, soft=plan.penalty.soft)

@@ -12,8 +12,8 @@ from gasnlp.codegen.formats.limits import SETTINGS_BYTES
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Decisions, Setting, State
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network
-from gasnlp.search.rules import complete_decisions
-from gasnlp.solving.plan import one_of
+from gasnlp.codegen.records.rules import complete_decisions
+from gasnlp.solving.planning.plan import one_of
 
 DecisionsLike = str | PathLike[str] | Mapping[str, Any]
 """A file, a result's folder, or by arc a state or what the file would hold."""

@@ -32,7 +32,7 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import UNLIMITED, Nomination, Range
 from gasnlp.runners import Solution
 from gasnlp.runners.external.records import SolutionFile
-from gasnlp.solving.defaults import how_gases_differ
+from gasnlp.solving.planning.defaults import how_gases_differ
 
 Values = TypeVar("Values")
 

@@ -27,7 +27,7 @@ from gasnlp.results.result import (
     WayOut,
 )
 from gasnlp.results.tables import TEXT_COLUMNS, labels_in
-from gasnlp.solving.outcome import Outcome
+from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.decisions_file import load_decisions, write_decisions
 from gasnlp.storage.folder import SEAL

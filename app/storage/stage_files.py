@@ -9,8 +9,8 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.physics import Point
 from gasnlp.runners import model_files
-from gasnlp.solving.stage import Stage
-from gasnlp.solving.stage_runner import folder_name
+from gasnlp.solving.stages.stage import Stage
+from gasnlp.solving.stages.stage_runner import folder_name
 from gasnlp.storage.migrations import with_todays_names
 from gasnlp.storage.recipe import RECIPE, Origin, write_recipe
 

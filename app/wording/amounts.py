@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, PRESSURE
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 _QUANTITIES = {"bar": "pressure difference", "kg/s": "flow"}
 _AT_LIMIT = 1e-3

@@ -26,8 +26,8 @@ from gasnlp.search.optimum.capacity_points import (
     replayed,
     summit_of,
 )
-from gasnlp.solving.renomination import as_options, contents, flow_unit, rounded_down
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.replay.renomination import as_options, contents, flow_unit, rounded_down
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.capacity import Answer
 from gasnlp.wording.ways_out import excess_text, giving_way
 
@@ -78,9 +78,7 @@ def _given_way(
         if time.monotonic() >= deadline:
             break
         try:
-            looser = replace(
-                answer.question, invocation=answer.question.invocation.changed(settings)
-            )
+            looser = replace(answer.question, command=answer.question.command.changed(settings))
             summit = summit_of(looser, best.candidate, best.load, -inf, deadline)
         except InputError:  # such as a regulator that would raise the pressure
             return group, best.load
@@ -161,7 +159,7 @@ def _used_up(stage: Stage) -> Iterator[tuple[int, bool]]:
 def _flow_limit(answer: Answer, best: Reached, place: int, is_most: bool) -> _Limit:
     nomination, stage = answer.question.nomination, best.run.final
     node, measure = stage.instance.network.nodes[place], stage.instance.measures[place]
-    unit = flow_unit(answer.question.invocation, place, measure)
+    unit = flow_unit(answer.question.command, place, measure)
     size = contents(stage, measure)[place] / FLOW.unit(unit).factor
     whole = nomination.size(best.load) / contents(stage, nomination.measure)[place] * size
     step, now = (

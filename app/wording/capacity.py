@@ -12,7 +12,7 @@ from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
 from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
-from gasnlp.solving.renomination import contents, rounded_down
+from gasnlp.solving.replay.renomination import contents, rounded_down
 
 _NAMED = 3
 """How many of the nodes that balance it the sentence spells out."""

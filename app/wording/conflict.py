@@ -16,7 +16,8 @@ from gasnlp.codegen.records.instance.user_limits import (
 )
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass, Violation
-from gasnlp.solving.outcome import Outcome, Proof
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.proofs import Proof
 from gasnlp.wording.amounts import amount_text
 
 _SIDES: tuple[Side, ...] = ("lower", "upper")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gasnlp.solving.sharpening import PIPE_ACCURACY
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.model_adaptation import PIPE_ACCURACY
+from gasnlp.solving.stages.stage import Stage
 
 _NOTABLE = 0.01
 """Of a pipe's pressure drop, which natural gas reaches at about 40 m/s."""

@@ -10,14 +10,14 @@ from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT, MOLAR_MASS, TEMPERATURE
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import ControlValve, Resistor
+from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
 from gasnlp.results.result import Verdict
-from gasnlp.search.rules import matching
-from gasnlp.solving.acceptance import beyond_formulas
-from gasnlp.solving.outcome import Outcome
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.run import Run
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.validity import beyond_formulas
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.run import Run
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.amounts import amount_text, in_users_terms, pressure_text
 from gasnlp.wording.conflict import contradiction_text, proof_text
 from gasnlp.wording.warnings import excursion_text

@@ -12,10 +12,10 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.supplies import ROUNDING, calorific_spread
 from gasnlp.codegen.records.machines import TurboCompressor
 from gasnlp.codegen.records.network import CompressorStation
-from gasnlp.solving.acceptance import beyond_formulas, outside_range
-from gasnlp.solving.defaults import how_gases_differ
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.outcome.validity import beyond_formulas, outside_range
+from gasnlp.solving.planning.defaults import how_gases_differ
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.ram_pressure import ram_pressure_warnings
 
 _MAP_SHARE = 0.25

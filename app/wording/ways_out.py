@@ -15,9 +15,10 @@ from gasnlp.codegen.records.network import Arc, Node, Pipe
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, Violation
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.results.result import Change, WayOut
-from gasnlp.solving.diagnosis.ways_out import Relief
+from gasnlp.solving.diagnosis.ways_out import RelaxedLimits
 from gasnlp.solving.diagnosis.widening import Widening
-from gasnlp.solving.renomination import (
+from gasnlp.solving.replay.command import Command
+from gasnlp.solving.replay.renomination import (
     Curtailment,
     as_options,
     converted,
@@ -25,8 +26,7 @@ from gasnlp.solving.renomination import (
     rounded_down,
     unit_for,
 )
-from gasnlp.solving.replay import Invocation
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.amounts import (
     amount_text,
     compressor_of,
@@ -54,10 +54,10 @@ class Step(NamedTuple):
 
 
 def ways_out(
-    remedies: Iterable[Relief | Widening], invocation: Invocation, deadline: float
+    remedies: Iterable[RelaxedLimits | Widening], command: Command, deadline: float
 ) -> tuple[WayOut, ...]:
     """Those whose options make the user's command validate."""
-    return tuple(filter(None, (_replayed(remedy, invocation, deadline) for remedy in remedies)))
+    return tuple(filter(None, (_replayed(remedy, command, deadline) for remedy in remedies)))
 
 
 def giving_way(violation: Violation, stage: Stage, units: ShownUnits, room: float = _ROOM) -> Step:
@@ -69,17 +69,17 @@ def giving_way(violation: Violation, stage: Stage, units: ShownUnits, room: floa
     return _other_limit(violation, stage, units, room)
 
 
-def _replayed(remedy: Relief | Widening, invocation: Invocation, deadline: float) -> WayOut | None:
-    stage, units = remedy.stage, invocation.plan.shown_units(invocation.instance)
+def _replayed(remedy: RelaxedLimits | Widening, command: Command, deadline: float) -> WayOut | None:
+    stage, units = remedy.stage, command.plan.shown_units(command.instance)
     classes = {_SHOWN_AS.get(v.category, v.category) for v in stage.violations} or {Class.PIPE}
     if classes <= set(_FLOWS):
-        if not (found := replayed_curtailment(stage, invocation, _FLOW_ROOM, deadline)):
+        if not (found := replayed_curtailment(stage, command, _FLOW_ROOM, deadline)):
             return None
-        return _way_out(classes, list(_cuts(found, invocation.instance, units)), found.settings)
+        return _way_out(classes, list(_cuts(found, command.instance, units)), found.settings)
     for factor in _CORRECTIONS:
-        steps = list(_steps(remedy, factor, invocation.instance, units))
+        steps = list(_steps(remedy, factor, command.instance, units))
         settings = [step.setting for step in steps]
-        if invocation.changed(settings).replay(stage.decisions, stage.point, deadline):
+        if command.changed(settings).replay(stage.decisions, stage.point, deadline):
             return _way_out(classes, [step.change for step in steps], settings)
     return None
 
@@ -97,7 +97,7 @@ def _way_out(classes: set[str], changes: Sequence[Change], settings: Iterable[st
 
 
 def _steps(
-    remedy: Relief | Widening, factor: float, instance: Instance, units: ShownUnits
+    remedy: RelaxedLimits | Widening, factor: float, instance: Instance, units: ShownUnits
 ) -> Iterator[Step]:
     """One for each limit, even if it is missed at both ends of an arc."""
     if isinstance(remedy, Widening):

@@ -19,9 +19,9 @@ from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import Network, Node, Pipe
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
 from gasnlp.simulator import Fluid
-from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.plan import make_plan
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.planning.plan import make_plan
+from gasnlp.solving.stages.stage import solve_stage
 
 SHARES = (0.0, 0.05, 0.1, 0.2, 0.5, 0.8, 1.0)
 TEMPERATURES = (265.0, 288.15, 330.0)

@@ -15,7 +15,7 @@ from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
 from gasnlp.simulator import Fluid, Stream
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.stages.stage import Stage, solve_stage
 
 GAS = Gas(
     temperature=288.15,

@@ -11,7 +11,7 @@ from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.render import fingerprint, label_positions
-from gasnlp.runners.external.held import with_marginals_of_fixed
+from gasnlp.runners.external.fixed_marginals import with_marginals_of_fixed
 from gasnlp.runners.interface import Solution
 
 FOREIGN = "this is not the solution of a model that gasnlp wrote"

@@ -5,8 +5,8 @@ import numpy as np
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
@@ -43,7 +43,7 @@ def link_flows(stage, reduction):
 def assert_contains(stage, refinements=3):
     """In the tightened bounds, and in the MILP as it is refined at its own solutions."""
     assert stage.feasible
-    question = Question(stage.instance, stage.selection, stage.formulation.penalty.soft)
+    question = ModelInstance(stage.instance, stage.selection, stage.formulation.penalty.soft)
     assert question.is_provable
     tighten_bounds(domain := question.domain())
     reduction, domain = domain.reduction, with_closest_gas(domain)

@@ -18,16 +18,16 @@ from gasnlp.codegen.records.decisions import Decisions, Setting, State
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.machines import PistonCompressor
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
+from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.jobs.job import prepare
 from gasnlp.runners import SolverSettings, select_runner
-from gasnlp.search.rules import matching
-from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.plan import make_plan
-from gasnlp.solving.run import run_sequence
-from gasnlp.solving.stage import Stage, solve_stage
-from gasnlp.solving.stage_runner import StageRunner
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.planning.plan import make_plan
+from gasnlp.solving.stages.run import run_sequence
+from gasnlp.solving.stages.stage import Stage, solve_stage
+from gasnlp.solving.stages.stage_runner import StageRunner
 from support.random_networks import random_network
 
 DRAWS = 30

@@ -3,7 +3,7 @@
 import time
 
 from gasnlp.codegen.physics import Selection
-from gasnlp.search.search import Search
+from gasnlp.search.feasibility.search import Search
 from support import networks as xml
 from support.gas_models import read_instance
 from support.networks import write_network, write_rules, write_scenario, write_stations

@@ -10,7 +10,7 @@ from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.simulator import Fluid, Stream
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.stages.stage import Stage, solve_stage
 from support import networks as xml
 from support.gas_models import busy_decisions, read_instance
 

@@ -16,7 +16,7 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.physics import ASPECTS, added_choices
 from gasnlp.codegen.physics.aspect_graph.aspects import Aspect, Concretization
 from gasnlp.codegen.records.network import Network
-from gasnlp.solving.sequence import Step
+from gasnlp.solving.planning.sequence import Step
 
 Choices = dict[tuple[str, str], bytes]
 """By aspect and name, each with the code that it runs."""

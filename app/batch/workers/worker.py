@@ -25,7 +25,7 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
         replies.flush()
 
     network = unpack(pickle.load(requests))
-    for module in ("gasnlp.batch.tasks", "gasnlp.search.search"):
+    for module in ("gasnlp.batch.tasks", "gasnlp.search.feasibility.search"):
         import_module(module)  # before any task's clock runs
     gc.freeze()  # later collections need not walk through the modules and the network
     send(os.getpid())

@@ -4,8 +4,8 @@ import time
 from dataclasses import replace
 
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.search.heuristics.feedback import Feedback
-from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic
+from gasnlp.search.heuristics.milp.approximation import MilpApproximation
+from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
 from gasnlp.search.presolve.domain import Domain
 
@@ -19,7 +19,7 @@ def switch_off(
             break
         if thriftier := _with_fewer_machines(domain, candidate.decisions, link):
             flows = chain_flows_at(domain, candidate.point)
-            heuristic = MilpHeuristic(
+            heuristic = MilpApproximation(
                 thriftier, replace(feedback, incumbent=candidate.decisions), flows
             )
             trial = trials.run_new(domain, heuristic.settle(deadline), deadline)

@@ -11,11 +11,11 @@ from gasnlp.codegen.physics.context import FLOW, PRESSURE, SUPPLY
 from gasnlp.codegen.records.decisions import Decisions, Setting
 from gasnlp.runners.interface import SolverSettings
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.presolve.reduction import Reduction
-from gasnlp.search.question import Question
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.stage import Stage, solve_stage
 
 _KEPT = 3
 _ITERATIONS = 150
@@ -42,7 +42,7 @@ def key_of(decisions: Decisions) -> Key:
 
 
 class Trials:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: ModelInstance) -> None:
         self._question = question
         self._counts: dict[Key, int] = {}
         self.best: list[Trial] = []

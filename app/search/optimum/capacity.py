@@ -25,8 +25,8 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import ParametricNomination
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.search.heuristics.feedback import Feedback
-from gasnlp.search.heuristics.milp_heuristic import MilpHeuristic
+from gasnlp.search.heuristics.milp.approximation import MilpApproximation
+from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import Key, key_of, start_at
 from gasnlp.search.optimum import INSIDE_GAP
 from gasnlp.search.optimum.capacity_points import (
@@ -38,13 +38,13 @@ from gasnlp.search.optimum.capacity_points import (
 )
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.reduction import Ray
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
-from gasnlp.search.question import Question
+from gasnlp.search.reduction import Ray
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.stage import Stage
 
 _NARROWING = 4
 """Each range ends this many times closer to the best point than the one before."""
@@ -147,7 +147,9 @@ class CapacitySearch:
             if seeks:
                 self._explore(domain, middle, deadline)
             else:
-                MilpRelaxation(domain).refute(_FRUITLESS, deadline, self._feedback(domain).suspects)
+                MilpRelaxation(domain).refute(
+                    _FRUITLESS, deadline, self._feedback(domain).bottlenecks
+                )
         except InfeasibleError:
             return True
         return False
@@ -183,18 +185,18 @@ class CapacitySearch:
         best, feedback, fruitless = self.best, self._feedback(domain), 0
         is_last = bool(best) and self._lowest < self._goal + self._least_margin
         guessing, relaxation = domain.copy(), MilpRelaxation(domain.copy())
-        heuristic = MilpHeuristic(guessing, feedback)
-        relaxation.probe(set(domain.stations) & feedback.suspects)
+        heuristic = MilpApproximation(guessing, feedback)
+        relaxation.probe(set(domain.stations) & feedback.bottlenecks)
         for round_ in count():
             if time.monotonic() >= deadline or fruitless > _FRUITLESS:
                 return
             if not (solution := relaxation.solve(deadline, feedback.no_goods)):
                 return
-            if survivor := relaxation.pursue(solution, deadline, feedback.suspects):
-                if survivor.is_accurate:
-                    feedback.exclude(survivor.solution.decisions)
+            if dived := relaxation.dive(solution, deadline, feedback.bottlenecks):
+                if dived.is_accurate:
+                    feedback.exclude(dived.solution.decisions)
                     fruitless += 1
-                self._try(domain, survivor.solution, middle, again=relaxation.is_stuck)
+                self._try(domain, dived.solution, middle, again=relaxation.is_stuck)
             else:  # decisions that miss this range may still beat the best point
                 self._try(domain, solution, middle, again=False)
             if (is_last or round_ % _HEURISTIC_EVERY == 0) and (
@@ -217,8 +219,8 @@ class CapacitySearch:
         if self.best is None:
             return Feedback()
         links, binding = domain.reduction.link_index, prices(self.best.summit)
-        suspects = {links[price.element] for price in binding if price.element in links}
-        return Feedback(incumbent=self.best.summit.decisions, suspects=suspects)
+        bottlenecks = {links[price.element] for price in binding if price.element in links}
+        return Feedback(incumbent=self.best.summit.decisions, bottlenecks=bottlenecks)
 
     def _try(self, domain: Domain, solution: MilpSolution, middle: float, again: bool) -> None:
         reduction, decisions = domain.reduction, self._only or solution.decisions
@@ -242,7 +244,7 @@ class CapacitySearch:
         per_load = kg_per_unit(nomination.measure, member.mean_gas)
         span = Range(per_load * (lowest - middle), per_load * (highest - middle))
         ray = Ray(volumes * member.mean_gas.norm_density / per_load, span)
-        question = Question(
+        question = ModelInstance(
             replace(hull, amounts=amounts), target, self._question.plan.penalty.soft, ray
         )
         if not question.is_provable and question.uncapped.is_provable:

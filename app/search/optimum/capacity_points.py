@@ -21,14 +21,14 @@ from gasnlp.codegen.records.instance.parametric import (
 )
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 from gasnlp.runners import SolverSettings
-from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.handover import released
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.plan import Plan
-from gasnlp.solving.renomination import as_options, flow_unit, renominated, rounded_down
-from gasnlp.solving.replay import Invocation
-from gasnlp.solving.run import Run, run_embedded
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.replay.command import Command
+from gasnlp.solving.replay.renomination import as_options, flow_unit, renominated, rounded_down
+from gasnlp.solving.stages.handover import released
+from gasnlp.solving.stages.run import Run, run_embedded
+from gasnlp.solving.stages.stage import Stage, solve_stage
 
 RESOLUTION = 1e-4
 """Of the whole flow: loads that differ by less count as one."""
@@ -52,27 +52,27 @@ _SCREEN = 0.05
 class CapacityQuestion:
     """Without nodes `at`, it asks for a factor on the whole nomination."""
 
-    invocation: Invocation
+    command: Command
     at: tuple[str, ...] = ()
     from_: tuple[str, ...] = ()
 
     @cached_property
     def nomination(self) -> ParametricNomination:
         """Raises InputError. A junction that is asked about is an exit that takes nothing yet."""
-        instance = self.invocation.instance
+        instance = self.command.instance
         if not self.at:
             return scaled_nomination(instance)
         settings = [
-            f"{node.id}:flow=0 {flow_unit(self.invocation, place, instance.measures[place])}"
+            f"{node.id}:flow=0 {flow_unit(self.command, place, instance.measures[place])}"
             for place, node in enumerate(instance.network.nodes)
             if node.kind == "innode" and node.id in self.at
         ]
-        return extended_nomination(self.invocation.changed(settings).instance, self.at, self.from_)
+        return extended_nomination(self.command.changed(settings).instance, self.at, self.from_)
 
     @cached_property
     def plan(self) -> Plan:
         """For every gas that may enter at some load."""
-        return with_defaults(self.invocation.plan, self.hull)
+        return with_defaults(self.command.plan, self.hull)
 
     @cached_property
     def has_one_model(self) -> bool:
@@ -88,7 +88,7 @@ class CapacityQuestion:
         used |= {"calorific_value"} if hull.heat_power.limited.any() else set()
         if len(hull.fed_gases) == 1 or not (used := used - tracked):
             return True
-        mixes_measures = len(set(self.invocation.instance.measures)) > 1 and "norm_density" in used
+        mixes_measures = len(set(self.command.instance.measures)) > 1 and "norm_density" in used
         return not (mixes_measures or used & self.nomination.moving_properties)
 
     @cached_property
@@ -100,7 +100,7 @@ class CapacityQuestion:
     def unit(self) -> str:
         """Of the load, as the user would write it."""
         nomination = self.nomination
-        return flow_unit(self.invocation, int(nomination.named.argmax()), nomination.measure)
+        return flow_unit(self.command, int(nomination.named.argmax()), nomination.measure)
 
     def extent(self, load: float) -> float:
         """The size of the answer, as a load."""
@@ -116,17 +116,17 @@ class CapacityQuestion:
         size = FLOW.unit(self.unit).factor
         return max(rounded_down(load / size) * size, self.nomination.span.lower)
 
-    def command(self, load: float) -> tuple[tuple[str, ...], Invocation]:
+    def command_for(self, load: float) -> tuple[tuple[str, ...], Command]:
         """The options that nominate a load, and the user's command with them."""
-        invocation, amounts = self.invocation, self.nomination.fixed_amounts(load)
+        command, amounts = self.command, self.nomination.fixed_amounts(load)
         scaling: tuple[str, ...] = ()
         if not self.at:  # flows that the user's own changes set are not scaled
-            scaling = "--scale", f"{invocation.options.what_if.scale * self.factor(load):.12g}"
-            invocation = invocation.changed(scale=float(scaling[1]))
-            now = least_amounts(invocation.instance)
+            scaling = "--scale", f"{command.options.what_if.scale * self.factor(load):.12g}"
+            command = command.changed(scale=float(scaling[1]))
+            now = least_amounts(command.instance)
             amounts = {n: x for n, x in amounts.items() if not np.isclose(x.value, now[n], atol=0)}
         order = sorted(amounts, key=lambda node: not self.nomination.named[node])
-        settings, changed = renominated(invocation, {node: amounts[node] for node in order})
+        settings, changed = renominated(command, {node: amounts[node] for node in order})
         return (*scaling, *as_options(settings)), changed
 
 
@@ -134,7 +134,7 @@ class CapacityQuestion:
 class Reached:
     load: float
     options: tuple[str, ...]
-    invocation: Invocation
+    command: Command
     """The user's command with those."""
     run: Run
     """With which it validates."""
@@ -203,9 +203,9 @@ def climbed(question: CapacityQuestion, stage: Stage, deadline: float) -> Reache
 def _carried(
     question: CapacityQuestion, load: float, near: Stage, deadline: float
 ) -> Reached | None:
-    options, invocation = question.command(load)
-    run = invocation.replay(near.decisions, near.point, deadline)
-    return Reached(load, options, invocation, run, near) if run else None
+    options, command = question.command_for(load)
+    run = command.replay(near.decisions, near.point, deadline)
+    return Reached(load, options, command, run, near) if run else None
 
 
 def _bisected(question: CapacityQuestion, best: Reached, failed: float, deadline: float) -> Reached:

@@ -9,13 +9,13 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.search.enclosures.switches.boxes import OperatingPoint
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.enclosures.boxes import OperatingPoint
-from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.milp import ALL_NODES, Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -43,11 +43,11 @@ class CostMilp(RelaxedMilp):
         costs: Costs,
         ceiling: float,
         *,
-        steered: bool,
+        proximal: bool,
     ) -> None:
         self._costs, self._ceiling = costs, ceiling
         self._cost_columns: list[Positions] = [np.empty(0, np.intp)]
-        super().__init__(domain, breakpoints, steered=steered)
+        super().__init__(domain, breakpoints, proximal=proximal)
         self.milp.add(self.milp.rows("ceiling", 1, -inf, 1), np.concatenate(self._cost_columns), 1)
 
     def _add_switch(self, link: int, modes: Sequence[Mode]) -> Positions:
@@ -104,8 +104,8 @@ class CostRelaxation(MilpRelaxation):
         """No operating point costs less."""
 
     def milp(self, part: Domain | None = None) -> CostMilp:
-        domain, steered = part or self.domain, part is not None
-        return CostMilp(domain, self.breakpoints, self._costs, self.ceiling, steered=steered)
+        domain, proximal = part or self.domain, part is not None
+        return CostMilp(domain, self.breakpoints, self._costs, self.ceiling, proximal=proximal)
 
     def minimize(self, deadline: float) -> MilpSolution | None:
         """Raise the bound. None if the time ran out."""
@@ -123,11 +123,11 @@ class CostRelaxation(MilpRelaxation):
         """A cheap solution in which these stations stand still, if there is any."""
         self._drop_dearer_modes()
         part = self.domain.keeping(lambda link, mode: link not in idle or not mode.machines)
-        milp = CostMilp(part, self.breakpoints, self._costs, self.ceiling, steered=False)
+        milp = CostMilp(part, self.breakpoints, self._costs, self.ceiling, proximal=False)
         solution = milp.solve(_PROPOSING, deadline)
         return solution if isinstance(solution, MilpSolution) else None
 
-    def refine(self, solution: MilpSolution, suspects: Collection[int] = ()) -> bool:
+    def refine(self, solution: MilpSolution, bottlenecks: Collection[int] = ()) -> bool:
         """Split the running modes around the solution, and mend its physics. False if stuck."""
         running = [link for link, mode in solution.modes.items() if mode.machines]
         parts, widest = {}, max((max(solution.modes[k].widths) for k in running), default=0)

@@ -9,9 +9,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.physics.formulation import Goal
-from gasnlp.search.question import Question
-from gasnlp.search.relaxation.enclosures.drives import fuel_line, fuel_per_heat
-from gasnlp.search.relaxation.enclosures.modes import Mode
+from gasnlp.search.enclosures.compressors.drives import fuel_line, fuel_per_heat
+from gasnlp.search.enclosures.switches.modes import Mode
+from gasnlp.search.presolve.model_instance import ModelInstance
 
 _GRID = 32
 """Cells along each pressure. A cell costs what its lowest ratio does, so it errs by its width."""
@@ -47,7 +47,7 @@ class Cloud:
 class Costs:
     """In MW of shaft power, or in kg/s of fuel."""
 
-    def __init__(self, question: Question, goal: Goal) -> None:
+    def __init__(self, question: ModelInstance, goal: Goal) -> None:
         self._question, self._goal = question, goal
         self._clouds: WeakKeyDictionary[Mode, Cloud] = WeakKeyDictionary()
 

@@ -12,9 +12,9 @@ from gasnlp.search.optimum import INSIDE_GAP
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.question import Question
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.outcome import Candidate
+from gasnlp.solving.outcome.sources import Candidate
 
 _NEARBY_ROUNDS = 12
 _PATIENCE = 1 / 3
@@ -28,7 +28,7 @@ class LeastCost:
 
     def __init__(
         self,
-        question: Question,
+        question: ModelInstance,
         goal: Goal,
         gap: float,
         cost_of: Callable[[Candidate], float],
@@ -130,10 +130,10 @@ class LeastCost:
         if solution is None or time.monotonic() >= self._deadline:
             return False
         self._try(relaxation, solution, again=False)
-        survivor, value = relaxation.pursue(solution, self._deadline), self.value
-        if survivor:
-            self._try(relaxation, survivor.solution, again=True)
-        is_stuck = survivor and survivor.is_accurate and value == self.value
+        dived, value = relaxation.dive(solution, self._deadline), self.value
+        if dived:
+            self._try(relaxation, dived.solution, again=True)
+        is_stuck = dived and dived.is_accurate and value == self.value
         return not is_stuck and self._ceiling > 0
 
     def _try(self, relaxation: CostRelaxation, solution: MilpSolution, again: bool) -> None:

@@ -21,11 +21,11 @@ from gasnlp.codegen.records.network import AnyPressureArc, Arc, Facility, FixedL
 from gasnlp.codegen.records.nomination import UNLIMITED
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.reduction import Ray, reduce_network
-from gasnlp.search.relaxation.enclosures.gas import PRESSURE_LIMIT
-from gasnlp.search.relaxation.enclosures.modes import Mode
+from gasnlp.search.reduction import Ray, reduce_network
 
 _TRIAL_CAPS = (1.25, 2.0, inf)
 """Multiples of the highest pressure that is stated. A low cap gives close bounds on the gas."""

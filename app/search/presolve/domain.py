@@ -15,16 +15,16 @@ from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import connected_parts
+from gasnlp.search.enclosures.conduits.law import Law
+from gasnlp.search.enclosures.conduits.parameters import Conduits
+from gasnlp.search.enclosures.conduits.volume_limits import VolumeLimits
+from gasnlp.search.enclosures.gas.ranges import GasRange, LinkTemperatures, gas_range
+from gasnlp.search.enclosures.switches.kinds import modes_of
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixtures import mixtures
-from gasnlp.search.presolve.reduction import Reduction
-from gasnlp.search.relaxation.enclosures.conduit_law import Law
-from gasnlp.search.relaxation.enclosures.conduits import Conduits
-from gasnlp.search.relaxation.enclosures.gas import GasRange, LinkTemperatures, gas_range
-from gasnlp.search.relaxation.enclosures.modes import Mode
-from gasnlp.search.relaxation.enclosures.switches import modes_of
-from gasnlp.search.relaxation.enclosures.volume_limits import VolumeLimits
+from gasnlp.search.reduction import Reduction
 
 _FEW_LINKS = 100
 

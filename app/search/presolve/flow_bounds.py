@@ -12,7 +12,7 @@ from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.reduction import Reduction
+from gasnlp.search.reduction import Reduction
 
 _LEAST_REACH = 1e5
 """In units of flow; and in kg/s, far more than can circle through any compressor."""

@@ -25,10 +25,10 @@ from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Pipe
 from gasnlp.codegen.records.nomination import UNLIMITED
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.enclosures.gas.caloric import Coefficients
+from gasnlp.search.enclosures.gas.ranges import LinkTemperatures
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.relaxation.enclosures.caloric import Coefficients
-from gasnlp.search.relaxation.enclosures.gas import LinkTemperatures
-from gasnlp.search.relaxation.enclosures.modes import Mode
 
 _FLOWING = 10 * TOLERANCE
 """Units of flow. What only the tolerances allow is no flow."""

@@ -13,8 +13,8 @@ from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.enclosures.gas.ranges import Mixtures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
-from gasnlp.search.relaxation.enclosures.gas import Mixtures
 
 _FLOWING = 10 * TOLERANCE
 """Units of flow. What only the tolerances allow is no flow."""

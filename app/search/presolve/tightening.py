@@ -11,15 +11,15 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Alternative, Setting, State
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.codegen.records.rules import meets
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.enclosures.conduits.choking import largest_flows, least_pressures
+from gasnlp.search.enclosures.conduits.law import Law, Terms
+from gasnlp.search.enclosures.switches.boxes import DIRECTED, Box, hull
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import ROUNDING
 from gasnlp.search.presolve.heat import link_temperatures
-from gasnlp.search.relaxation.enclosures.boxes import DIRECTED, Box, hull
-from gasnlp.search.relaxation.enclosures.choking import largest_flows, least_pressures
-from gasnlp.search.relaxation.enclosures.conduit_law import Law, Terms
-from gasnlp.search.rules import meets
 
 _SWEEPS, _THERMAL_ROUNDS = 500, 4
 _SHAVED_ROUNDS, _FEW_LOOPS, _SHAVINGS = 2, 8, (0.45, 0.25, 0.15)

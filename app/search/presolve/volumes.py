@@ -13,7 +13,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixtures import MixingGraph
-from gasnlp.search.presolve.reduction import Reduction, reduce_network
+from gasnlp.search.reduction import Reduction, reduce_network
 
 _CONTENTS = {Measure.MASS: qualities.NORM_DENSITY, Measure.ENERGY: qualities.CALORIFIC_VALUE}
 _TRACE = 5e-4

@@ -16,11 +16,11 @@ from gasnlp.codegen.records.network import Network, Pipe
 from gasnlp.codegen.records.topology import distances
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
 from gasnlp.search.proof.limits import Held, Limits
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 _WORK = 30_000
 """Arcs times rounds of tightening or of the MILP, in all: a few seconds on any network."""
@@ -49,7 +49,11 @@ class Effort(NamedTuple):
 
 
 def find_conflict(
-    question: Question, limits: Limits, places: Sequence[str], closest: Stage | None, effort: Effort
+    question: ModelInstance,
+    limits: Limits,
+    places: Sequence[str],
+    closest: Stage | None,
+    effort: Effort,
 ) -> Conflict:
     """The proof ended at `places`."""
     network, every = question.instance.network, dict.fromkeys(limits)
@@ -133,7 +137,7 @@ class _Oracle:
     """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
     def __init__(
-        self, question: Question, limits: Limits, effort: Effort, always: list[Held]
+        self, question: ModelInstance, limits: Limits, effort: Effort, always: list[Held]
     ) -> None:
         self._always, self._gas_rounds = always, effort.gas_rounds
         self._question, self._limits, self._steps = (

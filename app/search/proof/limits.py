@@ -22,7 +22,7 @@ from gasnlp.codegen.records.instance.user_limits import (
 )
 from gasnlp.codegen.records.machines import Compressor, Machinery
 from gasnlp.codegen.records.network import Arc, CompressorStation
-from gasnlp.search.relaxation.enclosures.gas import PRESSURE_LIMIT
+from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
 
 
 class Held(NamedTuple):

@@ -5,9 +5,9 @@ from math import inf
 
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.search.enclosures.switches.boxes import Box
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.relaxation.enclosures.boxes import Box
 from gasnlp.search.relaxation.milp import Milp
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 

@@ -9,12 +9,12 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.proof.conflict import Conflict, Effort, find_conflict
 from gasnlp.search.proof.limits import Limits
 from gasnlp.search.proof.milp_file import infeasible_milp
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 MILP_FILE = "relaxation.mps"
 _NAMED = 6
@@ -23,7 +23,7 @@ _NAMED = 6
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    question: Question
+    question: ModelInstance
     error: InfeasibleError
     domain: Domain
     relaxation: MilpRelaxation | None = None

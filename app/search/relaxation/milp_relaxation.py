@@ -25,7 +25,7 @@ _CLOCKS = 0.5
 """Seconds by which HiGHS may stop ahead of its time limit."""
 
 
-class Survivor(NamedTuple):
+class DiveResult(NamedTuple):
     """A solution whose settings the refinements have not cut off."""
 
     solution: MilpSolution
@@ -36,7 +36,7 @@ class MilpRelaxation:
     def __init__(self, domain: Domain, breakpoints: Breakpoints | None = None) -> None:
         self.domain, self.breakpoints = domain, breakpoints or Breakpoints(domain)
         self.breakpoints.flank(domain)
-        self.solves = self.pursuit_solves = 0
+        self.solves = self.dive_solves = 0
         self._probed: set[int] = set()
         self.is_stuck = False
         """A solution was too accurate to be refined, so no proof can succeed."""
@@ -45,7 +45,7 @@ class MilpRelaxation:
 
     def milp(self, part: Domain | None = None) -> RelaxedMilp:
         """That of a part is steered."""
-        return RelaxedMilp(part or self.domain, self.breakpoints, steered=part is not None)
+        return RelaxedMilp(part or self.domain, self.breakpoints, proximal=part is not None)
 
     def solve(self, deadline: float, no_goods: Iterable[Decisions] = ()) -> MilpSolution | None:
         """Any solution. Raises InfeasibleError if there is none.
@@ -63,15 +63,15 @@ class MilpRelaxation:
             self.is_exhausted = True
         return solution if isinstance(solution, MilpSolution) else None
 
-    def refine(self, solution: MilpSolution, suspects: Collection[int] = ()) -> bool:
+    def refine(self, solution: MilpSolution, bottlenecks: Collection[int] = ()) -> bool:
         """Cut the solution off. False if it is accurate."""
-        is_refined = refine(self.domain, self.breakpoints, solution, suspects)
+        is_refined = refine(self.domain, self.breakpoints, solution, bottlenecks)
         self.is_stuck |= not is_refined
         return is_refined
 
-    def pursue(
-        self, solution: MilpSolution, deadline: float, suspects: Collection[int] = ()
-    ) -> Survivor | None:
+    def dive(
+        self, solution: MilpSolution, deadline: float, bottlenecks: Collection[int] = ()
+    ) -> DiveResult | None:
         """Refine until the solution's settings are cut off (None), or resist.
 
         With the settings fixed, a MILP is quick, and can look for the solution that errs least.
@@ -80,15 +80,15 @@ class MilpRelaxation:
         settings = {link: mode.setting for link, mode in solution.modes.items()}
         for step in range(_PURSUIT):
             fixed = self.domain.keeping(lambda link, mode: mode.setting == settings[link])
-            self.pursuit_solves += 1
+            self.dive_solves += 1
             closest = self.milp(fixed).solve(_STEERING, deadline)
             if isinstance(closest, MilpSolution):
                 solution = closest
             elif step:  # at first, there is a solution whatever HiGHS says
                 return None
-            if not self.refine(solution, suspects):
-                return Survivor(solution, is_accurate=True)
-        return Survivor(solution, is_accurate=False)
+            if not self.refine(solution, bottlenecks):
+                return DiveResult(solution, is_accurate=True)
+        return DiveResult(solution, is_accurate=False)
 
     def probe(self, links: Iterable[int]) -> None:
         """Each switch once."""
@@ -96,9 +96,9 @@ class MilpRelaxation:
             self._probed.add(link)
             probe(self.domain, link)
 
-    def refute(self, steps: int, deadline: float, suspects: Collection[int] = ()) -> None:
+    def refute(self, steps: int, deadline: float, bottlenecks: Collection[int] = ()) -> None:
         """Raise InfeasibleError if that many pursuits leave no solution."""
         for _ in range(steps):
             if self.is_stuck or not (solution := self.solve(deadline)):
                 return
-            self.pursue(solution, deadline, suspects)
+            self.dive(solution, deadline, bottlenecks)

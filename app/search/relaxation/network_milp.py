@@ -15,14 +15,14 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.decisions import Alternative, Decisions, Demand, Setting, State
+from gasnlp.codegen.records.rules import directed
 from gasnlp.codegen.records.violations import TOLERANCE
+from gasnlp.search.enclosures.switches.boxes import AXES
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.presolve.reduction import Reduction
+from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
-from gasnlp.search.relaxation.enclosures.boxes import AXES
-from gasnlp.search.relaxation.enclosures.modes import Mode
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
-from gasnlp.search.rules import directed
 
 _MOVE_COST = 0.1
 """Of leaving a breakpoint by so much that its tangent is off by one unit of pressure."""
@@ -61,9 +61,9 @@ class Pieces(NamedTuple):
 
 
 class NetworkMilp(ABC):
-    def __init__(self, domain: Domain, breakpoints: Breakpoints, *, steered: bool = False) -> None:
+    def __init__(self, domain: Domain, breakpoints: Breakpoints, *, proximal: bool = False) -> None:
         """A steered one keeps close to the breakpoints, where it is exact, but has more nodes."""
-        self.domain, self.milp, self._is_steered = domain, Milp(), steered
+        self.domain, self.milp, self._is_steered = domain, Milp(), proximal
         self._reduction = reduction = domain.reduction
         self._slacks: list[Positions] = [np.empty(0, np.intp)]
         self.potential = self._bounded(

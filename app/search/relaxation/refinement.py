@@ -6,9 +6,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.search.enclosures.switches.boxes import OperatingPoint
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.enclosures.boxes import OperatingPoint
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
 _CHAINS_AT_ONCE = 12
@@ -18,15 +18,18 @@ _FINER = 0.06, 0.01, 0.002, 0.0005
 
 
 def refine(
-    domain: Domain, breakpoints: Breakpoints, solution: MilpSolution, suspects: Collection[int] = ()
+    domain: Domain,
+    breakpoints: Breakpoints,
+    solution: MilpSolution,
+    bottlenecks: Collection[int] = (),
 ) -> bool:
     """Add breakpoints and split modes where the solution errs most. False if it errs nowhere.
 
-    The switches among the `suspects` come first: finer cells elsewhere may never be needed.
+    The switches among the `bottlenecks` come first: finer cells elsewhere may never be needed.
     """
     errors = conduit_errors(domain, solution)
     worst = np.argsort(-errors, kind="stable")[:_CHAINS_AT_ONCE].tolist()
-    first = [link for link in suspects if link in solution.modes]
+    first = [link for link in bottlenecks if link in solution.modes]
     # Finer cells than the conduits' errors would lie where the next solution is not.
     resolution = min(max(errors.max(), _FINER[1]), 2 * _COARSE)
     is_finer = _split_modes(domain, solution, first, resolution, depth=3)

@@ -7,7 +7,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.search.relaxation.enclosures.modes import Mode
+from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution, NetworkMilp, Pieces
 

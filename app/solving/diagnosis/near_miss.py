@@ -12,7 +12,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 from gasnlp.runners import SolverSettings
 from gasnlp.solving.diagnosis.region import region_around
-from gasnlp.solving.stage import Stage, solve_stage
+from gasnlp.solving.stages.stage import Stage, solve_stage
 
 DEAR = 30.0
 """The weight of the elements' rows, which stay elastic for the solver's sake."""

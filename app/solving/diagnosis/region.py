@@ -12,7 +12,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.conversion import volumes_only
 from gasnlp.codegen.records.network import CompressorStation, Node
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 
 def region_around(elements: Collection[str], stage: Stage) -> Instance:

@@ -10,7 +10,7 @@ from gasnlp.codegen.records.violations import ELEMENT_CLASSES, PRESSURE_CLASSES,
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.solving.diagnosis.near_miss import NearMiss
 from gasnlp.solving.diagnosis.widening import Widening, widenings
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 _CHEAP = 0.01
 """The weight of the limits under trial."""
@@ -19,7 +19,7 @@ _ENOUGH = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Relief:
+class RelaxedLimits:
     """A stage that misses nothing but limits of one kind."""
 
     stage: Stage
@@ -64,12 +64,12 @@ _KINDS = (
 
 def diagnose(
     near_misses: Sequence[NearMiss], powered: Callable[[], Iterable[NearMiss]]
-) -> Iterator[Relief | Widening]:
+) -> Iterator[RelaxedLimits | Widening]:
     """Try each kind of limits alone, and wider pipes, on the first decisions where it helps.
 
     `powered` finds decisions that suit stronger drives, which is costly.
     """
-    helped: dict[_Kind, Relief] = {}
+    helped: dict[_Kind, RelaxedLimits] = {}
     wider: list[Widening] = []
     for near_miss in near_misses:
         for kind in _KINDS:
@@ -85,11 +85,11 @@ def diagnose(
         yield from filter(None, (_relief(_DRIVES, near_miss) for near_miss in powered()))
 
 
-def _relief(kind: _Kind, near_miss: NearMiss) -> Relief | None:
+def _relief(kind: _Kind, near_miss: NearMiss) -> RelaxedLimits | None:
     region = near_miss.region if kind.is_local else None
     is_hopeful = _binds(kind, near_miss) and (region is None or _relieved(kind, region))
     stage = _relieved(kind, near_miss) if is_hopeful else None
-    return Relief(stage) if stage else None
+    return RelaxedLimits(stage) if stage else None
 
 
 def _binds(kind: _Kind, near_miss: NearMiss) -> bool:

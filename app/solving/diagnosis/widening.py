@@ -7,7 +7,7 @@ from math import ceil
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.solving.diagnosis.near_miss import NearMiss
-from gasnlp.solving.stage import Stage
+from gasnlp.solving.stages.stage import Stage
 
 _WIDENINGS = 12
 _MOST_PIPES = 3

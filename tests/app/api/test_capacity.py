@@ -13,9 +13,9 @@ from scipy.optimize import brentq
 import gasnlp
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
+from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.search.optimum.capacity import CapacitySearch
-from gasnlp.search.source import Searching
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import read_instance
 from support.planted import planted, scaled
@@ -110,13 +110,13 @@ def test_where_no_flow_works_there_is_no_value(tmp_path):
 
 def test_a_factor_is_found_below_a_nomination_that_stays_undecided(tmp_path, monkeypatch):
     """As on a grid of many stations: the search ends only at low loads, and the MILPs never."""
-    paths, whole = one_pipe(tmp_path, 2000), Searching.next
+    paths, whole = one_pipe(tmp_path, 2000), SearchSource.next
 
     def only_low(source, deadline):
         is_low = source._instance.supply.upper.max() < 600 * KG_S
         return whole(source, deadline) if is_low else None
 
-    monkeypatch.setattr(Searching, "next", only_low)
+    monkeypatch.setattr(SearchSource, "next", only_low)
     monkeypatch.setattr(CapacitySearch, "run", lambda search, deadline: None)
     found = gasnlp.capacity(*paths, all=True, **ROUGH).optimum
     assert found.value == approx(integrated() / (2000 * KG_S), rel=1e-3)

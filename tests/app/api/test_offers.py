@@ -9,7 +9,7 @@ from pytest import approx
 import gasnlp
 from gasnlp.search.optimum import capacity_points
 from gasnlp.search.optimum.capacity import CapacitySearch
-from gasnlp.solving.replay import Invocation
+from gasnlp.solving.replay.command import Command
 from support.planner_grids import UNITS, planner_grid
 
 ISOTHERMAL = {"aspects": {"temperature": "fixed"}}
@@ -179,7 +179,7 @@ def test_a_store_that_takes_gas_may_turn_to_feeding(grid):
 
 
 def test_a_feasible_day_without_an_answer_is_undecided(grid, monkeypatch, unproved):
-    monkeypatch.setattr(Invocation, "replay", lambda *arguments: None)
+    monkeypatch.setattr(Command, "replay", lambda *arguments: None)
     result = gasnlp.capacity(line(grid), at="t", **ISOTHERMAL)
     assert (result.verdict, result.capacity.value) == ("undecided", None)
 
@@ -191,7 +191,7 @@ def test_no_solve_starts_once_the_time_is_up(grid, monkeypatch):
     def late(search, *arguments):
         offer(search, *arguments)
         monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
-        monkeypatch.setattr("gasnlp.solving.stage.build_model", None)
+        monkeypatch.setattr("gasnlp.solving.stages.stage.build_model", None)
 
     monkeypatch.setattr(CapacitySearch, "offer", late)
     result = gasnlp.capacity(line(grid), at="t", **ISOTHERMAL)
@@ -265,7 +265,7 @@ def test_a_pipes_limit_gives_way_in_its_own_measure(grid):
 
 
 def test_a_way_out_that_fails_its_replay_is_not_shown(grid, monkeypatch):
-    monkeypatch.setattr(Invocation, "replay", lambda *arguments: None)
+    monkeypatch.setattr(Command, "replay", lambda *arguments: None)
     result = gasnlp.validate(line(grid), scale=3, sequence="basic")
     assert (result.verdict, result.ways_out) == ("infeasible", ())
 

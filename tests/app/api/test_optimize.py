@@ -11,7 +11,7 @@ from pytest import approx
 import gasnlp
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.least_cost import LeastCost
-from gasnlp.search.question import Question
+from gasnlp.search.presolve.model_instance import ModelInstance
 from support import networks as n
 from support.gams_reader import read_gams
 from support.planted import planted
@@ -124,7 +124,7 @@ def test_bad_options_are_refused(boosted, option, words):
 
 def bound_below(case, objective, cost, rounds):
     """From a dearer start and with no NLP, so that nothing but the relaxation holds the bound."""
-    question = Question(case.instance, case.stage.selection)
+    question = ModelInstance(case.instance, case.stage.selection)
     search = LeastCost(question, objective, 0.0, lambda _: inf, soon())
     list(islice(search.steps(case.decisions, 1.5 * cost + 1e-3, only=True), rounds))
     return search.bound

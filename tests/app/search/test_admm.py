@@ -13,24 +13,24 @@ from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.heuristics.admm import admm_search
+from gasnlp.search.heuristics.admm.hydraulics import Mesh, Rows, rows_of
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
-from gasnlp.search.heuristics.admm.mesh import Mesh, Rows, rows_of
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.admm.repair import Stall, repaired
-from gasnlp.search.heuristics.local.springs import Units
+from gasnlp.search.heuristics.penalty.complementarity import Units
 from gasnlp.search.heuristics.trials import Trials
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.breakpoints import natural_flows
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.searching import instance_of, search_once, soon, station_to_turn
 from support.solved import source
 
 
 def tightened(instance, *choices):
-    question = Question(instance, Selection.of(*choices))
+    question = ModelInstance(instance, Selection.of(*choices))
     tighten_bounds(domain := question.domain())
     return question, domain
 
@@ -102,7 +102,7 @@ def stalled(domain, decisions, gap_at):
 
 
 def test_a_repair_changes_several_switches_at_once(tmp_path):
-    question = Question(station_to_turn(tmp_path, straight=("e", "w")), Selection())
+    question = ModelInstance(station_to_turn(tmp_path, straight=("e", "w")), Selection())
     tighten_flows_only(domain := question.domain())
     past = {arc.id: Setting(State.CLOSED) for arc in question.instance.network.switchable}
     past["straight"] = Setting(State.OPEN)
@@ -114,7 +114,7 @@ def test_a_repair_changes_several_switches_at_once(tmp_path):
 
 def test_a_repair_leaves_distant_switches_alone(tmp_path, monkeypatch):
     monkeypatch.setattr("gasnlp.search.heuristics.admm.repair._FREE", (3,))
-    question = Question(pipeline(tmp_path, 8), Selection())
+    question = ModelInstance(pipeline(tmp_path, 8), Selection())
     tighten_flows_only(domain := question.domain())
     idle = {f"station{k}": Setting(State.BYPASS) for k in range(8)}
     found = repaired(domain, stalled(domain, idle, "station4"), soon())
@@ -131,7 +131,7 @@ def test_a_run_that_cannot_change_its_modes_goes_on_from_a_repair(tmp_path, monk
 
     monkeypatch.setattr(Iteration, "_nearest", idle)
     monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart._REPAIRABLE", np.inf)
-    question = Question(pipeline(tmp_path, 8), Selection())
+    question = ModelInstance(pipeline(tmp_path, 8), Selection())
     tighten_flows_only(domain := question.domain())
     trials = Trials(question)
     steps = islice(admm_search(question, domain, trials, soon), 400)
@@ -154,7 +154,7 @@ def pipeline(folder, stations):
 
 def test_many_stations_without_rules_need_no_milp(tmp_path, monkeypatch):
     monkeypatch.delattr("gasnlp.search.relaxation.milp.Milp.solve")
-    monkeypatch.setattr("gasnlp.search.heuristics.local.local_search", lambda *_: iter(()))
+    monkeypatch.setattr("gasnlp.search.heuristics.penalty.local_search", lambda *_: iter(()))
     _, found = search_once(pipeline(tmp_path, 24))
     assert found.stage.feasible
     assert any(setting.state is State.ACTIVE for setting in found.decisions.values())
@@ -165,7 +165,7 @@ def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
     parts += [xml.innode("a"), xml.valve("valve", "s", "a"), xml.pipe("short", "a", "t", length=1)]
     parts += [xml.pipe("beside", "s", "t", length=1)]
     instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
-    question = Question(instance, Selection())
+    question = ModelInstance(instance, Selection())
     trials = Trials(question)
     tighten_flows_only(domain := question.domain())
     list(islice(admm_search(question, domain, trials, soon), 400))

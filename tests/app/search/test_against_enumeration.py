@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gasnlp.codegen.records.decisions import Setting, State
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support.networks import (
     arc,
     control_valve,

@@ -11,8 +11,8 @@ from gasnlp.codegen.records.gas import AIR_DENSITY, NAMED_GASES
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import ShortPipe
 from gasnlp.codegen.records.nomination import NodeNomination, Range
-from gasnlp.search.blend_proof import blend_proof
-from gasnlp.search.question import Question
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.proof.blend import blend_proof
 from support.stated import day, entry, exit_, node, pipe
 
 TRACKED = Selection.of(*(f"{x}=tracked" for x in ("molar-mass", "norm-density", "calorific-value")))
@@ -35,7 +35,7 @@ def grid(links, limits, second="hydrogen", joint=None, **flows):
 
 
 def blamed(network, nomination, soft=None):
-    proof = blend_proof(Question(make_instance(network, nomination), TRACKED, soft or {}))
+    proof = blend_proof(ModelInstance(make_instance(network, nomination), TRACKED, soft or {}))
     return proof and [limit.element for limit in proof.conflict]
 
 

@@ -12,16 +12,16 @@ from gasnlp.codegen.records.gas import NAMED_GASES
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import DragLoss, Network, Node, Pipe, Resistor
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
+from gasnlp.search.enclosures.conduits.choking import least_pressures
+from gasnlp.search.enclosures.conduits.law import Law
+from gasnlp.search.enclosures.conduits.parameters import Conduits
+from gasnlp.search.enclosures.gas.ranges import gas_range
 from gasnlp.search.presolve.mixtures import mixtures
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.enclosures.choking import least_pressures
-from gasnlp.search.relaxation.enclosures.conduit_law import Law
-from gasnlp.search.relaxation.enclosures.conduits import Conduits
-from gasnlp.search.relaxation.enclosures.gas import gas_range
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support.containment import around, assert_in_milp, assert_within, link_flows
 
 COUNT = 60
@@ -109,7 +109,7 @@ def true_states(choices, highest):
     instance, selection = make_instance(network, nomination), Selection.of(*choices)
     plain = solve_stage(instance, {}, Formulation(selection.untracked()))
     stage = solve_stage(instance, {}, Formulation(selection), plain.point)
-    domain = Question(instance, selection).domain()
+    domain = ModelInstance(instance, selection).domain()
     failed = {violation.element[1:] for violation in stage.violations}
     holds = np.flatnonzero([arc.id[1:] not in failed for arc in domain.reduction.arcs])
     assert len(holds) > 0.7 * COUNT
@@ -176,7 +176,7 @@ def test_tightening_and_the_milp_keep_true_states_within_any_limits(choices):
                 holds, Bounds.between(0.1, 90.0)
             ),
         )
-        tighten_bounds(domain := Question(limited, selection).domain())
+        tighten_bounds(domain := ModelInstance(limited, selection).domain())
         assert_within(flow[links], domain.flow[links], "the flow of link")
         assert_within(pressure[nodes], domain.pressure[nodes], "the node")
         chains = domain.chain_flow
@@ -191,7 +191,7 @@ def test_the_milp_keeps_small_flows_beside_a_breakpoint_at_rest():
     known, selection, links, flow, pressure = true_states((), 90.0)
     instance, nodes = known.reduction.instance, np.r_[2 * links, 2 * links + 1]
     volume = Bounds.between(0.0, 1e4 * instance.volume.lower) & Bounds.between(-1e4, 1e4)
-    domain = Question(instance.with_volumes(volume), selection).domain()
+    domain = ModelInstance(instance.with_volumes(volume), selection).domain()
     domain.apply_flow_limits()
     breakpoints = Breakpoints(domain, domain.reduction.chain_flows(0 * domain.flow.lower))
     potential = domain.potential(pressure[nodes])

@@ -12,9 +12,9 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.friction import colebrook
-from gasnlp.search.relaxation.enclosures.conduit_law import Law
-from gasnlp.search.relaxation.enclosures.friction import Friction
-from gasnlp.search.relaxation.enclosures.potential import Potential
+from gasnlp.search.enclosures.conduits.friction import Friction
+from gasnlp.search.enclosures.conduits.law import Law
+from gasnlp.search.enclosures.gas.potential import Potential
 from support.containment import around, assert_within
 
 COUNT, W0, TOP, SMOOTHING = 1500, 130.0, 100.0, 0.01

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gasnlp.codegen.physics import Selection
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -39,7 +39,7 @@ def domain(tmp_path):
         parts += [innode(f"n{k}"), pipe(f"p{k}", f"n{k - 1}", f"n{k}")]
     parts += [sink("t"), pipe("last", "n6", "t"), valve("v", "n6", "t")]
     instance = instance_of(tmp_path, parts, [entry("s", 100, pressure=(50, 60)), exit_("t", 100)])
-    tighten_bounds(domain := Question(instance, Selection()).domain())
+    tighten_bounds(domain := ModelInstance(instance, Selection()).domain())
     return domain
 
 

@@ -3,15 +3,15 @@
 import pytest
 
 from gasnlp.batch.curtailment import least_curtailment
-from gasnlp.solving.plan import make_plan
-from gasnlp.solving.replay import Invocation
+from gasnlp.solving.planning.plan import make_plan
+from gasnlp.solving.replay.command import Command
 from support.searching import soon
 from support.stated import day, entry, exit_, node, pipe
 
 
 def losses(records, **options):
     """In m³/h, by exit."""
-    found = least_curtailment(Invocation(*records, make_plan(options)), soon())
+    found = least_curtailment(Command(*records, make_plan(options)), soon())
     return found and {loss.node: 3600 * loss.value for loss in found.losses}
 
 

@@ -20,12 +20,12 @@ from gasnlp.codegen.records.network import (
     ShortPipe,
 )
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
+from gasnlp.search.enclosures.gas.ranges import Mixtures, _equations_of_state, gas_range
+from gasnlp.search.enclosures.gas.temperatures import _BANDS, _CELLS, Temperatures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixtures import mixtures
-from gasnlp.search.presolve.reduction import reduce_network
-from gasnlp.search.question import Question
-from gasnlp.search.relaxation.enclosures.gas import Mixtures, _equations_of_state, gas_range
-from gasnlp.search.relaxation.enclosures.temperatures import _BANDS, _CELLS, Temperatures
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.reduction import reduce_network
 from support.containment import around, assert_within
 
 R, TOP, COUNT = 8.314462618, 100.0, 400
@@ -141,7 +141,7 @@ def test_the_density_is_bounded_where_a_formula_lets_it_fall():
     p = np.linspace(200, 320, 50)
     density = 100 * p * heavy.molar_mass / (papay(p / 30, 283.15 / 230) * R * 283.15)
     assert density[-1] < density[0]
-    gas = Question(instance, Selection()).domain().gas[0]
+    gas = ModelInstance(instance, Selection()).domain().gas[0]
     assert_within(density, gas.density(Bounds.between(200.0, 320.0)), "density")
 
 
@@ -157,7 +157,7 @@ def caloric(gas, formula, p, t):
 
 
 def temperatures_of(instance, *choices):
-    gas = Question(instance, Selection.of("temperature=tracked", *choices)).domain().gas
+    gas = ModelInstance(instance, Selection.of("temperature=tracked", *choices)).domain().gas
     return lambda p, link=0: gas[link].temperature(Bounds.between(p, p))
 
 

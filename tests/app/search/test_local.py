@@ -7,10 +7,10 @@ import pytest
 
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, Setting, State
-from gasnlp.search.heuristics.local import local_search
-from gasnlp.search.heuristics.local.rounding import cheapest
-from gasnlp.search.rules import complete_decisions
-from gasnlp.solving.outcome import Candidate
+from gasnlp.codegen.records.rules import complete_decisions
+from gasnlp.search.heuristics.penalty import local_search
+from gasnlp.search.heuristics.penalty.rounding import cheapest
+from gasnlp.solving.outcome.sources import Candidate
 from support import networks as xml
 from support.searching import instance_of, station_to_turn
 from support.solved import LEAN_GAS, source

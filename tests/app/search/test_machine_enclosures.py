@@ -10,8 +10,8 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.machines import PistonCompressor, TurboCompressor
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.search.relaxation.enclosures.drives import fuel_line, largest_power
-from gasnlp.search.relaxation.enclosures.machine_maps import Window, _cover, _surface, machine_map
+from gasnlp.search.enclosures.compressors.drives import fuel_line, largest_power
+from gasnlp.search.enclosures.compressors.machine_maps import Window, _cover, _surface, machine_map
 from support.containment import around, assert_within
 from support.gas_models import example_instance
 

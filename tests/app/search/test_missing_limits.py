@@ -11,9 +11,9 @@ import gasnlp
 from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import ControlValve, Valve
-from gasnlp.search.prover import find_proof
-from gasnlp.search.question import Question
-from gasnlp.solving.stage import solve_stage
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.proof.prover import find_proof
+from gasnlp.solving.stages.stage import solve_stage
 from support.containment import assert_contains
 from support.gas_models import busy_decisions
 from support.searching import soon
@@ -135,7 +135,7 @@ def test_the_ceilings_contain_true_points(seed):
     network, nomination = day(*nodes, *arcs, s=5e4, h=0, t=-5e4)
     selection = Selection.of(*ALL_TRACKED[: 6 * (seed > 3)])
     given = make_instance(network, nomination)
-    assert not Question(given, selection).is_capped
+    assert not ModelInstance(given, selection).is_capped
     assert_contains(solve_stage(given, busy_decisions(network), Formulation(selection)), 1)
 
 

@@ -11,7 +11,7 @@ import gasnlp
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import Valve
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support.containment import assert_contains
 from support.gas_models import EXAMPLE_DECISIONS, busy_decisions, example_instance
 from support.solved import ALL_TRACKED

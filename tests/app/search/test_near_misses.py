@@ -7,12 +7,12 @@ from scipy.optimize import brentq
 import gasnlp
 from gasnlp.codegen.physics import Point, Selection
 from gasnlp.codegen.records.decisions import Setting, State
-from gasnlp.search.heuristics.feedback import Feedback
-from gasnlp.search.heuristics.tangents import tangents_at
+from gasnlp.search.feasibility.search import Search
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trials
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
-from gasnlp.search.search import Search
 from support import networks as xml
 from support.gas_models import read_instance
 from support.searching import instance_of, soon
@@ -43,10 +43,10 @@ def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
     parts = [source("s", 60), xml.innode("a"), xml.sink("t", pressureMin=59.99)]
     parts += [xml.pipe("pipe", "s", "a"), xml.valve("x", "a", "t"), xml.valve("y", "a", "t")]
     instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
-    question = Question(instance, Selection())
+    question = ModelInstance(instance, Selection())
     trial = Trials(question).run(dict.fromkeys("xy", Setting(State.OPEN)), Point(), soon())
     pipe, x, y = map(question.reduction.link_index.get, ("pipe", "x", "y"))
-    feedback = Feedback(margins={x: 3.0}, suspects={x, y})
+    feedback = Feedback(margins={x: 3.0}, bottlenecks={x, y})
     feedback.spare_suspects(question.reduction, trial.stage.violations)
     first = dict(feedback.margins)
     feedback.spare_suspects(question.reduction, trial.stage.violations)
@@ -56,8 +56,8 @@ def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
 
 def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypatch):
     """Gas would have to trickle backward through a one-way bypass."""
-    monkeypatch.delattr("gasnlp.search.exploration.MilpRelaxation.solve")
-    monkeypatch.delattr("gasnlp.search.heuristics.local.local_search")
+    monkeypatch.delattr("gasnlp.search.feasibility.model_search.MilpRelaxation.solve")
+    monkeypatch.delattr("gasnlp.search.heuristics.penalty.local_search")
     search = Search(read_instance(*files(gaslib, "mild_1743")), Selection())
     assert search.next(soon(600)).stage.feasible
 
@@ -70,7 +70,7 @@ def one_station(folder, flow, suction, discharge):
         machinery = xml.machinery("c", [xml.turbo("t", "d")], [xml.drive("d")], one=[["t"]])
         wishes = [xml.entry("s", flow), xml.exit_("x", flow)]
         parts = [*ends, xml.station("c", "s", "x")]
-        return Question(instance_of(folder, parts, wishes, stations=[machinery]), Selection())
+        return ModelInstance(instance_of(folder, parts, wishes, stations=[machinery]), Selection())
 
     fixed = question(*({"pressureMin": p, "pressureMax": p} for p in (suction, discharge)))
     domain = question({}, {}).domain()

@@ -8,14 +8,14 @@ import pytest
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.search.enclosures.conduits.choking import largest_flows, least_pressures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
-from gasnlp.search.presolve.reduction import Ray, reduce_network
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.presolve.scope import covering
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
+from gasnlp.search.reduction import Ray, reduce_network
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.enclosures.choking import largest_flows, least_pressures
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
-from gasnlp.search.scope import covering
 from support import networks as n
 from support.containment import around, assert_in_milp, assert_within
 from support.searching import instance_of
@@ -32,7 +32,7 @@ def density(p):
 
 
 def tightened(folder, parts, wishes, **files):
-    domain = Question(instance_of(folder, parts, wishes, **files), Selection()).domain()
+    domain = ModelInstance(instance_of(folder, parts, wishes, **files), Selection()).domain()
     tighten_bounds(domain)
     return domain
 
@@ -62,14 +62,14 @@ def test_a_balance_may_be_rounded_and_a_flow_may_be_huge(tmp_path):
     parts = n.source("s"), n.sink("t"), n.arc("anyPressureArc", "p", "s", "t")
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90)))
     rounded = instance.with_volumes(instance.volume + np.array([OFF / 0.8, 0]))
-    tighten_bounds(domain := Question(rounded, Selection()).domain())
+    tighten_bounds(domain := ModelInstance(rounded, Selection()).domain())
     assert_in_milp(RelaxedMilp(domain, Breakpoints(domain)), [0], 90 * KG_S, error=2 * OFF)
 
     arcs = [replace(instance.network.arcs[0], id=x, flow_min=-1e9, flow_max=1e9) for x in "ab"]
     network = replace(instance.network, arcs=tuple(arcs))
     for factor, flow in ((1, 5e4), (1e5, 4e6)):
         huge = replace(instance, network=network).with_volumes(instance.volume * factor)
-        tighten_bounds(domain := Question(huge, Selection()).domain())
+        tighten_bounds(domain := ModelInstance(huge, Selection()).domain())
         assert_within(flow, domain.flow[:2], "the flow")
 
 
@@ -137,7 +137,7 @@ def test_gas_may_move_at_its_limit_of_speed_or_volume(tmp_path, limit):
             own = {"operating_flow_min": -speed * area, "operating_flow_max": 0.0}
         pipe = replace(instance.network.arcs[0], diameter=diameter, **own)
         instance = replace(instance, network=replace(instance.network, arcs=(pipe,)))
-        domain = Question(instance, Selection()).domain()
+        domain = ModelInstance(instance, Selection()).domain()
         limits = domain.volume_limits
         volume = speed * area + OFF * (1 + (area if limit == "speed" else 1))
         for _ in range(15):
@@ -157,13 +157,13 @@ def test_both_ends_of_a_conduit_may_be_at_the_limit_of_choking(tmp_path):
     sonic = 400 / (np.pi * 0.09) * np.sqrt(1000 * IDEAL) / 1e5
     with_ram = ("momentum=discretization", "ram-pressure=included")
     for choices, factor in (((), np.sqrt(1 + 2 * np.log(40 / sonic))), (with_ram, 1)):
-        conduits = Question(instance, Selection.of(*choices)).domain().conduits
+        conduits = ModelInstance(instance, Selection.of(*choices)).domain().conduits
         flow, pressure = Bounds.of([(400, 900)] * 2), Bounds.of([(40, 80), (1, 80)])
         needed = least_pressures(conduits, flow, pressure)[1]
         assert_within(sonic * np.array([factor, 1]) - needed, Bounds(OFF, 2 * OFF), "limit", 0)
         most = largest_flows(conduits, Bounds.of([(40, 80), (1, sonic - OFF)]))
         assert_within(most, Bounds(400, 400.01), "the largest flow", 0)
-    conduits = Question(instance, Selection.of("temperature=tracked")).domain().conduits
+    conduits = ModelInstance(instance, Selection.of("temperature=tracked")).domain().conduits
     assert largest_flows(conduits, Bounds.of([(40, 80), (1, sonic)]))[1] > 400 * (288 / 260) ** 0.5
     assert least_pressures(conduits, flow, pressure)[1, 1] < sonic * np.sqrt(260 / 288.15)
 
@@ -181,7 +181,7 @@ def test_no_tangent_is_trusted_where_the_density_is_convex(tmp_path):
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90)))
     pipe = replace(instance.network.arcs[0], operating_flow_min=-1, operating_flow_max=1)
     instance = replace(instance, network=replace(instance.network, arcs=(pipe,)))
-    domain, p = Question(instance, Selection.of("compressibility=aga")).domain(), 275.0
+    domain, p = ModelInstance(instance, Selection.of("compressibility=aga")).domain(), 275.0
     box = Bounds.of([(230, p)] * 2)
     intercept, slope = domain.volume_limits.tangents(np.arange(2), box.lower, box)
     flow = 100 * p / ((1 + (0.257 - 0.533 * 200 / 288.15) * p / 46) * IDEAL)
@@ -212,6 +212,6 @@ def test_a_heat_power_covers_the_volume_of_any_gas_that_delivers_it(tmp_path):
 def test_soft_limits_widen_the_domain_or_rule_a_proof_out(tmp_path):
     parts = n.source("s"), n.sink("t"), n.pipe("p", "s", "t")
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90)))
-    assert Question(instance, Selection(), {"pressure": 5}).domain().pressure.upper.min() >= 85
-    assert not Question(instance, Selection(), {"pressure": 201}).is_provable
-    assert not Question(instance, Selection(), {"flow": 1}).is_provable
+    assert ModelInstance(instance, Selection(), {"pressure": 5}).domain().pressure.upper.min() >= 85
+    assert not ModelInstance(instance, Selection(), {"pressure": 201}).is_provable
+    assert not ModelInstance(instance, Selection(), {"flow": 1}).is_provable

@@ -6,10 +6,10 @@ import pytest
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Formulation, Selection
-from gasnlp.search.prover import prove
+from gasnlp.search.proof.prover import prove
 from gasnlp.search.relaxation.milp_relaxation import NO_COMBINATION
-from gasnlp.solving.sequence import BUILT_IN
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.planning.sequence import BUILT_IN
+from gasnlp.solving.stages.stage import solve_stage
 from support.containment import assert_contains
 from support.gas_models import example_instance, read_instance
 from support.networks import entry, exit_, innode, pipe, sink, source, valve

@@ -1,7 +1,7 @@
 import numpy as np
 
 from gasnlp.codegen.records.topology import incidence
-from gasnlp.search.presolve.reduction import reduce_network
+from gasnlp.search.reduction import reduce_network
 from support.networks import arc, entry, exit_, group, innode, pipe, sink, source, tag, valve
 from support.searching import instance_of
 

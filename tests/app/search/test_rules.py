@@ -6,7 +6,7 @@ import pytest
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import read_network
 from gasnlp.codegen.records.decisions import Setting, State
-from gasnlp.search.rules import complete_decisions
+from gasnlp.codegen.records.rules import complete_decisions
 from support.networks import group, sink, source, tag, valve, write_network, write_rules
 
 OPEN, CLOSED = Setting(State.OPEN), Setting(State.CLOSED)
@@ -52,7 +52,7 @@ def test_a_broken_group_is_named_with_its_closest_alternative(tmp_path):
 
 def test_rules_and_memory_load_no_solver():
     script = (
-        "import sys, gasnlp.search.rules, gasnlp.search.memory;"
+        "import sys, gasnlp.codegen.records.rules, gasnlp.search.heuristics.memory;"
         "sys.exit(bool({'casadi', 'highspy', 'pyscipopt'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -10,15 +10,15 @@ import pytest
 
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.rules import complete_decisions
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.examples import write_example
-from gasnlp.search.heuristics.feedback import Feedback
-from gasnlp.search.memory import Memory
-from gasnlp.search.presolve.reduction import reduce_network
+from gasnlp.search.feasibility.search import Search
+from gasnlp.search.heuristics.memory import Memory
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.reduction import reduce_network
 from gasnlp.search.relaxation.milp import Effort, Milp
-from gasnlp.search.rules import complete_decisions
-from gasnlp.search.search import Search
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support.gas_models import example_instance, read_instance
 from support.networks import (
     arc,

@@ -14,14 +14,14 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.machines import PistonCompressor
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.search.enclosures.compressors.specific_power import specific_power
+from gasnlp.search.enclosures.gas.potential import Potential
+from gasnlp.search.enclosures.switches.boxes import Box, OperatingPoint
+from gasnlp.search.enclosures.switches.hulls import band_outline
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.probing import probe
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.question import Question
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.enclosures.boxes import Box, OperatingPoint
-from gasnlp.search.relaxation.enclosures.hulls import band_outline
-from gasnlp.search.relaxation.enclosures.potential import Potential
-from gasnlp.search.relaxation.enclosures.specific_power import specific_power
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.search.relaxation.refinement import refine
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
@@ -51,7 +51,7 @@ def domain_of(folder, switch, stations=(), top=160):
     parts = n.source("s", pressureMax=top), n.sink("t", pressureMax=top), switch
     wishes = n.entry("s", (0, 5000)), n.exit_("t", (0, 5000))
     instance = instance_of(folder, parts, wishes, stations=stations)
-    return instance.network.arcs[0], Question(instance, Selection()).domain()
+    return instance.network.arcs[0], ModelInstance(instance, Selection()).domain()
 
 
 def modes_of(*arguments, **options):
@@ -323,7 +323,7 @@ def test_probing_keeps_what_any_setting_allows(tmp_path):
     parts = n.source("s", pressureMin=50), n.sink("t", pressureMin=20), n.valve("x", "s", "t")
     wishes = n.entry("s", (0, 90)), n.exit_("t", (0, 90))
     for reverse in (list, reversed):
-        domain = Question(instance_of(tmp_path, parts, wishes), Selection()).domain()
+        domain = ModelInstance(instance_of(tmp_path, parts, wishes), Selection()).domain()
         domain.modes = {0: list(reverse(domain.modes[0]))}
         probe(domain, 0)
         assert_within(np.array([0, 20.0]), domain.flow[0], "the flow")

@@ -10,10 +10,10 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.network import ControlValve, FixedLoss, ShortPipe
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
-from gasnlp.search.prover import find_proof
-from gasnlp.search.question import Question
-from gasnlp.solving.stage import solve_stage
+from gasnlp.search.proof.prover import find_proof
+from gasnlp.solving.stages.stage import solve_stage
 from support.containment import assert_contains, assert_within
 from support.gas_models import busy_decisions
 from support.searching import soon
@@ -56,7 +56,7 @@ def test_they_contain_the_true_temperatures(seed):
     stage = solve_stage(given, busy_decisions(given.network), Formulation(selection))
     assert_contains(stage, refinements=1)
 
-    tighten_bounds(domain := Question(given, selection).domain())
+    tighten_bounds(domain := ModelInstance(given, selection).domain())
     domain, network = with_closest_gas(domain), given.network
     arcs = [network.arc_index[arc.id] for arc in domain.reduction.arcs]
     upstream = np.where(stage.flows < 0, network.outlets, network.inlets)[arcs]

@@ -12,8 +12,8 @@ import gasnlp
 from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.gas import H_GAS, HYDROGEN, L_GAS, METHANE, NAMED_GASES, Gas
-from gasnlp.solving.defaults import with_defaults
-from gasnlp.solving.plan import make_plan
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.planning.plan import make_plan
 from support import networks as xml
 from support.solved import instance_of, solve, source
 from support.text_proof import assert_text_equals_model

@@ -13,8 +13,8 @@ import gasnlp
 from gasnlp.codegen.records.network import DragLoss, Resistor, Valve
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range
 from gasnlp.jobs.job import prepare
-from gasnlp.search import search
-from gasnlp.solving.defaults import with_defaults
+from gasnlp.search.feasibility import search
+from gasnlp.solving.planning.defaults import with_defaults
 from support.stated import AIR, day, entry, exit_, instance, node, pipe, station
 
 FREE = (0, inf)

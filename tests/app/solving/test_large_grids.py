@@ -3,7 +3,7 @@
 import pytest
 
 import gasnlp
-from gasnlp.solving import run
+from gasnlp.solving.stages import run
 from support.networks import write_large
 
 

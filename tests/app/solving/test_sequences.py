@@ -11,7 +11,7 @@ import gasnlp
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.runners import Status
 from gasnlp.runners.embedded.runner import EmbeddedRunner
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as n
 from support.solved import instance_of
 

@@ -7,7 +7,7 @@ import pytest
 import gasnlp
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.jobs.job import prepare
-from gasnlp.solving.outcome import Candidate, Given
+from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from support import networks as n
 
 
@@ -95,7 +95,7 @@ def test_a_proof_is_written_with_the_limits_as_they_stand_in_the_files(tmp_path)
 
 def test_a_point_that_refutes_a_proof_is_reported_as_a_bug(tmp_path):
     job = prepare(*regulated(tmp_path, set_pressure=8), {})
-    source = Given([Candidate({"r": Setting(State.ACTIVE)})], proof="r cannot work")
+    source = GivenSource([Candidate({"r": Setting(State.ACTIVE)})], proof="r cannot work")
     result = job.conclude(job.solve(source))
     assert (result.verdict, result.conflict) == ("feasible", ())
     assert all("BUG" in text for text in (result.reason, result.warnings[0]))

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import gasnlp
 from gasnlp.codegen.physics import Formulation, Point, Selection, build_model
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.solved import KG_S, instance_of, solve, solve_arc, source, stream
 

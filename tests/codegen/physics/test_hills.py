@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 import gasnlp
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.runners import SolverSettings
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.solved import Solved, instance_of, source, stream
 

@@ -14,7 +14,7 @@ from gasnlp.codegen.physics.friction import FRICTION
 from gasnlp.codegen.records.gas import NAMED_GASES
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.simulator import PipePhysics, Pipes, pipe_outlet
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.solved import GAS, KG_S, Solved, instance_of, solve_arc, source, stream
 

@@ -9,7 +9,7 @@ from pytest import approx
 from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.records.gas import NAMED_GASES
 from gasnlp.codegen.records.instance import make_instance
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import busy_decisions
 from support.solved import instance_of, source

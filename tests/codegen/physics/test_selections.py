@@ -8,8 +8,8 @@ from pytest import approx
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.render import render
-from gasnlp.solving.handover import following
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.stages.handover import following
+from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import EXAMPLE_DECISIONS, example_instance
 from support.solved import QUALITIES, instance_of, solve, solve_arc, source

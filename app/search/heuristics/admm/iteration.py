@@ -10,9 +10,9 @@ import numpy as np
 from scipy.sparse import vstack
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.search.heuristics.admm.mesh import Mesh, Rows, rows_of
+from gasnlp.search.enclosures.switches.modes import Mode
+from gasnlp.search.heuristics.admm.hydraulics import Mesh, Rows, rows_of
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, along
-from gasnlp.search.relaxation.enclosures.modes import Mode
 
 # Gaps are in `Units`. These values were tuned on cases planted in GasLib-135 and GasLib-2607.
 WARM_UP = 25

@@ -6,16 +6,16 @@ from itertools import cycle
 
 import numpy as np
 
+from gasnlp.search.heuristics.admm.hydraulics import Mesh
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
-from gasnlp.search.heuristics.admm.mesh import Mesh
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.admm.repair import Stall, repaired
-from gasnlp.search.heuristics.local.elastic import Elastic
-from gasnlp.search.heuristics.local.projection import held_at
-from gasnlp.search.heuristics.local.springs import Load, Units
+from gasnlp.search.heuristics.penalty.complementarity import Load, Units
+from gasnlp.search.heuristics.penalty.nlp import Elastic
+from gasnlp.search.heuristics.penalty.projection import held_at
 from gasnlp.search.heuristics.trials import Trials
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.question import Question
+from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution, settings_of
 
 
@@ -48,7 +48,7 @@ _CUT_EVERY, _REST = 15, 8
 
 
 def admm_search(
-    question: Question, domain: Domain, trials: Trials, deadline: Callable[[], float]
+    question: ModelInstance, domain: Domain, trials: Trials, deadline: Callable[[], float]
 ) -> Iterator[None]:
     """Without end. It yields after each step, and leaves what it finds in `trials`.
 

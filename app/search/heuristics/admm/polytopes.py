@@ -3,10 +3,10 @@
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.search.heuristics.local.springs import Units
+from gasnlp.search.enclosures.switches.boxes import AXES, main_faces
+from gasnlp.search.enclosures.switches.modes import Mode
+from gasnlp.search.heuristics.penalty.complementarity import Units
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.relaxation.enclosures.boxes import AXES, main_faces
-from gasnlp.search.relaxation.enclosures.modes import Mode
 
 _BAND = np.array([[0.0, 1, -1], [0, -1, 1]])
 _CUTS = 2

@@ -10,8 +10,8 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.records.topology import distances
-from gasnlp.search.heuristics.feedback import Feedback
-from gasnlp.search.heuristics.linearization import Linearization, Slack
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.linearization import Linearization, Slack
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp import Effort, Status

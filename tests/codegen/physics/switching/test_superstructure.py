@@ -14,13 +14,13 @@ from gasnlp.codegen.physics import Formulation, Penalty, Selection
 from gasnlp.codegen.physics.switching.minlp import build_minlp, data_ranges
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
+from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.jobs.minlp import whole_problem
 from gasnlp.runners.embedded.program import Program
-from gasnlp.search.rules import matching
-from gasnlp.solving.outcome import Candidate
-from gasnlp.solving.plan import make_plan
-from gasnlp.solving.stage import solve_stage
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.planning.plan import make_plan
+from gasnlp.solving.stages.stage import solve_stage
 from gasnlp.storage.result_files import operating_point
 from support.gas_models import EXAMPLE_DECISIONS, example_instance, read_instance
 from support.planted import planted

@@ -1,0 +1,1 @@
+"""The operating ranges of compressors, their drives and their configurations."""

@@ -1,0 +1,1 @@
+"""Bounds on the laws of pipes and drag resistors."""

@@ -1,0 +1,1 @@
+"""The settings of valves, control valves and stations, as regions of flow and pressures."""

@@ -1,0 +1,136 @@
+"""What the detailed model makes of a proof for the basic one.
+
+It is solved with the decisions that came closest. If its detail moves their miss too far for the
+proof to stand, the mean gas was a poor stand-in for the gas at the bottleneck. The basic model is
+then searched once more with that gas, which gives other decisions to try, or a second proof.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from gasnlp.codegen.formats.quantities.units import ZERO_CELSIUS
+from gasnlp.codegen.physics import Point
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.records.gas import Gas
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Pipe
+from gasnlp.search.feasibility.model_search import Exploration, Steps
+from gasnlp.search.heuristics.trials import Key, Trial, key_of
+from gasnlp.solving.outcome.proofs import SimplerProof, miss_of
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.run import Run
+from gasnlp.solving.stages.stage import Stage
+
+_BASIC = "the model basic, with one mean gas at one temperature"
+_OF_STATE = (
+    qualities.TEMPERATURE,
+    qualities.MOLAR_MASS,
+    qualities.NORM_DENSITY,
+    qualities.CRITICAL_PRESSURE,
+    qualities.CRITICAL_TEMPERATURE,
+)
+_NEAR_MISS = 0.5
+_RIVAL = 2.0
+"""Decisions that miss by up to so many times the least miss get a detailed run too."""
+
+
+@dataclass
+class SecondOpinion:
+    run: Callable[[Candidate], Run]
+    """The whole sequence."""
+    explore: Callable[[Instance], Exploration]
+    """The basic model of another instance."""
+    deadline: Callable[[], float]
+    _runs: dict[Key, tuple[Candidate, Run]] = field(default_factory=dict)
+    _proofs: list[SimplerProof] = field(default_factory=list)
+
+    @property
+    def closest(self) -> tuple[Candidate, Run] | None:
+        """In the detailed model."""
+        complete = (pair for pair in self._runs.values() if pair[1].complete)
+        return min(complete, key=lambda pair: _rank(pair[1].final), default=None)
+
+    def standing(self, others: Sequence[Stage] = ()) -> SimplerProof | None:
+        """The proof that stands against all detailed points, `others` among them."""
+        if not self.closest:
+            return None
+        nearest = min((self.closest[1].final, *others), key=_rank)
+        return next((proof for proof in self._proofs if proof.stands_against(nearest)), None)
+
+    def try_near_miss(self, basic: Exploration) -> None:
+        """The detail may close a gap so narrow that its proof would take long, or never come."""
+        for trial in basic.trials.best[:1]:
+            if 0 < trial.shortfall < _NEAR_MISS and not trial.stage.is_marginal:
+                self._run(trial)
+
+    def steps(self, basic: Exploration) -> Steps:
+        """`basic` has ended in a proof."""
+        if not (basic.proof and basic.trials.best):
+            return
+        first = basic.trials.best[0]
+        # Where hard limits conflict, only the run has a stage with slack on them.
+        alike = (x for x in self._run(first).stages if x.selection == first.stage.selection)
+        simple = min((first.stage, *alike), key=_rank)
+        self._proofs.append(SimplerProof(basic.proof, _BASIC, (simple,)))
+        yield from self._try(_rivals(basic))
+        if self._is_settled or not (self.closest and simple.converged and simple.violations):
+            return
+        (candidate, run), place = self.closest, simple.violations[0].element
+        gas = _gas_at(place, run.final)
+        again = self.explore(replace(basic.question.instance, mean_gas=gas))
+        again.trials.run(candidate.decisions, Point(simple.point.levels), self.deadline())
+        for _ in again.steps():
+            if again.proof or any(trial.stage.feasible for trial in again.trials.best):
+                break
+            yield
+        if again.proof and again.trials.best:
+            model = (
+                f"{_BASIC}, and again with the gas at {place} "
+                f"({gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol)"
+            )
+            closest = simple, again.trials.best[0].stage
+            self._proofs.append(SimplerProof(basic.proof, model, closest))
+        found = [Candidate(trial.decisions, trial.point) for trial in _rivals(again)]
+        for best in found[:1]:
+            self._run(best)
+        yield from self._try(found)
+
+    @property
+    def _is_settled(self) -> bool:
+        return bool(self.standing() or (self.closest and self.closest[1].feasible))
+
+    def _try(self, candidates: Sequence[Candidate]) -> Steps:
+        for candidate in candidates:
+            if not self._is_settled:
+                self._run(candidate)
+                yield
+
+    def _run(self, candidate: Candidate) -> Run:
+        if (key := key_of(candidate.decisions)) not in self._runs:
+            run = self.run(candidate)
+            self._runs[key] = Candidate(candidate.decisions, candidate.start, run=run), run
+        return self._runs[key][1]
+
+
+def _rivals(exploration: Exploration) -> list[Trial]:
+    best = exploration.trials.best
+    return [trial for trial in best if trial.shortfall <= _RIVAL * best[0].shortfall]
+
+
+def _rank(stage: Stage) -> tuple[bool, bool, float]:
+    return not stage.feasible, not stage.converged, miss_of(stage)
+
+
+def _gas_at(element: str, stage: Stage) -> Gas:
+    """The mean gas in the state that the stage has there: amid a pipe, and else on entering."""
+    network = stage.instance.network
+    if (arc := network.arc_index.get(element)) is None:
+        node = network.node_index[element]
+    else:
+        node = int(np.where(stage.flows < 0, network.outlets, network.inlets)[arc])
+    state = {each.attribute: float(stage.at_nodes(each)[node]) / each.scale for each in _OF_STATE}
+    if arc is not None and isinstance(network.arcs[arc], Pipe):
+        state["temperature"] = (state["temperature"] + float(stage.leaving_temperatures[arc])) / 2
+    return replace(stage.instance.mean_gas, **state)

@@ -1,0 +1,108 @@
+"""Proposing decisions from a linearization that is refined as the search goes."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.linearization import Linearization, Slack
+from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
+from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.milp import Effort, Status
+from gasnlp.search.relaxation.network_milp import MilpSolution
+from gasnlp.search.relaxation.refinement import refine
+
+_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=200, most_nodes=2000)
+_FINE_EFFORT = replace(_EFFORT, absolute_gap=0.01, relative_gap=0.03)
+"""After a near miss, or with margins: a gap of their size would let a proposal ignore them."""
+_BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=200)
+_NEWTON_STEPS = 4
+_SETTLED = 0.1
+"""In units of pressure: the error, and the slack, with which a solution is worth an NLP."""
+_MENDABLE = 3.0
+"""In units of pressure. Tangents mostly understate the losses, so more slack than this stays."""
+_CLOSE = 0.3
+"""In units of pressure: a breakpoint whose tangent errs by less is moved, not joined by another."""
+
+
+class MilpApproximation:
+    def __init__(
+        self, domain: Domain, feedback: Feedback, chain_flows: Floats | None = None
+    ) -> None:
+        self._domain, self._feedback = domain, feedback
+        self._slack = Slack.ONE_A_CHAIN
+        self._first_flows = chain_flows
+
+    @cached_property
+    def _breakpoints(self) -> Breakpoints:
+        """Late, as bound tightening alone turns most remembered decisions down."""
+        return Breakpoints(self._domain, self._first_flows)
+
+    def propose(self, deadline: float, hopeful_only: bool = False) -> MilpSolution | None:
+        feedback, milp = self._feedback, self._linearization()
+        effort = _FINE_EFFORT if feedback.has_near_miss or feedback.margins else _EFFORT
+        if hopeful_only:
+            milp.limit_slack(_MENDABLE)
+        solution = milp.solve(effort, deadline)
+        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN and not hopeful_only:
+            self._slack = Slack.ALL_CONDUITS
+            return self.propose(deadline)
+        return solution if isinstance(solution, MilpSolution) else None
+
+    def overloading(self, deadline: float) -> MilpSolution | None:
+        """Decisions that ask too much of a machine, where that misses by less than any others."""
+        milp = self._linearization()
+        milp.allow_overload()
+        solution = milp.solve(_EFFORT, deadline)
+        return solution if isinstance(solution, MilpSolution) else None
+
+    def refine(self, solution: MilpSolution) -> bool:
+        """False if the solution is accurate already."""
+        return refine(self._domain, self._breakpoints, solution, self._feedback.bottlenecks)
+
+    def follow(self, chain_flows: Floats) -> None:
+        """Make the model exact at these flows."""
+        self._breakpoints.follow(chain_flows, reach(self._domain, _CLOSE))
+
+    def settle(self, deadline: float) -> MilpSolution | None:
+        """A solution without slack, if a few steps of Newton's method lead to one."""
+        try:
+            tighten_bounds(self._domain, rounds=3)
+        except InfeasibleError:
+            return None
+        for _ in range(_NEWTON_STEPS):
+            milp = self._linearization()
+            milp.limit_slack(_MENDABLE)
+            if not isinstance(found := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
+                return None
+            solution = found
+            distance = self._breakpoints.follow(solution.chain_flows, reach(self._domain, np.inf))
+            if (distance <= reach(self._domain, _SETTLED)).all():
+                break
+        return solution if solution.slack < _SETTLED else None
+
+    def _linearization(self) -> Linearization:
+        return Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
+
+
+def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:
+    """Decisions that balance the flows and miss the pressures by little, in a new domain."""
+    try:
+        tighten_flows_only(domain)
+    except InfeasibleError:
+        return None
+    breakpoints, solution = Breakpoints(domain), None
+    for _ in range(2):
+        milp = Linearization(domain, breakpoints, Slack.EVERYWHERE, Feedback())
+        milp.allow_overload()
+        if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
+            break
+        solution = found
+        distance = breakpoints.follow(solution.chain_flows, reach(domain, _CLOSE))
+        if (distance <= reach(domain, 1.0)).all():
+            break
+    return solution

@@ -1,0 +1,63 @@
+"""What the NLPs have taught the MILP heuristic: no-good cuts, and margins to keep."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.codegen.records.violations import Violation
+from gasnlp.search.heuristics.milp.tangents import Tangent
+from gasnlp.search.reduction import Reduction
+
+_LEAST_MARGIN, _FIRST_MARGIN, _LARGEST_MARGIN = 0.05, 0.2, 10.0
+"""In units of pressure."""
+
+
+@dataclass
+class Feedback:
+    incumbent: Decisions = field(default_factory=dict)
+    """Changing these decisions costs a little."""
+    no_goods: list[Decisions] = field(default_factory=list)
+    """At least one setting of each must change."""
+    margins: dict[int, float] = field(default_factory=dict)
+    """By link: a conduit's extra drop, or an active switch's distance from its limits."""
+    bottlenecks: set[int] = field(default_factory=set)
+    """The links at which the best candidates fail."""
+    tangents: dict[int, Tangent] = field(default_factory=dict)
+    """By link: to the range of each station that holds the closest attempt back."""
+    has_near_miss: bool = False
+    """Then a hundredth of a bar can decide, and counts for more than a machine."""
+
+    def exclude(self, decisions: Decisions) -> None:
+        if decisions not in self.no_goods:
+            self.no_goods.append(decisions)
+
+    def spare_suspects(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
+        """After a near miss. A margin that grew would hide the few decisions that barely work."""
+        margins = dict.fromkeys(self.bottlenecks, _FIRST_MARGIN)
+        for violation in violations:
+            link = reduction.link_index.get(violation.element, reduction.conduits)
+            if link < reduction.conduits and violation.unit == "bar":
+                margins[link] = -_LEAST_MARGIN if violation.excess else _LEAST_MARGIN
+        self.margins = margins | self.margins
+        self.has_near_miss = True
+
+    def add_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
+        """Ask for more room wherever the NLP of a more detailed model needed slack."""
+        blamed: dict[int, Violation] = {}
+        for violation in violations:
+            if violation.element in reduction.link_index:
+                blamed.setdefault(reduction.link_index[violation.element], violation)
+        for link, violation in blamed.items():
+            margin = self.margins.get(link, 0.0)
+            if violation.unit == "bar":
+                step = max(
+                    1.5 * violation.amount / reduction.instance.scales.pressure, _LEAST_MARGIN
+                )
+            else:
+                step = max(abs(margin), _FIRST_MARGIN)
+            if link < reduction.conduits:
+                if violation.unit != "bar":
+                    continue
+                if violation.excess:
+                    step = -step
+            self.margins[link] = min(max(margin + step, -_LARGEST_MARGIN), _LARGEST_MARGIN)

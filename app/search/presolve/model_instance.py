@@ -1,0 +1,92 @@
+"""One model of one instance, as the search and its proofs are asked about it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.physics import Formulation, Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean
+from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
+from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.presolve.scope import covering, has_soft_elements, is_provable
+from gasnlp.search.presolve.volumes import with_narrowed_volumes
+from gasnlp.search.reduction import Ray, Reduction, reduce_network
+
+
+@dataclass(frozen=True, eq=False)
+class ModelInstance:
+    instance: Instance
+    selection: Selection
+    soft: Mapping[str, float] = field(default_factory=dict)
+    ray: Ray | None = None
+    power_max: float = inf
+    """MW. Points at which a station needs more do not matter."""
+    decouples: bool = False
+    """Pressures that have no ceiling are left out of the relaxation, and not capped."""
+
+    @property
+    def formulation(self) -> Formulation:
+        return Formulation(self.selection, replace(DEFAULT_PENALTY, soft=self.soft))
+
+    @cached_property
+    def is_provable(self) -> bool:
+        """Whether the relaxation contains the model."""
+        # Gas that has been at any pressure can have any temperature.
+        may_decouple = self.decouples and not self.selection.has(aspects.TEMPERATURE)
+        return (
+            not has_soft_elements(self.soft)
+            and is_provable(self.reduction.instance, self.selection)
+            and (may_decouple or not self.is_capped)
+            and self._covers_mean_pressures
+        )
+
+    @property
+    def is_capped(self) -> bool:
+        """Whether the data leave some pressure without a ceiling."""
+        return bool(np.isinf(self._ceilings).any())
+
+    @property
+    def uncapped(self) -> "ModelInstance":
+        """The same, with a relaxation that rests on no cap."""
+        return replace(self, decouples=True) if self.is_capped and not self.decouples else self
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        instance = capped(self._covering, self._ceilings)
+        if self.decouples:
+            instance = decoupled(instance, np.isinf(self._ceilings))
+        stated = self.instance.widened(self.soft)
+        return with_narrowed_volumes(reduce_network(instance, self.ray), stated, self.selection)
+
+    def domain(self) -> Domain:
+        """A new one, not yet tightened."""
+        return self._domain.copy()
+
+    @cached_property
+    def _covering(self) -> Instance:
+        return covering(self.instance, self.selection, self.soft)
+
+    @cached_property
+    def _ceilings(self) -> Floats:
+        return ceilings(self._covering, self.selection, self.ray, self.power_max)
+
+    @property
+    def _covers_mean_pressures(self) -> bool:
+        """A constant one follows from the stated limits, and may lie above every ceiling."""
+        is_stated = (self._ceilings == self._covering.pressure.upper).all() and not self.is_capped
+        return bool(is_stated) or not any(
+            isinstance(choice.enclosure, ConstantMean)
+            for element in self.selection.representatives(self.instance.network)
+            for choice in self.selection.concretizations(element)
+        )
+
+    @cached_property
+    def _domain(self) -> Domain:
+        return Domain(self.reduction, self.selection, self.instance)

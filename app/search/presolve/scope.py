@@ -1,0 +1,86 @@
+"""The models that a proof can cover, and the instance whose relaxation covers one."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import reduce
+from operator import and_
+
+import numpy as np
+
+from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.algebra.intervals import enclose
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.aspect_graph import aspects
+from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.stations.polynomials import polynomial
+from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import with_volume_limits
+from gasnlp.codegen.records.network import CompressorStation
+from gasnlp.codegen.records.violations import ConstraintClass
+from gasnlp.search.enclosures.compressors.drives import largest_power
+
+_WIDENED_CLASSES = frozenset(
+    {
+        ConstraintClass.PRESSURE,
+        ConstraintClass.CONTRACT_PRESSURE,
+        ConstraintClass.SUPPLY,
+        ConstraintClass.HEAT_POWER,
+        ConstraintClass.QUALITY,
+    }
+)
+"""The soft limits that `Instance.widened` builds into the data."""
+
+
+def has_soft_elements(soft: Mapping[str, float]) -> bool:
+    """Soft limits that the data cannot express, and that therefore rule a proof out."""
+    return not _WIDENED_CLASSES.issuperset(soft)
+
+
+def is_provable(instance: Instance, selection: Selection) -> bool:
+    """Every choice must carry an enclosure, which one that a user registers need not."""
+    return all(
+        choice.enclosure is not None
+        for element in selection.representatives(instance.network)
+        for choice in selection.concretizations(element)
+    )
+
+
+def covering(instance: Instance, selection: Selection, soft: Mapping[str, float]) -> Instance:
+    """With normal volumes only, which allow all the flows that the selection's model allows."""
+    instance, mean = instance.widened(soft), instance.mean_gas
+    untracked = {
+        quality.attribute: getattr(mean, quality.attribute)
+        for quality in (qualities.NORM_DENSITY, qualities.CALORIFIC_VALUE)
+        if not selection.has(quality.aspect)
+    }
+    modelled = {gas: replace(gas, **untracked) for gas in {mean, *instance.gases}}
+    amounts = qualities.asked_amounts(instance, selection)
+    conversion = replace(instance.conversion, gases=[modelled[gas] for gas in instance.gases])
+    volume = reduce(and_, (conversion.convert(amounts[m], m, Measure.VOLUME) for m in Measure))
+    if selection.has(aspects.FUEL_GAS):
+        values = [modelled[gas].calorific_value for gas in (mean, *instance.fed_gases)]
+        ratio = instance.assumptions.heating_value_ratio
+        taken = _fuel_power(instance) / (Bounds.between(min(values), max(values)) * ratio)
+        total = Bounds.between(taken.lower.sum(), taken.upper.sum())
+        volume = volume - taken + total * (volume.upper > 0).astype(float)
+    network = with_volume_limits(instance.network, modelled.values())
+    return replace(instance.with_volumes(volume), network=network)
+
+
+def _fuel_power(instance: Instance) -> Bounds:
+    """By node, in MW: what the drives that tap it can burn."""
+    network = instance.network
+    burnt = Bounds(*np.zeros((2, len(network.nodes))))
+    for station in network.arcs_of(CompressorStation):
+        tap = network.node_index[station.fuel_node or station.inlet]
+        ambient = (
+            instance.ambient_temperature(station.id) or instance.assumptions.ambient_temperature
+        )
+        for machine in station.machinery.compressors if station.machinery else ():
+            if machine.drive.burns_gas:
+                power = Bounds.between(0.0, largest_power(machine, ambient))
+                own = enclose(lambda x, *c: polynomial(c, x), power, *machine.drive.energy_rate)
+                burnt.lower[tap] += min(own.lower, 0)
+                burnt.upper[tap] += max(own.upper, 0)
+    return burnt

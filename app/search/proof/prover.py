@@ -1,0 +1,42 @@
+"""A proof of infeasibility on its own, without a search for decisions."""
+
+from collections.abc import Mapping
+
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
+from gasnlp.search.proof import Proof
+from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+
+_MOST_STEPS = 60
+
+
+def find_proof(
+    instance: Instance, target: Selection, deadline: float, soft: Mapping[str, float] | None = None
+) -> Proof | None:
+    """That no decisions can meet the target model; None if that is not shown by the deadline."""
+    return refutation(ModelInstance(instance, target, soft or {}), deadline)
+
+
+def refutation(question: ModelInstance, deadline: float) -> Proof | None:
+    question = question.uncapped
+    if not question.is_provable:
+        return None
+    domain, relaxation = question.domain(), None
+    try:
+        tighten_bounds(domain)
+        for closer in closer_gases(domain) if domain.may_narrow_gas else ():
+            domain = closer
+        relaxation = MilpRelaxation(domain)
+        relaxation.refute(_MOST_STEPS, deadline)
+    except InfeasibleError as error:
+        return Proof(question, error, domain, relaxation)
+    return None
+
+
+def prove(instance: Instance, target: Selection, deadline: float) -> str | None:
+    """The reason of `find_proof`."""
+    proof = find_proof(instance, target, deadline)
+    return proof.summary if proof else None

@@ -1,0 +1,57 @@
+"""The audit of what is offered to act on: the user's own command, with our options added."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.formats.changes.what_if import WhatIf
+from gasnlp.codegen.physics import Point
+from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.records.network import Network
+from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.solving.outcome.validity import validated
+from gasnlp.solving.planning.defaults import with_defaults
+from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Command:
+    """The records as they were read, and the options as they were given."""
+
+    network: Network
+    nomination: Nomination
+    options: Plan
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Raises InputError if a what-if does not fit the records."""
+        records = self.options.what_if.apply(self.network, self.nomination)
+        return make_instance(*records, self.options.assumptions)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """With the defaults that the instance calls for. Raises InputError if it lacks data."""
+        plan = with_defaults(self.options, self.instance)
+        plan.check(self.instance)
+        return plan
+
+    def changed(self, settings: Iterable[str] = (), scale: float | None = None) -> Self:
+        """With each setting as a further --change, and with `scale` as the --scale."""
+        what_if = self.options.what_if + WhatIf.of(list(settings))
+        what_if = what_if if scale is None else replace(what_if, scale=scale)
+        return replace(self, options=replace(self.options, what_if=what_if))
+
+    def replay(self, decisions: Decisions, start: Point, deadline: float) -> Run | None:
+        """A run with which `validate` says feasible, if these decisions give one in time."""
+        if time.monotonic() >= deadline:
+            return None
+        try:
+            instance, plan = self.instance, self.plan
+        except InputError:
+            return None
+        return validated(instance, plan, decisions, start, deadline)

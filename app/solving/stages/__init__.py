@@ -1,0 +1,1 @@
+"""Solving a sequence of NLPs for one set of decisions."""
