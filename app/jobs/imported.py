@@ -1,21 +1,21 @@
 """A solution from elsewhere, as a stage that can be audited."""
 
 from dataclasses import dataclass, replace
-from math import isclose, isfinite
+from math import isfinite
 from pathlib import Path
 
 from gasnlp.codegen.physics import GasModel, Selection, build_model
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language, fingerprint
+from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language
 from gasnlp.jobs.minlp import has_point, solvers_word
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
-from gasnlp.runners.external.records import SolutionFile
 from gasnlp.solving.stages.circulation import without_circulation
 from gasnlp.solving.stages.stage import Stage, solve_stage
-from gasnlp.storage import migrations
-from gasnlp.storage.recipe import RECIPE_FORMAT, Origin, edited_files, read_recipe
+from gasnlp.storage.migrations.models import FIRST_LAWS, edits_by_objective
+from gasnlp.storage.recipe import Origin, edited_files, read_recipe
+from gasnlp.storage.solutions import solution_in
 
 _LEAK = 1e3
 """Tolerances by which a MINLP solver's point may miss. A binary that is off by the usual 1e-5
@@ -44,15 +44,15 @@ def read_imported(folder: Path) -> Imported:
     backend = _backend_of(file.path)
     solver = solver_in(backend, problem.model, origin.solver)
     edited = edited_files(folder, MODEL_FILES[backend])
-    solution = _solution(problem, file, origin, is_edited=bool(edited))
+    solution = solution_in(file, problem, origin, is_edited=bool(edited))
     stage: Stage | None
     if isinstance(problem, GasMinlp):
         stage, notes = _stage_of_minlp(problem, solution, solver)
     else:
-        stage, notes = Stage(problem, solution), [migrations.NOTE] if origin.format == 1 else []
+        stage, notes = Stage(problem, solution), [FIRST_LAWS] if origin.format == 1 else []
     objective = file.objective if isfinite(file.objective or 0.0) else None
     if edited is None and origin.format > 1 and isinstance(problem, GasModel) and stage:
-        edited = [] if _has_objective(stage, objective) else ["the model"]
+        edited = edits_by_objective(stage.objective, objective)
     if edited:
         value = "" if objective is None else f"; the solver's own objective is {objective:.6g}"
         notes.append(
@@ -72,23 +72,6 @@ def read_imported(folder: Path) -> Imported:
         objective=objective if edited else None,
         notes=tuple(notes),
     )
-
-
-def _solution(
-    problem: GasModel | GasMinlp, file: SolutionFile, origin: Origin, is_edited: bool
-) -> Solution:
-    """An earlier release's model, or an edited one, may lack some of today's variables."""
-    own = fingerprint(problem.model)
-    if origin.format == RECIPE_FORMAT:
-        file.check_fingerprint(own)
-    lacks_some = any(variable.name not in file.symbols for variable in problem.model.variables)
-    if file.fingerprint.lower() != own or (is_edited and lacks_some):
-        return migrations.completed_solution(problem, file)
-    return file.solution_of(problem.model)
-
-
-def _has_objective(stage: Stage, objective: float | None) -> bool:
-    return objective is None or isclose(stage.objective, objective, rel_tol=1e-3, abs_tol=1e-3)
 
 
 def _stage_of_minlp(

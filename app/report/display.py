@@ -70,7 +70,7 @@ def missed_by(result: ResultRecord) -> list[str]:
     ends = (nodes, "supply", result.shown_supplies()), (arcs, "flow", result.shown_flows())
     per_mass = [shown / table[f"{kind}_kg_s"] for table, kind, shown in ends]
     per_volume = [
-        shown / (table.get(f"normal_{kind}_m3_h", nan) / 3600 * units.norm_density)
+        shown / (table[f"normal_{kind}_m3_h"] / 3600 * units.norm_density)
         for table, kind, shown in ends
     ]
 

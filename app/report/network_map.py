@@ -74,7 +74,7 @@ class NetworkMap:
         self.wiring = Wiring(
             len(nodes), *(arcs[end].map(self._nodes).to_numpy(np.intp) for end in ("from", "to"))
         )
-        x, y = nodes.reindex(columns=["x", "y"]).to_numpy(float).T
+        x, y = nodes[["x", "y"]].to_numpy(float).T
         self.points, self.placed_automatically = node_points(x + 1j * y, self.wiring)
         at_capacity = result.capacity and result.capacity.value is not None
         is_sound = (
@@ -99,7 +99,7 @@ class NetworkMap:
 
     @cached_property
     def values(self) -> "dict[str, pd.Series[float]]":
-        """Each measure in its shown unit; NaN where an older result lacks it."""
+        """Each measure in its shown unit."""
         result = self._result
         margins = result.tightest_pressures(len(result.nodes)).set_index("id")["margin_bar"]
         nodes = result.nodes.assign(margin_bar=margins.reindex(result.nodes["id"]).to_numpy())
@@ -108,11 +108,10 @@ class NetworkMap:
         for table, measures in ((nodes, NODE_MEASURES), (result.arcs, ARC_MEASURES)):
             for key, (_, name, quantity) in measures.items():
                 if key not in shown:
-                    column = (
-                        table[name].to_numpy() if name in table else np.full(len(table), np.nan)
-                    )
                     shifts = result.gauge_shifts.to_numpy() if quantity == "pressure" else 0.0
-                    shown[key] = pd.Series(self.display.values(quantity, column + shifts))
+                    shown[key] = pd.Series(
+                        self.display.values(quantity, table[name].to_numpy() + shifts)
+                    )
         return shown
 
     def data(self) -> dict[str, object]:

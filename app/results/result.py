@@ -229,14 +229,13 @@ class ResultRecord:
     def shown_supplies(self) -> pd.Series[float]:
         """In `units`, by node, positive into the network."""
         nodes = self.nodes.set_index("id")
-        columns = nodes.reindex(columns=["supply_kg_s", "normal_supply_m3_h", "heat_power_mw"])
-        return self._shown_flow(*(values for _, values in columns.items()))
+        return self._shown_flow(
+            nodes["supply_kg_s"], nodes["normal_supply_m3_h"], nodes["heat_power_mw"]
+        )
 
     def shown_flows(self) -> pd.Series[float]:
         """In `units`, by arc."""
-        arcs = self.arcs.set_index("id").reindex(
-            columns=["from", "to", "flow_kg_s", "normal_flow_m3_h"]
-        )
+        arcs = self.arcs.set_index("id")
         upstream = arcs["from"].where(arcs["flow_kg_s"] >= 0, arcs["to"])
         heat = upstream.map(self.nodes.set_index("id")["calorific_value_mj_m3"])
         volume = arcs["normal_flow_m3_h"]
@@ -254,8 +253,8 @@ class ResultRecord:
     @cached_property
     def gauge_shifts(self) -> pd.Series[float]:
         """By node, the bar to add to a pressure before `units` converts it."""
-        air = self.nodes.set_index("id").reindex(columns=["air_pressure_bar"]).iloc[:, 0]
-        return (ATMOSPHERE - air.fillna(ATMOSPHERE)) * PRESSURE.unit(self.units.pressure).gauge
+        air = self.nodes.set_index("id")["air_pressure_bar"]
+        return (ATMOSPHERE - air) * PRESSURE.unit(self.units.pressure).gauge
 
     def tightest_pressures(self, count: int = 5) -> pd.DataFrame:
         """The nodes closest to a pressure bound: id, pressure_bar, bound, bound_bar, margin_bar.

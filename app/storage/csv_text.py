@@ -1,13 +1,10 @@
 """CSV files in which users' text stays text, also in a spreadsheet."""
 
-import csv
 import io
+import re
 from collections.abc import Collection
-from math import isnan
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from gasnlp.codegen.errors import InputError, Problem
@@ -18,22 +15,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "'", "\t", "\r")
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """A text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(table.columns)
-        writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    guarded = table.copy()
+    for name, cells in table.select_dtypes(exclude="number").items():
+        guarded[name] = cells.map(_guarded)
+    guarded.to_csv(path, index=False, lineterminator="\n")
 
 
-def _cells(column: pd.Series) -> list[Any]:
-    """Spelling a number is the main cost, and most columns repeat a few."""
-    if column.dtype == np.float64:
-        bits, places = np.unique(column.to_numpy().view(np.int64), return_inverse=True)
-        texts = ["" if isnan(x) else repr(x) for x in bits.view(np.float64).tolist()]
-        return list(np.array(texts, dtype=object)[places])
-    return [
-        f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
-        for cell in column.to_numpy(dtype=object, na_value="").tolist()
-    ]
+def _guarded(cell: object) -> object:
+    if not isinstance(cell, str):
+        return cell
+    # pandas puts no quotes around a lone carriage return, which would then end the row.
+    return "'" * cell.startswith(_FORMULA_STARTS) + re.sub(r"\r(?!\n)", "\n", cell)
 
 
 def read_csv(path: Path, text_columns: Collection[str]) -> pd.DataFrame:

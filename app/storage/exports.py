@@ -81,7 +81,7 @@ def write_features(
 
 def _places(nodes: pd.DataFrame) -> dict[str, list[float]]:
     """Longitude and latitude where the network has them, else its x and y."""
-    table = nodes.set_index("id").reindex(columns=["longitude", "latitude", "x", "y"])
+    table = nodes.set_index("id")
     known = table[["longitude", "latitude"]].dropna()
     if known.empty and not (known := table[["x", "y"]].dropna()).empty:
         _log.warning(

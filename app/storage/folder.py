@@ -14,6 +14,7 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.reading import read_text
 from gasnlp.codegen.formats.files.settings_file import parse_json
 from gasnlp.codegen.formats.files.transaction import Transaction, refuse_to_replace, transaction
+from gasnlp.storage.migrations.outputs import UNRECORDED, upgraded_manifest
 
 MANIFEST = ".gasnlp-files"
 """The files that a later run may replace or remove, each with its digest as it was written."""
@@ -31,9 +32,6 @@ _SEALS = {
 }
 """What a folder holds, which only its like may replace. These files go first and come last, so
 that they never stand beside another run's files."""
-
-_UNKNOWN = ""
-"""The digest of a file that release 0.1.0 wrote, whose manifest lists names only."""
 
 _log = logging.getLogger(__name__)
 
@@ -102,7 +100,7 @@ def _publish(
 
     # An input or an edit stays in place where nothing needs its name. If a user's own file is
     # what we would write, as is an input that lies in inputs/, it stays theirs.
-    theirs = {name for name in edited if old.get(name) != _UNKNOWN}
+    theirs = {name for name in edited if old.get(name) != UNRECORDED}
     staying = (inputs | theirs) & stale - set(expected)
     going = present.keys() - same - staying
     kept = _free_place(folder)
@@ -146,7 +144,7 @@ def written_files(folder: Path) -> dict[str, str]:
     """A damaged list, or an entry that leads out of the folder, entitles to nothing."""
     try:
         listed = parse_json(read_text(folder / MANIFEST), folder / MANIFEST)
-        digests = listed if isinstance(listed, dict) else dict.fromkeys(listed, _UNKNOWN)
+        digests = upgraded_manifest(listed)
         root = folder.resolve()
         return {n: d for n, d in digests.items() if (folder / n).resolve().is_relative_to(root)}
     except (InputError, ValueError, TypeError):

@@ -14,15 +14,18 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_bytes, read_network, read_nomination, read_text, store
 from gasnlp.codegen.formats.files.settings_file import parse_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
-from gasnlp.codegen.formats.stored import is_stored, stored_name
+from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.render import MODEL_FILES
-from gasnlp.storage import migrations
-from gasnlp.storage.folder import written_files
+from gasnlp.storage.migrations.models import (
+    digests_from_manifest,
+    instance_as_rendered,
+    upgraded_recipe,
+)
 
 RECIPE = "recipe.json"
 RECIPE_FORMAT = 3
@@ -100,7 +103,7 @@ def write_recipe(
         "penalty": asdict(formulation.penalty),
         **{key: getattr(formulation, key) for key in _PLAIN_FIELDS},
         "start": {name: start.levels[name] for name in _SHAPING if name in start.levels},
-        "files": (_rendered(earlier) if earlier else {}) | _digests(folder),
+        "files": (_recorded_digests(earlier) if earlier else {}) | _digests(folder),
     }
     write_json(folder / RECIPE, recipe, indent=None)
 
@@ -118,15 +121,14 @@ def read_recipe(folder: Path) -> tuple[GasModel | GasMinlp, Origin]:
             cause = f"has format {version!r}, and this release reads up to format {RECIPE_FORMAT}"
             raise InputError(Problem(cause, str(path)))
         recipe["origin"]["format"] = version
-        recipe = migrations.upgraded_recipe(recipe) if version == 1 else recipe
-        return _rebuild(recipe, inputs_of(folder))
+        return _rebuild(upgraded_recipe(recipe), inputs_of(folder))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(path))) from None
 
 
 def edited_files(folder: Path, names: Iterable[str]) -> list[str] | None:
     """Those that differ from what was rendered, line ends aside. None if that is not recorded."""
-    rendered, present = _rendered(folder), _digests(folder)
+    rendered, present = _recorded_digests(folder), _digests(folder)
     known = [name for name in names if name in rendered and name in present]
     return [name for name in known if rendered[name] != present[name]] if known else None
 
@@ -136,14 +138,10 @@ def _digests(folder: Path) -> dict[str, str]:
     return {name: sha256(read_text(folder / name).encode()).hexdigest() for name in names}
 
 
-def _rendered(folder: Path) -> dict[str, str]:
-    """A recipe of format 2 has no digests, but the list of the folder's files does."""
+def _recorded_digests(folder: Path) -> dict[str, str]:
     with suppress(InputError, KeyError, TypeError, ValueError):
         return dict(parse_json(read_text(folder / RECIPE), folder / RECIPE)["files"])
-    root = inputs_of(folder).parent
-    below = folder.resolve().relative_to(root.resolve())
-    listed = ((Path(name), digest) for name, digest in written_files(root).items() if digest)
-    return {path.name: digest for path, digest in listed if path.parent == below}
+    return digests_from_manifest(folder, inputs_of(folder).parent)
 
 
 def inputs_of(folder: Path) -> Path:
@@ -156,15 +154,14 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
     origin = Origin(**recipe["origin"] | {"changes": tuple(recipe["origin"].get("changes", ()))})
     cs, cdf = (inputs / name if name else None for name in (origin.cs, origin.cdf))
     network = read_network(inputs / recipe["network"], cs, cdf)
-    nomination = read_nomination(inputs / recipe["nomination"], network, origin.flow_unit)
+    scn = inputs / recipe["nomination"]
+    nomination = read_nomination(scn, network, origin.flow_unit)
     assumptions, selection = Assumptions(**recipe["assumptions"]), Selection.of(*recipe["aspects"])
     if origin.format == RECIPE_FORMAT:
         instance = make_instance(network, nomination, assumptions)
     else:
-        if not is_stored(inputs / recipe["nomination"]):
-            nomination = migrations.with_amended_gases(nomination, network)
-        instance = migrations.released_instance(
-            network, nomination, assumptions, selection, origin.format
+        instance = instance_as_rendered(
+            network, nomination, assumptions, selection, origin.format, scn
         )
     formulation = Formulation(
         selection,

@@ -31,6 +31,7 @@ from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.decisions_file import load_decisions, write_decisions
 from gasnlp.storage.folder import SEAL
+from gasnlp.storage.migrations.outputs import upgraded_table
 from gasnlp.storage.stage_files import SOLUTION, read_point
 
 PROOF = "proof"
@@ -91,7 +92,8 @@ def read_result(folder: Path, kind: type[Record]) -> Record:
     facts: dict[str, Any] = read_json(folder / SEAL).content
     labels = facts.pop("labels", {})
     for table in _TABLES:
-        facts[table] = read_csv(folder / f"{table}.csv", {*TEXT_COLUMNS, *labels.get(table, ())})
+        texts = {*TEXT_COLUMNS, *labels.get(table, ())}
+        facts[table] = upgraded_table(table, read_csv(folder / f"{table}.csv", texts))
     try:
         facts |= {
             key: tuple(part(**record) for record in facts.get(key, ()))

@@ -11,7 +11,7 @@ from gasnlp.codegen.physics import Point
 from gasnlp.runners import model_files
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import folder_name
-from gasnlp.storage.migrations import with_todays_names
+from gasnlp.storage.migrations.models import with_todays_names
 from gasnlp.storage.recipe import RECIPE, Origin, write_recipe
 
 SOLUTION = "solution.json"

@@ -1,28 +1,26 @@
-"""Taking up what earlier releases rendered and solved: formats 1 and 2 of recipe.json.
+"""Rendered models of formats 1 and 2, and their solutions.
 
-The model is built again from the data as that release took them, under today's names.
+The model is built again from the data as its release took them, under today's names.
 """
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from math import isclose
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Mask
-from gasnlp.codegen.algebra.model import Equation
-from gasnlp.codegen.algebra.start import settle
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_text
 from gasnlp.codegen.formats.elements.gases import stated_gas
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib.document import document
 from gasnlp.codegen.formats.gaslib.nodes import read_gas
-from gasnlp.codegen.physics import GasModel, Selection
+from gasnlp.codegen.formats.stored import is_stored
+from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
-from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance, make_instance
@@ -30,13 +28,13 @@ from gasnlp.codegen.records.instance.gases import Weights, fed_flows
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import UNLIMITED, Nomination, Range
-from gasnlp.runners import Solution
 from gasnlp.runners.external.records import SolutionFile
 from gasnlp.solving.planning.defaults import how_gases_differ
+from gasnlp.storage.folder import written_files
 
 Values = TypeVar("Values")
 
-NOTE = "release 0.1.0 rendered this model, so the point was checked against that release's laws"
+FIRST_LAWS = "the model has format 1, so the point was checked against the laws of that release"
 
 _ROUNDS = 6
 """In which volumes and the mean gas settle on each other."""
@@ -52,7 +50,9 @@ _CHOICES = {
 
 
 def upgraded_recipe(recipe: dict[str, Any]) -> dict[str, Any]:
-    """A recipe lists no default, so the release's default friction goes first."""
+    """A recipe lists no default, so the default friction of format 1 goes first."""
+    if recipe["origin"]["format"] > 1:
+        return recipe
     aspects = []
     for setting in ("friction=colebrook", *recipe["aspects"]):
         target, colon, choice = setting.rpartition(":")
@@ -60,16 +60,19 @@ def upgraded_recipe(recipe: dict[str, Any]) -> dict[str, Any]:
     return recipe | {"aspects": aspects, "coarse_slopes": True}
 
 
-def released_instance(
+def instance_as_rendered(
     network: Network,
     nomination: Nomination,
     assumptions: Assumptions,
     selection: Selection,
     version: int,
+    nomination_file: Path,
 ) -> Instance:
     """A mass flow was a volume, a tracked norm density followed the molar mass, and any light gas
     held hydrogen. Format 1 also had the scales of a transport network, one viscosity, and the
     middle of each entry's bounds as its weight in the mean gas."""
+    if not is_stored(nomination_file):
+        nomination = _with_amended_gases(nomination, network)
     network = replace(network, choices=())
     weigh: Weights = fed_flows if version > 1 else lambda _, volume: volume.middle
     instance = make_instance(network, nomination, assumptions, weigh)
@@ -86,7 +89,7 @@ def released_instance(
     return replace(instance, mean_gas=mean, gases=tuple(plain), scales=Scales())
 
 
-def with_amended_gases(nomination: Nomination, network: Network) -> Nomination:
+def _with_amended_gases(nomination: Nomination, network: Network) -> Nomination:
     """Each property in a .scn file replaced that of the entry's gas, and took no other along."""
 
     def amend(base: Gas, name: str, properties: dict[str, float], hydrogen: float | None) -> Gas:
@@ -127,36 +130,28 @@ def with_todays_names(variables: Mapping[str, Values]) -> dict[str, Values]:
     }
 
 
-def completed_solution(problem: GasModel | GasMinlp, file: SolutionFile) -> Solution:
-    """The file's levels, and by their rows those of the variables that it does not know."""
+def upgraded_solution(file: SolutionFile, instance: Instance) -> SolutionFile:
+    """Under today's names, and with the norm densities that followed the molar masses."""
     file.check_fingerprint(_rendered_fingerprint(file.path.parent))
-    symbols, ratio = with_todays_names(file.symbols), _per_mole(problem.instance.mean_gas)
+    symbols, ratio = with_todays_names(file.symbols), _per_mole(instance.mean_gas)
     for name, masses in file.symbols.items():
         if name.startswith("molar_mass"):
             densities = replace(masses, levels=masses.levels * ratio)
             symbols.setdefault(name.replace("molar_mass", "norm_density"), densities)
-    file = replace(file, symbols=symbols)
-    context = problem.switching.m if isinstance(problem, GasMinlp) else problem.context
-    model, rows = problem.model, context.equations
-    defined = {row.defines for row in rows}
-    unknown = {}
-    for variable in model.variables:
-        levels = np.full_like(variable.start, np.nan)
-        is_slack = variable.name not in context.variables
-        if is_slack or (file.from_gams and variable not in defined):
-            levels[model.members[variable]] = 0
-        if variable.name in file.symbols:
-            levels[file.positions(variable.name, variable.set)] = file.symbols[variable.name].levels
-        unknown[variable] = ~np.isfinite(levels)
-        np.copyto(variable.start, levels, where=~unknown[variable])
-    definitions = (_part(row, unknown[row.defines][row.domain.keys]) for row in rows if row.defines)
-    settle([row for row in definitions if len(row.domain)])
-    return replace(file.ending, levels={x.name: x.start.copy() for x in model.variables})
+    return replace(file, symbols=symbols)
 
 
-def _part(equation: Equation, kept: Mask) -> Equation:
-    columns = tuple(column[kept] for column in equation.domain.columns)
-    return replace(equation, domain=replace(equation.domain, columns=columns))
+def digests_from_manifest(folder: Path, root: Path) -> dict[str, str]:
+    """A recipe of format 2 has no digests of the model files, but the manifest in `root` does."""
+    below = folder.resolve().relative_to(root.resolve())
+    listed = ((Path(name), digest) for name, digest in written_files(root).items() if digest)
+    return {path.name: digest for path, digest in listed if path.parent == below}
+
+
+def edits_by_objective(rebuilt: float, reported: float | None) -> list[str]:
+    """Where format 2 has lost its manifest, only the solver's objective shows an edit."""
+    is_same = reported is None or isclose(rebuilt, reported, rel_tol=1e-3, abs_tol=1e-3)
+    return [] if is_same else ["the model"]
 
 
 def _rendered_fingerprint(folder: Path) -> str:
