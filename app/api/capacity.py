@@ -17,7 +17,8 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
 from gasnlp.runners import SolverSettings
 from gasnlp.search.optimum.capacity import CapacitySearch
-from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
+from gasnlp.search.optimum.capacity_points import Reached
+from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
@@ -30,7 +31,6 @@ _NOMINATION, _LOWER_STARTS, _BOUND, _POINTS = 0.3, 0.6, 0.7, 0.85
 _OVERRUN = 1.2
 """Seconds by which a solve that has begun may pass its deadline."""
 _MOST_LOWER_STARTS = 4
-_CONTRADICTED = "BUG in gasnlp: this point lies beyond a proved bound; please report it"
 
 
 def capacity(
@@ -82,7 +82,7 @@ def capacity(
         limits = binding_limits(answer, best, min(_moment(job, _POINTS), job.deadline - _OVERRUN))
         last, outcome = _last_run(job, best, output)
         result = with_capacity(last.conclude(outcome), answer, verdict)
-        warnings = (*result.warnings, *[_CONTRADICTED] * search.is_contradicted)
+        warnings = (*result.warnings, *search.warnings)
         result = replace(result, binding_limits=limits, warnings=warnings, units=answer.units)
         return replace(output, job=last).write(result, outcome)
 

@@ -89,7 +89,7 @@ def _last_nlp(job: Job) -> GasModel:
         circuit = Circuit(instance.network, candidate.decisions, formulation.selection)
         directions = directions_at(candidate.start, circuit, instance.scales)
         formulation = replace(formulation, directions=directions)
-    if plan.goal != "violation":
+    if plan.goal:
         formulation = with_goal(formulation, plan)
     return build_model(instance, candidate.decisions, formulation, candidate.start)
 

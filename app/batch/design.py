@@ -15,6 +15,7 @@ from gasnlp.batch.workers.equipment import Choices, own_choices
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.files.reading import AnyPath
+from gasnlp.codegen.physics.goals import name_of
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import Inputs, NetworkLike
 from gasnlp.runners import PAPER_SOLVERS
@@ -55,7 +56,13 @@ class Variant:
         """Of all options."""
         plan, extras = self.plan, self.order.extras
         steps = [(s.name, list(map(str, s.selection.choices))) for s in plan.sequence.steps]
-        model = steps, plan.sequence.refines, plan.sequence.adapts, asdict(plan.penalty), plan.goal
+        model = (
+            steps,
+            plan.sequence.refines,
+            plan.sequence.adapts,
+            asdict(plan.penalty),
+            name_of(plan.goal),
+        )
         solving = plan.direct, plan.backend, asdict(plan.settings), plan.diagnose
         files = {
             "report": extras.report,

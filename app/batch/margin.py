@@ -8,11 +8,11 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.algebra.expressions import Ref, Variable
-from gasnlp.codegen.algebra.model import Objective
+from gasnlp.codegen.algebra.expressions import Expr, Ref, Variable
 from gasnlp.codegen.physics import Formulation
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.jobs.result import Result
@@ -126,11 +126,19 @@ def _most(instance: Instance) -> float:
 
 def _widening(formulation: Formulation, counted: Mask) -> Formulation:
     penalty = replace(DEFAULT_PENALTY, soft=formulation.penalty.soft)
-    return replace(formulation, penalty=penalty, aim=partial(_margin, counted), proximal=False)
+    goal: Goal[None] = Goal(
+        name="margin",
+        text="margin",
+        expression=partial(_margin, counted),
+        unit="bar",
+        maximizes=True,
+        weight=_WORTH,
+    )
+    return replace(formulation, penalty=penalty, goal=goal, proximal=False)
 
 
-def _margin(counted: Mask, m: Context) -> Objective:
-    """max margin, with p ≥ p_min + margin."""
+def _margin(counted: Mask, m: Context) -> Expr:
+    """A variable with p ≥ p_min + margin."""
     lowest = m.instance.pressure.lower[counted]
     start = (m.p.start[np.flatnonzero(counted)] - lowest).min()
     lower, upper, first = (np.array([x]) for x in (-np.inf, _most(m.instance), start))
@@ -140,4 +148,4 @@ def _margin(counted: Mask, m: Context) -> Objective:
     limit = m.parameter("lowest_pressure", nodes, lowest, "bar", "lowest pressure")
     row = m.p[m.n] >= limit[m.n] + Ref(margin)
     m.equation("margin_kept", nodes, row=row, unit="bar", text="the margin holds at the node")
-    return Objective("margin", "1", -_WORTH * Ref(margin) / m.scale("bar"))
+    return Ref(margin)

@@ -15,7 +15,9 @@ from gasnlp.cli.terminal import showing_progress
 def optimize(
     network: o.Net,
     nomination: o.Scn = None,
-    objective: Annotated[str, typer.Option(metavar="GOAL", help="power or fuel.")] = "power",
+    objective: Annotated[
+        str, typer.Option(metavar="GOAL", help="Such as power or fuel.")
+    ] = "power",
     out: o.Out = Path("out/optimum"),
     **options: Any,
 ) -> None:

@@ -12,13 +12,13 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
-from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.physics import Formulation, Penalty, Point
 from gasnlp.codegen.physics.context import Context
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.network.supplies import amount
-from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.amounts import Measure, kg_per_unit
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
@@ -90,19 +90,18 @@ class Curtailing:
     def weights(self) -> Floats:
         """The kg/s of mean gas in a unit of each node's measure, which put all on one scale."""
         instance = self.command.instance
-        units = (Amount(1.0, measure) for measure in instance.measures)
-        return np.array([unit.to(Measure.MASS, instance.mean_gas).value for unit in units])
+        return np.array([kg_per_unit(measure, instance.mean_gas) for measure in instance.measures])
 
-    def least(self, holds: Callable[[Shortfall], bool], deadline: float) -> None:
-        """Offer ever smaller shortfalls. Only one that `holds` counts as found.
+    def least(self, is_valid: Callable[[Shortfall], bool], deadline: float) -> None:
+        """Offer ever smaller shortfalls. Only one that `is_valid` counts as found.
 
         Limits narrow the relaxation, so exits are shut only in a second search.
         """
         nobody = np.zeros_like(self.is_exit)
-        best = self._search(nobody, inf, holds, (time.monotonic() + deadline) / 2)
+        best = self._search(nobody, inf, is_valid, (time.monotonic() + deadline) / 2)
         small = self.is_exit & (self.weights * self.demand < (1 - _CLOSE) * best)
         if small.any():
-            self._search(small, best, holds, deadline)
+            self._search(small, best, is_valid, deadline)
 
     def closings(self, shut: Mask) -> list[str]:
         """As --fix takes them."""
@@ -116,14 +115,14 @@ class Curtailing:
     def _is_in(self, measure: Measure) -> Mask:
         return np.array([own is measure for own in self.command.instance.measures])
 
-    def _eased(self, lifted: Mask, shut: Mask) -> Instance:
+    def _curtailable(self, lifted: Mask, shut: Mask) -> Instance:
         """With flows that may fall to zero, and without the limits of the `lifted` exits."""
         instance, amounts = self.command.instance, {}
         for measure, bounds in instance.amounts.items():
             lower = np.where(self._is_in(measure) & (self.demand > 0), -self.demand, bounds.lower)
             lower = np.where(shut, 0, np.minimum(lower, 0))
-            eased = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
-            amounts[measure] = eased.where(self.is_exit | self.is_entry, bounds)
+            curtailable = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
+            amounts[measure] = curtailable.where(self.is_exit | self.is_entry, bounds)
         closed = self.closing(self.command, lifted).instance
         return replace(
             instance,
@@ -134,13 +133,16 @@ class Curtailing:
         )
 
     def _search(
-        self, may_shut: Mask, best: float, holds: Callable[[Shortfall], bool], deadline: float
+        self, may_shut: Mask, best: float, is_valid: Callable[[Shortfall], bool], deadline: float
     ) -> float:
-        """Returns the least that holds, on the scale of `weights`."""
-        plan, eased = self.command.plan, self._eased(may_shut, np.zeros_like(may_shut))
+        """Returns the least that is valid, on the scale of `weights`."""
+        plan, curtailable = (
+            self.command.plan,
+            self._curtailable(may_shut, np.zeros_like(may_shut)),
+        )
         try:
             domain = ModelInstance(
-                eased, plan.sequence.steps[0].selection, plan.penalty.soft
+                curtailable, plan.sequence.steps[0].selection, plan.penalty.soft
             ).domain()
             tighten_bounds(domain)
         except InfeasibleError:
@@ -158,7 +160,7 @@ class Curtailing:
                 tried.add(key)
                 start = start_at(domain, solution)
                 for found in self._shortfalls(solution.decisions, shut, start, deadline):
-                    if (total := float(self.weights @ found.cuts)) < best and holds(found):
+                    if (total := float(self.weights @ found.cuts)) < best and is_valid(found):
                         idle, best = idle * (total >= (1 - _CLOSE) * best), total
             if not relaxation.refine(solution):
                 break
@@ -183,10 +185,10 @@ class Curtailing:
         reach, own = domain.pressure[junctions], self._limits[nodes]
         for sign, limit, end in ((1, own.lower, reach.lower), (-1, own.upper, reach.upper)):
             # A limit beyond the reach is only moved close to it: it is still missed.
-            held = domain.potential(np.clip(limit, 0.9 * reach.lower, 1.1 * reach.upper))
-            rows = milp.rows("limit", len(nodes), sign * held, inf)
+            potential = domain.potential(np.clip(limit, 0.9 * reach.lower, 1.1 * reach.upper))
+            rows = milp.rows("limit", len(nodes), sign * potential, inf)
             milp.add(rows, model.potential[junctions], sign)
-            milp.add(rows, shut[nodes], np.maximum(sign * (held - domain.potential(end)), 0))
+            milp.add(rows, shut[nodes], np.maximum(sign * (potential - domain.potential(end)), 0))
         is_fed = may_shut[reduction.fed_nodes]
         fed, feeds = reduction.fed_nodes[is_fed], reduction.feeds[is_fed]
         most = np.minimum(-reduction.instance.supply.lower[fed], self._most_taken)
@@ -230,20 +232,32 @@ class Curtailing:
         self, decisions: Decisions, shut: Mask, start: Point, deadline: float, quality: float
     ) -> Run:
         """`quality` is the weight of the limits on it."""
-        instance = self._eased(shut, shut)
+        instance = self._curtailable(shut, shut)
         plan = with_defaults(self.command.plan, instance)
         weights: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM)
         weights[ConstraintClass.QUALITY] = quality
         penalty = Penalty(weights=weights, soft=plan.penalty.soft)
-        formulation = Formulation(penalty=penalty, aim=self._delivery)
+        formulation = Formulation(penalty=penalty, goal=self._delivery)
         return run_embedded(instance, plan, decisions, start, deadline, formulation)
 
-    def _delivery(self, m: Context) -> Objective:
-        """max Σ what the exits take, each in the measure of its nomination."""
-        supply: Expr = Number(0.0)
+    @cached_property
+    def _delivery(self) -> Goal[None]:
+        return Goal(
+            name="delivery",
+            text="what the exits take",
+            expression=self._taken,
+            unit="kg/s",
+            maximizes=True,
+            weight=_WORTH,
+        )
+
+    def _taken(self, m: Context) -> Expr:
+        """Each exit counts in the measure of its nomination."""
+        taken: Expr = Number(0.0)
         for measure in Measure:
             if len(places := np.flatnonzero(self._is_in(measure) & (self.demand > 0))):
                 exits = m.nodes(places, f"served_{measure}", "exits that may take less")
-                weight = float(_WORTH * self.weights[places[0]])
-                supply += Sum(exits, weight * amount(m, measure, exits, False) / m.scale("kg/s"))
-        return Objective("delivery", "1", supply)
+                taken -= Sum(
+                    exits, float(self.weights[places[0]]) * amount(m, measure, exits, False)
+                )
+        return taken

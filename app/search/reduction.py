@@ -12,6 +12,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.decisions import Demand, State
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.codegen.records.network import (
     Arc,
     DragLoss,
@@ -26,17 +27,7 @@ from gasnlp.codegen.records.topology import connected_parts, incidence
 from gasnlp.codegen.records.violations import TOLERANCE
 
 _NEGLIGIBLE = 1e-12
-"""Of a ray's direction, whose entries are of the order 1: what rounding leaves of a sum of 0."""
-
-
-@dataclass(frozen=True, eq=False)
-class Ray:
-    """A family of nominations: the instance's supplies plus t · `direction`, for t in `span`."""
-
-    direction: Floats
-    """By node."""
-    span: Range
-    """In kg/s."""
+"""Of a parametric supply's rates, which are of the order 1: what rounding leaves of a sum of 0."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,7 +38,8 @@ class Reduction:
     limits), *switches* (the other remaining arcs) and one *feed* for each node whose supply is a
     range. Feeds start at an extra, last junction. Links that lie in the same cycles form a *chain*:
     their flows are `sign * chain flow + offset`. Chain 0 holds the bridges, whose flows are fixed.
-    A ray's t is the flow of one more, last link. Flows are in units of the instance's flow scale.
+    A parametric supply's load is the flow of one more, last link. Flows are in units of the
+    instance's flow scale.
     """
 
     instance: Instance
@@ -66,9 +58,9 @@ class Reduction:
     offset: Floats
     states: Mapping[str, tuple[State, ...]]
     """Of each switchable arc: those that no rule forbids outright."""
-    ray: Ray | None
+    parametric: ParametricSupply | None
     trend: Floats
-    """The change of each junction's fixed supply with t."""
+    """The change of each junction's fixed supply with the load."""
 
     @property
     def flow_unit(self) -> float:
@@ -113,7 +105,7 @@ class Reduction:
         spread = csr_array((self.sign, (np.arange(links), self.chain)), shape=(links, self.chains))
         summed = coo_array((np.ones(size), (area, np.arange(size)))).tocsr()
         matrix, right = outflow @ spread, self.supply - outflow @ self.offset
-        if self.ray:
+        if self.parametric:
             matrix -= csr_array(self.trend[:, None]) @ spread[[-1]]
         matrix = vstack([matrix, summed @ matrix], format="csr")
         matrix.data[abs(matrix.data) < size * _NEGLIGIBLE] = 0.0
@@ -160,7 +152,7 @@ class Reduction:
         return self.instance.network.nodes[int(self.fed_nodes[link - len(self.arcs)])].id
 
 
-def reduce_network(instance: Instance, ray: Ray | None = None) -> Reduction:
+def reduce_network(instance: Instance, parametric: ParametricSupply | None = None) -> Reduction:
     network = instance.network
     states = _possible_states(network)
     merged = _is_merged(instance, states)
@@ -171,11 +163,14 @@ def reduce_network(instance: Instance, ray: Ray | None = None) -> Reduction:
     kept = np.r_[np.flatnonzero(is_conduit), np.flatnonzero(~is_conduit & ~merged)]
     arcs = tuple(network.arcs[position] for position in kept)
     fed = np.flatnonzero(~instance.supply.fixed)
-    beyond = np.full(int(ray is not None), outside)
+    beyond = np.full(int(parametric is not None), outside)
     inlets = np.r_[junction[network.inlets[kept]], np.full(len(fed), outside), beyond]
     outlets = np.r_[junction[network.outlets[kept]], junction[fed], beyond]
     fixed_supply = np.where(instance.supply.fixed, instance.supply.lower, 0.0)
-    by_node = fixed_supply / instance.scales.flow, ray.direction if ray else 0 * fixed_supply
+    by_node = (
+        fixed_supply / instance.scales.flow,
+        parametric.rate if parametric else 0 * fixed_supply,
+    )
     supplies = np.array([np.bincount(junction, each, outside + 1) for each in by_node], float).T
     supplies[outside] = -supplies.sum(axis=0) if len(fed) else 0.0
 
@@ -197,7 +192,7 @@ def reduce_network(instance: Instance, ray: Ray | None = None) -> Reduction:
         sign=sign,
         offset=offset,
         states=states,
-        ray=ray,
+        parametric=parametric,
         trend=supplies[:, 1],
     )
 

@@ -16,6 +16,7 @@ from gasnlp.codegen.formats.files.settings_file import parse_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
+from gasnlp.codegen.physics.goals import NO_GOAL, goal_named, name_of
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.decisions import Setting, State
@@ -33,7 +34,9 @@ RECIPE_FORMAT = 3
 INPUTS = "inputs"
 """Copies of the input files: beside a recipe, or at the top of the result that holds its stage."""
 
-_PLAIN_FIELDS = [f.name for f in fields(Formulation) if f.name not in ("selection", "penalty")]
+_PLAIN_FIELDS = [
+    f.name for f in fields(Formulation) if f.name not in ("selection", "penalty", "goal")
+]
 _SHAPING = ("p", "q", "supply")
 """The start values that enter the model's data."""
 
@@ -101,6 +104,7 @@ def write_recipe(
         **own,
         "aspects": [str(choice) for choice in formulation.selection.choices],
         "penalty": asdict(formulation.penalty),
+        "goal": name_of(formulation.goal),
         **{key: getattr(formulation, key) for key in _PLAIN_FIELDS},
         "start": {name: start.levels[name] for name in _SHAPING if name in start.levels},
         "files": (_recorded_digests(earlier) if earlier else {}) | _digests(folder),
@@ -166,6 +170,7 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
     formulation = Formulation(
         selection,
         Penalty(**recipe["penalty"]),
+        goal_named(recipe.get("goal", NO_GOAL)),
         **{key: recipe[key] for key in _PLAIN_FIELDS if key in recipe},
     )
     start = Point(recipe["start"])

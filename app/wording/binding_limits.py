@@ -13,9 +13,9 @@ import numpy as np
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.formats.quantities.units import FLOW
-from gasnlp.codegen.physics.loading import LOAD_WORTH, kg_per_unit
+from gasnlp.codegen.physics.goals.load import LOAD_WORTH
 from gasnlp.codegen.physics.point.multipliers import prices
-from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.amounts import Amount, Measure, kg_per_unit
 from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 from gasnlp.results.result import BindingLimit
@@ -104,7 +104,7 @@ def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
     """The load that a step of each limit brings to first order, the largest first."""
     instance, found = summit.instance, dict[_Limit, float]()
     per_load = kg_per_unit(answer.question.nomination.measure, instance.mean_gas)
-    for price in prices(summit) if summit.formulation.aim else ():
+    for price in prices(summit) if summit.formulation.goal else ():
         if price.limit and price.category not in (
             ConstraintClass.SUPPLY,
             ConstraintClass.HEAT_POWER,

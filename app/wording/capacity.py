@@ -11,7 +11,8 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
-from gasnlp.search.optimum.capacity_points import CapacityQuestion, Reached
+from gasnlp.search.optimum.capacity_points import Reached
+from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.replay.renomination import contents, rounded_down
 
 _NAMED = 3
@@ -34,8 +35,8 @@ class Answer:
             None if load is None else (not question.at) + load * per_load
             for load in (self.best.load if self.best else None, self.bound)
         )
-        goal, unit = ("extra flow", "kg/s") if question.at else ("factor", "1")
-        return Optimum(goal=goal, value=value, bound=bound, unit=unit)
+        goal = question.goal()
+        return Optimum(goal=goal.name, value=value, bound=bound, unit=goal.shown_unit)
 
     @property
     def capacity(self) -> Capacity:
@@ -60,7 +61,7 @@ class Answer:
     def status(self) -> str:
         found = self.capacity
         value, bound = found.text(found.value), found.text(found.bound)
-        return f"Largest {self.optimum.goal} so far {value}, proved bound {bound}"
+        return f"{self.question.goal().wording.capitalize()} so far {value}, proved bound {bound}"
 
     def shown(self, load: float) -> float:
         """A difference of loads, in the user's unit or as one of factors."""

@@ -38,7 +38,8 @@ def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -
     if stage:
         yield from ram_pressure_warnings(stage)
         yield from _foreign_maps(stage)
-        yield from _placeholder_curves(stage)
+        if (goal := stage.formulation.goal) and goal.doubts:
+            yield from goal.doubts(stage)
 
 
 def _is_unlimited(station: CompressorStation) -> bool:
@@ -88,19 +89,3 @@ def _foreign_maps(stage: Stage) -> Iterator[str]:
             f"of {', '.join(at_stations)}: surge and choke lines that were measured with natural "
             "gas are doubtful there"
         )
-
-
-def _placeholder_curves(stage: Stage) -> Iterator[str]:
-    if stage.formulation.goal != "fuel":
-        return
-    flat = [
-        station.id
-        for station in stage.instance.network.arcs_of(CompressorStation)
-        for unit in (station.machinery.compressors if station.machinery else ())
-        if unit.drive.burns_gas and not any(unit.drive.energy_rate[1:])
-    ]
-    if flat:
-        stations = ", ".join(dict.fromkeys(flat))
-        yield f"fuel was minimized, but there are placeholder fuel curves at {stations}"
-    if not any(each.compressor and each.compressor.drive.burns_gas for each in stage.machines):
-        yield "fuel was minimized, but no running machine has a fuel curve"

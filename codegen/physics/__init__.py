@@ -1,4 +1,13 @@
-"""The gas model: aspects, and the equations of each kind of element."""
+"""The gas model: aspects, and the equations of each kind of element.
+
+problem.py lists all rows of the NLP, and is the place to start. They are written to a `Context`.
+
+    aspect_graph/   which physics a model has       network/     balances, nomination and limits
+    gas/            equations of state and mixing   pipes/       momentum and energy; friction.py
+    fittings/       valves and resistors            stations/    compressors and their drives
+    goals/          what can be optimized           switching/   the MINLP
+    start/          start values                    point/       reading and auditing a solution
+"""
 
 from typing import Any
 

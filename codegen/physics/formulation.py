@@ -1,18 +1,13 @@
 """All that distinguishes one NLP of a sequence from the next."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Any
 
-from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.algebra.penalty import Penalty
 from gasnlp.codegen.physics.aspect_graph.selection import Selection
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
-
-if TYPE_CHECKING:
-    from gasnlp.codegen.physics.context import Context
-
-Goal = Literal["violation", "power", "fuel"]
 
 DEFAULT_PENALTY = Penalty(weights=dict.fromkeys(sorted(ELEMENT_CLASSES), 1.0))
 
@@ -21,7 +16,8 @@ DEFAULT_PENALTY = Penalty(weights=dict.fromkeys(sorted(ELEMENT_CLASSES), 1.0))
 class Formulation:
     selection: Selection = field(default_factory=Selection)
     penalty: Penalty = DEFAULT_PENALTY
-    goal: Goal = "violation"
+    goal: Goal[Any] | None = None
+    """Without one, only the slacks are minimized."""
     halvings: Mapping[str, int] = field(default_factory=dict)
     """How often the cells of a pipe's first grid are halved, by pipe id."""
     directions: Mapping[str, int] = field(default_factory=dict)
@@ -32,7 +28,5 @@ class Formulation:
     """Slack may only shrink a supply or demand, and only lower a minimum pressure."""
     proximal: bool = False
     """Among equally good points, prefer the one closest to the start."""
-    aim: "Callable[[Context], Objective] | None" = None
-    """A question's own objective, which may add rows. It replaces the goal."""
     coarse_slopes: bool = False
     """Steep pipes are treated like any other, as in the folders that release 0.1.0 rendered."""

@@ -1,12 +1,9 @@
-"""What a model minimizes besides its slacks."""
+"""What a model minimizes besides its slacks: a goal from goals/, and slight pulls on the point."""
 
 from gasnlp.codegen.algebra.expressions import Expr, Number, Sum, sqrt
 from gasnlp.codegen.algebra.model import Objective
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.network.usual_pressures import has_free_level, usual_pressures
-from gasnlp.codegen.physics.stations.compression import POWER, of_machine
-from gasnlp.codegen.physics.stations.drives import FUEL, burners
-from gasnlp.codegen.physics.stations.machines import running_machines
 
 _PRESSURE_PULL = 1e-2
 _FLOW_PULL = 1e-3
@@ -16,13 +13,9 @@ _LEVEL_PULL = 1e-5
 
 
 def objective(m: Context) -> Objective:
-    """Σ shaft power, Σ fuel, a question's own aim, or nothing but a pull toward the start."""
-    if aim := m.formulation.aim:
-        return aim(m)
-    if m.formulation.goal == "power":
-        return Objective("shaft power", "MW", Sum(running_machines(m), of_machine(m, POWER)))
-    if m.formulation.goal == "fuel":
-        return Objective("fuel gas", "kg/s", Sum(burners(m), of_machine(m, FUEL)))
+    """The goal, or nothing but a pull toward the start."""
+    if goal := m.formulation.goal:
+        return goal.objective(m)
     if m.formulation.proximal:
         return Objective("slack, and a slight pull toward the start", "1", _distance(m))
     return Objective("slack", "1", Number(0.0))

@@ -6,8 +6,9 @@ from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.algebra.point import Point
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.context import FLOW, PRESSURE, Context
-from gasnlp.codegen.physics.fittings import pressure as fittings
+from gasnlp.codegen.physics.fittings.resistors import resistors
 from gasnlp.codegen.physics.fittings.throttling import throttling
+from gasnlp.codegen.physics.fittings.valves import closed_valves, control_valves, links
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction
 from gasnlp.codegen.physics.gas.mixing import tracking
@@ -21,6 +22,7 @@ from gasnlp.codegen.physics.pipes.mean_state import Pipes
 from gasnlp.codegen.physics.pipes.momentum import momentum
 from gasnlp.codegen.physics.stations.compression import POWER
 from gasnlp.codegen.physics.stations.machines import compressors
+from gasnlp.codegen.physics.stations.pressure_limits import station_limits
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 
@@ -76,15 +78,15 @@ def element_rows(m: Context) -> None:
         energy(m, pipes)
 
     m.section = "Links, valves and resistors"
-    fittings.links(m)
-    fittings.closed_valves(m)
-    fittings.resistors(m)
-    fittings.control_valves(m)
+    links(m)
+    closed_valves(m)
+    resistors(m)
+    control_valves(m)
     if thermal:
         throttling(m)
 
     m.section = "Compressor stations"
-    fittings.station_limits(m)
+    station_limits(m)
     compressors(m)
 
     m.section = "Flow limits"

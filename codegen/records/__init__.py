@@ -1,5 +1,7 @@
 """Immutable records of a network, a nomination and the decisions that operate it.
 
+instance/ merges a network and a nomination into the data of one model.
+
 Every record is in the model's units, to which the readers convert:
 
     pressure            bar, absolute       length, height      m

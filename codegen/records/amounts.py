@@ -47,3 +47,8 @@ class Amount(NamedTuple):
         if measure is self.measure:
             return self
         return Amount(self.value * measure.per_volume(gas) / self.measure.per_volume(gas), measure)
+
+
+def kg_per_unit(measure: Measure, mean_gas: Medium) -> float:
+    """To scale and to compare amounts, and never to state one."""
+    return Amount(1.0, measure).to(Measure.MASS, mean_gas).value

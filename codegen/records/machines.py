@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from math import inf
 from typing import Literal, Self
 
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.written import Quotable
 
 Quadratic = tuple[float, float, float]
@@ -41,6 +45,11 @@ class Compressor(Quotable):
     drive: Drive
     speed_min: float
     speed_max: float
+
+    def largest_power(self, ambient: float) -> float:
+        """That its drive gives at any of its speeds."""
+        c_0, c_1, c_2 = -polyval(ambient, np.array(self.drive.power_limit))
+        return max(-float(quadratic_minimum(c_0, c_1, c_2, self.speed_min, self.speed_max)), 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,3 +95,12 @@ class Machinery:
             if len(units) > 1:
                 given.append(Configuration("+".join(unit.id for unit in units), (units,)))
         return cls(units, {configuration.id: configuration for configuration in given})
+
+
+def quadratic_minimum(
+    c_0: float, c_1: Floats | float, c_2: float, lower: float, upper: float
+) -> Floats:
+    """Of c_0 + c_1 x + c_2 x² between the two ends."""
+    vertex = np.clip(-c_1 / (2 * c_2), lower, upper) if c_2 > 0 else lower
+    values = [c_0 + (c_1 + c_2 * x) * x for x in (lower, upper, vertex)]
+    return np.asarray(np.min(np.array(values), axis=0))

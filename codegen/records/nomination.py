@@ -1,6 +1,6 @@
 """A nomination, as its file states it. Its ids exist in the network that it was read for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import Any, NamedTuple, NoReturn
@@ -48,6 +48,9 @@ class NodeNomination(Quotable):
         return next(iter(fixed or stated), None)
 
 
+_UNLISTED = NodeNomination()
+
+
 @dataclass(frozen=True, kw_only=True)
 class ArcNomination(Quotable):
     """None, or an infinite limit, leaves the network's value in force."""
@@ -79,6 +82,13 @@ class Nomination:
     def __post_init__(self) -> None:
         for name in ("nodes", "arcs"):
             object.__setattr__(self, name, _ReadOnly(getattr(self, name)))
+
+    def of_nodes(self, nodes: Iterable[str]) -> list[NodeNomination]:
+        return [self.of_node(node) for node in nodes]
+
+    def of_node(self, node: str) -> NodeNomination:
+        """One that is not listed has no bounds."""
+        return self.nodes.get(node, _UNLISTED)
 
     def __repr__(self) -> str:
         return f"<Nomination {self.name}: {len(self.nodes)} nodes>"

@@ -1,4 +1,7 @@
-"""Connected parts of a graph given as arrays."""
+"""Parts, cycles, distances and bridges of a graph given as arrays.
+
+The searches are SciPy's. It has none for bridges, which are read from its depth-first tree here.
+"""
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array

@@ -1,4 +1,4 @@
-"""Rows as the files write them."""
+"""Rows as the files write them: variables on the left, and sums merged or, if empty, dropped."""
 
 import operator
 from collections.abc import Callable, Mapping

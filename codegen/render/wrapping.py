@@ -1,4 +1,7 @@
-"""Breaking formulas into lines: before the weakest operator, aligned within brackets."""
+"""Breaking formulas into lines: before the weakest operator, aligned within brackets.
+
+`textwrap` knows no brackets, and `wadler_lindig` neither fills a line nor aligns to a column.
+"""
 
 from __future__ import annotations
 

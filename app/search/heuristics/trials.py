@@ -92,11 +92,11 @@ def start_at(domain: Domain, solution: MilpSolution) -> Point:
     )
 
 
-def chain_flows_at(domain: Domain, point: Point, along_ray: float = 0.0) -> Floats:
+def chain_flows_at(domain: Domain, point: Point, load: float = 0.0) -> Floats:
     reduction = domain.reduction
     through = point.at(FLOW.name, list(reduction.link_index), 0.0) / domain.gas.mass.middle
     others = np.r_[
-        point.at(SUPPLY.name, _fed_ids(reduction), 0.0), [along_ray] * bool(reduction.ray)
+        point.at(SUPPLY.name, _fed_ids(reduction), 0.0), [load] * bool(reduction.parametric)
     ]
     return reduction.chain_flows(np.r_[through, others / reduction.flow_unit])
 

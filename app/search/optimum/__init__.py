@@ -1,4 +1,5 @@
-"""The best operating point over all decisions, and a proved bound on it."""
+"""The best operating point over all decisions, and a proved bound on it.
 
-INSIDE_GAP = 0.999
-"""The share of a gap that a bound is aimed at, so that rounding cannot leave the gap open."""
+The goals are in `codegen.physics.goals`. branch_and_bound.py has the loop, and each kind of
+enclosure has a search that supplies its parts: least_cost.py and capacity.py.
+"""

@@ -3,131 +3,44 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-import numpy as np
-
-from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.physics import Formulation, Penalty, Point
-from gasnlp.codegen.physics.aspect_graph.needs import needed_fields
-from gasnlp.codegen.physics.gas import qualities
-from gasnlp.codegen.physics.loading import LOAD, LargestLoad, kg_per_unit
-from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.instance.parametric import (
-    ParametricNomination,
-    extended_nomination,
-    least_amounts,
-    scaled_nomination,
-)
+from gasnlp.codegen.physics.goals.load import LOAD
+from gasnlp.codegen.records.amounts import kg_per_unit
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES
 from gasnlp.runners import SolverSettings
+from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.sources import Candidate
-from gasnlp.solving.planning.defaults import with_defaults
-from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.replay.command import Command
-from gasnlp.solving.replay.renomination import as_options, flow_unit, renominated, rounded_down
 from gasnlp.solving.stages.handover import released
 from gasnlp.solving.stages.run import Run, run_embedded
 from gasnlp.solving.stages.stage import Stage, solve_stage
 
 RESOLUTION = 1e-4
 """Of the whole flow: loads that differ by less count as one."""
-
-_ELASTIC: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
+_SLACK_WEIGHTS: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 """Against LOAD_WORTH: slack pays only where a bar would bring 1000 units of flow."""
+
+
 _ITERATIONS = 200
+
+
 _RETREATS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
 """Shares of the flow by which a load is lowered until it passes its replay.
 
 The first lets a round number through that the solver has stopped just short of.
 """
+
+
 _GAS_ROUNDS = 4
+
+
 _LEAPS, _LEAP = 5, 9.0
 """Each adds this many times the whole flow."""
+
+
 _SCREEN = 0.05
 """By this share of the flow, a sequence's last model may carry more than its first."""
-
-
-@dataclass(frozen=True, eq=False)
-class CapacityQuestion:
-    """Without nodes `at`, it asks for a factor on the whole nomination."""
-
-    command: Command
-    at: tuple[str, ...] = ()
-    from_: tuple[str, ...] = ()
-
-    @cached_property
-    def nomination(self) -> ParametricNomination:
-        """Raises InputError. A junction that is asked about is an exit that takes nothing yet."""
-        instance = self.command.instance
-        if not self.at:
-            return scaled_nomination(instance)
-        settings = [
-            f"{node.id}:flow=0 {flow_unit(self.command, place, instance.measures[place])}"
-            for place, node in enumerate(instance.network.nodes)
-            if node.kind == "innode" and node.id in self.at
-        ]
-        return extended_nomination(self.command.changed(settings).instance, self.at, self.from_)
-
-    @cached_property
-    def plan(self) -> Plan:
-        """For every gas that may enter at some load."""
-        return with_defaults(self.command.plan, self.hull)
-
-    @cached_property
-    def has_one_model(self) -> bool:
-        """Whether the model is the same at every load, so that one relaxation can cover them all.
-
-        It is not if it takes a property from the mean gas that changes with the load, or if that
-        gas stands for amounts in several measures.
-        """
-        hull, target = self.hull, self.plan.sequence.target
-        every = (*qualities.COMPOSITION, qualities.TEMPERATURE)
-        tracked = {quality.attribute for quality in every if target.has(quality.aspect)}
-        used = needed_fields(hull.network, target) | {"viscosity", "hydrogen_share"}
-        used |= {"calorific_value"} if hull.heat_power.limited.any() else set()
-        if len(hull.fed_gases) == 1 or not (used := used - tracked):
-            return True
-        mixes_measures = len(set(self.command.instance.measures)) > 1 and "norm_density" in used
-        return not (mixes_measures or used & self.nomination.moving_properties)
-
-    @cached_property
-    def hull(self) -> Instance:
-        """It allows the amounts of every load."""
-        return self.nomination.between(*self.nomination.span)
-
-    @cached_property
-    def unit(self) -> str:
-        """Of the load, as the user would write it."""
-        nomination = self.nomination
-        return flow_unit(self.command, int(nomination.named.argmax()), nomination.measure)
-
-    def extent(self, load: float) -> float:
-        """The size of the answer, as a load."""
-        return abs(load if self.at else load + self.nomination.throughput)
-
-    def factor(self, load: float) -> float:
-        return 1 + load / self.nomination.throughput
-
-    def rounded(self, load: float) -> float:
-        """Down, to one that is shown as it is."""
-        if not self.at:
-            return (rounded_down(self.factor(load)) - 1) * self.nomination.throughput
-        size = FLOW.unit(self.unit).factor
-        return max(rounded_down(load / size) * size, self.nomination.span.lower)
-
-    def command_for(self, load: float) -> tuple[tuple[str, ...], Command]:
-        """The options that nominate a load, and the user's command with them."""
-        command, amounts = self.command, self.nomination.fixed_amounts(load)
-        scaling: tuple[str, ...] = ()
-        if not self.at:  # flows that the user's own changes set are not scaled
-            scaling = "--scale", f"{command.options.what_if.scale * self.factor(load):.12g}"
-            command = command.changed(scale=float(scaling[1]))
-            now = least_amounts(command.instance)
-            amounts = {n: x for n, x in amounts.items() if not np.isclose(x.value, now[n], atol=0)}
-        order = sorted(amounts, key=lambda node: not self.nomination.named[node])
-        settings, changed = renominated(command, {node: amounts[node] for node in order})
-        return (*scaling, *as_options(settings)), changed
 
 
 @dataclass(frozen=True, eq=False)
@@ -237,13 +150,16 @@ def _summit(
     """For the mean gas at the load `guess`."""
     nomination, plan = question.nomination, question.plan
     instance = nomination.between(*nomination.span, like=nomination.at(guess))
-    penalty, start = Penalty(weights=_ELASTIC, soft=plan.penalty.soft), Point(found.start.levels)
-    first, aim = plan.sequence.steps[0].selection, LargestLoad(nomination, guess)
+    penalty, start = (
+        Penalty(weights=_SLACK_WEIGHTS, soft=plan.penalty.soft),
+        Point(found.start.levels),
+    )
+    first, goal = plan.sequence.steps[0].selection, question.goal(guess)
     screen = _SCREEN * nomination.size(guess) * (len(plan.sequence.steps) > 1)
     for norm in ("l1", "none"):
         if (seconds := deadline - time.monotonic()) <= 0:
             break
-        formulation = Formulation(first, replace(penalty, norm=norm), aim=aim)
+        formulation = Formulation(first, replace(penalty, norm=norm), goal)
         settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
         stage = solve_stage(instance, found.decisions, formulation, start, settings=settings)
         if load_of(question, stage) <= beyond - screen or not (stage.converged or stage.feasible):

@@ -1,4 +1,4 @@
-"""The least that a station costs in each mode, as planes below its power or fuel."""
+"""The least that a station costs in each mode, as planes over flow and pressures."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,8 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.codegen.physics.formulation import Goal
-from gasnlp.search.enclosures.compressors.drives import fuel_line, fuel_per_heat
+from gasnlp.codegen.physics.goals.goal import Duty, StationCost
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.model_instance import ModelInstance
 
@@ -45,10 +44,10 @@ class Cloud:
 
 
 class Costs:
-    """In MW of shaft power, or in kg/s of fuel."""
+    """In the goal's unit."""
 
-    def __init__(self, question: ModelInstance, goal: Goal) -> None:
-        self._question, self._goal = question, goal
+    def __init__(self, question: ModelInstance, cost: StationCost) -> None:
+        self._question, self._cost = question, cost
         self._clouds: WeakKeyDictionary[Mode, Cloud] = WeakKeyDictionary()
 
     def of(self, mode: Mode) -> Cloud:
@@ -57,19 +56,19 @@ class Costs:
         return self._clouds[mode]
 
     def _cloud(self, mode: Mode) -> Cloud:
-        if not mode.machines or (self._goal == "fuel" and mode.envelope is None):
+        if not mode.machines:
             return Cloud(mode.enclosure, np.zeros(len(mode.enclosure)))
-        points, power = self._powers(mode)
-        is_burnt = self._goal == "fuel" and power.min() < _PROHIBITIVE
-        return Cloud(points, self._fuels(mode, power) if is_burnt else power)
+        points, powers = self._powers(mode)
+        if not len(points):  # the grid shows the mode to be empty, and so it gets dropped
+            return Cloud(mode.extent[None, :3], np.full(1, _PROHIBITIVE))
+        intercept, slope = self._cost.line(self._duty(mode, powers))
+        return Cloud(points, intercept + slope * powers)
 
     def _powers(self, mode: Mode) -> tuple[Floats, Floats]:
         """P ≥ q H/η at the eight corners of each cell, with the cell's least H and best η."""
         specific = mode.specific_power(*mode.machine_pressures(_GRID)[2:])
         inlets, outlets, flows = mode.table(_GRID)
         rows, columns = np.nonzero((flows.lower <= flows.upper) & np.isfinite(specific))
-        if not len(rows):  # the grid shows the mode to be empty, and so it gets dropped
-            return mode.extent[None, :3], np.full(1, _PROHIBITIVE)
         inlets, outlets = mode.potential(inlets), mode.potential(outlets)
         corners = [
             np.c_[flow[rows, columns], inlets[rows + i], outlets[columns + j]]
@@ -78,11 +77,13 @@ class Costs:
         points = np.vstack(corners)
         return points, points[:, 0] * np.tile(specific[rows, columns], len(corners))
 
-    def _fuels(self, mode: Mode, power: Floats) -> Floats:
-        assert mode.envelope is not None
-        instance = self._question.instance
-        machines = [machine for stage in mode.envelope.configuration.stages for machine in stage]
-        ambient = mode.envelope.stages[0][0].ambient_temperature
-        intercept, slope = fuel_line(machines, ambient, power.min(), power.mean())
-        heat = intercept + slope * power
-        return (fuel_per_heat(instance, self._question.selection) * heat).lower
+    def _duty(self, mode: Mode, powers: Floats) -> Duty:
+        envelope = mode.envelope
+        stages = envelope.configuration.stages if envelope else ()
+        return Duty(
+            instance=self._question.instance,
+            selection=self._question.selection,
+            machines=[machine for stage in stages for machine in stage],
+            ambient_temperature=envelope.stages[0][0].ambient_temperature if envelope else np.nan,
+            powers=powers,
+        )

@@ -1,146 +1,146 @@
-"""The search for the cheapest decisions: the relaxation proposes and bounds, and the NLP tries."""
+"""The least cost of the stations: the relaxation proposes decisions and bounds, the NLP tries."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
-from gasnlp.codegen.physics.formulation import Goal
+from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics.goals.goal import Goal, StationCost
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.search.heuristics.trials import Key, key_of, start_at
-from gasnlp.search.optimum import INSIDE_GAP
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Part
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.costs import Costs
-from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution
+from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate
 
 _NEARBY_ROUNDS = 12
 _PATIENCE = 1 / 3
 """Of the time left: nearby rounds that save nothing for so long give way to those for a bound."""
-_HEADWAY, _IDLE_ROUNDS = 0.15, 3
+_HEADWAY, _SLOW_ROUNDS = 0.15, 3
 """After so many rounds that closed less than this share of the gap, the gas's range is to blame."""
+_WORTH_A_RESTART = 0.1
+"""Of the gap: what a point of another model must save, as the bound then starts anew."""
 
 
-class LeastCost:
-    """Closes the gap between the cost of the best point and a proved bound."""
+class Incumbent(NamedTuple):
+    """An audited point."""
+
+    value: float
+    decisions: Decisions
+    model: Selection
+    """The default one is sharpened where a point needs it, and the bound must be for that."""
+    outcome: Outcome
+
+
+class LeastCost(BranchAndBound):
+    """Its parts are ranges of the stations' pressures. Only a gas that varies calls for several."""
 
     def __init__(
         self,
-        question: ModelInstance,
-        goal: Goal,
+        instance: Instance,
+        soft: Mapping[str, float],
+        goal: Goal[StationCost],
         gap: float,
-        cost_of: Callable[[Candidate], float],
-        deadline: float,
+        first: Incumbent,
+        solve: Callable[[Candidate], Incumbent | None],
+        *,
+        only: Decisions | None = None,
+        report: Callable[[], None] = lambda: None,
     ) -> None:
-        """`cost_of` solves the NLP, and is inf without a point."""
-        self._question, self._costs, self._gap = question, Costs(question, goal), gap
-        self._goal, self._idle_rounds = goal, 0
-        self._cost_of, self._deadline = cost_of, deadline
-        self.value, self._bound = float("inf"), 0.0
-        self._given: Decisions | None = None
-        self._tried: Counter[Key] = Counter()
+        assert goal.enclosure is not None
+        self._instance, self._soft, self._cost = instance, soft, goal.enclosure
+        self.best, self._solve, self._slow_rounds = first, solve, 0
+        super().__init__(goal, gap, only, report)
+
+    @property
+    def value(self) -> float:
+        return max(self.best.value, 0.0)
 
     @property
     def bound(self) -> float | None:
-        """None if the relaxation may not contain the model."""
-        is_proved = self._question.is_provable or not self.value
-        return min(self._bound, self.value) if is_proved else None
+        return super().bound if self.value else 0.0
 
     @property
-    def is_closed(self) -> bool:
-        return self.bound is not None and self.bound >= self._ceiling
+    def _resolution(self) -> float:
+        return self._instance.scales.flow_tolerance
 
-    @property
-    def _ceiling(self) -> float:
-        """The cost to beat."""
-        tolerance = self._question.instance.scales.flow_tolerance
-        return self.value - max(INSIDE_GAP * self._gap * self.value, tolerance)
+    def _whole(self) -> Part:
+        question = ModelInstance(self._instance, self.best.model, self._soft)
+        if self._cost.least_per_mw and self._target > 0 and question.is_capped:
+            question = replace(question, power_max=self.value / self._cost.least_per_mw)
+        self._is_provable = question.is_provable and not self.warnings
+        return Part(0.0, partial(self._begin, question))
 
-    def steps(self, first: Decisions, cost: float, *, only: bool = False) -> Iterator[None]:
-        """From known decisions, which may be the `only` ones. Yields as value and bound move."""
-        self.value, self._given = cost, first if only else None
-        if self._ceiling <= 0:
-            return
-        if self._goal == "power" and self._question.is_capped:
-            self._question = replace(self._question, power_max=cost)
-        domain = self._question.domain().fixed_to(self._given or {})
-        idle = set(domain.stations) - set(domain.fixed_to(first).stations)
-        try:
-            relaxation = CostRelaxation(domain, self._costs, self._ceiling)
-            relaxation.probe(domain.stations)
-            if idle:
-                yield from self._look_nearby(relaxation, idle)
-        except InfeasibleError:
-            self._bound = self._ceiling
-        else:
-            yield from self._branch_and_bound(relaxation)
+    def _begin(self, question: ModelInstance, deadline: float) -> list[Part]:
+        domain = question.domain().fixed_to(self._only or {})
+        idle = set(domain.stations) - set(domain.fixed_to(self.best.decisions).stations)
+        relaxation = CostRelaxation(domain, Costs(question, self._cost), self._target)
+        relaxation.probe(domain.stations)
+        if idle:
+            self._look_nearby(relaxation, idle, deadline)
+        return [self._part(relaxation)]
 
-    def _branch_and_bound(self, whole: CostRelaxation) -> Iterator[None]:
-        """Always on the part with the lowest bound. Only a gas that varies calls for several."""
-        parts = [whole]
-        while parts and self._ceiling > 0:
-            part = min(parts, key=lambda each: each.bound)
-            if part.bound >= self._ceiling:
-                return
-            parts.remove(part)
-            part.ceiling = self._ceiling
-            try:
-                successors = self._advance(part)
-            except InfeasibleError:
-                successors = []
-            parts += [part] if successors is None else successors
-            self._bound = min([self._ceiling, *(each.bound for each in parts)])
-            yield
-            if successors is None:
-                return
+    def _part(self, relaxation: CostRelaxation) -> Part:
+        return Part(relaxation.bound, partial(self._advance, relaxation))
 
-    def _advance(self, part: CostRelaxation) -> list[CostRelaxation] | None:
-        """One round on it, and what takes its place. None if that could bring nothing new."""
-        before, solution = part.bound, part.minimize(self._deadline)
-        if part.bound >= self._ceiling:
+    def _advance(self, relaxation: CostRelaxation, deadline: float) -> list[Part]:
+        relaxation.ceiling = self._target
+        before, solution = relaxation.bound, relaxation.minimize(deadline)
+        if self._suffices(relaxation.bound):
             return []
-        moves = self._follow_up(part, solution)
-        self._idle_rounds += part.bound - before < _HEADWAY * (self._ceiling - before)
-        is_slow = not moves or self._idle_rounds >= _IDLE_ROUNDS
-        if not (is_slow and part.domain.may_narrow_gas) or time.monotonic() >= self._deadline:
-            return [part] if moves else None
-        self._idle_rounds = 0
-        if self._ceiling <= 0 or part.narrow(self._deadline):
-            return [part]
-        if part.can_split:
-            return part.halves()
-        return [part] if moves else None
+        moves = self._follow_up(relaxation, solution, deadline)
+        self._slow_rounds += relaxation.bound - before < _HEADWAY * (self._target - before)
+        is_slow = not moves or self._slow_rounds >= _SLOW_ROUNDS
+        if is_slow and relaxation.domain.may_narrow_gas and time.monotonic() < deadline:
+            self._slow_rounds = 0
+            if self._target <= 0 or relaxation.narrow(deadline):
+                return [self._part(relaxation)]
+            if relaxation.can_split:
+                return [self._part(half) for half in relaxation.halves()]
+        return [self._part(relaxation) if moves else Part(relaxation.bound)]
 
-    def _look_nearby(self, relaxation: CostRelaxation, idle: set[int]) -> Iterator[None]:
+    def _look_nearby(self, relaxation: CostRelaxation, idle: set[int], deadline: float) -> None:
         """Stations that may start are what makes the MILP slow, and they seldom save anything."""
-        saved_at, to_beat = time.monotonic(), self._ceiling
+        saved_at, to_beat, model = time.monotonic(), self._target, self.best.model
         for _ in range(_NEARBY_ROUNDS):
-            if not self._follow_up(relaxation, relaxation.propose(idle, self._deadline)):
+            moves = self._follow_up(relaxation, relaxation.propose(idle, deadline), deadline)
+            if not moves or self.best.model != model:
                 return
-            yield
+            self._report()
             if self.value < to_beat:
-                saved_at, to_beat = time.monotonic(), self._ceiling
-            elif time.monotonic() - saved_at > _PATIENCE * (self._deadline - saved_at):
+                saved_at, to_beat = time.monotonic(), self._target
+            elif time.monotonic() - saved_at > _PATIENCE * (deadline - saved_at):
                 return
 
-    def _follow_up(self, relaxation: CostRelaxation, solution: MilpSolution | None) -> bool:
+    def _follow_up(
+        self, relaxation: CostRelaxation, solution: MilpSolution | None, deadline: float
+    ) -> bool:
         """Try its decisions, and cut it off. False if another round could bring nothing new."""
-        if solution is None or time.monotonic() >= self._deadline:
+        if solution is None or time.monotonic() >= deadline:
             return False
         self._try(relaxation, solution, again=False)
-        dived, value = relaxation.dive(solution, self._deadline), self.value
+        dived, best = relaxation.dive(solution, deadline), self.best
         if dived:
             self._try(relaxation, dived.solution, again=True)
-        is_stuck = dived and dived.is_accurate and value == self.value
-        return not is_stuck and self._ceiling > 0
+        is_stuck = dived and dived.is_accurate and best is self.best
+        return not is_stuck and self._target > 0
 
     def _try(self, relaxation: CostRelaxation, solution: MilpSolution, again: bool) -> None:
-        decisions = self._given or solution.decisions
-        if self._tried[key := key_of(decisions)] <= again:
-            self._tried[key] += 1
-            start = start_at(relaxation.domain, solution)
-            self.value = min(self.value, self._cost_of(Candidate(decisions, start)))
-            if self._ceiling > 0:
-                relaxation.ceiling = self._ceiling
+        candidate = self._candidate(relaxation.domain, solution, again)
+        if not (candidate and (found := self._solve(candidate))):
+            return
+        is_alike = found.model == self.best.model
+        if found.value < self.value * (1 if is_alike else 1 - _WORTH_A_RESTART * self._gap):
+            if is_alike:
+                self.best = found
+            else:  # in one statement, as Ctrl-C must not find a bound of another model
+                self._parts, self.best = [Part(0.0)], found
+                self._restart()
+            self._note_better_point()
+            if self._target > 0:
+                relaxation.ceiling = self._target

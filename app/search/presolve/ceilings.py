@@ -17,6 +17,7 @@ from gasnlp.codegen.physics.context import GRAVITY
 from gasnlp.codegen.physics.network.usual_pressures import usual_pressures
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, Facility, FixedLoss, Pipe, ShortPipe
 from gasnlp.codegen.records.nomination import UNLIMITED
 from gasnlp.codegen.records.topology import connected_parts
@@ -25,7 +26,7 @@ from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.reduction import Ray, reduce_network
+from gasnlp.search.reduction import reduce_network
 
 _TRIAL_CAPS = (1.25, 2.0, inf)
 """Multiples of the highest pressure that is stated. A low cap gives close bounds on the gas."""
@@ -37,7 +38,10 @@ _RECOVERY = 1e-3
 
 
 def ceilings(
-    instance: Instance, selection: Selection, ray: Ray | None, power_max: float = inf
+    instance: Instance,
+    selection: Selection,
+    parametric: ParametricSupply | None,
+    power_max: float = inf,
 ) -> Floats:
     """By node; inf where the data allow more than the relaxation covers.
 
@@ -49,7 +53,7 @@ def ceilings(
         return upper
     unknown = np.where(is_stated, upper, inf)
     for cap in sorted({_cap(instance, unknown, multiple) for multiple in _TRIAL_CAPS}):
-        reduction = reduce_network(_below(instance, np.minimum(upper, cap)), ray)
+        reduction = reduce_network(_below(instance, np.minimum(upper, cap)), parametric)
         domain = Domain(reduction, selection)
         with suppress(InfeasibleError):  # tightening will meet it again
             domain.apply_flow_limits()

@@ -53,7 +53,7 @@ class FlowBounds:
         supply.lower[reduction.fed_nodes], supply.upper[reduction.fed_nodes] = flow[
             reduction.feeds
         ].ends
-        return supply + flow[-1] * reduction.ray.direction if reduction.ray else supply
+        return supply + flow[-1] * reduction.parametric.rate if reduction.parametric else supply
 
     @property
     def least_turnover(self) -> Floats:
@@ -83,10 +83,10 @@ class FlowBounds:
 
         Anything beyond would only circle, or pass between free supplies, in arcs without a law.
         """
-        reduction, ray = self.reduction, self.reduction.ray
+        reduction, parametric = self.reduction, self.reduction.parametric
         forced = abs(reduction.instance.supply).lower.sum()
-        if ray:
-            forced += max(map(abs, ray.span)) * max(abs(ray.direction).sum(), 1)
+        if parametric:
+            forced += max(map(abs, parametric.span)) * max(abs(parametric.rate).sum(), 1)
         return float(max(2 * (driven + forced / reduction.flow_unit + self._least), _LEAST_REACH))
 
     @cached_property
@@ -101,7 +101,7 @@ class FlowBounds:
         reduction = self.reduction
         arcs = Bounds.of(_own_limits(reduction, link) for link in range(len(reduction.arcs)))
         supplies = reduction.instance.supply[reduction.fed_nodes]
-        span = Bounds.of([reduction.ray.span] if reduction.ray else [])
+        span = Bounds.of([reduction.parametric.span] if reduction.parametric else [])
         others = [(each / reduction.flow_unit).widened(TOLERANCE) for each in (supplies, span)]
         return Bounds(*np.hstack([[each.lower, each.upper] for each in (arcs, *others)]))
 

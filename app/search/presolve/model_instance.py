@@ -13,11 +13,12 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.scope import covering, has_soft_elements, is_provable
 from gasnlp.search.presolve.volumes import with_narrowed_volumes
-from gasnlp.search.reduction import Ray, Reduction, reduce_network
+from gasnlp.search.reduction import Reduction, reduce_network
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class ModelInstance:
     instance: Instance
     selection: Selection
     soft: Mapping[str, float] = field(default_factory=dict)
-    ray: Ray | None = None
+    parametric: ParametricSupply | None = None
     power_max: float = inf
     """MW. Points at which a station needs more do not matter."""
     decouples: bool = False
@@ -63,7 +64,9 @@ class ModelInstance:
         if self.decouples:
             instance = decoupled(instance, np.isinf(self._ceilings))
         stated = self.instance.widened(self.soft)
-        return with_narrowed_volumes(reduce_network(instance, self.ray), stated, self.selection)
+        return with_narrowed_volumes(
+            reduce_network(instance, self.parametric), stated, self.selection
+        )
 
     def domain(self) -> Domain:
         """A new one, not yet tightened."""
@@ -75,7 +78,7 @@ class ModelInstance:
 
     @cached_property
     def _ceilings(self) -> Floats:
-        return ceilings(self._covering, self.selection, self.ray, self.power_max)
+        return ceilings(self._covering, self.selection, self.parametric, self.power_max)
 
     @property
     def _covers_mean_pressures(self) -> bool:

@@ -18,7 +18,6 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.conversion import with_volume_limits
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.search.enclosures.compressors.drives import largest_power
 
 _WIDENED_CLASSES = frozenset(
     {
@@ -79,7 +78,7 @@ def _fuel_power(instance: Instance) -> Bounds:
         )
         for machine in station.machinery.compressors if station.machinery else ():
             if machine.drive.burns_gas:
-                power = Bounds.between(0.0, largest_power(machine, ambient))
+                power = Bounds.between(0.0, machine.largest_power(ambient))
                 own = enclose(lambda x, *c: polynomial(c, x), power, *machine.drive.energy_rate)
                 burnt.lower[tap] += min(own.lower, 0)
                 burnt.upper[tap] += max(own.upper, 0)

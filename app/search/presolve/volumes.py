@@ -50,7 +50,7 @@ def with_narrowed_volumes(
             content = graph.mixed(_CONTENTS[measure])[reduction.junction].widened(trace)
             instance = _with_taken(instance, amounts[measure], content)
             instance = _with_carried(instance, stated, carried[measure], content)
-        reduction = reduce_network(instance, reduction.ray)
+        reduction = reduce_network(instance, reduction.parametric)
         if (instance.volume.width >= _WORTHWHILE * before).all():
             break
     return reduction

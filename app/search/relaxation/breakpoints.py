@@ -127,7 +127,7 @@ def natural_flows(domain: Domain) -> Floats:
     resistance[: reduction.conduits] += domain.law.stiffness
     flow, held = np.clip(0.0, bounds.lower, bounds.upper), bounds.width < 1e-2
     supply, size = reduction.supply, np.ones(len(flow))
-    if reduction.ray:
+    if reduction.parametric:
         flow[-1] = bounds.lower[-1]
         held[-1], supply = True, supply + flow[-1] * reduction.trend
     grounding = 1e-6 * identity(reduction.junctions)

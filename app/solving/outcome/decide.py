@@ -82,7 +82,7 @@ def decide(
             scratch=scratch,
             progress=progress,
         )
-        if candidate.run and stage_runner.is_like_the_search and plan.goal == "violation":
+        if candidate.run and stage_runner.is_like_the_search and not plan.goal:
             return candidate.run
         return run_sequence(stage_runner, plan, candidate.start, candidate.stage)
 

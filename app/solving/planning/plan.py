@@ -13,7 +13,8 @@ from gasnlp.codegen.formats.changes.what_if import WhatIf
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, parse_units, shown_units
 from gasnlp.codegen.physics import Penalty, Selection
 from gasnlp.codegen.physics.aspect_graph.needs import check_data
-from gasnlp.codegen.physics.formulation import Goal
+from gasnlp.codegen.physics.goals import NO_GOAL, goal_named, named_goals
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
@@ -42,7 +43,7 @@ class Options(TypedDict, total=False):
     soft: Mapping[str, float]
     """By how much each class may be missed, in its rows' own units."""
     objective: str
-    """violation (default), power or fuel."""
+    """A goal, such as power or fuel. Default: violation, for which any point will do."""
     assume: Mapping[str, float | str]
     """Values for what the files omit."""
     changes: Changes | None
@@ -71,7 +72,7 @@ class Plan:
     own_choices: Selection
     direct: bool
     penalty: Penalty
-    goal: Goal
+    goal: Goal[Any] | None
     assumptions: Assumptions
     backend: str | None
     settings: SolverSettings
@@ -101,12 +102,13 @@ def make_plan(options: Options) -> Plan:
     time_limit = options.get("time_limit", DEFAULT_TIME_LIMIT)
     if not (isfinite(time_limit) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit:g}")
+    objective = options.get("objective", NO_GOAL)
     return Plan(
         sequence=read_sequence(options.get("sequence")).with_choices(choices),
         own_choices=choices,
         direct=options.get("direct", False),
         penalty=_penalty(options),
-        goal=one_of(options.get("objective", "violation"), get_args(Goal), "objective"),
+        goal=goal_named(one_of(objective, [NO_GOAL, *named_goals()], "objective")),
         assumptions=_assumptions(options.get("assume", {})),
         backend=options.get("backend"),
         settings=SolverSettings(

@@ -10,8 +10,7 @@ from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.quantities.units import FLOW, label
 from gasnlp.codegen.physics.gas.qualities import asked_amounts
-from gasnlp.codegen.physics.loading import kg_per_unit
-from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.amounts import Amount, Measure, kg_per_unit
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import in_own_measures, least_amounts, sides
 from gasnlp.codegen.records.topology import connected_parts

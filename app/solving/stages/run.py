@@ -127,7 +127,7 @@ def run_embedded(
         settings=SolverSettings(),
         deadline=deadline,
     )
-    plain = replace(plan, goal="violation", direct=False)
+    plain = replace(plan, goal=None, direct=False)
     return run_sequence(runner, plain, start, known, formulation)
 
 
@@ -155,13 +155,13 @@ def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Ru
     if not plan.direct:
         stage = _sharpened(runner, stage) if plan.sequence.is_default else stage
         stage = _evened(runner, stage)
-    if plan.goal != "violation" and stage.feasible:
-        best = runner.solve(plan.goal, with_goal(stage.formulation, plan), stage.point, warm=False)
+    if (goal := plan.goal) and stage.feasible:
+        best = runner.solve(goal.name, with_goal(stage.formulation, plan), stage.point, warm=False)
         if best.feasible:
             stage = best
         if not (best.feasible and best.converged):
-            ending = best.solution.status
-            notes += (f"minimizing {plan.goal} ended {ending}: the point may not be optimal",)
+            doing, ending = "maximizing" if goal.maximizes else "minimizing", best.solution.status
+            notes += (f"{doing} {goal.name} ended {ending}: the point may not be optimal",)
     return Run(tuple(runner.stages), stage, complete=True, notes=notes)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from math import isnan
+from typing import Any
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.physics.aspect_graph.selection import Selection
-from gasnlp.codegen.physics.formulation import Goal
 from gasnlp.codegen.physics.gas.gas_limits import BLENDING
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.quality_limits import LIMITED
@@ -28,7 +29,7 @@ _TAGS = {
 """GasLib's words for the fields of a gas."""
 
 
-def check_data(instance: Instance, selection: Selection, goal: Goal = "violation") -> None:
+def check_data(instance: Instance, selection: Selection, goal: Goal[Any] | None = None) -> None:
     """Raise if the files omit something that this selection needs, or it ignores a limit."""
     problems = [*gaps(instance, selection, goal), *_ignored_limits(instance, selection)]
     if problems:
@@ -39,13 +40,15 @@ def needed_fields(network: Network, selection: Selection) -> set[str]:
     return set(_ALWAYS).union(*map(selection.needs, selection.representatives(network)))
 
 
-def gaps(instance: Instance, selection: Selection, goal: Goal = "violation") -> Iterator[Problem]:
+def gaps(
+    instance: Instance, selection: Selection, goal: Goal[Any] | None = None
+) -> Iterator[Problem]:
     """What the selection needs and the files omit."""
     network = instance.network
     file = next(iter(network.files), None)
-    needed = needed_fields(network, selection)
+    needed = needed_fields(network, selection).union(goal.needs if goal else ())
     meters_heat = any(arc.flow_limits(Measure.ENERGY) != UNLIMITED for arc in network.arcs)
-    if goal == "fuel" or meters_heat or instance.heat_power.limited.any():
+    if meters_heat or instance.heat_power.limited.any():
         needed.add("calorific_value")
     for node, gas in zip(network.nodes, instance.gases, strict=True):
         for field, tag in _TAGS.items() if node.kind == "source" else ():

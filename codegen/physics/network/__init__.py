@@ -1,1 +1,1 @@
-"""The graph: its nodes' balances and limits, and the flows in its arcs."""
+"""The graph: the circuit that the decisions leave, its balances, its nomination and its limits."""

@@ -1,4 +1,4 @@
-"""Which way the gas flows in each arc: known beforehand, fixed by an earlier stage, or smoothed."""
+"""The direction of each arc's flow as the rows use it: one of signs.py, or else smoothed."""
 
 from math import inf
 

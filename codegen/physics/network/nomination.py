@@ -113,7 +113,7 @@ def _heat_power_limits(m: Context, entries: Domain, exits: Domain, powers: Bound
     for name, nodes in (("heat_fed", entries), ("heat_taken", exits)):
         limits, power = powers[nodes.keys], amount(m, Measure.ENERGY, nodes, nodes is entries)
         if m.formulation.curtailing:
-            _keep_below(m, name, nodes, power, limits)
+            _at_most_nominated(m, name, nodes, power, limits)
         if limits.fixed.any():
             fixed = m.subset(nodes, limits.fixed, f"has_{name}", "nodes nominated by heat power")
             wanted = m.parameter(
@@ -139,7 +139,7 @@ def _heat_power_limits(m: Context, entries: Domain, exits: Domain, powers: Bound
         )
 
 
-def _keep_below(m: Context, name: str, nodes: Domain, power: Expr, limits: Bounds) -> None:
+def _at_most_nominated(m: Context, name: str, nodes: Domain, power: Expr, limits: Bounds) -> None:
     """A curtailment only ever reduces a heat power, as it does a volume."""
     m.require(
         f"{name}_uncurtailed",

@@ -1,4 +1,4 @@
-"""The signs that the flows must have, before anything is solved. Arrays span all arcs."""
+"""The signs that the flows must have, before a model exists. Arrays span all arcs."""
 
 import numpy as np
 

@@ -55,10 +55,10 @@ def flow_areas(arcs: Sequence[Arc]) -> Floats:
 
 
 def with_ram_pressure(m: Context, arcs: Domain) -> Mask:
-    """Which of the arcs are pipes whose momentum balance holds it."""
+    """Which of the arcs are pipes whose momentum balance contains it."""
     contained = m.chosen("momentum", arcs, lambda choice: "ram-pressure" in choice.contains)
-    held = m.chosen("ram-pressure", arcs, lambda c: c.enclosure is Enclosure.WITH_RAM_PRESSURE)
-    return contained & held
+    chosen = m.chosen("ram-pressure", arcs, lambda c: c.enclosure is Enclosure.WITH_RAM_PRESSURE)
+    return contained & chosen
 
 
 class PipeData:

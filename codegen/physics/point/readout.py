@@ -1,9 +1,9 @@
 """A solved model, read in the network's own terms. Nothing above needs its variables' names."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.builder import Quantity
 from gasnlp.codegen.algebra.evaluate import Levels
-from gasnlp.codegen.algebra.model import Model
+from gasnlp.codegen.algebra.model import Model, Objective
 from gasnlp.codegen.algebra.point import Point, point_of
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.selection import Selection
@@ -20,11 +20,12 @@ from gasnlp.codegen.physics.fittings.throttling import THROTTLED, set_temperatur
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction_rows
 from gasnlp.codegen.physics.gas import qualities
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.network.circuit import Circuit, Role
 from gasnlp.codegen.physics.network.supplies import NOMINATED
 from gasnlp.codegen.physics.point.audit import Audit, audit
 from gasnlp.codegen.physics.point.velocities import end_velocities, neglected_ram_pressures
-from gasnlp.codegen.physics.problem import GasModel
+from gasnlp.codegen.physics.problem import GasModel, build_model
 from gasnlp.codegen.physics.stations import compression, drives
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
@@ -113,6 +114,12 @@ class Readout:
     def objective(self) -> float:
         """The goal, plus the cost of the slacks."""
         return self.model.objective.value(self.solution.levels)
+
+    def value_of(self, goal: Goal[Any]) -> float:
+        """In its own unit, whether or not the point was solved for it."""
+        plain = replace(self.formulation, goal=None)
+        m = build_model(self.instance, self.decisions, plain, self.start).context
+        return Objective(goal.text, goal.unit, goal.expression(m)).value(self.solution.levels)
 
     def levels(self, quantity: Quantity | str) -> Floats:
         """A variable over its whole set in the circuit; at its start where no row holds it."""

@@ -1,1 +1,1 @@
-"""Compressors and their drives."""
+"""Compressor stations: their limits, their machines and the drives of these."""

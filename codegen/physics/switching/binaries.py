@@ -104,8 +104,8 @@ class Switching:
         one_way = np.array([mode.setting.state is State.ACTIVE for mode in modes], dtype=bool)
         flow &= Bounds.of((0 if forward else -np.inf, np.inf) for forward in one_way)
         limits = np.array([_differential_max(mode) for mode in modes])
-        held = Bounds(-limits, limits).widened(soft.get(ConstraintClass.VALVE, 0))
-        gap = held & self.pressure[arcs.columns[1]] - self.pressure[arcs.columns[2]]
+        allowed = Bounds(-limits, limits).widened(soft.get(ConstraintClass.VALVE, 0))
+        gap = allowed & self.pressure[arcs.columns[1]] - self.pressure[arcs.columns[2]]
         for name, value, bounds, factor, unit, text in (
             ("on_flow", m.q[m.a], flow, self.runs, "kg/s", "flow while a switch is on"),
             ("off_gap", m.p[m.u] - m.p[m.v], gap, 1 - self.runs, "bar", "p(u) - p(v) while off"),

@@ -17,7 +17,6 @@ from gasnlp.codegen.algebra.redundancy import may_fail
 from gasnlp.codegen.physics.context import FLOW, PRESSURE, Context
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.network.circuit import Circuit
-from gasnlp.codegen.physics.objective import objective
 from gasnlp.codegen.physics.problem import SHOWN, element_rows, facts
 from gasnlp.codegen.physics.stations.drives import FUEL
 from gasnlp.codegen.physics.switching.binaries import CHOSEN, DECIDED, Switching, obeys
@@ -139,11 +138,11 @@ def build_minlp(
     # Fixed flows would leave balances of numbers alone, which hold only until they are rounded.
     _tighten(m.q, ranges.flow[passive].widened(instance.scales.flow_tolerance))
     _enforce_watched(m)
-    goal = Objective("any operating point will do", "", Number(0.0))
+    any_point = Objective("any operating point will do", "", Number(0.0))
     model = m.finish(
         "Stationary gas network model with its discrete decisions",
         (*facts(instance, formulation), ("Bounds", _BOUNDS_NOTE)),
-        goal if formulation.goal == "violation" else objective(m),
+        formulation.goal.objective(m) if formulation.goal else any_point,
         (CHOSEN.name, *SHOWN),
     )
     return GasMinlp(model, instance, formulation, ranges, switching)

@@ -122,11 +122,11 @@ class Superstructure:
         original, count = self.original, len(self.original.network.nodes)
         network = replace(original.network, nodes=(*self._nodes,), arcs=(*self._arcs,), rules=())
         given = original.nomination.arcs
-        wishes = {name: wish for name, wish in given.items() if name in network.arc_index}
+        arcs = {name: each for name, each in given.items() if name in network.arc_index}
         for mode in active:
             ambient = original.ambient_temperature(mode.arc.id)
-            wishes[mode.label] = ArcNomination(ambient_temperature=ambient)
-        nomination = replace(original.nomination, arcs=wishes)
+            arcs[mode.label] = ArcNomination(ambient_temperature=ambient)
+        nomination = replace(original.nomination, arcs=arcs)
         enlarged = make_instance(network, nomination, original.assumptions)
 
         def extended(own: Bounds, more: Bounds) -> Bounds:

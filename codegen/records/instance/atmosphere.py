@@ -43,8 +43,8 @@ def with_barometric_limits(network: Network, nomination: Nomination) -> tuple[Ne
         ),
         replace(
             nomination,
-            nodes={id: shifted(wish, id, False) for id, wish in nomination.nodes.items()},
-            arcs={id: shifted(wish, id, True) for id, wish in nomination.arcs.items()},
+            nodes={id: shifted(each, id, False) for id, each in nomination.nodes.items()},
+            arcs={id: shifted(each, id, True) for id, each in nomination.arcs.items()},
         ),
     )
 
@@ -54,8 +54,8 @@ def doubtful_gauge(network: Network, nomination: Nomination) -> Iterator[Problem
     records: list[tuple[Quotable, str, bool]] = [
         *((node, node.id, False) for node in network.nodes),
         *((arc, arc.id, True) for arc in network.arcs),
-        *((wish, id, False) for id, wish in nomination.nodes.items()),
-        *((wish, id, True) for id, wish in nomination.arcs.items()),
+        *((each, id, False) for id, each in nomination.nodes.items()),
+        *((each, id, True) for id, each in nomination.arcs.items()),
     ]
     shares = [
         (abs(barometric(height) - SEA_LEVEL) / (value - SEA_LEVEL), height, id, record, field)

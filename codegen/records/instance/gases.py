@@ -29,8 +29,7 @@ _ROUNDS = 20
 
 
 def stated_gases(network: Network, nomination: Nomination) -> list[Gas | None]:
-    wishes = (nomination.nodes.get(node.id) for node in network.nodes)
-    return [(w and w.gas) or node.gas for node, w in zip(network.nodes, wishes, strict=True)]
+    return [nomination.of_node(node.id).gas or node.gas for node in network.nodes]
 
 
 def fed_flows(network: Network, volume: Bounds) -> Floats:

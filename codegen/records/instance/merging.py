@@ -39,10 +39,8 @@ from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.instance.scales import Scales, scales_of
 from gasnlp.codegen.records.instance.supplies import Supplies, supply_limits
 from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Network
-from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination
+from gasnlp.codegen.records.nomination import ArcNomination, Nomination
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
-
-_SILENT = NodeNomination()
 
 
 def make_instance(
@@ -61,13 +59,13 @@ def make_instance(
         *(() if atmosphere else doubtful_gauge(network, nomination)),
     )
     network = _with_nominated_arcs(network, nomination)
-    wishes = [nomination.nodes.get(node.id, _SILENT) for node in network.nodes]
-    nominated = {each: Bounds.of(map(attrgetter(each), wishes)) for each in Measure}
+    by_node = nomination.of_nodes(network.node_index)
+    nominated = {each: Bounds.of(map(attrgetter(each), by_node)) for each in Measure}
     limits = {each: Bounds.of(supply_limits(n, each) for n in network.nodes) for each in Measure}
     allowed = {each: nominated[each] & limits[each] for each in Measure}
     stated = stated_gases(network, nomination)
     mean_gas, gases = node_gases(network, stated, allowed, assumptions, weigh)
-    technical, contract = pressure_bounds(network, nomination, wishes)
+    technical, contract = pressure_bounds(network, nomination)
     supply = volume_of(allowed, mean_gas) * mean_gas.norm_density
     scales = scales_of(network, technical & contract, supply)
     meet_if_touching(technical, contract, scales)
@@ -83,7 +81,7 @@ def make_instance(
         technical_pressure=technical,
         contract_pressure=contract,
         amounts=supplies.amounts,
-        quality_limits=quality_limits(network, wishes, supply),
+        quality_limits=quality_limits(network, by_node, supply),
         contradictions=(
             *supplies.contradictions,
             *crossed_pressures(network, technical, contract),
@@ -103,20 +101,20 @@ def make_instance(
 
 
 def _with_nominated_arcs(network: Network, nomination: Nomination) -> Network:
-    def changed(arc: Arc, wish: ArcNomination) -> Arc:
-        if isinstance(arc, ControlValve) and wish.set_pressure is not None:
+    def changed(arc: Arc, nominated: ArcNomination) -> Arc:
+        if isinstance(arc, ControlValve) and nominated.set_pressure is not None:
             written = {key: w for key, w in arc.written.items() if key != "set_pressure"}
-            arc = replace(arc, set_pressure=wish.set_pressure, written=written)
-        if isinstance(arc, Facility) and wish.set_temperature is not None:
-            arc = replace(arc, set_temperature=wish.set_temperature)
-        if isinstance(arc, Facility) and wish.has_heat_exchanger is not None:
-            arc = replace(arc, has_heat_exchanger=wish.has_heat_exchanger)
+            arc = replace(arc, set_pressure=nominated.set_pressure, written=written)
+        if isinstance(arc, Facility) and nominated.set_temperature is not None:
+            arc = replace(arc, set_temperature=nominated.set_temperature)
+        if isinstance(arc, Facility) and nominated.has_heat_exchanger is not None:
+            arc = replace(arc, has_heat_exchanger=nominated.has_heat_exchanger)
         return arc
 
     arcs = list(network.arcs)
-    for name, wish in nomination.arcs.items():
+    for name, nominated in nomination.arcs.items():
         position = network.arc_index[name]
-        arcs[position] = changed(arcs[position], wish)
+        arcs[position] = changed(arcs[position], nominated)
     return network if tuple(arcs) == network.arcs else replace(network, arcs=tuple(arcs))
 
 

@@ -46,13 +46,13 @@ def with_rounding_room(amounts: Amounts, conversion: Conversion, least: float) -
     flows = {each: conversion.in_measure(amounts, each) for each in Measure}
     is_exact = {m: np.bincount(parts, flows[m].width > 0) == 0 for m in Measure}
     fed = np.where(is_fixed, np.maximum(flows[Measure.VOLUME].lower, 0), 0)
-    eased = {each: bounds * 1.0 for each, bounds in amounts.items()}
+    widened = {each: bounds * 1.0 for each, bounds in amounts.items()}
     for part in np.flatnonzero((np.bincount(parts, ~is_fixed) == 0) & ~is_exact[Measure.VOLUME]):
         own = fed * (parts == part)
         if own[largest := int(own.argmax())] > 0:
             share = least if any(each[part] for each in is_exact.values()) else ROUNDING
-            for bounds in (each for each in eased.values() if each.fixed[largest]):
+            for bounds in (each for each in widened.values() if each.fixed[largest]):
                 room = bounds.lower[largest] * share * own.sum() / own[largest]
                 bounds.lower[largest] -= room
                 bounds.upper[largest] += room
-    return eased
+    return widened

@@ -21,7 +21,7 @@ from gasnlp.codegen.records.instance.merging import make_instance
 from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.instance.supplies import supply_limits
 from gasnlp.codegen.records.network import Node
-from gasnlp.codegen.records.nomination import NodeNomination, Range
+from gasnlp.codegen.records.nomination import Range
 from gasnlp.codegen.records.topology import connected_parts
 
 _LARGEST_LOAD = Amount(1e5, Measure.VOLUME)
@@ -53,12 +53,12 @@ class ParametricNomination:
     def between(self, lowest: float, highest: float, like: Instance | None = None) -> Instance:
         """With ranges that hold all those loads, and the mean gas and the scales of `like`."""
         instance, low, high = self.instance, self.amounts(lowest), self.amounts(highest)
-        wishes, hull = dict(instance.nomination.nodes), {m: low[m] | high[m] for m in Measure}
+        by_node, hull = dict(instance.nomination.nodes), {m: low[m] | high[m] for m in Measure}
         for place in np.flatnonzero(self.moves | self.is_fixed):
             node = instance.network.nodes[place]
             ranges: dict[str, Any] = {m: Range(*hull[m][place].ends.tolist()) for m in Measure}
-            wishes[node.id] = replace(wishes.get(node.id, NodeNomination()), **ranges)
-        nomination = replace(instance.nomination, nodes=wishes)
+            by_node[node.id] = replace(instance.nomination.of_node(node.id), **ranges)
+        nomination = replace(instance.nomination, nodes=by_node)
         made = make_instance(instance.network, nomination, instance.assumptions)
         if like is None:
             return made
@@ -242,10 +242,10 @@ def least_amounts(instance: Instance) -> Floats:
 def _nominated(instance: Instance, measure: Measure | None = None) -> dict[Measure, Bounds]:
     """With the rounding error of their balance spread, and the entries' fixed ones in `measure`."""
     nodes, contents = instance.network.nodes, instance.conversion.contents
-    wishes = [instance.nomination.nodes.get(node.id, NodeNomination()) for node in nodes]
+    by_node = instance.nomination.of_nodes(instance.network.node_index)
     amounts = {}
     for each, settled in instance.amounts.items():
-        stated = Bounds.of(map(attrgetter(each), wishes))
+        stated = Bounds.of(map(attrgetter(each), by_node))
         amounts[each] = settled.where(stated.fixed & (settled.width == 0), stated)
     if measure is None:
         return amounts

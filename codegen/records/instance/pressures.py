@@ -9,20 +9,19 @@ import numpy as np
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network, Pipe
-from gasnlp.codegen.records.nomination import NodeNomination, Nomination
+from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 
 
-def pressure_bounds(
-    network: Network, nomination: Nomination, wishes: list[NodeNomination]
-) -> tuple[Bounds, Bounds]:
+def pressure_bounds(network: Network, nomination: Nomination) -> tuple[Bounds, Bounds]:
+    by_node = nomination.of_nodes(network.node_index)
     own = Bounds.of((node.pressure_min, node.pressure_max) for node in network.nodes)
-    nominated = Bounds.of(wish.pressure for wish in wishes)
-    replaced = np.array([wish.replaces_pressure for wish in wishes], dtype=bool)
+    nominated = Bounds.of(each.pressure for each in by_node)
+    replaced = np.array([each.replaces_pressure for each in by_node], dtype=bool)
     own.lower[replaced & np.isfinite(nominated.lower)] = -np.inf
     own.upper[replaced & np.isfinite(nominated.upper)] = np.inf
     technical = own & nominated
-    contract = Bounds.of(wish.contract_pressure for wish in wishes)
+    contract = Bounds.of(each.contract_pressure for each in by_node)
 
     def cap(bounds: Bounds, limits: Mapping[int, float]) -> None:
         for ends in (network.inlets, network.outlets):
@@ -30,9 +29,9 @@ def pressure_bounds(
 
     pipes = enumerate(network.arcs)
     cap(technical, {place: arc.pressure_max for place, arc in pipes if isinstance(arc, Pipe)})
-    listed = {network.arc_index[name]: wish for name, wish in nomination.arcs.items()}
-    cap(technical, {place: wish.pressure_max for place, wish in listed.items()})
-    cap(contract, {place: wish.contract_pressure_max for place, wish in listed.items()})
+    listed = {network.arc_index[name]: each for name, each in nomination.arcs.items()}
+    cap(technical, {place: each.pressure_max for place, each in listed.items()})
+    cap(contract, {place: each.contract_pressure_max for place, each in listed.items()})
     return technical, contract
 
 

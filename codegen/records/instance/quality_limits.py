@@ -29,7 +29,7 @@ LIMITED = {
 
 
 def quality_limits(
-    network: Network, wishes: Sequence[NodeNomination], volume: Bounds
+    network: Network, by_node: Sequence[NodeNomination], volume: Bounds
 ) -> dict[str, Bounds]:
     """Of the qualities that some node limits. An entry or exit without flow sets no limit."""
     is_boundary = np.array([node.kind != "innode" for node in network.nodes])
@@ -37,7 +37,7 @@ def quality_limits(
     limits = {}
     for name in LIMITED:
         own = list(map(attrgetter(f"{name}_min", f"{name}_max"), network.nodes))
-        nominated = list(map(attrgetter(name), wishes))
+        nominated = list(map(attrgetter(name), by_node))
         if {*own, *nominated} == {UNLIMITED}:
             continue
         both = Bounds.of(own) & Bounds.of(nominated)

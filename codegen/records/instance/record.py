@@ -40,11 +40,8 @@ from gasnlp.codegen.records.instance.quality_limits import (
 )
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network
-from gasnlp.codegen.records.nomination import NodeNomination, Nomination
+from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
-
-_SILENT = NodeNomination()
-
 
 _LEAST_ROOM = 1e-6
 """Of the throughput: more than the traces that smoothing mixes in."""
@@ -94,8 +91,7 @@ class Instance:
     @cached_property
     def measures(self) -> tuple[Measure, ...]:
         """By node, the one that its flow is nominated in. A free node has that of most others."""
-        wishes = (self.nomination.nodes.get(node.id, _SILENT) for node in self.network.nodes)
-        own = [wish.measure for wish in wishes]
+        own = [each.measure for each in self.nomination.of_nodes(self.network.node_index)]
         usual = mode([each for each in own if each] or [Measure.VOLUME])
         return tuple(each or usual for each in own)
 

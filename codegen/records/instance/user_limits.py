@@ -9,7 +9,6 @@ import numpy as np
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.network import Pipe
-from gasnlp.codegen.records.nomination import NodeNomination
 from gasnlp.codegen.records.written import Quotable
 
 Side = Literal["lower", "upper"]
@@ -51,20 +50,20 @@ def limit_of(
 def pressure_limit(instance: Instance, node: int, side: Side) -> Limit:
     """The tightest of the node's own, the nomination's, and those of the pipes at the node."""
     network, record = instance.network, instance.network.nodes[node]
-    wish, own = _wish(instance, node), f"pressure_{_ENDINGS[side]}"
+    nominated, own = instance.nomination.of_node(record.id), f"pressure_{_ENDINGS[side]}"
     holders: list[tuple[str, Quotable, str, float]] = [
-        (record.id, wish, f"{name}.{side}", getattr(getattr(wish, name), side))
+        (record.id, nominated, f"{name}.{side}", getattr(getattr(nominated, name), side))
         for name in ("pressure", "contract_pressure")
     ]
-    if not (wish.replaces_pressure and isfinite(getattr(wish.pressure, side))):
+    if not (nominated.replaces_pressure and isfinite(getattr(nominated.pressure, side))):
         holders.append((record.id, record, own, getattr(record, own)))
     for arc in network.arcs if side == "upper" else ():
         if record.id in (arc.inlet, arc.outlet):
             if isinstance(arc, Pipe):
                 holders.append((arc.id, arc, own, arc.pressure_max))
-            if nominated := instance.nomination.arcs.get(arc.id):
+            if listed := instance.nomination.arcs.get(arc.id):
                 keys = (own, f"contract_{own}")
-                holders += [(arc.id, nominated, key, getattr(nominated, key)) for key in keys]
+                holders += [(arc.id, listed, key, getattr(listed, key)) for key in keys]
     tightest = max if side == "lower" else min
     air = float(instance.air_pressure[node])
     return limit_of(*tightest(holders, key=lambda holder: holder[-1]), "bar", air)
@@ -75,11 +74,13 @@ def supply_limit(instance: Instance, node: int, side: Side) -> Limit:
 
     `side` is that of the flow into the network, so an exit's largest flow is its lower limit.
     """
-    record, wish = instance.network.nodes[node], _wish(instance, node)
+    record = instance.network.nodes[node]
+    nominated = instance.nomination.of_node(record.id)
     sign = -1 if record.kind == "sink" else 1
     end = "min" if (side == "lower") == (sign > 0) else "max"
     holders: list[tuple[Quotable, str, Amount]] = [
-        (wish, f"{m}.{side}", Amount(sign * getattr(getattr(wish, m), side), m)) for m in Measure
+        (nominated, f"{m}.{side}", Amount(sign * getattr(getattr(nominated, m), side), m))
+        for m in Measure
     ]
     holders += [(record, f"{m}_{end}", Amount(getattr(record, f"{m}_{end}"), m)) for m in Measure]
     volumes = [amount.to(Measure.VOLUME, instance.gases[node]).value for *_, amount in holders]
@@ -89,16 +90,13 @@ def supply_limit(instance: Instance, node: int, side: Side) -> Limit:
 
 def quality_limit(instance: Instance, node: int, quality: str, side: Side) -> Limit:
     """The tighter of the node's own and the nomination's."""
-    record, wish = instance.network.nodes[node], _wish(instance, node)
+    record = instance.network.nodes[node]
+    nominated = instance.nomination.of_node(record.id)
     own = f"{quality}_{_ENDINGS[side]}"
     holders: list[tuple[Quotable, str, float]] = [
-        (wish, f"{quality}.{side}", getattr(getattr(wish, quality), side)),
+        (nominated, f"{quality}.{side}", getattr(getattr(nominated, quality), side)),
         (record, own, getattr(record, own)),
     ]
     tightest = max if side == "lower" else min
     unit = "" if quality == "hydrogen" else "MJ/m3"
     return limit_of(record.id, *tightest(holders, key=lambda holder: holder[-1]), unit)
-
-
-def _wish(instance: Instance, node: int) -> NodeNomination:
-    return instance.nomination.nodes.get(instance.network.nodes[node].id) or NodeNomination()

@@ -1,7 +1,5 @@
 """The least cost against an enumeration of decisions, SCIP on the MINLP, and planted points."""
 
-from itertools import islice
-from math import inf
 from time import monotonic
 from types import SimpleNamespace
 
@@ -9,9 +7,9 @@ import pytest
 from pytest import approx
 
 import gasnlp
+from gasnlp.codegen.physics.goals import goal_named
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
-from gasnlp.search.optimum.least_cost import LeastCost
-from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
 from support import networks as n
 from support.gams_reader import read_gams
 from support.planted import planted
@@ -103,7 +101,7 @@ def test_slow_proposals_leave_time_for_a_bound(tmp_path, monkeypatch):
     monkeypatch.setattr("gasnlp.search.optimum.least_cost.time", clock)
     monkeypatch.setattr(CostRelaxation, "propose", lambda *_: delays.append(1000) or "fruitless")
     monkeypatch.setattr(
-        LeastCost, "_follow_up", lambda *given: given[-1] == "fruitless" or follow_up(*given)
+        LeastCost, "_follow_up", lambda *given: given[-2] == "fruitless" or follow_up(*given)
     )
     assert gasnlp.optimize(net, scn, time_limit=5000).optimum.gap <= 0.01
     assert 0 < sum(delays) < 2500
@@ -124,9 +122,11 @@ def test_bad_options_are_refused(boosted, option, words):
 
 def bound_below(case, objective, cost, rounds):
     """From a dearer start and with no NLP, so that nothing but the relaxation holds the bound."""
-    question = ModelInstance(case.instance, case.stage.selection)
-    search = LeastCost(question, objective, 0.0, lambda _: inf, soon())
-    list(islice(search.steps(case.decisions, 1.5 * cost + 1e-3, only=True), rounds))
+    first = Incumbent(1.5 * cost + 1e-3, case.decisions, case.stage.selection, None)
+    goal, only = goal_named(objective), case.decisions
+    search = LeastCost(case.instance, {}, goal, 0.0, first, lambda _: None, only=only)
+    for _ in range(1 + rounds):  # the first only builds the relaxation
+        search.step(soon())
     return search.bound
 
 

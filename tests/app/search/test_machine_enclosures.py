@@ -7,10 +7,10 @@ import pytest
 from numpy.polynomial.polynomial import polyval, polyval2d
 
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.physics.goals.fuel import heat_line
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.machines import PistonCompressor, TurboCompressor
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.search.enclosures.compressors.drives import fuel_line, largest_power
 from gasnlp.search.enclosures.compressors.machine_maps import Window, _cover, _surface, machine_map
 from support.containment import around, assert_within
 from support.gas_models import example_instance
@@ -54,10 +54,10 @@ def test_the_fuel_of_two_drives_lies_above_its_line(machines):
             replace(unit, drive=replace(unit.drive, energy_rate=tuple(rate), kind="gasTurbine"))
             for unit, rate in zip(units, rates, strict=True)
         ]
-        assert [largest_power(unit, AMBIENT) for unit in units] == pytest.approx(most)
+        assert [unit.largest_power(AMBIENT) for unit in units] == pytest.approx(most)
         powers = np.reshape(np.meshgrid(*np.linspace(0, most + OFF, 30).T), (2, -1))
         least = random.uniform(0, 0.9) * most.sum()
-        intercept, slope = fuel_line(units, AMBIENT, least, random.uniform(least, 1.2 * most.sum()))
+        intercept, slope = heat_line(units, AMBIENT, least, random.uniform(least, 1.2 * most.sum()))
         gap = sum(map(polyval, powers, rates)) - intercept - slope * powers.sum(axis=0)
         assert -1e-9 < gap[powers.sum(axis=0) >= least].min() < 1
 

@@ -9,6 +9,7 @@ from pytest import approx
 
 import gasnlp
 from gasnlp.codegen.physics import Formulation, Selection
+from gasnlp.codegen.physics.goals import goal_named
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import Valve
 from gasnlp.solving.stages.stage import solve_stage
@@ -98,7 +99,7 @@ def test_the_power_max_also_holds_for_machines():
             replace(a, **nameplate) if a.id == "moor_station" else a for a in example.network.arcs
         ]
         given = make_instance(replace(example.network, arcs=tuple(arcs)), example.nomination)
-        return solve_stage(given, EXAMPLE_DECISIONS, Formulation(goal=goal))
+        return solve_stage(given, EXAMPLE_DECISIONS, Formulation(goal=goal_named(goal)))
 
     def power(stage):
         return sum(each.power for each in stage.machines if each.station.id == "moor_station")

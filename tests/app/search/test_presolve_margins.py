@@ -7,13 +7,14 @@ import pytest
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.enclosures.conduits.choking import largest_flows, least_pressures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.scope import covering
 from gasnlp.search.presolve.tightening import tighten_bounds
-from gasnlp.search.reduction import Ray, reduce_network
+from gasnlp.search.reduction import reduce_network
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
 from support import networks as n
@@ -97,8 +98,8 @@ def test_a_closed_or_directed_arc_may_leak_by_the_tolerance(tmp_path):
     assert_in_milp(relaxed, [1, 2], np.array([-OFF, -total - OFF]))
 
 
-def flow_bounds(instance, ray=None):
-    bounds = FlowBounds(reduce_network(instance, ray))
+def flow_bounds(instance, parametric=None):
+    bounds = FlowBounds(reduce_network(instance, parametric))
     bounds.apply_flow_limits()
     return bounds
 
@@ -119,7 +120,7 @@ def test_any_of_three_parallel_arcs_may_carry_all_that_it_can(tmp_path):
 def test_the_smallest_share_of_an_extra_flow_counts(tmp_path):
     parts = n.source("s"), n.sink("t"), n.sink("u"), n.pipe("p", "s", "t"), n.pipe("q", "s", "u")
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90), n.exit_("u", 0)))
-    bounds = flow_bounds(instance, Ray(np.array([1, -0.9999, -0.0001]), Range(0, 100)))
+    bounds = flow_bounds(instance, ParametricSupply(np.array([1, -0.9999, -0.0001]), Range(0, 100)))
     assert_within(np.array([119.99, 0.01, 100]), bounds.flow, "the flow")
 
 

@@ -11,6 +11,7 @@ from gasnlp.codegen.algebra.point import point_of
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import list_nominations
 from gasnlp.codegen.physics import ASPECTS, Choice, Formulation, Penalty, Selection, build_model
+from gasnlp.codegen.physics.goals import goal_named, name_of
 from gasnlp.codegen.records.violations import ConstraintClass
 from support import networks as xml
 from support.gas_models import busy_decisions, example_instance, read_instance
@@ -92,7 +93,7 @@ def random_formulation(seed, network):
     return Formulation(
         random_selection(dice, network),
         penalty,
-        goal=dice.choice(["violation", "power", "fuel"]),
+        goal=goal_named(dice.choice(["violation", "power", "fuel"])),
         directions={arc.id: dice.choice([1, -1, 0]) for arc in network.arcs if dice.random() < 0.4},
         exchangers={arc.id: dice.random() < 0.5 for arc in network.switchable if seed % 2},
         proximal=seed % 2 == 0,
@@ -124,7 +125,7 @@ def test_the_sample_covers_every_choice_and_penalty(sample):
     penalties = [formulation.penalty for formulation in formulations]
     local = {c.aspect for f in formulations for c in f.selection.choices if c.target}
     assert local == {name for name, aspect in ASPECTS.items() if aspect.scope}
-    assert {f.goal for f in formulations} == {"violation", "power", "fuel"}
+    assert {name_of(f.goal) for f in formulations} == {"violation", "power", "fuel"}
     assert {(p.norm, bool(p.soft)) for p in penalties} == {
         (norm, soft) for norm in ("l1", "linf", "none") for soft in (False, True)
     }

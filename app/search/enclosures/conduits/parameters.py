@@ -12,7 +12,7 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph.aspects import TEMPERATURE, Aspect
 from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean, Enclosure
 from gasnlp.codegen.physics.context import GRAVITY, MOMENTUM_SCALE
-from gasnlp.codegen.physics.fittings.pressure import drag_coefficient
+from gasnlp.codegen.physics.fittings.resistors import drag_coefficient
 from gasnlp.codegen.physics.friction import FRICTION
 from gasnlp.codegen.physics.pipes.energy import ENERGY
 from gasnlp.codegen.physics.pipes.momentum import MEAN, MOMENTUM, RAM_PRESSURE, is_steep

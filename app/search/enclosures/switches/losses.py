@@ -8,7 +8,7 @@ import numpy as np
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics.context import KPA_PER_BAR, smooth_size
-from gasnlp.codegen.physics.fittings.pressure import drag_coefficient, drag_loss
+from gasnlp.codegen.physics.fittings.resistors import drag_coefficient, drag_loss
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import NO_LOSS, DragLoss, FixedLoss, Loss
 from gasnlp.codegen.records.nomination import Range

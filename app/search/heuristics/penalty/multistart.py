@@ -60,7 +60,7 @@ def _descents(
     first: Candidate | None,
 ) -> Iterator[Descent]:
     switches = len(instance.network.switchable)
-    free = replace(formulation, directions={}, exchangers={}, proximal=False, goal="violation")
+    free = replace(formulation, directions={}, exchangers={}, proximal=False, goal=None)
     elastic = Elastic(instance, free, Units.of(instance), deadline)
     plain = replace(elastic, formulation=replace(free, selection=free.selection.untracked()))
     if first and switches:

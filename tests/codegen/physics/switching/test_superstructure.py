@@ -11,6 +11,7 @@ import pytest
 import gasnlp
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.physics import Formulation, Penalty, Selection
+from gasnlp.codegen.physics.goals import fuel, name_of, power
 from gasnlp.codegen.physics.switching.minlp import build_minlp, data_ranges
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
@@ -42,7 +43,7 @@ def starts(problem):
 
 @pytest.fixture(scope="module")
 def winter():
-    goal = Formulation(penalty=Penalty(norm="none"), goal="fuel")
+    goal = Formulation(penalty=Penalty(norm="none"), goal=fuel.GOAL)
     return solve_stage(example_instance(), EXAMPLE_DECISIONS, goal)
 
 
@@ -50,10 +51,10 @@ def winter():
     "formulation",
     [
         Formulation(),
-        Formulation(Selection.of("hill_station:machines=ideal"), goal="power"),
-        Formulation(penalty=Penalty(soft={"pressure": 1.0, "flow": 2.0}), goal="fuel"),
+        Formulation(Selection.of("hill_station:machines=ideal"), goal=power.GOAL),
+        Formulation(penalty=Penalty(soft={"pressure": 1.0, "flow": 2.0}), goal=fuel.GOAL),
     ],
-    ids=lambda formulation: formulation.goal,
+    ids=lambda formulation: name_of(formulation.goal),
 )
 def test_the_text_is_the_model(formulation):
     decisions = EXAMPLE_DECISIONS | {"hill_station": Setting(State.CLOSED)}
