@@ -8,6 +8,7 @@ from typing import Any
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.html import fixed, significant
 from gasnlp.results.result import ResultRecord
+from gasnlp.results.tables import VOLUME_ROWS
 
 _RESOLUTION = 0.01
 """Of a quantity's scale: 0.01 bar on a transport network, and 0.1 mbar in a street."""
@@ -77,9 +78,7 @@ def missed_by(result: ResultRecord) -> list[str]:
     def text(element: str, constraint: str, amount: float, unit: str) -> str:
         if unit != "kg/s":
             return display.amount(amount, unit)
-        # The model counts a limit on a volume in kg of the mean gas.
-        is_volume = constraint.startswith(("supply", "normal_flow"))
-        of_node, of_arc = per_volume if is_volume else per_mass
+        of_node, of_arc = per_volume if constraint.startswith(VOLUME_ROWS) else per_mass
         is_node = constraint.startswith(("supply", "mass_taken")) or element not in arcs.index
         per_kg = (of_node if is_node else of_arc).get(element, nan)
         shown = amount * per_kg if 0 < per_kg < inf else units.value("flow", amount)

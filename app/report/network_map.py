@@ -8,24 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import ResultRecord, Verdict
-from gasnlp.results.tables import labels_in
+from gasnlp.results.tables import NODE_CLASSES, labels_in
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
-
-_NODE_CLASSES = frozenset(
-    {
-        ConstraintClass.PRESSURE,
-        ConstraintClass.CONTRACT_PRESSURE,
-        ConstraintClass.SUPPLY,
-        ConstraintClass.HEAT_POWER,
-        ConstraintClass.MIXING,
-        ConstraintClass.BALANCE,
-    }
-)
 
 
 class Measure(NamedTuple):
@@ -92,7 +80,7 @@ class NetworkMap:
         node, arc = self._nodes.get(element), self._arcs.get(element)
         if node is None and arc is None:
             return self._arcs.get(element.rpartition(".")[0])
-        return node if arc is None or (node is not None and category in _NODE_CLASSES) else arc
+        return node if arc is None or (node is not None and category in NODE_CLASSES) else arc
 
     def is_entry(self, node: str) -> bool:
         return bool(self._result.nodes["type"].iloc[self._nodes[node]] == "source")

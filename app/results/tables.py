@@ -13,13 +13,21 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.gas import wobbe_index
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Element
-from gasnlp.codegen.records.violations import Violation
+from gasnlp.codegen.records.violations import PRESSURE_CLASSES, Violation
+from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.solving.stages.stage import Stage
 
 TEXT_COLUMNS = frozenset(
     {"id", "type", "from", "to", "state", "configuration", "station", "machine"}
     | {"class", "element", "constraint", "unit", "part", "description"}
 )
+
+NODE_CLASSES = frozenset(
+    {*PRESSURE_CLASSES, Class.SUPPLY, Class.HEAT_POWER, Class.MIXING, Class.BALANCE}
+)
+"""A violation of these lies at the node, if a node and an arc share its id."""
+VOLUME_ROWS = ("supply", "normal_flow")
+"""How the constraints begin whose amounts are volumes, in kg/s of the mean gas."""
 
 _ELEMENT_TEXTS = ("id", "type", "from", "to", "state", "configuration")
 _RESERVED = re.compile(

@@ -5,12 +5,17 @@ from math import ceil, floor, isclose, isfinite, log10
 
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, PRESSURE
+from gasnlp.codegen.physics.gas.qualities import CALORIFIC_VALUE
+from gasnlp.codegen.records.amounts import Amount, Measure, Medium
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
+from gasnlp.results.tables import NODE_CLASSES, VOLUME_ROWS
+from gasnlp.solving.replay.renomination import contents
 from gasnlp.solving.stages.stage import Stage
 
-_QUANTITIES = {"bar": "pressure difference", "kg/s": "flow"}
+ARC_FLOW_LIMITS = {f"{measure}_{side}": measure for measure in Measure for side in ("min", "max")}
 _AT_LIMIT = 1e-3
 """Relative distance within which a shaft speed is at its limit."""
 
@@ -22,12 +27,46 @@ def rounded_up(amount: float) -> str:
 
 
 def amount_text(amount: float, unit: str, units: ShownUnits) -> str:
-    """Of a positive amount in one of the model's units."""
-    if quantity := _QUANTITIES.get(unit):
+    """Of a positive amount in one of the model's units. A flow needs its gas: see `flow_text`."""
+    if unit == "bar":
+        quantity = "pressure difference"
         amount, unit = units.value(quantity, amount), units.label(quantity)
     elif unit == "1000/min":
         amount, unit = 1000 * amount, "1/min"
     return with_unit(float(rounded_up(amount)) if isfinite(amount) else amount, unit)
+
+
+def flow_text(amount: Amount, gas: Medium, units: ShownUnits) -> str:
+    return amount_text(units.amount(amount, gas), units.flow, units)
+
+
+def excess_text(violation: Violation, stage: Stage, units: ShownUnits) -> str:
+    """The violation's amount. A flow is converted with the gas at its own node or arc."""
+    if violation.unit != "kg/s" and violation.limit not in ARC_FLOW_LIMITS:
+        return amount_text(violation.amount, violation.unit, units)
+    return flow_text(missed_flow(violation, stage.instance), _gas_at(violation, stage), units)
+
+
+def missed_flow(violation: Violation, instance: Instance) -> Amount:
+    """In the measure of its limit. The model keeps a volume as its mass of mean gas."""
+    is_volume = violation.constraint.startswith(VOLUME_ROWS)
+    measure = ARC_FLOW_LIMITS.get(violation.limit, Measure.VOLUME if is_volume else Measure.MASS)
+    density = instance.mean_gas.norm_density if measure is Measure.VOLUME else 1.0
+    return Amount(violation.amount / density, measure)
+
+
+def _gas_at(violation: Violation, stage: Stage) -> Gas:
+    """The one that the node feeds or takes, or that the arc carries."""
+    network, name = stage.instance.network, violation.element
+    is_arc = name in network.arc_index
+    if name in network.node_index and (not is_arc or violation.category in NODE_CLASSES):
+        node = network.node_index[name]
+        density, heat = (contents(stage, each)[node] for each in (Measure.MASS, Measure.ENERGY))
+    else:
+        arc = network.arc_index[name]
+        node = (network.outlets if stage.flows[arc] < 0 else network.inlets)[arc]
+        density, heat = stage.norm_densities[node], stage.at_nodes(CALORIFIC_VALUE)[node]
+    return replace(stage.instance.mean_gas, norm_density=density, calorific_value=heat)
 
 
 def sea_level_pressure(pressure: float, node: int, instance: Instance, units: ShownUnits) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, quoted
+from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.user_limits import (
     Limit,
@@ -18,7 +19,7 @@ from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass, Violation
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.proofs import Proof
-from gasnlp.wording.amounts import amount_text
+from gasnlp.wording.amounts import amount_text, flow_text
 
 _SIDES: tuple[Side, ...] = ("lower", "upper")
 
@@ -52,8 +53,19 @@ def contradiction_text(contradiction: Violation, instance: Instance, units: Show
         + ("" if x.element == contradiction.element else f" on {x.element}")
         for x in _limits_behind(contradiction, instance)
     )
-    gap = amount_text(contradiction.amount, contradiction.unit, units)
+    gap = _gap_text(contradiction, instance, units)
     return f"at {contradiction.element}, the {lower} and the {upper} miss each other by {gap}"
+
+
+def _gap_text(contradiction: Violation, instance: Instance, units: ShownUnits) -> str:
+    """A gap between flows comes in kg/s of the mean gas, and a node may feed another."""
+    if contradiction.unit != "kg/s":
+        return amount_text(contradiction.amount, contradiction.unit, units)
+    gap, gas = Amount(contradiction.amount, Measure.MASS), instance.mean_gas
+    if contradiction.category == ConstraintClass.SUPPLY:
+        node = instance.network.node_index[contradiction.element]
+        gap, gas = gap.to(instance.measures[node], gas), instance.gases[node]
+    return flow_text(gap, gas, units)
 
 
 def _limits_behind(contradiction: Violation, instance: Instance) -> Iterator[Limit]:

@@ -18,7 +18,7 @@ from gasnlp.solving.outcome.validity import beyond_formulas
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.stage import Stage
-from gasnlp.wording.amounts import amount_text, in_users_terms, pressure_text
+from gasnlp.wording.amounts import excess_text, in_users_terms, pressure_text
 from gasnlp.wording.conflict import contradiction_text, proof_text
 from gasnlp.wording.warnings import excursion_text
 
@@ -73,7 +73,7 @@ def _feasible(stage: Stage, units: ShownUnits) -> str:
         pressure = units.text("pressure difference", scales.pressure_tolerance, 2)
         within = f"{pressure} and {units.text('flow', scales.flow_tolerance, 2)}"
     reason = f"An operating point meets every constraint to within {within}"
-    uses = [f"{use.category} at {_by(use, units)}" for use in stage.audit.soft_uses]
+    uses = [f"{use.category} at {_by(use, stage, units)}" for use in stage.audit.soft_uses]
     return f"{reason}, using these soft limits: {_some(uses)}." if uses else f"{reason}."
 
 
@@ -126,7 +126,7 @@ def _closest(run: Run, units: ShownUnits) -> str:
     if not run.complete:
         return f"The time ran out after stage '{stage.name}'."
     worst = in_users_terms(stage.violations[0], stage)
-    return f"The best point misses '{worst.text}' at {_by(worst, units)}."
+    return f"The best point misses '{worst.text}' at {_by(worst, stage, units)}."
 
 
 def _next_step(outcome: Outcome, plan: Plan) -> str:
@@ -149,8 +149,8 @@ def _next_step(outcome: Outcome, plan: Plan) -> str:
     return "Try a way out, or --scale 0.99 and --scale 1.01, as it may lie at the very limit."
 
 
-def _by(violation: Violation, units: ShownUnits) -> str:
-    return f"{violation.part} by {amount_text(violation.amount, violation.unit, units)}"
+def _by(violation: Violation, stage: Stage, units: ShownUnits) -> str:
+    return f"{violation.part} by {excess_text(violation, stage, units)}"
 
 
 def _some(texts: Sequence[str]) -> str:

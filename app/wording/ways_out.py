@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gasnlp.codegen.formats.changes.options import change_option, field_for
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, with_unit
 from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, PRESSURE_DIFFERENCE
-from gasnlp.codegen.records.amounts import Amount, Measure
+from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import least_amounts
 from gasnlp.codegen.records.instance.quality_limits import LIMITED
@@ -21,15 +21,17 @@ from gasnlp.solving.replay.command import Command
 from gasnlp.solving.replay.renomination import (
     Curtailment,
     as_options,
-    converted,
     replayed_curtailment,
     rounded_down,
     unit_for,
 )
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.amounts import (
+    ARC_FLOW_LIMITS,
     amount_text,
     compressor_of,
+    excess_text,
+    missed_flow,
     pressure_text,
     rounded_up,
     sea_level_pressure,
@@ -37,12 +39,11 @@ from gasnlp.wording.amounts import (
 
 _NAMED = 6
 """How many changes the text spells out."""
-_ROOM, _FLOW_ROOM = 1.005, 1.002
+_OVERSHOOT, _FLOW_OVERSHOOT = 1.005, 1.002
 """An option goes this far beyond the least change, so that the search can find its point."""
 _CORRECTIONS = (1.0, 1.02, 1.1)
 """Factors on a change, until it passes its replay."""
 _FLOWS = (Class.SUPPLY, Class.HEAT_POWER)
-_ARC_FLOW_LIMITS = {f"{measure}_{side}": measure for measure in Measure for side in ("min", "max")}
 _SHOWN_AS: dict[str, str] = {Class.SHAFT_SPEED: Class.COMPRESSOR}
 _MACHINE_LIMITS = {"speed_min": "lowest speed", "speed_max": "highest speed"}
 
@@ -60,20 +61,22 @@ def ways_out(
     return tuple(filter(None, (_replayed(remedy, command, deadline) for remedy in remedies)))
 
 
-def giving_way(violation: Violation, stage: Stage, units: ShownUnits, room: float = _ROOM) -> Step:
+def giving_way(
+    violation: Violation, stage: Stage, units: ShownUnits, room: float = _OVERSHOOT
+) -> Step:
     """The limit moves by the violation's amount. Raises a KeyError if no option sets it."""
     if violation.category in PRESSURE_CLASSES:
-        return _other_pressure(violation, stage.instance, units, room)
-    if violation.limit in _ARC_FLOW_LIMITS:
-        return _other_arc_flow(violation, stage, units, room)
-    return _other_limit(violation, stage, units, room)
+        return _pressure_step(violation, stage.instance, units, room)
+    if violation.limit in ARC_FLOW_LIMITS:
+        return _arc_flow_step(violation, stage, units, room)
+    return _limit_step(violation, stage, units, room)
 
 
 def _replayed(remedy: RelaxedLimits | Widening, command: Command, deadline: float) -> WayOut | None:
     stage, units = remedy.stage, command.plan.shown_units(command.instance)
     classes = {_SHOWN_AS.get(v.category, v.category) for v in stage.violations} or {Class.PIPE}
     if classes <= set(_FLOWS):
-        if not (found := replayed_curtailment(stage, command, _FLOW_ROOM, deadline)):
+        if not (found := replayed_curtailment(stage, command, _FLOW_OVERSHOOT, deadline)):
             return None
         return _way_out(classes, list(_cuts(found, command.instance, units)), found.settings)
     for factor in _CORRECTIONS:
@@ -103,7 +106,9 @@ def _steps(
     if isinstance(remedy, Widening):
         for pipe in instance.network.arcs_of(Pipe):
             if pipe.id in remedy.diameters:
-                yield _wider(pipe, factor * (remedy.diameters[pipe.id] - pipe.diameter), instance)
+                yield _diameter_step(
+                    pipe, factor * (remedy.diameters[pipe.id] - pipe.diameter), instance
+                )
         return
     worst: dict[tuple[str, str], Violation] = {}
     for violation in remedy.stage.violations:
@@ -149,17 +154,17 @@ def _name(element: Node | Arc, instance: Instance) -> str:
     return is_shared * ("node " if isinstance(element, Node) else "arc ") + element.id
 
 
-def _wider(pipe: Pipe, more: float, instance: Instance) -> Step:
+def _diameter_step(pipe: Pipe, more: float, instance: Instance) -> Step:
     now, needed = 1000 * pipe.diameter, 1000 * (pipe.diameter + more)
     text = f"{pipe.id} had a diameter of {needed:.1f} mm instead of {now:.6g} mm"
     change = Change(
         element=pipe.id, constraint="diameter", amount=needed - now, unit="mm", text=text
     )
-    name, ample = _name(pipe, instance), pipe.diameter + _ROOM * more
+    name, ample = _name(pipe, instance), pipe.diameter + _OVERSHOOT * more
     return Step(change, change_option(name, pipe, "diameter", ample, rounding=1, digits=4))
 
 
-def _other_pressure(
+def _pressure_step(
     violation: Violation, instance: Instance, units: ShownUnits, room: float
 ) -> Step:
     place = instance.network.node_index[violation.element]
@@ -181,11 +186,11 @@ def _other_pressure(
     return _step(violation, text, setting)
 
 
-def _other_arc_flow(violation: Violation, stage: Stage, units: ShownUnits, room: float) -> Step:
+def _arc_flow_step(violation: Violation, stage: Stage, units: ShownUnits, room: float) -> Step:
     """The option keeps the measure of the limit, and the words count the arc's own gas."""
-    instance, measure = stage.instance, _ARC_FLOW_LIMITS[violation.limit]
+    instance = stage.instance
     arc = instance.network.arcs[instance.network.arc_index[violation.element]]
-    size = violation.amount / (instance.mean_gas.norm_density if measure is Measure.VOLUME else 1)
+    size, measure = missed_flow(violation, instance)
     side, verb, sign = ("max", "rises", 1) if violation.excess else ("min", "drops", -1)
     unit = unit_for(measure, *(x.unit for key, x in arc.written.items() if key == violation.limit))
     value = (getattr(arc, violation.limit) + sign * room * size) / FLOW.unit(unit).factor
@@ -196,20 +201,7 @@ def _other_arc_flow(violation: Violation, stage: Stage, units: ShownUnits, room:
     return _step(violation, text, setting)
 
 
-def excess_text(violation: Violation, stage: Stage, units: ShownUnits) -> str:
-    """The violation's amount. A flow in an arc is converted with the gas that it carries."""
-    if not (measure := _ARC_FLOW_LIMITS.get(violation.limit)):
-        return amount_text(violation.amount, violation.unit, units)
-    network, arc = stage.instance.network, stage.instance.network.arc_index[violation.element]
-    node = (network.outlets if stage.flows[arc] < 0 else network.inlets)[arc]
-    size = violation.amount / (
-        stage.instance.mean_gas.norm_density if measure is Measure.VOLUME else 1
-    )
-    shown = converted(Amount(size, measure), units.measure, stage, node)
-    return with_unit(float(rounded_up(shown / FLOW.unit(units.flow).factor)), units.flow)
-
-
-def _other_limit(violation: Violation, stage: Stage, units: ShownUnits, room: float) -> Step:
+def _limit_step(violation: Violation, stage: Stage, units: ShownUnits, room: float) -> Step:
     """Of an arc, a machine, a drive, or a node's gas quality."""
     instance, network, key = stage.instance, stage.instance.network, violation.limit
     name, amount, place = violation.element, violation.amount, None
@@ -230,7 +222,7 @@ def _other_limit(violation: Violation, stage: Stage, units: ShownUnits, room: fl
     key, now, size = _limit(violation, record, stage)
     rises = violation.excess or key in ("differential_max", "speed_limit")
     sign, field = 1 if rises else -1, field_for(record, key)
-    by = rounded_up(size) if "ratio" in key else amount_text(amount, violation.unit, units)
+    by = rounded_up(size) if "ratio" in key else excess_text(violation, stage, units)
     words = _MACHINE_LIMITS.get(key) or field.name.removesuffix(" 0")
     text = f"the {words} of {name} {'rises' if rises else 'drops'} by {by}"
     value, unit = now + sign * room * size, None

@@ -1,0 +1,39 @@
+"""Sentences quote a flow with the gas at its own place, and a pressure in the user's unit."""
+
+import re
+
+import pytest
+
+import gasnlp
+from support import networks as n
+
+LIGHT = {"normDensity": 0.72, "molarMass": 16.1, "calorificValue": 40}
+HEAVY = {"normDensity": 0.9, "molarMass": 20.1, "calorificValue": 32}
+PER_THOUSAND_M3_H = {"kg/s": 0.9 / 3.6, "MW": 32 / 3.6, "1000 m³/h": 1}
+"""Of the heavy gas, which is only a tenth of the mean."""
+
+
+def two_gases(folder, entry=(), line=()):
+    nodes = n.source("light", **LIGHT), n.source("heavy", **HEAVY, **dict(entry)), n.sink("t")
+    pipes = n.pipe("main", "light", "t"), n.pipe("branch", "heavy", "t", **dict(line))
+    flows = n.entry("light", 90), n.entry("heavy", 10), n.exit_("t", 100)
+    return n.write_network(folder, *nodes, *pipes), n.write_scenario(folder, *flows)
+
+
+def number_after(words, text):
+    return float(re.search(rf"{words} ([\d.]+)", text)[1])
+
+
+@pytest.mark.parametrize("unit", PER_THOUSAND_M3_H)
+def test_a_soft_limit_of_an_arc_counts_the_gas_that_it_carries(tmp_path, unit):
+    files = two_gases(tmp_path, line={"flowMax": 8})
+    result = gasnlp.validate(*files, soft={"flow": 1}, units=f"flow={unit}", decisions={})
+    expected = 2 * PER_THOUSAND_M3_H[unit]
+    assert number_after("at branch by", result.reason) == pytest.approx(expected, rel=0.011)
+
+
+@pytest.mark.parametrize("unit", PER_THOUSAND_M3_H)
+def test_a_contradiction_at_an_entry_counts_the_gas_that_it_feeds(tmp_path, unit):
+    result = gasnlp.validate(*two_gases(tmp_path, entry={"flowMax": 8}), units=f"flow={unit}")
+    expected = 2 * PER_THOUSAND_M3_H[unit]
+    assert number_after("each other by", result.reason) == pytest.approx(expected, rel=0.011)
