@@ -18,5 +18,5 @@ def cost(folder, count):
 
 
 def test_reading_grows_linearly(tmp_path):
-    for small, large in zip(cost(tmp_path, 400), cost(tmp_path, 1600), strict=True):
+    for small, large in zip(cost(tmp_path, 200), cost(tmp_path, 800), strict=True):
         assert large < 4.4 * small

@@ -9,7 +9,7 @@ from gasnlp.codegen.formats.quantities import units
 from gasnlp.codegen.formats.quantities.shown import shown_units
 from gasnlp.codegen.formats.quantities.units import FLOW, LENGTH, POWER, PRESSURE, parse_quantity
 from gasnlp.codegen.records.gas import H_GAS
-from support.inputs import refusal
+from support.inputs import refusal, tables_in
 
 GAS = replace(H_GAS, norm_density=0.8, calorific_value=40)
 DIMENSIONS = [each for each in vars(units).values() if isinstance(each, units.Dimension)]
@@ -79,3 +79,19 @@ def test_results_are_shown_in_the_nominations_units(folder):
     assert chosen.text("pressure difference", 0.002) == "2 mbar"
     assert "did you mean 'flow'" in refusal(shown_units, network, nomination, GAS, "flows=kg/s")
     assert "unknown unit 'm'" in refusal(shown_units, network, nomination, GAS, {"flow": "m"})
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "day", "shown"),
+    [
+        ("temperature_c", "12", {}, "10 °C"),
+        ("temperature [°C]", "12", {"gas temperature [degF]": 54}, "50 °F"),
+        ("temperature_k", "285", {}, "283.15 K"),
+    ],
+)
+def test_temperatures_are_shown_as_they_were_written(tmp_path, title, cell, day, shown):
+    nodes = f"id,type,pressure_pa,{title}|a,entry,5e6,{cell}|b,exit,,"
+    network = read_network(tables_in(tmp_path, nodes=nodes, pipes="from,to,L_km,D_mm|a,b,1,90"))
+    nomination = read_nomination({"a": {"flow": "1 kg/s"} | day, "b": "1 kg/s"}, network)
+    own = shown_units(network, nomination, GAS)
+    assert (own.text("temperature", 283.15, 5), own.pressure) == (shown, "Pa")

@@ -39,6 +39,9 @@ PIPE_LAYOUTS = {
     "numbered ends": "node2,node1,length_m,diameter_m|tee,well,12000,0.3|city,tee,8000,0.25",
     "one cell": "id;node_id;length_km;diameter_mm|a;['well', 'tee'];12;300|b;('tee','city');8;250",
     "arrow": "ends,length [km],bore [mm]|well -> tee,12,300|tee -> city,8,250",
+    "hyphen": "nodes,length [km],bore [mm]|well-tee,12,300|tee to city,8,250",
+    "a source": "source_id;node_id;length_km;D_mm|x;well, tee;12;300|y;tee,city;8;250",
+    "empty column": "node i,node j,L_km,D_mm,max_cap_M_m3_per_d|well,tee,12,300,|tee,city,8,250,",
     "German": "Nr;von;nach;Länge [km];Außendurchmesser [mm];Wandstärke [mm]"
     "|1;well;tee;12;315;7,5|2;tee;city;8;260;5",
     "provenance": "source,from_bus,to_bus,length_km,diameter_mm,DN"
@@ -60,9 +63,30 @@ def test_tables_under_other_names_and_the_ends_apart(read):
     network = read(north_bus=NODES, edges_north=PIPES)
     assert gist(network) == plain
     assert "north_bus.csv: read as the table 'nodes'" in causes(network)
+    assert gist(read(with_compressor_nodes=NODES, with_compressor_pipes=PIPES)) == plain
+    assert '--column "FILE=nodes"' in refusal(read, places=NODES, pipes=PIPES)
     ends = "id,from,to|two,tee,city|one,well,tee"
     sizes = "id,length [km],diameter [mm]|one,12,300|two,8,250"
     assert gist(read(Knoten=NODES, links=ends, pipelines=sizes)) == plain
+
+
+def test_types_and_blanks_under_any_title(read):
+    nodes = "id,role,p_lb_barg,p_ub_barg,gas|well,Source,50,50,-|tee,,n/a,-,None|city,load,20,,"
+    assert gist(read(nodes=nodes, pipes=PIPES)) == gist(read(nodes=NODES, pipes=PIPES))
+
+
+def test_a_row_of_data_is_no_header_though_its_id_is_a_title(read):
+    nodes, pipes = "tag;a;b|n1;2;6|n2;2;6", "from,to,length_m,diameter_m|n1,n2,9,0.1"
+    assert [node.id for node in read(nodes=nodes, pipes=pipes).nodes] == ["n1", "n2"]
+
+
+def test_flows_beside_a_reference_pressure_are_demands(read):
+    nodes = "id,type,pressure [barg],flow [m3/s]|well,reference,50,|tee,,,{}|city,,,4"
+    network = read(nodes=nodes.format(0), pipes=PIPES)
+    assert [node.kind for node in network.nodes] == ["source", "innode", "sink"]
+    assert network.nomination.nodes["city"].flow == (-4, -4)
+    assert "read as a demand" in causes(network)
+    assert "enters or leaves" in refusal(read, nodes=nodes.format(-1), pipes=PIPES)
 
 
 def test_the_id_of_a_node_is_what_the_arcs_name(read):
@@ -181,6 +205,7 @@ def test_meanings_reach_the_nomination_and_every_question(tmp_path):
         ("ratio max", "1.4", "'ratio max' affects the answer"),
         ("soil temperature [°C]", "8", "give it in the table conditions"),
         ("tested at [bar]", "90", "'tested at [bar]' is unknown"),
+        ("PRmax", "3", "'PRmax' is unknown"),
         ("load_max", "3", "'load_max' is unknown"),
     ],
 )

@@ -173,7 +173,8 @@ def test_an_id_is_found_however_its_accent_is_stored(tmp_path, forms):
     assert network.arcs[0].outlet == own
     assert network.changed({f"{other}:height": "7 m"}).nodes[1].height == 7
     scenario = write_scenario(tmp_path, entry("plant", 1), exit_(other, 1))
-    for nomination in (scenario, {"plant": "1 m3/s", other: "1 m3/s"}):
+    (table := tmp_path / "day.csv").write_text(f"node,flow m3/s\nplant,1\n{other},1", "utf-8")
+    for nomination in (scenario, table, {"plant": "1 m3/s", other: "1 m3/s"}):
         assert gasnlp.read_nomination(nomination, network).nodes[own].flow.upper < 0
 
 

@@ -10,6 +10,7 @@ from gasnlp import read_network
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.gas import H_GAS, HYDROGEN, L_GAS, METHANE
 from support.inputs import refusal, tables_in
+from support.networks import entry, exit_, write_scenario
 
 NODES = "id,type,pressure [barg],pressure min [barg]|well,entry,30,|city,exit,,10"
 PIPE = "id,from,to,length [km],diameter [mm]{}|main,well,city,5,200{}"
@@ -206,6 +207,28 @@ def test_one_weight_sets_the_others(gas_of, cells):
     assert heat_capacity(gas) == pytest.approx(RICH_HEAT_CAPACITY, rel=0.03)
     assert gas.critical_temperature == pytest.approx(gas_of(RICH).critical_temperature, rel=0.03)
     assert gas.calorific_value == H_GAS.calorific_value
+
+
+def test_a_weight_alone_says_whose_calorific_value_it_keeps(read, tmp_path):
+    def said(record):
+        return [each.cause for each in record.warnings if "calorific value" in each.cause]
+
+    network, kept = read(pipes=PIPE.format("", "")), "taken as 41.31 MJ/m³, that of h-gas"
+    scenario = write_scenario(tmp_path, entry("well", 1, molarMass=21), exit_("city", 1))
+    for record in (
+        network.changed("well:molar mass=21 g/mol"),
+        gasnlp.read_nomination({"well": {"flow": "1 MW", "SG": 0.7}}, network),
+        gasnlp.read_nomination(scenario, network),
+    ):
+        assert said(record) == [f"calorific value is missing: {kept}"]
+    assert not said(network.changed(["well:SG=0.7", "well:calorific value=30 MJ/m3"]))
+    assert not said(network.changed("well:molar mass=2.016 g/mol"))
+
+
+def test_mole_fractions_by_their_symbols(gas_of):
+    by_name = gas_of({"methane [%]": 90, "nitrogen_pct": 10})
+    assert gas_of({"x_CH4": 0.9, "N2 fraction": 0.1}) == by_name
+    assert by_name.molar_mass == pytest.approx(0.9 * 16.043 + 0.1 * 28.013)
 
 
 def test_a_lean_or_a_light_gas_is_fitted_as_such(gas_of):

@@ -5,6 +5,7 @@ from datetime import datetime
 import pandas as pd
 import pytest
 
+import gasnlp
 from gasnlp.codegen.formats import list_nominations, read_network, read_nomination
 from gasnlp.codegen.formats.nomination import list_days
 from gasnlp.codegen.formats.tables.nomination.dates import name_days
@@ -217,3 +218,9 @@ def test_a_date_and_its_hour_in_two_columns(table, network):
     assert names == ["2026-03-01 06:00", "2026-03-01 07:00"]
     text = "day,date,s m3/s,t m3/s\n1,1.3.2026,1,1\n2,2.3.2026,2,2"
     assert [day.name for day in list_days(table(text), network)] == ["1", "2"]
+
+
+def test_a_study_of_an_unreadable_table_ends_with_its_fault(folder, tmp_path):
+    (table := tmp_path / "days.csv").write_text('day,city [m3/h],note\n1,5,"wet\n2,5,\n')
+    fault = refusal(gasnlp.study, folder, table, out=tmp_path / "out", jobs=1)
+    assert "days.csv:2: the quote that opens" in fault

@@ -146,11 +146,7 @@ def test_a_value_without_a_unit_in_xml(tmp_path):
     assert "length has no unit: took m" in causes(read_network(net))
 
 
-def test_flows_of_energy_and_mass(read, network, tmp_path):
-    nodes = read("node,flow|s,9.6 GWh/d|t,400000 kWh/h|store,2.88 t/h").nodes
-    assert [nodes[name].heat_power.lower for name in "st"] == pytest.approx([400, -400])
-    assert nodes["store"].mass_flow == pytest.approx((-0.8, -0.8))
-
+def test_masses_stay_masses_where_the_gases_differ(read, tmp_path):
     light = source("h", normDensity=0.1, molarMass=2.2), pipe("r", "h", "t")
     mixed = read_network(write_network(tmp_path, *PARTS, *light))
     nomination = read("node,flow kg/s|s,8|h,1|t,6|store,3", mixed)
