@@ -11,6 +11,7 @@ from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Langua
 from gasnlp.jobs.minlp import has_point, solvers_word
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
+from gasnlp.runners.external.records import SolutionFile
 from gasnlp.solving.stages.circulation import without_circulation
 from gasnlp.solving.stages.stage import Stage, solve_stage
 from gasnlp.storage.migrations.models import FIRST_LAWS, edits_by_objective
@@ -50,6 +51,8 @@ def read_imported(folder: Path) -> Imported:
         stage, notes = _stage_of_minlp(problem, solution, solver)
     else:
         stage, notes = Stage(problem, solution), [FIRST_LAWS] if origin.format == 1 else []
+        if edited and _is_of_other_gas(stage, file):
+            stage, notes = _polished(stage, solver)
     objective = file.objective if isfinite(file.objective or 0.0) else None
     if edited is None and origin.format > 1 and isinstance(problem, GasModel) and stage:
         edited = edits_by_objective(stage.objective, objective)
@@ -86,8 +89,19 @@ def _stage_of_minlp(
     stage = Stage(nlp, replace(solution, levels=levels, marginals={}))
     if stage.feasible or stage.audit.worst > _LEAK:
         return stage, []
-    formulation = replace(problem.formulation, proximal=True)
-    polished = solve_stage(problem.instance, decisions, formulation, point)
+    return _polished(stage, solver)
+
+
+def _is_of_other_gas(stage: Stage, file: SolutionFile) -> bool:
+    """An edit has left variables out, such as temperatures, and only definitions are missed."""
+    lacks_some = any(each.name not in file.symbols for each in stage.model.variables)
+    return lacks_some and {each.category for each in stage.violations} == {"model"}
+
+
+def _polished(stage: Stage, solver: str) -> tuple[Stage, list[str]]:
+    """The nearest point that meets the rows, if there is one."""
+    formulation = replace(stage.formulation, proximal=True)
+    polished = solve_stage(stage.instance, stage.decisions, formulation, stage.point)
     note = f"the point of {solver} missed by {stage.max_violation:.2g}, so Ipopt has polished it"
     return (polished, [note]) if polished.feasible else (stage, [])
 
