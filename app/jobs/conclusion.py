@@ -41,7 +41,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         assumptions=final.assumed if final else {},
         warnings=(
             *false_proof(outcome),
-            *warnings_about(instance, target, final),
+            *warnings_about(instance, plan, final),
             *plan.sequence.notes,
             *(run.notes if run else ()),
         ),

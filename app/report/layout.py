@@ -1,4 +1,8 @@
-"""Where the map draws each node. A point is a complex number: east + north j."""
+"""Where the map draws each node. A point is a complex number: east + north j.
+
+This is sparse stress majorization. NetworkX's layouts by graph distance take time and memory
+for each pair of nodes, too much for a town's grid, and Graphviz is no Python package.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -67,7 +71,7 @@ class _Graph:
         )
         return hops, origin
 
-    def springs(self) -> tuple[Positions, Positions, Floats]:
+    def near_pairs(self) -> tuple[Positions, Positions, Floats]:
         """Node, other node and length: along each arc, and between the neighbours of a node."""
         nodes, others = self._matrix.nonzero()
         shared = nodes[1:] == nodes[:-1]
@@ -83,7 +87,7 @@ def _laid_out(size: int, inlets: tuple[int, ...], outlets: tuple[int, ...]) -> P
     if graph.size < 3:
         return np.arange(graph.size, dtype=np.complex128)
     pivots, hops = _pivots(graph)
-    nodes, others, lengths = graph.springs()
+    nodes, others, lengths = graph.near_pairs()
     points = _scaled_classically(hops)
     points /= np.abs(points[nodes] - points[others]).mean()
     points += _jitter(graph.size)
@@ -93,8 +97,8 @@ def _laid_out(size: int, inlets: tuple[int, ...], outlets: tuple[int, ...]) -> P
     weights = np.minimum(share, hops) / np.maximum(hops, 1) ** 2
     total = weights.sum(axis=0) + np.bincount(nodes, lengths**-2)
     for _ in range(_ROUNDS):
-        far = (weights * _rest_point(points, points[pivots, np.newaxis], hops)).sum(axis=0)
-        points = (far + _pull(points, nodes, others, lengths)) / total
+        far = (weights * _at_distance(points, points[pivots, np.newaxis], hops)).sum(axis=0)
+        points = (far + _weighted_targets(points, nodes, others, lengths)) / total
     return points
 
 
@@ -120,26 +124,28 @@ def _scaled_classically(hops: Floats) -> Points:
 def _completed(network: Wiring, points: Points, given: NDArray[np.bool_]) -> Points:
     """Nodes without a position settle among their neighbours."""
     graph = _Graph(network)
-    nodes, others, lengths = graph.springs()
+    nodes, others, lengths = graph.near_pairs()
     spans = np.abs(points[network.inlets] - points[network.outlets])
     unit = np.median(spans[spans > 0]) if (spans > 0).any() else graph.size**-0.5
     anchors = points[graph.nearest(np.flatnonzero(given))[1]] / unit
     points = np.where(given, anchors, anchors + _jitter(graph.size))
     total = np.bincount(nodes, lengths**-2)
     for _ in range(_ROUNDS):
-        pulled = _pull(points, nodes, others, lengths) / total
-        points = np.where(given, anchors, (points + pulled) / 2)
+        targets = _weighted_targets(points, nodes, others, lengths) / total
+        points = np.where(given, anchors, (points + targets) / 2)
     return np.asarray(points)
 
 
-def _pull(points: Points, nodes: Positions, others: Positions, lengths: Floats) -> Points:
-    """For each node, the weighted sum of the points at which its springs would rest."""
+def _weighted_targets(
+    points: Points, nodes: Positions, others: Positions, lengths: Floats
+) -> Points:
+    """For each node, the weighted sum of the points that are right for each of its pairs."""
     sums = np.zeros_like(points)
-    np.add.at(sums, nodes, _rest_point(points[nodes], points[others], lengths) / lengths**2)
+    np.add.at(sums, nodes, _at_distance(points[nodes], points[others], lengths) / lengths**2)
     return sums
 
 
-def _rest_point(point: Points, anchor: Points, length: Floats) -> Points:
+def _at_distance(point: Points, anchor: Points, length: Floats) -> Points:
     offset = point - anchor
     return np.asarray(anchor + offset * (length / np.maximum(np.abs(offset), 1e-9)))
 

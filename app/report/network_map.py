@@ -16,27 +16,27 @@ from gasnlp.results.tables import NODE_CLASSES, labels_in
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
 
-class Measure(NamedTuple):
+class MapColumn(NamedTuple):
     label: str
     column: str
     quantity: str
 
 
 NODE_MEASURES = {
-    "pressure": Measure("Pressure", "pressure_bar", "pressure"),
-    "minimum": Measure("Minimum", "pressure_min_bar", "pressure"),
-    "maximum": Measure("Maximum", "pressure_max_bar", "pressure"),
-    "margin": Measure("Margin", "margin_bar", "pressure difference"),
-    "supply": Measure("Supply", "supply_kg_s", "flow"),
-    "temperature": Measure("Temperature", "temperature_k", "temperature"),
-    "calorific": Measure("Calorific value", "calorific_value_mj_m3", "calorific value"),
-    "hydrogen": Measure("Hydrogen", "hydrogen_share", "share"),
-    "wobbe": Measure("Wobbe index", "wobbe_index_mj_m3", "calorific value"),
+    "pressure": MapColumn("Pressure", "pressure_bar", "pressure"),
+    "minimum": MapColumn("Minimum", "pressure_min_bar", "pressure"),
+    "maximum": MapColumn("Maximum", "pressure_max_bar", "pressure"),
+    "margin": MapColumn("Margin", "margin_bar", "pressure difference"),
+    "supply": MapColumn("Supply", "supply_kg_s", "flow"),
+    "temperature": MapColumn("Temperature", "temperature_k", "temperature"),
+    "calorific": MapColumn("Calorific value", "calorific_value_mj_m3", "calorific value"),
+    "hydrogen": MapColumn("Hydrogen", "hydrogen_share", "share"),
+    "wobbe": MapColumn("Wobbe index", "wobbe_index_mj_m3", "calorific value"),
 }
 ARC_MEASURES = {
-    "flow": Measure("Flow", "flow_kg_s", "flow"),
-    "drop": Measure("Pressure drop", "pressure_drop_bar", "pressure difference"),
-    "velocity": Measure("Velocity", "speed_m_s", "velocity"),
+    "flow": MapColumn("Flow", "flow_kg_s", "flow"),
+    "drop": MapColumn("Pressure drop", "pressure_drop_bar", "pressure difference"),
+    "velocity": MapColumn("Velocity", "speed_m_s", "velocity"),
 }
 
 
@@ -123,7 +123,7 @@ class NetworkMap:
             "marks": self.marks,
         }
 
-    def _measured(self, key: str, measure: Measure) -> dict[str, object]:
+    def _measured(self, key: str, measure: MapColumn) -> dict[str, object]:
         decimals = self.display.decimals(measure.quantity)
         return {
             "label": measure.label,

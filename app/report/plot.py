@@ -1,4 +1,7 @@
-"""Curves on two axes, placed in per cent of the plot from its upper left corner."""
+"""Curves on two axes, placed in per cent of the plot from its upper left corner.
+
+Matplotlib would take longer to load than a whole page takes, and its SVG does not reflow.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

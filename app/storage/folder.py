@@ -23,15 +23,15 @@ SEAL = "result.json"
 INCOMPLETE = "incomplete"
 KEPT = "kept"
 
-_SEALS = {
+_MARKERS = {
     "study.json": "a study",
     "outages.csv": "a study of outages",
     "run.json": "a run of a study",
     SEAL: "a result",
     "recipe.json": "a rendered model",
 }
-"""What a folder holds, which only its like may replace. These files go first and come last, so
-that they never stand beside another run's files."""
+"""By these files a folder shows what it holds, which only its like may replace. They go first and
+come last, so that they never stand beside another run's files."""
 
 _log = logging.getLogger(__name__)
 
@@ -63,8 +63,8 @@ def publishing(
     with transaction(folder) as change:
         ours = written_files(folder)
         spare = ours if keep else spare
-        if _SEALS.keys() & expected:
-            _refuse_unlike(folder, ours.keys() - {*expected, *spare})
+        if _MARKERS.keys() & expected:
+            _refuse_other_content(folder, ours.keys() - {*expected, *spare})
         _refuse_foreign(folder, expected, ours)
         for path in (folder / name for name in expected if (folder / name).is_file()):
             path.rename(path)  # which Windows refuses while a program has it open
@@ -89,39 +89,39 @@ def _publish(
     stale = old.keys() - new.keys() - set(spare)
     present = {name: _digest(folder / name) for name in (*new, *stale) if (folder / name).is_file()}
     inputs = {name for name in present if (folder / name).resolve() in read}
-    edited = {name for name, digest in present.items() if digest != old.get(name)}
-    same = {name for name in new if new[name] == present.get(name)}
-    if (earlier := inputs & set(expected)) - same:  # a result that was read stays in one piece
-        same -= earlier
-    coming = new.keys() - same
-    _refuse_unlike(folder, stale - set(expected))
-    _refuse_foreign(folder, coming, old)
-    refuse_to_replace([folder / name for name in inputs & coming - set(expected)])
+    differing = {name for name, digest in present.items() if digest != old.get(name)}
+    edited = {name for name in differing if old.get(name) != UNRECORDED}
+    unchanged = {name for name in new if new[name] == present.get(name)}
+    if (earlier := inputs & set(expected)) - unchanged:  # a result that was read stays in one piece
+        unchanged -= earlier
+    incoming = new.keys() - unchanged
+    _refuse_other_content(folder, stale - set(expected))
+    _refuse_foreign(folder, incoming, old)
+    refuse_to_replace([folder / name for name in inputs & incoming - set(expected)])
 
     # An input or an edit stays in place where nothing needs its name. If a user's own file is
     # what we would write, as is an input that lies in inputs/, it stays theirs.
-    theirs = {name for name in edited if old.get(name) != UNRECORDED}
-    staying = (inputs | theirs) & stale - set(expected)
-    going = present.keys() - same - staying
+    staying = (inputs | edited) & stale - set(expected)
+    outgoing = present.keys() - unchanged - staying
     kept = _free_place(folder)
-    aside = {name: f"{kept}/{name}" for name in sorted(going & (edited | inputs))}
+    moved = {name: f"{kept}/{name}" for name in sorted(outgoing & (differing | inputs))}
     listed = {name: digest for name, digest in old.items() if name not in stale - staying}
-    listed |= {name: digest for name, digest in new.items() if name not in same & theirs}
+    listed |= {name: digest for name, digest in new.items() if name not in unchanged & edited}
     change.write(MANIFEST, json.dumps(listed, indent=0, sort_keys=True).encode())
-    going |= {MANIFEST} if lexists(folder / MANIFEST) else set()
+    outgoing |= {MANIFEST} if lexists(folder / MANIFEST) else set()
     change.commit(
-        new=sorted({*coming, MANIFEST}, key=lambda name: (name in _SEALS, name)),
-        old=sorted(going - aside.keys(), key=lambda name: (name not in _SEALS, name)),
-        renamed=aside,
+        new=sorted({*incoming, MANIFEST}, key=lambda name: (name in _MARKERS, name)),
+        old=sorted(outgoing - moved.keys(), key=lambda name: (name not in _MARKERS, name)),
+        renamed=moved,
     )
 
     for name in sorted(staying - inputs):
         _log.warning("%s is from an earlier run, and stays as it has been changed", folder / name)
-    for name in sorted(aside.keys() & theirs):
-        _log.warning("%s had been changed, and is kept as %s", folder / name, folder / aside[name])
-    if aside.keys() & inputs - theirs:
+    for name in sorted(moved.keys() & edited):
+        _log.warning("%s had been changed, and is kept as %s", folder / name, folder / moved[name])
+    if moved.keys() & inputs - edited:
         _log.warning("the files that this run read and then wrote anew are in %s", folder / kept)
-    if aside.keys() - inputs - theirs:
+    if moved.keys() - inputs - edited:
         _log.warning("files of an earlier release, perhaps changed, are in %s", folder / kept)
 
 
@@ -151,9 +151,9 @@ def written_files(folder: Path) -> dict[str, str]:
         return {}
 
 
-def _refuse_unlike(folder: Path, going: Collection[str]) -> None:
-    for seal, content in _SEALS.items():
-        if seal in going and (folder / seal).exists():
+def _refuse_other_content(folder: Path, outgoing: Collection[str]) -> None:
+    for marker, content in _MARKERS.items():
+        if marker in outgoing and (folder / marker).exists():
             cause = f"holds {content}, which this run would remove; choose another folder"
             raise InputError(Problem(cause, str(folder)))
 

@@ -28,8 +28,9 @@ from gasnlp.search.optimum.capacity_points import (
 )
 from gasnlp.solving.replay.renomination import as_options, contents, flow_unit, rounded_down
 from gasnlp.solving.stages.stage import Stage
+from gasnlp.wording.adjustments import adjustment_for
+from gasnlp.wording.amounts import excess_text
 from gasnlp.wording.capacity import Answer
-from gasnlp.wording.ways_out import excess_text, giving_way
 
 _MOST_ROWS = 12
 _MOST_JOININGS = 4
@@ -115,7 +116,7 @@ def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
             missed = Violation(price.category, price.element, "", step, price.unit, price.part)
             missed = replace(missed, excess=price.is_upper, limit=price.limit)
             try:
-                setting = giving_way(missed, summit, answer.units, room=1.0).setting
+                setting = adjustment_for(missed, summit, answer.units, overshoot=1.0).setting
             except KeyError:  # a machine's law, which no option moves
                 continue
             words, shown = price.limit.replace("_", " "), excess_text(missed, summit, answer.units)

@@ -33,8 +33,9 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
         texts = [contradiction_text(c, outcome.instance, units) for c in outcome.contradictions]
         return Verdict.INFEASIBLE, f"Contradictory data: {_some(texts)}."
     if excursion := beyond_formulas(outcome.instance, plan, run.final if run else None):
+        text = excursion_text(excursion, outcome.instance, units)
         return Verdict.UNDECIDED, (
-            f"No formula here is made for this fluid and state: {excursion_text(excursion)}. "
+            f"No formula here is made for this fluid and state: {text}. "
             "--sequence basic gives that formula's answer all the same."
         )
     if run and run.feasible:

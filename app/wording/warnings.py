@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from math import isfinite
 
+import numpy as np
+
+from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.validity import Excursion
@@ -15,14 +18,18 @@ from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.solving.outcome.validity import beyond_formulas, outside_range
 from gasnlp.solving.planning.defaults import how_gases_differ
 from gasnlp.solving.planning.plan import Plan
+from gasnlp.solving.stages.model_adaptation import PIPE_ACCURACY
 from gasnlp.solving.stages.stage import Stage
-from gasnlp.wording.ram_pressure import ram_pressure_warnings
+from gasnlp.wording.amounts import pressure_text
 
+_NOTABLE_RAM = 0.01
+"""Of a pipe's pressure drop, which natural gas reaches at about 40 m/s."""
 _MAP_SHARE = 0.25
 """The hydrogen share at which the speed of sound is 15 % above that of natural gas."""
 
 
-def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -> Iterator[str]:
+def warnings_about(instance: Instance, plan: Plan, stage: Stage | None) -> Iterator[str]:
+    target, units = plan.sequence.target, plan.shown_units(instance)
     yield from map(str, instance.warnings)
     stations = instance.network.arcs_of(CompressorStation)
     if bare := [s.id for s in stations if _is_unlimited(s)]:
@@ -33,11 +40,12 @@ def warnings_about(instance: Instance, target: Selection, stage: Stage | None) -
             "the entries' gases differ, but heat powers count with their mean calorific value; "
             "the sequence parameter-tracking uses each node's own"
         )
-    yield from _idle_choices(instance, target)
-    yield from map(excursion_text, outside_range(instance, target, stage))
+    yield from _choices_without_effect(instance, target)
+    for excursion in outside_range(instance, target, stage):
+        yield excursion_text(excursion, instance, units)
     if stage:
-        yield from ram_pressure_warnings(stage)
-        yield from _foreign_maps(stage)
+        yield from _neglected_ram_pressure(stage, units)
+        yield from _hydrogen_in_turbos(stage)
         if (goal := stage.formulation.goal) and goal.doubts:
             yield from goal.doubts(stage)
 
@@ -56,25 +64,50 @@ def caveats(instance: Instance, plan: Plan, stage: Stage | None) -> list[str]:
         return [f"This holds for one mean gas only, but {difference}: track {', '.join(fixed)}."]
     if beyond_formulas(instance, plan, stage):
         return []  # it is the verdict's own reason
-    outside = map(excursion_text, outside_range(instance, target, stage)[:1])
+    units = plan.shown_units(instance)
+    outside = (
+        excursion_text(x, instance, units) for x in outside_range(instance, target, stage)[:1]
+    )
     return [f"This fluid and state are outside the model's range: {text}." for text in outside]
 
 
-def excursion_text(excursion: Excursion) -> str:
+def excursion_text(excursion: Excursion, instance: Instance, units: ShownUnits) -> str:
     aspect, choice, measure, value, node = excursion
-    amounts = {"pressure": f"{value:.4g} bar", "hydrogen_share": f"{100 * value:.3g} %"}
-    what = f"the {measure.replace('_', ' ')} of {amounts.get(measure, f'{value:.3g}')} at {node}"
+    if measure == "pressure":
+        amount = pressure_text(value, instance.network.node_index[node], instance, units)
+    else:
+        amount = f"{100 * value:.3g} %" if measure == "hydrogen_share" else f"{value:.3g}"
+    what = f"the {measure.replace('_', ' ')} of {amount} at {node}"
     return f"{what} is beyond the range of {aspect}={choice}"
 
 
-def _idle_choices(instance: Instance, target: Selection) -> Iterator[str]:
+def _choices_without_effect(instance: Instance, target: Selection) -> Iterator[str]:
     forests = map(target.in_use, target.representatives(instance.network))
     chosen = [choice for choice in target.choices if choice.aspect == COMPRESSIBILITY.name]
     if chosen and not any(COMPRESSIBILITY.name in forest for forest in forests):
         yield f"{chosen[-1]} has no effect: the equation of state gives all properties of the gas"
 
 
-def _foreign_maps(stage: Stage) -> Iterator[str]:
+def _neglected_ram_pressure(stage: Stage, units: ShownUnits) -> Iterator[str]:
+    """About the pipe where it is largest. A point that is not feasible means nothing."""
+    if not stage.feasible:
+        return
+    ram, drops = stage.neglected_ram_pressures, np.abs(stage.pressure_drops)
+    least = PIPE_ACCURACY * stage.instance.scales.pressure
+    notable = np.flatnonzero(ram > np.maximum(_NOTABLE_RAM * drops, least))
+    if len(notable):
+        worst = notable[np.argmax(ram[notable])]
+        others = f" (and in {len(notable) - 1} more)" if len(notable) > 1 else ""
+        more, drop = (units.text("pressure difference", x[worst], 2) for x in (ram, drops))
+        yield (
+            f"the gas reaches {stage.speeds[worst]:.0f} m/s in "
+            f"{stage.instance.network.arcs[worst].id}{others}, where the neglected ram pressure "
+            f"would add at least {more} to a drop of {drop}; "
+            "--set momentum=discretization --set ram-pressure=included takes it in"
+        )
+
+
+def _hydrogen_in_turbos(stage: Stage) -> Iterator[str]:
     network = stage.instance.network
     shares = stage.at_nodes(qualities.HYDROGEN_SHARE) / qualities.HYDROGEN_SHARE.scale
     at_stations = {

@@ -1,7 +1,8 @@
 """Changing the files of a folder all at once, or not at all. Every command writes through this.
 
 New files are prepared in a hidden folder. Then the old ones move out and the new ones in, by a
-journal that is written first. While the journal exists, the moves can be undone.
+journal that is written first. While the journal exists, the moves can be undone. Libraries replace
+one file atomically, but none does so for several in a folder that also holds the user's own.
 """
 
 import shutil
@@ -20,10 +21,10 @@ from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 _LOCK = ".gasnlp-lock"
 _STAGING = Path(".gasnlp-staging")
 _NEW, _OLD, _JOURNAL = _STAGING / "new", _STAGING / "old", _STAGING / "journal.json"
-_PATIENCE = 1.0
+_LOCK_TIMEOUT = 1.0
 """Seconds. Enough for another command that only puts a file there."""
 
-_held: ContextVar[frozenset[Path]] = ContextVar("held", default=frozenset())
+_locked_folders: ContextVar[frozenset[Path]] = ContextVar("locked_folders", default=frozenset())
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def transaction(folder: Path) -> Iterator[Transaction]:
     with ExitStack() as stack:
         if not lexists(folder):
             stack.callback(_prune, folder.parent, f"{folder.name}/{_LOCK}")  # if it stays empty
-        if Path(realpath(folder)) not in _held.get():
+        if Path(realpath(folder)) not in _locked_folders.get():
             stack.enter_context(_lock(folder))
         stack.enter_context(_writing(folder))
         stack.callback(_clear, folder)
@@ -86,12 +87,12 @@ def transaction(folder: Path) -> Iterator[Transaction]:
 def locked(folder: Path) -> Iterator[None]:
     """Keeps other runs out from between the transactions of a long one."""
     with _lock(folder):
-        token = _held.set(_held.get() | {folder.resolve()})
+        token = _locked_folders.set(_locked_folders.get() | {folder.resolve()})
         try:
             recover(folder)
             yield
         finally:
-            _held.reset(token)
+            _locked_folders.reset(token)
 
 
 def recover(path: Path) -> None:
@@ -120,7 +121,7 @@ def _lock(folder: Path) -> Iterator[None]:
             raise InputError(Problem("this is a file, and the results need a folder", str(folder)))
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            lock = FileLock(folder / _LOCK).acquire(timeout=_PATIENCE)
+            lock = FileLock(folder / _LOCK).acquire(timeout=_LOCK_TIMEOUT)
         except Timeout:
             cause = "another run is writing to this folder; wait for it, or choose another folder"
             raise _BusyError(Problem(cause, str(folder))) from None
