@@ -26,6 +26,15 @@ def solve_with_scip(program, seconds, **parameters):
     return model.getStatus(), [model.getVal(x) for x in columns] if model.getNSols() else None
 
 
+def is_solution(program, levels):
+    """By SCIP's own check of rows, bounds and integrality."""
+    model, columns = scip_model(program, 0)
+    solution = model.createSol()
+    for column, level in zip(columns, levels, strict=True):
+        solution[column] = level
+    return model.checkSol(solution, printreason=False, original=True)
+
+
 def scip_model(program, seconds):
     model = scip.Model()
     model.hideOutput()

@@ -74,3 +74,5 @@ def test_the_search_decides_as_enumeration_does(tmp_path, seed):
     assert (found is None) == (search.proof is not None)
     if found is None:
         assert not any(solve_stage(instance, d).feasible for d in all_decisions(instance.network))
+    else:
+        assert solve_stage(instance, found.decisions, start=found.point).feasible

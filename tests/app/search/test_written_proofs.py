@@ -107,8 +107,8 @@ def test_a_flow_too_small_for_a_piston_is_blamed_on_its_speed(example, tmp_path)
 def test_scip_confirms_the_proofs_on_overloaded_random_networks(tmp_path):
     proofs = 0
     for seed in range(6):
-        case, out = planted(seed), tmp_path / str(seed)
-        options = {"sequence": "basic", "diagnose": False, "time_limit": 5}
+        case, out = planted(seed, sequence="basic"), tmp_path / str(seed)
+        options = {"sequence": "basic", "diagnose": False, "time_limit": 600}
         result = gasnlp.validate(case.network, scaled(case.nomination, 1.25), out, **options)
         if (out / "proof/relaxation.mps").exists():
             assert_proved(result)

@@ -58,7 +58,7 @@ def test_twenty_pipes_share_a_miss_of_ten_tolerances_at_most(tmp_path, lack, is_
         pipes = (n.pipe(f"to_{v}", u, v, length=1) for u, v in pairwise(ends))
         net = n.write_network(tmp_path, *parts, *map(n.innode, ends[1:-1]), *pipes)
         scn = n.write_scenario(tmp_path, n.entry("a", 300, pressure=60), n.exit_("x", 300))
-        return gasnlp.validate(net, scn, time_limit=5, diagnose=False)
+        return gasnlp.validate(net, scn, diagnose=False)
 
     result = validate(validate(30).nodes.pressure_bar.min() + lack)
     assert (result.verdict == "feasible") == is_feasible

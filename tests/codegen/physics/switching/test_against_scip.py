@@ -23,39 +23,41 @@ from support import stated
 from support.gams_reader import read_gams
 from support.gas_models import read_instance
 from support.planted import planted, scaled
-from support.scip_reader import solve_with_scip
+from support.scip_reader import is_solution, solve_with_scip
 
 CASES = int(os.environ.get("MINLP_CASES", "12"))
-SECONDS = 1.0
-"""Of CPU time, for SCIP on each of them."""
+UNDECIDED = 0.1
+"""The share of them that SCIP or `validate` may leave undecided."""
+SECONDS = 90
+"""Of CPU time, for one solve by SCIP."""
 VERDICTS = {"optimal": "feasible", "infeasible": "infeasible"}
 CAUTIOUS = {"propagating/probing/maxprerounds": 0, "presolving/donotaggr": True}
 """Where limits leave almost no room, these two steps of SCIP's presolve can lose a solution."""
 
 
-def verdict_of_scip(instance, folder, seconds):
-    """None where it does not finish. Pressure limits get the tolerance that our verdicts have."""
+def verdict_of_scip(instance, folder):
+    """Pressure limits get the tolerance that our verdicts have."""
     tolerance = instance.scales.pressure_tolerance
     instance = instance.widened(dict.fromkeys(PRESSURE_CLASSES, tolerance))
     model = build_minlp(instance, Formulation(), data_ranges(instance)).model
     write_texts(model_files(model, SolverSettings(), "gams"), folder)
     program = read_gams(folder / "model.gms")
-    status, _ = solve_with_scip(program, seconds)
+    status, _ = solve_with_scip(program, SECONDS)
     if status == "infeasible":
-        status, _ = solve_with_scip(program, seconds, **CAUTIOUS)
-    return VERDICTS.get(status)
+        status, _ = solve_with_scip(program, SECONDS, **CAUTIOUS)
+    return VERDICTS.get(status, "undecided")
 
 
-def our_verdict(instance, seconds=30):
+def our_verdict(instance):
     """For the MINLP's one mean gas. Unasked, `validate` would track gases that differ."""
-    options = {"sequence": "basic", "diagnose": False, "time_limit": seconds}
+    options = {"sequence": "basic", "diagnose": False, "time_limit": 600}
     return gasnlp.validate(instance.network, instance.nomination, **options).verdict
 
 
 def status_of_rendered(network, nomination, folder):
     """With the tightened bounds, as users get it. They take nothing from a solution's worth."""
     gasnlp.render(network, nomination, folder, minlp=True)
-    return solve_with_scip(read_gams(folder / "model.gms"), 90)[0]
+    return solve_with_scip(read_gams(folder / "model.gms"), SECONDS)[0]
 
 
 def test_the_examples_winter(example, tmp_path):
@@ -66,15 +68,24 @@ def test_the_examples_winter(example, tmp_path):
 
 def test_the_examples_overload(example, tmp_path):
     instance = read_instance(example / "example.net", example / "overload.scn")
-    assert our_verdict(instance) == verdict_of_scip(instance, tmp_path, 90) == "infeasible"
+    assert our_verdict(instance) == verdict_of_scip(instance, tmp_path) == "infeasible"
 
 
-@pytest.mark.parametrize("name", ["GasLib-11", "GasLib-24", "GasLib-40"])
+@pytest.mark.parametrize("name", ["GasLib-11", "GasLib-24"])
 def test_gaslib(gaslib, tmp_path, name):
     instance = read_instance(gaslib / name, list_nominations(gaslib / name)[0])
-    if (verdict := verdict_of_scip(instance, tmp_path, 10)) is None:
-        pytest.skip("SCIP did not finish")
-    assert verdict == our_verdict(instance)
+    assert our_verdict(instance) == verdict_of_scip(instance, tmp_path) == "feasible"
+
+
+def test_scip_accepts_our_point_of_gaslib_40(gaslib, tmp_path):
+    """On its own it takes too long to find one."""
+    files = gaslib / "GasLib-40", list_nominations(gaslib / "GasLib-40")[0]
+    gasnlp.validate(*files, tmp_path / "point", sequence="basic")
+    gasnlp.render(*files, tmp_path, minlp=True, start=tmp_path / "point", sequence="basic")
+    program = read_gams(tmp_path / "model.gms")
+    assert is_solution(program, [column.start for column in program.columns])
+    lower = [column.start - 0.01 * (column.name == "p") for column in program.columns]
+    assert not is_solution(program, lower)
 
 
 def test_the_friction_of_a_pipe_at_rest_beside_a_busy_one(tmp_path):
@@ -88,7 +99,7 @@ def test_the_friction_of_a_pipe_at_rest_beside_a_busy_one(tmp_path):
         row for row in program.rows if row.name in ("def_friction", "objective_definition")
     ]
     assert len(program.rows) == 3
-    assert solve_with_scip(program, 30)[0] == "optimal"
+    assert solve_with_scip(program, SECONDS)[0] == "optimal"
 
 
 def overloaded(case, factor):
@@ -101,13 +112,15 @@ def overloaded(case, factor):
 def test_planted_and_overloaded_networks(tmp_path):
     pairs = {}
     for seed in range(CASES):
-        case = planted(seed)
+        case = planted(seed, sequence="basic")
         instance = overloaded(case, 1 + seed / CASES) if seed % 2 else case.instance
-        pairs[seed] = our_verdict(instance, 3), verdict_of_scip(instance, tmp_path, SECONDS)
-    print(Counter((str(ours), theirs) for ours, theirs in pairs.values()))
-    decided = {seed: pair for seed, pair in pairs.items() if pair[1] and pair[0] != "undecided"}
-    assert {seed: pair for seed, pair in decided.items() if pair[0] != pair[1]} == {}
-    assert {pair[0] for pair in decided.values()} == {"feasible", "infeasible"}
+        pairs[seed] = str(our_verdict(instance)), verdict_of_scip(instance, tmp_path)
+    counts = Counter(pairs.values())
+    print(counts)
+    assert all(ours == "feasible" for ours, _ in list(pairs.values())[::2]), pairs
+    assert counts["feasible", "infeasible"] == counts["infeasible", "feasible"] == 0, pairs
+    assert sum("undecided" in pair for pair in pairs.values()) <= UNDECIDED * CASES, pairs
+    assert counts["infeasible", "infeasible"]
 
 
 @pytest.mark.parametrize(
@@ -122,4 +135,4 @@ def test_it_keeps_a_nameplate_and_needs_no_maximum(nameplate, verdict, tmp_path)
     """From 41 to 61 bar, this flow takes a ratio of 1.49 and 1.37 MW."""
     ends = stated.entry("s", 41, 41), stated.exit_("t", 61)
     instance = stated.instance(*ends, stated.station("s", "t", **nameplate), s=1e5, t=-1e5)
-    assert verdict_of_scip(instance, tmp_path, 20) == verdict
+    assert verdict_of_scip(instance, tmp_path) == verdict
