@@ -106,7 +106,7 @@ def test_a_machine_that_can_never_run_does_not_stop_the_others(winter):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_planted_point_is_accepted(seed):
-    case = planted(seed)
+    case = planted(seed, sequence="basic")
     problem = minlp_of(case.instance, start=(case.decisions, case.stage.point))
     assert missed_rows(problem) == []
 
