@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from gasnlp.api.doctor import doctor
     from gasnlp.api.fetch import fetch
     from gasnlp.api.inspect import inspect
-    from gasnlp.api.offline import import_solution, render
     from gasnlp.api.optimize import optimize
     from gasnlp.api.outages import outages
+    from gasnlp.api.outages.table import Outages
+    from gasnlp.api.render import import_solution, render
     from gasnlp.api.study import study
+    from gasnlp.api.study.result import Study, load_study
     from gasnlp.api.validate import validate
-    from gasnlp.batch.outage_table import Outages
-    from gasnlp.batch.overview import Study, load_study
     from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
     from gasnlp.codegen.formats import Network, Nomination, read_network, read_nomination
     from gasnlp.examples import write_example

@@ -13,8 +13,8 @@ from gasnlp.batch.schedule import Records, Schedule
 from gasnlp.batch.store import Store, run_folder
 from gasnlp.batch.tasks import Check
 from gasnlp.batch.workers.cluster import cluster_pool
-from gasnlp.batch.workers.equipment import pack
 from gasnlp.batch.workers.pool import Pool, local_pool
+from gasnlp.batch.workers.setup import pack
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.jobs.result import Result, load_result

@@ -10,8 +10,6 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from gasnlp.batch.keys import content_of
-from gasnlp.batch.names import OWN_FILES, distinct_names, folder_names, printable
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import WhatIf, list_nominations, read_nomination, read_together
 from gasnlp.codegen.formats.files.locate import passed_over
@@ -20,6 +18,8 @@ from gasnlp.codegen.formats.tables.nomination.days import Day
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.inputs import NominationLike
+from gasnlp.storage.digests import content_of
+from gasnlp.storage.names import OWN_FILES, distinct_names, folder_names, printable
 
 Nominations: TypeAlias = "NominationLike | Iterable[NominationLike] | Mapping[Any, NominationLike]"
 

@@ -7,11 +7,9 @@ from itertools import product
 from os import PathLike
 from typing import Any, TypeVar, cast
 
-from gasnlp.batch.keys import content_of, key_of
-from gasnlp.batch.names import folder_names
 from gasnlp.batch.records import Finding
 from gasnlp.batch.tasks import Extras, Order
-from gasnlp.batch.workers.equipment import Choices, own_choices
+from gasnlp.batch.workers.setup import Choices, own_choices
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.files.reading import AnyPath
@@ -20,6 +18,8 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import Inputs, NetworkLike
 from gasnlp.runners import PAPER_SOLVERS
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
+from gasnlp.storage.digests import content_of, key_of
+from gasnlp.storage.names import folder_names
 
 Word = TypeVar("Word")
 

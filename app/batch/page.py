@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from gasnlp.batch.names import PAGE, folder_names
-from gasnlp.batch.outage_table import Outages
-from gasnlp.batch.overview import Study
-from gasnlp.batch.tables import comparable
+from gasnlp.api.outages.table import Outages
+from gasnlp.api.study.result import Study
+from gasnlp.api.study.tables import comparable
 from gasnlp.report.outages import outages_html
 from gasnlp.storage.folder import publishing
+from gasnlp.storage.names import PAGE, folder_names
 
 
 def write_page(study: Study) -> None:

@@ -7,14 +7,14 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
-from gasnlp.batch.keys import key_of
-from gasnlp.batch.names import printable
 from gasnlp.codegen.algebra.point import Table
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.runners import Status
+from gasnlp.storage.digests import key_of
+from gasnlp.storage.names import printable
 
 
 class Quality(StrEnum):

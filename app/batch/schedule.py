@@ -9,7 +9,6 @@ from typing import Any
 
 from gasnlp.batch.cases import Case
 from gasnlp.batch.design import Design, Variant
-from gasnlp.batch.names import PAGE
 from gasnlp.batch.records import Finding, RunError, RunRecord, as_run_error, failed_run
 from gasnlp.batch.store import Store
 from gasnlp.batch.tasks import Find, FindAndSolve, Reply, Solve
@@ -19,6 +18,7 @@ from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.report import failure_html
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.solving.stages.stage_runner import Progress
+from gasnlp.storage.names import PAGE
 
 GRACE_SECONDS = 15.0
 GRACE_SHARE = 0.25

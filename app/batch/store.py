@@ -9,8 +9,6 @@ from typing import Any
 
 from gasnlp.batch.cases import Case
 from gasnlp.batch.design import Design, Variant
-from gasnlp.batch.keys import key_of
-from gasnlp.batch.names import RUN_FOLDERS
 from gasnlp.batch.records import Finding, Quality, RunRecord
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import read_bytes
@@ -18,7 +16,9 @@ from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.results.result import StageSummary, Verdict
+from gasnlp.storage.digests import key_of
 from gasnlp.storage.folder import publishing
+from gasnlp.storage.names import RUN_FOLDERS
 from gasnlp.storage.recipe import INPUTS
 from gasnlp.storage.result_files import FILE_NAMES
 

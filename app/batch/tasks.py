@@ -6,9 +6,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gasnlp.batch.names import PAGE
 from gasnlp.batch.records import Finding, Quality, RunRecord, record_of
-from gasnlp.batch.watched_search import WatchedSearch, candidates_of, spelled
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
@@ -19,11 +17,13 @@ from gasnlp.report import report_html
 from gasnlp.results.result import Verdict
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.heuristics.memory import Entry
+from gasnlp.search.recorded import WatchedSearch, candidates_of, spelled
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import SEARCH_SHARE, Outcome, decide
 from gasnlp.solving.outcome.proofs import Proof
 from gasnlp.solving.outcome.sources import GivenSource
 from gasnlp.solving.planning.plan import Plan
+from gasnlp.storage.names import PAGE
 from gasnlp.storage.recipe import Origin
 
 _SMALL = 100
@@ -182,7 +182,7 @@ def _concluded(job: Job, outcome: Outcome, extras: Extras, finding: Finding) -> 
         files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     record = record_of(result, finding, 0.0)
     if extras.curtailment and result.verdict is not Verdict.FEASIBLE:
-        from gasnlp.batch.curtailment import least_curtailment  # loads HiGHS
+        from gasnlp.search.curtailment_options import least_curtailment  # loads HiGHS
 
         deadline = time.monotonic() + job.plan.settings.time_limit
         if found := least_curtailment(job.command, deadline):
@@ -195,7 +195,7 @@ def _write(job: Job, outcome: Outcome, extras: Extras, folder: Path, is_free: bo
     """`is_free` unless the user gave the decisions."""
     result = job.conclude(outcome)
     if outcome.run and result.verdict is Verdict.FEASIBLE and not extras.curtailment:
-        from gasnlp.batch.margin import with_margin  # loads HiGHS
+        from gasnlp.search.margin import with_margin  # loads HiGHS
 
         deadline = time.monotonic() + _MARGIN_SHARE * job.plan.settings.time_limit
         result = with_margin(result, outcome.run.final, job.plan, deadline, may_switch=is_free)

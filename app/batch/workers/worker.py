@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import BinaryIO
 
 from gasnlp.batch.records import as_run_error
-from gasnlp.batch.workers.equipment import unpack
+from gasnlp.batch.workers.setup import unpack
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.network import Network
 

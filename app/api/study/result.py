@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from gasnlp.batch import tables
+from gasnlp.api.study import tables
 from gasnlp.batch.cases import Case
 from gasnlp.batch.design import Design
-from gasnlp.batch.names import EXIT_STATES, FACTS, PAGE, RUNS, STAGES, printable
 from gasnlp.batch.schedule import Records
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.reading import AnyPath
@@ -20,6 +19,7 @@ from gasnlp.runners import KNITRO_NOTICE
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.exports import write_sheets
 from gasnlp.storage.folder import publishing
+from gasnlp.storage.names import EXIT_STATES, FACTS, PAGE, RUNS, STAGES, printable
 
 _NAMED = 10
 

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from gasnlp.batch.cases import Case
-from gasnlp.batch.names import folder_names
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.formats.changes.states import FAILED
@@ -17,6 +16,7 @@ from gasnlp.codegen.records.network import CompressorStation, Network
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
+from gasnlp.storage.names import folder_names
 
 DEFAULT_TYPES = ("station", "machine", "entry")
 

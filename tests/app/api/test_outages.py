@@ -7,7 +7,7 @@ import pytest
 from lxml import html
 
 import gasnlp
-from gasnlp.batch.outage_cases import DEFAULT_TYPES, outages_of, unused_in
+from gasnlp.api.outages.elements import DEFAULT_TYPES, outages_of, unused_in
 from gasnlp.codegen.records.gas import NAMED_GASES
 from support import networks as build
 from support.planner_grids import UNITS, planner_grid

@@ -7,14 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
-from gasnlp.batch import tables
-from gasnlp.batch.names import distinct_names, folder_names
+from gasnlp.api.study import tables
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.display import Display
 from gasnlp.report.study.figures import _distributions, solver_figures
 from gasnlp.report.study.profiles import performance_ratios, which_did_best
 from gasnlp.report.study.summaries import limiting_elements
 from gasnlp.report.study.timeline import _draw
+from gasnlp.storage.names import distinct_names, folder_names
 
 RUNS = pd.DataFrame(
     [

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from gasnlp.batch.keys import key_of
 from gasnlp.codegen.formats.files.reading import stem
+from gasnlp.storage.digests import key_of
 
 RUN_FOLDERS = "runs"
 RUNS = "runs.csv"

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from gasnlp.api.outages.elements import Outage
+from gasnlp.api.study.tables import WARNING_SEPARATOR, warnings_in
 from gasnlp.batch.batch import Batch
 from gasnlp.batch.cases import Case
-from gasnlp.batch.names import PAGE
-from gasnlp.batch.outage_cases import Outage
 from gasnlp.batch.records import Loss, RunRecord
 from gasnlp.batch.schedule import Records
 from gasnlp.batch.store import run_folder
-from gasnlp.batch.tables import WARNING_SEPARATOR, warnings_in
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.records.amounts import Amount, Measure
@@ -27,6 +26,7 @@ from gasnlp.results.tables import labels_in
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.exports import write_features, write_sheets
 from gasnlp.storage.folder import publishing
+from gasnlp.storage.names import PAGE
 
 _TABLE, _WORKBOOK, _GEOJSON = "outages.csv", "outages.xlsx", "outages.geojson"
 _LOSSES = {

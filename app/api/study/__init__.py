@@ -6,11 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gasnlp.api.study.result import Study, load_study, write_tables
 from gasnlp.batch.batch import batch_of
 from gasnlp.batch.cases import Case, Nominations, cases_of
 from gasnlp.batch.design import Design, Variant, design_of
-from gasnlp.batch.names import WORKBOOK
-from gasnlp.batch.overview import Study, load_study, write_tables
 from gasnlp.batch.page import write_page
 from gasnlp.batch.records import Finding, Quality
 from gasnlp.batch.tasks import Extras
@@ -21,6 +20,7 @@ from gasnlp.jobs.inputs import NetworkLike
 from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, read_decisions
 from gasnlp.storage.folder import publishing
+from gasnlp.storage.names import WORKBOOK
 
 
 def study(

@@ -7,17 +7,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from gasnlp.batch.batch import batch_of
-from gasnlp.batch.cases import case_of
-from gasnlp.batch.design import design_of
-from gasnlp.batch.outage_cases import (
+from gasnlp.api.outages.elements import (
     DEFAULT_TYPES,
     cut_off_in,
     outage_cases,
     outages_of,
     unused_in,
 )
-from gasnlp.batch.outage_table import Outages, read_table, write_exports, write_table
+from gasnlp.api.outages.table import Outages, read_table, write_exports, write_table
+from gasnlp.batch.batch import batch_of
+from gasnlp.batch.cases import case_of
+from gasnlp.batch.design import design_of
 from gasnlp.batch.page import write_outage_page
 from gasnlp.batch.tasks import Extras
 from gasnlp.codegen.errors import InputError
