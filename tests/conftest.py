@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from gasnlp import write_example
 from gasnlp.cli import app
-from gasnlp.examples import write_example
 
 
 @pytest.fixture(scope="session")

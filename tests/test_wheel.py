@@ -15,7 +15,7 @@ import sys
 sys.modules.update(dict.fromkeys(["gamspy", "gamspy_base", "gams", "amplpy", "conopt", "dask"]))
 import gasnlp
 assert gasnlp.__file__.startswith(sys.argv[1]), gasnlp.__file__
-net, _, _, winter, _ = gasnlp.write_example("example")
+net, _, _, winter, *_ = gasnlp.write_example("example")
 assert gasnlp.validate(net, winter, "out", sequence="full").verdict == "feasible"
 """
 

@@ -1,1 +1,1 @@
-"""The public functions, which `gasnlp` exports."""
+"""The functions that `gasnlp` exports: a module or folder for each, named like its command."""

@@ -31,11 +31,13 @@ class AspectNode:
 
 @dataclass(frozen=True)
 class AspectGraph:
+    """What `aspects` returns: aspects have choices, and a choice may contain further aspects."""
+
     roots: tuple[AspectNode, ...]
     """The aspects that no choice contains."""
 
     def to_dot(self) -> str:
-        """Aspects are boxes, choices are ellipses, and the selected ones are filled."""
+        """As Graphviz: aspects are boxes, choices are ellipses, and the selected are filled."""
         lines = dict.fromkeys(line for root in self.roots for line in _dot(root))
         return "".join(
             ["digraph aspects {\n", "  rankdir=LR;\n", *(f"  {x};\n" for x in lines), "}\n"]
@@ -43,7 +45,15 @@ class AspectGraph:
 
 
 def aspects(selection: Mapping[str, str] | None = None) -> AspectGraph:
-    """The aspects and choices that exist under the global choices in `selection`."""
+    """The aspects of the physics, and the choices for each.
+
+    Args:
+        selection: Global choices by aspect, such as `{"temperature": "tracked"}`. An aspect that
+            exists only inside a global choice is listed only if that is selected.
+
+    Raises:
+        InputError: For a choice that is unknown, in conflict with another, or for one element.
+    """
     chosen = Selection.of(*(f"{key}={name}" for key, name in (selection or {}).items()))
     if local := [choice for choice in chosen.choices if choice.target]:
         raise InputError(local[0].problem("the graph is the same for all elements of a type"))

@@ -10,8 +10,9 @@ import numpy as np
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
+from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
-from gasnlp.jobs.job import Arguments, Job, prepare
+from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import Output, output_of
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 from html import escape
-from os import PathLike
 
 import pandas as pd
 
 from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.jobs.result import Result, result_of
 
@@ -22,9 +22,13 @@ class Comparison:
     first: Result = field(repr=False)
     second: Result = field(repr=False)
     states: pd.DataFrame
+    """By switchable arc, with a station's configuration."""
     pressures: pd.DataFrame
+    """By node."""
     supplies: pd.DataFrame
+    """By node."""
     flows: pd.DataFrame
+    """By arc."""
     power: pd.DataFrame
     """By station."""
 
@@ -50,10 +54,13 @@ class Comparison:
         return "".join([f"<h3>{verdicts}</h3>", *tables])
 
 
-def compare(
-    first: Result | str | PathLike[str], second: Result | str | PathLike[str]
-) -> Comparison:
-    """Of two results, or of their folders: states, pressures, flows and compressor power."""
+def compare(first: Result | AnyPath, second: Result | AnyPath) -> Comparison:
+    """What differs between two results: states, pressures, flows and compressor power.
+
+    Args:
+        first: A result, or its folder. The comparison is in its units.
+        second: Another, of a network that has nodes in common with the first.
+    """
     one, other = result_of(first), result_of(second)
     if not set(one.nodes["id"]) & set(other.nodes["id"]):
         raise InputError(f"{one.network} and {other.network} have no node in common")
@@ -64,16 +71,16 @@ def compare(
     both = one, replace(other, units=units)
     pressure = one.units.value("pressure difference", TOLERANCE * one.scales.get("pressure", 1))
     flow = one.units.value("flow", TOLERANCE * one.scales.get("flow", 1))
-    states = _beside(*map(_states, both)).fillna("")
+    states = _side_by_side(*map(_states, both)).fillna("")
     power = [result.machines.groupby("station")["power_kw"].sum() for result in both]
     return Comparison(
         first=one,
         second=other,
         states=states[states["first"] != states["second"]].reset_index(drop=True),
-        pressures=_differing(_beside(*map(Result.shown_pressures, both)), pressure),
-        supplies=_differing(_beside(*map(Result.shown_supplies, both)), flow),
-        flows=_differing(_beside(*map(Result.shown_flows, both)), flow),
-        power=_differing(_beside(*power).fillna(0.0), 1000 * TOLERANCE),
+        pressures=_differing(_side_by_side(*map(Result.shown_pressures, both)), pressure),
+        supplies=_differing(_side_by_side(*map(Result.shown_supplies, both)), flow),
+        flows=_differing(_side_by_side(*map(Result.shown_flows, both)), flow),
+        power=_differing(_side_by_side(*power).fillna(0.0), 1000 * TOLERANCE),
     )
 
 
@@ -82,12 +89,12 @@ def _states(result: Result) -> "pd.Series[str]":
     return (arcs["state"] + " " + arcs["configuration"]).str.strip()
 
 
-def _beside(*columns: pd.Series) -> pd.DataFrame:
+def _side_by_side(*columns: pd.Series) -> pd.DataFrame:
     return pd.concat(columns, axis=1, keys=["first", "second"]).rename_axis("id").reset_index()
 
 
 def _differing(table: pd.DataFrame, tolerance: float) -> pd.DataFrame:
     table = table.assign(difference=table["second"] - table["first"])
-    is_lone = table["first"].isna() != table["second"].isna()
-    kept = table[is_lone | (table["difference"].abs() > tolerance)]
+    is_in_one_only = table["first"].isna() != table["second"].isna()
+    kept = table[is_in_one_only | (table["difference"].abs() > tolerance)]
     return kept.sort_values("difference", key=lambda x: -x.abs(), kind="stable", ignore_index=True)

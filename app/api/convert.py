@@ -1,39 +1,47 @@
 """A network and its nomination in another format."""
 
 import logging
-from collections.abc import Mapping
 from pathlib import Path
+from typing import Unpack
 
-from gasnlp.api.inspect import read_given
 from gasnlp.codegen.formats.files.reading import AnyPath, recording
-from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.writing import contents_of, write_all
-from gasnlp.codegen.records.network import Network
+from gasnlp.jobs.arguments import InputArguments
+from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 
 _log = logging.getLogger(__name__)
 
 
 def convert(
-    network: AnyPath | Network,
-    nomination: "NominationSource | None" = None,
+    network: NetworkLike,
+    nomination: NominationLike = None,
     out: AnyPath | None = None,
     *,
-    cs: AnyPath | None = None,
-    cdf: AnyPath | None = None,
-    flow_unit: str | None = None,
-    columns: Mapping[str, str] | None = None,
     overwrite: bool = False,
     lossy: bool = False,
+    **arguments: Unpack[InputArguments],
 ) -> list[Path]:
-    """Write `out`, which is X.net (with .cs, .cdf and .scn), X.xlsx, or a folder of CSV files.
+    """Write a network and its nomination in another format, and log each oddity of the input.
 
-    Returns the files. Logs a warning for each oddity of the input. What GasLib's format has no
-    place for is refused if it may change the answer, unless `lossy`, and is otherwise logged too.
+    Args:
+        network: As for `validate`.
+        nomination: As for `validate`, but there may be none.
+        out: X.net (with .cs, .cdf and .scn), X.xlsx, or a folder for CSV files. Required.
+        overwrite: Replace files that differ, unless they are the input.
+        lossy: Drop, with a warning, what GasLib's format has no place for, even where that may
+            change the answer.
+        **arguments: `cs`, `cdf`, `flow_unit` and `columns`, as in `Arguments`.
+
+    Returns:
+        The files that were written.
+
+    Raises:
+        InputError: For bad input, a file that is in the way, or a loss that is not allowed.
     """
     if out is None:
         raise TypeError("convert() needs `out`, the target")
     with recording() as read:
-        net, nominated = read_given(network, nomination, cs, cdf, flow_unit, columns)
+        net, nominated = Inputs(network, nomination, **arguments).read_as_given()
     contents, losses = contents_of(net, nominated, Path(out), lossy=lossy)
     written = write_all(contents, "; choose another target, or pass --overwrite", overwrite, read)
     for warning in (*net.warnings, *(nominated.warnings if nominated else ()), *losses):

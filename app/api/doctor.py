@@ -6,9 +6,9 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from gasnlp.api.example import write_example
 from gasnlp.api.validate import validate
 from gasnlp.codegen.errors import GasnlpError
-from gasnlp.examples import write_example
 from gasnlp.runners import SOLVERS, Availability, probe
 from gasnlp.solving.stages.stage_runner import Progress
 
@@ -17,37 +17,47 @@ _AGREEMENT = 1e-3
 
 
 def doctor(*, selftest: bool = False, progress: Progress | None = None) -> pd.DataFrame:
-    """A row for each backend and solver: its `state`, the `detail`, and the `remedy`.
+    """Which backends and solvers work here, and how to get the others.
 
-    With `selftest`, all NLP solvers that work minimize the example's compressor power. That adds
-    `verdict`, `power_kw`, and `agrees`: whether both match those of the first, embedded Ipopt.
+    Args:
+        selftest: Let every NLP solver that works minimize the example's compressor power.
+        progress: Gets a line for each of those solves.
+
+    Returns:
+        A row for each `backend` and `solver`, with its `state`, the `detail` and the `remedy`. The
+        selftest adds `verdict`, `power_kw`, and `agrees`: whether both match embedded Ipopt's.
     """
-    findings = list(probe())
-    table = pd.DataFrame([asdict(found) | {"state": str(found.state)} for found in findings])
+    probes = list(probe())
+    table = pd.DataFrame(
+        [asdict(availability) | {"state": str(availability.state)} for availability in probes]
+    )
     if not selftest:
         return table
     answers = {}
     with TemporaryDirectory() as folder:
-        network, _, _, nomination, _ = write_example(folder)
-        for row, found in enumerate(findings):
-            if found.usable and found.solver in SOLVERS:
+        write_example(folder)
+        network, nomination = Path(folder, "example.net"), Path(folder, "winter.scn")
+        for row, availability in enumerate(probes):
+            if availability.usable and availability.solver in SOLVERS:
                 if progress:
-                    progress(f"Solving the example with {found.solver} on {found.backend}")
-                answers[row] = _answer(network, nomination, found)
+                    progress(
+                        f"Solving the example with {availability.solver} on {availability.backend}"
+                    )
+                answers[row] = _answer(network, nomination, availability)
     answered = pd.DataFrame.from_dict(answers, orient="index", columns=["verdict", "power_kw"])
     power = answered["power_kw"]
     same_power = (power - power.iloc[0]).abs() <= _AGREEMENT * power.iloc[0]
     return table.join(answered.assign(agrees=same_power & (answered["verdict"] == "feasible")))
 
 
-def _answer(network: Path, nomination: Path, found: Availability) -> tuple[str, float]:
+def _answer(network: Path, nomination: Path, availability: Availability) -> tuple[str, float]:
     try:
         result = validate(
             network,
             nomination,
             sequence="basic",  # it fits the solvers' demo licences
-            backend=found.backend,
-            solver=found.solver,
+            backend=availability.backend,
+            solver=availability.solver,
             objective="power",
         )
     except GasnlpError as error:

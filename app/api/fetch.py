@@ -1,4 +1,7 @@
-"""Downloading a GasLib instance into the user's cache."""
+"""Downloading a GasLib instance into the user's cache.
+
+With urllib, as pooch caps no size and would leave the unpacking, all files or none, to us anyway.
+"""
 
 import os
 from collections.abc import Callable
@@ -9,7 +12,14 @@ from urllib.request import urlopen
 from platformdirs import user_cache_path
 
 from gasnlp.codegen.errors import InputError, Problem
-from gasnlp.codegen.formats.files.reading import check_size, files_below, is_zip, read_bytes, suffix
+from gasnlp.codegen.formats.files.reading import (
+    AnyPath,
+    check_size,
+    files_below,
+    is_zip,
+    read_bytes,
+    suffix,
+)
 from gasnlp.codegen.formats.files.transaction import Transaction, recover, transaction
 
 SERVER = "https://gaslib.zib.de/download"
@@ -33,8 +43,7 @@ GasLib is licensed under CC BY 3.0. Please cite:
 and the work that the header of the instance's .net file names.
 """
 
-Progress = Callable[[str, int, int | None], None]
-"""Called with a file's name, the bytes received so far, and its size if the server states it."""
+DownloadProgress = Callable[[str, int, int | None], None]
 
 _TIMEOUT_SECONDS = 30
 _CHUNK_BYTES = 1 << 16
@@ -42,19 +51,29 @@ _CHUNK_BYTES = 1 << 16
 
 def fetch(
     name: str,
-    cache: str | os.PathLike[str] | None = None,
+    cache: AnyPath | None = None,
     *,
-    progress: Progress | None = None,
+    progress: DownloadProgress | None = None,
     server: str = SERVER,
 ) -> Path:
-    """The folder of an instance, such as `GasLib-582` or `582`, downloaded unless it is there.
+    """Download a GasLib instance, unless it is there already. Its files appear all at once.
 
-    The files appear only when all are there. Separate nominations go into its `nominations`.
+    Args:
+        name: Such as `GasLib-582`, or `582`.
+        cache: The folder that holds the instances. Default: the user's cache folder.
+        progress: Gets a file's name, the bytes received so far, and its size or None.
+        server: The address of a mirror.
+
+    Returns:
+        The instance's folder. Nominations that come separately are in its `nominations`.
+
+    Raises:
+        InputError: If the name is unknown, the download fails, or the folder holds other files.
     """
     name = _instance(name)
     folder = Path(cache or user_cache_path("gasnlp", appauthor=False), name)
     recover(folder)
-    if _holds_network(folder):
+    if _has_network(folder):
         return folder
     with transaction(folder) as change:
         if files_below(folder):
@@ -70,11 +89,11 @@ def _instance(name: str) -> str:
     raise InputError(f"unknown instance {name!r}: choose one of {', '.join(INSTANCES)}")
 
 
-def _holds_network(folder: Path) -> bool:
+def _has_network(folder: Path) -> bool:
     return any(suffix(path) == ".net" for path in files_below(folder))
 
 
-def _install(name: str, server: str, change: Transaction, report: Progress | None) -> None:
+def _install(name: str, server: str, change: Transaction, report: DownloadProgress | None) -> None:
     targets = change.files, change.files / "nominations"
     for address, target in zip(INSTANCES[name], targets, strict=False):
         url = f"{server.rstrip('/')}/{address}"
@@ -84,13 +103,13 @@ def _install(name: str, server: str, change: Transaction, report: Progress | Non
             _unpack(download, target)
         except InputError as error:
             raise InputError(Problem(problem.cause, url) for problem in error.problems) from None
-    if not _holds_network(change.files):
+    if not _has_network(change.files):
         raise InputError(Problem("the download holds no .net file", server))
     change.write("CITATION.txt", CITATION.encode())
     change.commit(file.relative_to(change.files).as_posix() for file in files_below(change.files))
 
 
-def _download(url: str, report: Progress | None) -> bytearray:
+def _download(url: str, report: DownloadProgress | None) -> bytearray:
     if not url.lower().startswith(("https://", "http://")):
         raise InputError("the address must start with https:// or http://")
     name, data = PurePosixPath(url).name, bytearray()

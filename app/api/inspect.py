@@ -3,31 +3,34 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Unpack
 
 import numpy as np
 
-from gasnlp.codegen.formats import read_together
-from gasnlp.codegen.formats.files.reading import AnyPath
-from gasnlp.codegen.formats.findings import Findings
-from gasnlp.codegen.formats.network import draft_network
-from gasnlp.codegen.formats.nomination import NominationSource
 from gasnlp.codegen.formats.quantities.shown import ShownUnits, shown_units
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.network import CompressorStation, Network, Pipe
-from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.topology import connected_parts
+from gasnlp.jobs.arguments import InputArguments
+from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection:
+    """What `inspect` found. Without a nomination, what concerns one is empty."""
+
     network: str
+    """Its name."""
     counts: Mapping[str, int]
     """Of each type of element, and of machines, configurations and decision groups."""
     pipe_length_km: float
+    """Of all pipes together."""
     connected_parts: int
+    """1, unless the network falls apart even with every arc open."""
     tables: tuple[str, ...] = ()
     """For each of a network's tables: what it and its columns were read as."""
     nomination: str | None = None
+    """Its name."""
     inflow_kg_s: tuple[float, float] | None = None
     """The least and the most that the nomination lets into the network."""
     reading: str = ""
@@ -35,21 +38,25 @@ class Inspection:
     units: ShownUnits = field(default_factory=ShownUnits)
     """Those of the nomination."""
     warnings: tuple[str, ...] = ()
+    """Oddities of the data."""
     contradictions: tuple[str, ...] = ()
     """Each makes the nomination infeasible."""
 
 
 def inspect(
-    network: AnyPath | Network,
-    nomination: "NominationSource | None" = None,
-    *,
-    cs: AnyPath | None = None,
-    cdf: AnyPath | None = None,
-    flow_unit: str | None = None,
-    columns: Mapping[str, str] | None = None,
+    network: NetworkLike, nomination: NominationLike = None, **arguments: Unpack[InputArguments]
 ) -> Inspection:
-    """Count the elements and check the data."""
-    net, nominated = read_given(network, nomination, cs, cdf, flow_unit, columns)
+    """Count the elements and check the data, without solving anything.
+
+    Args:
+        network: As for `validate`.
+        nomination: As for `validate`, but there may be none.
+        **arguments: `cs`, `cdf`, `flow_unit` and `columns`, as in `Arguments`.
+
+    Raises:
+        InputError: With all the faults of the files.
+    """
+    net, nominated = Inputs(network, nomination, **arguments).read_as_given()
     inspection = Inspection(
         network=net.name,
         counts=_counts(net),
@@ -71,22 +78,6 @@ def inspect(
         warnings=tuple(map(str, instance.warnings)),
         contradictions=tuple(contradiction.text for contradiction in instance.contradictions),
     )
-
-
-def read_given(
-    network: AnyPath | Network,
-    nomination: "NominationSource | None",
-    cs: AnyPath | None,
-    cdf: AnyPath | None,
-    flow_unit: str | None,
-    columns: Mapping[str, str] | None,
-) -> tuple[Network, Nomination | None]:
-    """The nomination that is named, or else any that the network holds."""
-    if nomination is not None:
-        return read_together(network, nomination, cs, cdf, flow_unit, columns=columns)
-    findings = Findings()
-    draft = draft_network(network, cs, cdf, findings, flow_unit, columns)
-    return replace(draft, warnings=findings.conclude()), draft.nomination
 
 
 def _counts(network: Network) -> dict[str, int]:

@@ -11,8 +11,9 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.goals import named_goals
 from gasnlp.codegen.physics.goals.goal import Goal, StationCost
+from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
-from gasnlp.jobs.job import Arguments, Job, prepare
+from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import output_of
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict

@@ -1,36 +1,31 @@
-"""Rendering a model to be solved elsewhere, and taking its solution back."""
+"""A model as files, to be solved elsewhere."""
 
 import logging
-import shutil
-import time
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.files.reading import AnyPath, recording
+from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics import GasModel, build_model
 from gasnlp.codegen.physics.network.circuit import Circuit
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
-from gasnlp.codegen.render import LANGUAGES, MODEL_FILES
-from gasnlp.jobs.conclusion import conclude
-from gasnlp.jobs.imported import read_imported
+from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, Language
+from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
-from gasnlp.jobs.job import Arguments, Job, prepare
-from gasnlp.jobs.minlp import rendered_problem
-from gasnlp.jobs.output import write_report
-from gasnlp.jobs.result import Result
+from gasnlp.jobs.job import Job, prepare
+from gasnlp.jobs.minlp import MinlpSolver, rendered_problem
 from gasnlp.runners import model_files
+from gasnlp.runners.interface import SolverSettings
 from gasnlp.solving.outcome.contradictions import open_contradictions
-from gasnlp.solving.outcome.decide import Outcome
-from gasnlp.solving.planning.plan import make_plan, one_of
-from gasnlp.solving.planning.sequence import Sequence, Step
+from gasnlp.solving.planning.plan import one_of
 from gasnlp.solving.stages.handover import directions_at
-from gasnlp.solving.stages.run import Run, last_formulation, with_goal
-from gasnlp.storage.folder import SEAL, publishing
-from gasnlp.storage.recipe import INPUTS, RECIPE, inputs_of, keep_inputs, write_recipe
-from gasnlp.storage.result_files import FILE_NAMES, write_result
-from gasnlp.storage.stage_files import write_imported, write_texts
+from gasnlp.solving.stages.run import last_formulation, with_goal
+from gasnlp.storage.folder import SEAL, Workspace, publishing
+from gasnlp.storage.recipe import RECIPE, keep_inputs, write_recipe
+from gasnlp.storage.result_files import FILE_NAMES
+from gasnlp.storage.stage_files import write_texts
 
 _log = logging.getLogger(__name__)
 
@@ -43,10 +38,23 @@ def render(
     to: str = "gams",
     **arguments: Unpack[Arguments],
 ) -> list[Path]:
-    """Write the sequence's last NLP, unsolved, as gams, ampl or gamspy, and return its files.
+    """Write the sequence's last NLP, unsolved. `import_solution` takes its solution back.
 
     With `start`, the model begins at that result's point and keeps its flow directions. With
     `minlp`, it is the whole problem instead, with binary variables for the decisions.
+
+    Args:
+        network: As for `validate`.
+        nomination: As for `validate`.
+        out: The folder to write to. Required.
+        to: gams, ampl or gamspy.
+        **arguments: See `Arguments`.
+
+    Returns:
+        The model's files.
+
+    Raises:
+        InputError: For bad input, or if no decisions were found.
     """
     if out is None:
         raise TypeError("render() needs `out`, the folder to write to")
@@ -54,27 +62,37 @@ def render(
     job = prepare(network, nomination, arguments)
     for warning in (*job.instance.warnings, *job.plan.sequence.notes):
         _log.warning("%s", warning)
-    problem: GasModel | GasMinlp
-    if job.minlp:
-        # A solver of NLPs alone has gone to the plan, and is of no use here.
-        solver = replace(job.minlp, name=job.minlp.name or arguments.get("solver"))
-        settings = solver.settings(language, job.plan.settings.time_limit)
-        problem = rendered_problem(job.instance, job.plan, job.earlier())
-    else:
-        problem, settings = _last_nlp(job), job.plan.settings
+    problem, settings = (
+        _minlp(job, job.minlp, language, arguments.get("solver"))
+        if job.minlp
+        else (_last_nlp(job), job.plan.settings)
+    )
     texts = model_files(problem.model, settings, language)
-    others = [name for other in LANGUAGES if other != language for name in MODEL_FILES[other]]
-    if language != "gams":
-        others += [file.name for file in Path(out).glob("*.opt")]
-    # A result that was imported there belongs to the earlier model, and goes with it.
-    is_imported = Path(out, RECIPE).exists() and Path(out, SEAL).exists()
-    expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
-    with publishing(Path(out), expected, spare=others, read=job.read) as workspace:
+    with _publishing(Path(out), language, job) as workspace:
         write_texts(texts, workspace.files)
         origin = replace(job.origin, solver=settings.solver)
         write_recipe(problem, origin, workspace.files, earlier=Path(out))
         keep_inputs(job.instance, job.origin, workspace.files)
     return [Path(out, name) for name in texts]
+
+
+def _publishing(folder: Path, language: Language, job: Job) -> AbstractContextManager[Workspace]:
+    """The files of other languages stay. An imported result goes with the earlier model."""
+    others = [name for other in LANGUAGES if other != language for name in MODEL_FILES[other]]
+    if language != "gams":
+        others += [file.name for file in folder.glob("*.opt")]
+    is_imported = (folder / RECIPE).exists() and (folder / SEAL).exists()
+    expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
+    return publishing(folder, expected, spare=others, read=job.read)
+
+
+def _minlp(
+    job: Job, solver: MinlpSolver, language: Language, named: str | None
+) -> tuple[GasMinlp, SolverSettings]:
+    """If the solver that the user `named` is one of NLPs alone, it is refused here."""
+    solver = replace(solver, name=solver.name or named)
+    settings = solver.settings(language, job.plan.settings.time_limit)
+    return rendered_problem(job.instance, job.plan, job.earlier()), settings
 
 
 def _last_nlp(job: Job) -> GasModel:
@@ -92,38 +110,3 @@ def _last_nlp(job: Job) -> GasModel:
     if plan.goal:
         formulation = with_goal(formulation, plan)
     return build_model(instance, candidate.decisions, formulation, candidate.start)
-
-
-def import_solution(folder: AnyPath, out: AnyPath | None = None) -> Result:
-    """Check the solution that GAMS, GAMSPy or AMPL left beside rendered files, and write a result.
-
-    It goes into `out`, or else into `folder` itself.
-    """
-    started = time.monotonic()
-    folder = Path(folder)
-    with recording() as read:
-        found = read_imported(folder)
-    origin, stage = found.origin, found.stage
-    sequence = Sequence(origin.sequence, (Step("imported", found.selection),))
-    plan = replace(make_plan({"direct": True}), sequence=sequence)
-    run = Run((stage,), stage, complete=True, notes=found.notes) if stage else None
-    outcome = Outcome(instance=found.instance, run=run, searched=False)
-    result = conclude(outcome, plan, found.backend, time.monotonic() - started)
-    result = replace(result, solver=found.solver, changes=origin.changes)
-    if stage is None:
-        result = replace(result, reason=" ".join(found.notes))
-
-    out = folder if out is None else Path(out)
-    in_place = out.resolve() == folder.resolve()
-    with publishing(out, FILE_NAMES, keep=in_place, read=read) as workspace:
-        if not (in_place and (folder / INPUTS).is_dir()):
-            shutil.copytree(inputs_of(folder), workspace.files / INPUTS)
-        if stage:
-            name = write_imported(stage, found.path, workspace.files)
-            summary = replace(result.stages[0], folder=name)
-            if found.objective is not None:
-                summary = replace(summary, objective=found.objective)
-            result = replace(result, stages=(summary,))
-        write_result(result, workspace.files)
-        write_report(result, outcome, workspace.files)
-    return replace(result, folder=out)

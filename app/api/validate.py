@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Unpack
 
 from gasnlp.codegen.formats.files.reading import AnyPath
+from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
-from gasnlp.jobs.job import Arguments, prepare
+from gasnlp.jobs.job import prepare
 from gasnlp.jobs.output import output_of
 from gasnlp.jobs.result import Result
 
@@ -19,15 +20,28 @@ def validate(
     on_verdict: Callable[[Result], None] | None = None,
     **arguments: Unpack[Arguments],
 ) -> Result:
-    """Find out whether a network can carry a nomination, and write the result to `out`, if given.
+    """Can the network carry the nomination?
 
-    `on_verdict` gets a failed nomination's result before its conflict and ways out are sought.
-    Raises InputError for bad input, and BackendError if a solver or licence is missing.
+    Args:
+        network: A GasLib file, zip or folder, a workbook, a folder of CSV files, a pandapipes
+            file, or a `Network`.
+        nomination: A .scn file, a table, a DataFrame, a dict or a `Nomination`. Default: the one
+            that the network holds.
+        out: The folder for the result, its report and its model files. Default: write nothing.
+        on_verdict: Gets a failed nomination's result before its conflict and ways out are sought.
+        **arguments: See `Arguments`.
+
+    Returns:
+        The verdict and its reason, with the operating point or else the closest attempt.
+
+    Raises:
+        InputError: For bad input.
+        BackendError: If a solver or licence is missing.
     """
     job = prepare(network, nomination, arguments)
     source = job.source()
-    brief = replace(job, explains=False)
-    early = (lambda outcome: on_verdict(brief.conclude(outcome))) if on_verdict else None
+    unexplained = replace(job, explains=False)
+    early = (lambda outcome: on_verdict(unexplained.conclude(outcome))) if on_verdict else None
     with output_of(job, out) as output:
         outcome = job.solve(source, output.scratch, decided=early)
         return output.write(job.conclude(outcome), outcome)

@@ -1,4 +1,4 @@
-"""Workers and a folder, held for as long as cases are being solved."""
+"""The workers and the locked folder with which cases are solved."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -6,15 +6,16 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.cases import Case
-from gasnlp.batch.design import Design, Variant
-from gasnlp.batch.records import Failure, RunError
+from gasnlp.batch.failures import Failure, RunError
 from gasnlp.batch.schedule import Records, Schedule
 from gasnlp.batch.store import Store, run_folder
 from gasnlp.batch.tasks import Check
+from gasnlp.batch.variants import Setup, Variant
 from gasnlp.batch.workers.cluster import cluster_pool
 from gasnlp.batch.workers.pool import Pool, local_pool
-from gasnlp.batch.workers.setup import pack
+from gasnlp.batch.workers.startup import pack
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.jobs.result import Result, load_result
@@ -22,12 +23,12 @@ from gasnlp.solving.stages.stage_runner import Progress
 
 _CHECK_SECONDS = 120.0
 _TABLE_SHARE = 0.03
-"""Of its time that a study may spend on keeping the tables current."""
+"""Of its time that a batch may spend on keeping the tables current."""
 
 
 @dataclass(frozen=True)
 class Batch:
-    design: Design
+    setup: Setup
     """With the variants that the workers can run."""
     folder: Path
     pool: Pool
@@ -35,8 +36,8 @@ class Batch:
 
     def run(self, cases: Sequence[Case], save: Callable[[Records], None]) -> Records:
         """`save` is called before the work, during it, and however it ends."""
-        store = Store(self.folder, self.design)
-        schedule = Schedule(self.design, cases, store, self.pool, self.progress)
+        store = Store(self.folder, self.setup)
+        schedule = Schedule(self.setup, cases, store, self.pool, self.progress)
         save(schedule.records)
         due = 0.0
         try:
@@ -52,12 +53,11 @@ class Batch:
             save(schedule.records)
         return schedule.records
 
-    def result_of(self, case: Case) -> Result:
-        """Of one case, with its report. Raises the error that a failed run ended in."""
-        (variant,) = self.design.variants
-        extras = replace(variant.order.extras, report=True, curtailment=False)
-        variant = replace(variant, order=replace(variant.order, extras=extras))
-        alone = replace(self, design=replace(self.design, variants=[variant]))
+    def solve_one(self, case: Case, analysis: Analysis) -> Result:
+        """With its proof's files. Raises the error that a failed run ended in."""
+        (variant,) = self.setup.variants
+        variant = variant.with_settings(analysis=analysis, reports=True)
+        alone = replace(self, setup=replace(self.setup, variants=[variant]))
         (record,) = alone.run([case], lambda _: None).values()
         if record.failure:
             raise (InputError if record.failure is Failure.INPUT else BackendError)(record.reason)
@@ -65,33 +65,29 @@ class Batch:
 
 
 @contextmanager
-def batch_of(
-    design: Design, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None
+def open_batch(
+    setup: Setup, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None
 ) -> Iterator[Batch]:
     """Raises BackendError unless all solvers that the user named can run."""
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}")
-    choices = {key: code for variant in design.variants for key, code in variant.choices.items()}
-    equipment = pack(design.network, choices)
-    with (
-        cluster_pool(equipment, scheduler, jobs)
-        if scheduler
-        else local_pool(equipment, jobs) as pool
-    ):
+    choices = {key: code for variant in setup.variants for key, code in variant.choices.items()}
+    startup = pack(setup.network, choices)
+    with cluster_pool(startup, scheduler, jobs) if scheduler else local_pool(startup, jobs) as pool:
         if progress:
             progress("Waiting for a worker to try the solvers")
-        design = _with_backends(design, pool)
+        setup = _with_backends(setup, pool)
         with locked(folder):
-            yield Batch(design, folder, pool, progress)
+            yield Batch(setup, folder, pool, progress)
 
 
-def _with_backends(design: Design, pool: Pool) -> Design:
+def _with_backends(setup: Setup, pool: Pool) -> Setup:
     backends, skipped = {}, {}
-    for solver, plan in {v.plan.settings.solver: v.plan for v in design.variants}.items():
+    for solver, plan in {v.plan.settings.solver: v.plan for v in setup.variants}.items():
         try:
             backends[solver] = pool.result(pool.submit(Check(plan), _CHECK_SECONDS))
         except (BackendError, InputError, RunError) as error:
-            if solver not in (name.lower() for name in design.solvers):
+            if solver not in (name.lower() for name in setup.solvers):
                 skipped[solver] = str(error)
             elif isinstance(error, RunError):
                 raise BackendError(f"{solver} could not be tried. {error}") from None
@@ -102,7 +98,7 @@ def _with_backends(design: Design, pool: Pool) -> Design:
 
     def on_its_backend(variant: Variant) -> Variant:
         plan = replace(variant.plan, backend=backends[variant.plan.settings.solver])
-        return replace(variant, order=replace(variant.order, plan=plan))
+        return variant.with_settings(plan=plan)
 
-    usable = (v for v in design.variants if v.plan.settings.solver in backends)
-    return replace(design, variants=list(map(on_its_backend, usable)), skipped=skipped)
+    usable = (v for v in setup.variants if v.plan.settings.solver in backends)
+    return replace(setup, variants=list(map(on_its_backend, usable)), skipped=skipped)

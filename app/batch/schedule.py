@@ -1,4 +1,4 @@
-"""Working through a study: what is stored stays, and the rest goes to the workers."""
+"""Working through a batch: what is stored stays, and the rest goes to the workers."""
 
 import time
 from collections import defaultdict, deque
@@ -8,20 +8,22 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gasnlp.batch.cases import Case
-from gasnlp.batch.design import Design, Variant
-from gasnlp.batch.records import Finding, RunError, RunRecord, as_run_error, failed_run
+from gasnlp.batch.failures import RunError, as_run_error
+from gasnlp.batch.records import RunRecord, failed_run
 from gasnlp.batch.store import Store
 from gasnlp.batch.tasks import Find, FindAndSolve, Reply, Solve
+from gasnlp.batch.variants import Setup, Variant
 from gasnlp.batch.workers.pool import Pool, Task
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.jobs.output import REPORT
 from gasnlp.report import failure_html
 from gasnlp.search.heuristics.memory import Memory
+from gasnlp.search.recorded import SearchRecord
 from gasnlp.solving.stages.stage_runner import Progress
-from gasnlp.storage.names import PAGE
 
-GRACE_SECONDS = 15.0
-GRACE_SHARE = 0.25
+_GRACE_SECONDS = 15.0
+_GRACE_SHARE = 0.25
 """A task is killed when it overruns the time limit by these seconds and this share of it."""
 
 _TICK_SECONDS = 0.5
@@ -35,7 +37,7 @@ class _Work:
 
     case: Case
     variants: list[Variant]
-    finding: Finding | None
+    search: SearchRecord | None
     is_alone: bool = False
     """No other run shares its decisions."""
     nomination: Nomination | None = None
@@ -45,7 +47,7 @@ class _Work:
 class Schedule:
     def __init__(
         self,
-        design: Design,
+        setup: Setup,
         cases: Sequence[Case],
         store: Store,
         pool: Pool,
@@ -58,10 +60,10 @@ class Schedule:
         self.records: Records = {}
         """Of the runs that have ended."""
         self._waiting = deque(
-            work for case in cases for group in design.groups for work in self._resume(case, group)
+            work for case in cases for group in setup.groups for work in self._resume(case, group)
         )
         self._running: dict[Future[Any], _Work] = {}
-        self._total = len(cases) * len(design.variants)
+        self._total = len(cases) * len(setup.variants)
         self._resumed, self._started = len(self.records), time.monotonic()
 
     def work(self) -> Iterator[None]:
@@ -77,17 +79,17 @@ class Schedule:
 
     def _resume(self, case: Case, group: list[Variant]) -> list[_Work]:
         """Take over the stored runs that still hold, and return the work for the others."""
-        stored = self._store.load_finding(case, group[0])
+        stored = self._store.load_search(case, group[0])
         is_alone = len(group) == 1 and not group[0].given
         if not (group[0].given or is_alone or (stored and stored.shareable)):
             return [_Work(case, group, None)]
         left = []
         for variant in group:
-            finding = variant.given or stored
-            if finding and (record := self._store.load_run(case, variant, finding)):
+            search = variant.given or stored
+            if search and (record := self._store.load_run(case, variant, search)):
                 self.records[case, variant] = record
             else:
-                left.append(_Work(case, [variant], finding, is_alone))
+                left.append(_Work(case, [variant], search, is_alone))
         return left
 
     def _start(self, work: _Work) -> None:
@@ -97,18 +99,18 @@ class Schedule:
         except Exception as error:
             self._fail(work, error)
             return
-        limit = work.variants[0].order.time_limit
+        limit = work.variants[0].settings.time_limit
         task = self._task(work, nomination)
-        future = self._pool.submit(task, limit * (1 + GRACE_SHARE) + GRACE_SECONDS)
+        future = self._pool.submit(task, limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS)
         self._running[future] = replace(work, nomination=nomination)
 
     def _task(self, work: _Work, nomination: Nomination) -> Task:
-        order, known = work.variants[0].order.under(work.case.what_if), self._memory(work)
+        settings, known = work.variants[0].settings.under(work.case.what_if), self._memory(work)
         if work.is_alone:
-            return FindAndSolve(nomination, order, known.entries, work.finding)
-        if work.finding:
-            return Solve(nomination, order, work.finding)
-        return Find(nomination, order, known.entries)
+            return FindAndSolve(nomination, settings, known.entries, work.search)
+        if work.search:
+            return Solve(nomination, settings, work.search)
+        return Find(nomination, settings, known.entries)
 
     def _memory(self, work: _Work) -> Memory:
         return self._memories[work.case.what_if.describe(), work.variants[0].search_key]
@@ -123,32 +125,31 @@ class Schedule:
 
     def _accept(self, work: _Work, reply: Reply) -> None:
         self._memory(work).merge(reply.learned)
-        if reply.finding:
-            self._store.save_finding(work.case, work.variants[0], reply.finding)
-            work = replace(work, finding=reply.finding)
-        if reply.record:
-            self._finish(work, work.variants[0], reply.record, reply.files)
+        if reply.search:
+            self._store.save_search(work.case, work.variants[0], reply.search)
+            work = replace(work, search=reply.search)
+        if reply.run:
+            self._finish(work, work.variants[0], reply.run, reply.files)
         else:  # a nomination is finished before the next is begun
             self._waiting.extendleft(replace(work, variants=[v]) for v in reversed(work.variants))
 
     def _fail(self, work: _Work, error: Exception) -> None:
-        record = failed_run(as_run_error(error), work.finding, time.monotonic() - work.started)
+        record = failed_run(as_run_error(error), work.search, time.monotonic() - work.started)
         for variant in work.variants:
-            page = failure_html(work.case.name, record.reason, variant.order.extras.parent)
-            self._finish(work, variant, record, {PAGE: page.encode()})
+            page = failure_html(work.case.name, record.reason, variant.settings.analysis.question)
+            self._finish(work, variant, record, {REPORT: page.encode()})
 
     def _finish(
         self, work: _Work, variant: Variant, record: RunRecord, files: Mapping[str, bytes]
     ) -> None:
-        self._store.save_run(work.case, variant, work.finding, record, files)
+        self._store.save_run(work.case, variant, work.search, record, files)
         self.records[work.case, variant] = record
         done = len(self.records)
-        pace = (time.monotonic() - self._started) / (done - self._resumed)
+        seconds_each = (time.monotonic() - self._started) / (done - self._resumed)
         name = work.case.label or f"{work.case.name} {variant.folder}"
-        self._progress(
-            f"{done}/{self._total} runs, about {_duration(pace * (self._total - done))} left. "
-            f"{name}: {record.failure or record.verdict}"
-        )
+        left = _duration(seconds_each * (self._total - done))
+        ending = record.failure or record.verdict
+        self._progress(f"{done}/{self._total} runs, about {left} left. {name}: {ending}")
 
 
 def _duration(seconds: float) -> str:

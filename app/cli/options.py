@@ -188,7 +188,7 @@ def _parameter(keyword: str) -> inspect.Parameter:
     info = Option(
         flag, metavar=metavar or None, help=option.help, rich_help_panel=panel, show_default=False
     )
-    hint = Annotated[option.kind | None, info]
+    hint: Any = Annotated[option.kind | None, info]
     return inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
 
 

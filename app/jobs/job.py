@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any, cast
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.formats.files.reading import AnyPath, recording
+from gasnlp.codegen.formats.files.reading import recording
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.conclusion import conclude
 from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
@@ -33,27 +34,6 @@ from gasnlp.storage.result_files import operating_point
 from gasnlp.wording.ways_out import ways_out
 
 _log = logging.getLogger(__name__)
-
-
-class Arguments(Options, total=False):
-    """The keyword arguments of every question about one nomination."""
-
-    cs: AnyPath | None
-    cdf: AnyPath | None
-    flow_unit: str | None
-    columns: Mapping[str, str] | None
-    """What the titles of columns mean, such as {"nodeIN": "from"}, or "ignore"."""
-    decisions: DecisionsLike | None
-    """A decisions.json, or a state for each switchable arc. No others are tried."""
-    start: AnyPath | Result | None
-    """An earlier result. Its point is the start, and its decisions are tried first."""
-    minlp: bool
-    """Leave the decisions to a MINLP solver, which `solver` may name."""
-    xlsx: bool
-    geojson: bool
-    """Write the result in this form too."""
-    progress: Progress | None
-    """Gets a line for each step. So does the logger `gasnlp`, at the level INFO."""
 
 
 @dataclass(frozen=True, eq=False)

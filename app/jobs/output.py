@@ -92,7 +92,7 @@ def _with_stage_files(job: Job, result: Result, outcome: Outcome, folder: Path) 
     return replace(result, stages=tuple(stages))
 
 
-def write_report(result: Result, outcome: Outcome, folder: Path) -> None:
-    """Last, as it links to the other files."""
-    page = report_html(result, outcome.instance.network, folder)
+def write_report(result: Result, outcome: Outcome, folder: Path, parent: str | None = None) -> None:
+    """Last, as it links to the other files, and back to the page of a `parent` question."""
+    page = report_html(result, outcome.instance.network, folder, parent)
     (folder / REPORT).write_text(page, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""The names of a study's files, folders and nominations, and digests of their content."""
+"""Names that are fit for tables and for folders on any file system."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,17 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gasnlp.codegen.formats.files.reading import stem
-from gasnlp.storage.digests import key_of
-
-RUN_FOLDERS = "runs"
-RUNS = "runs.csv"
-STAGES = "stages.csv"
-EXIT_STATES = "exit_states.csv"
-FACTS = "study.json"
-WORKBOOK = "study.xlsx"
-OWN_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES, FACTS, WORKBOOK)
-"""Of a study's folder, which could be taken for nominations."""
-PAGE = "report.html"
+from gasnlp.storage.digests import digest_of
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 """Names that Windows keeps for devices."""
@@ -57,6 +47,6 @@ def folder_names(names: list[str]) -> list[str]:
             and not _RESERVED.fullmatch(name)
         ):
             return name
-        return f"{plain.replace('.', '-')}+{key_of(name, names[:position].count(name))[:8]}"
+        return f"{plain.replace('.', '-')}+{digest_of(name, names[:position].count(name))[:8]}"
 
     return [folder(name, position) for position, name in enumerate(names)]

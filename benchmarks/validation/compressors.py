@@ -10,11 +10,11 @@ import pandas as pd
 
 from benchmarks.validation.measures import Comparison, number, table
 from benchmarks.validation.rig import FORMULAS, UNNAMED, Rig, grid, inlets
+from gasnlp import write_example
 from gasnlp.codegen.formats import read_network
 from gasnlp.codegen.physics import ASPECTS
 from gasnlp.codegen.records.machines import Compressor, Configuration, Machinery
 from gasnlp.codegen.records.network import CompressorStation
-from gasnlp.examples import write_example
 from gasnlp.simulator import operate
 
 MACHINES = {"turbo": ("turbo_1", [400, 500, 600]), "piston": ("piston", [300, 400, 500])}

@@ -100,8 +100,8 @@ class InlinePool:
     def __init__(self):
         self.tasks = []
 
-    def serving(self, equipment, jobs):
-        self.network, _ = pickle.loads(equipment)
+    def serving(self, startup, jobs):
+        self.network, _ = pickle.loads(startup)
         return nullcontext(self)
 
     def submit(self, task, seconds):

@@ -3,8 +3,8 @@
 import pytest
 
 import gasnlp
+from gasnlp import write_example
 from gasnlp.codegen.errors import BackendError
-from gasnlp.examples import write_example
 from gasnlp.runners import State, select_runner
 from support.vendors import stand_in_for_gams
 

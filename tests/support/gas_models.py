@@ -4,10 +4,10 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from gasnlp import write_example
 from gasnlp.codegen.formats import read_network, read_nomination
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
-from gasnlp.examples import write_example
 
 EXAMPLE_DECISIONS = {
     "moor_station": Setting(State.ACTIVE, "turbo_1_alone"),

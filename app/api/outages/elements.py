@@ -42,7 +42,7 @@ class Outage:
         return f"{self.name}={FAILED}"
 
 
-def outages_of(network: Network, words: Sequence[str]) -> list[Outage]:
+def named_outages(network: Network, words: Sequence[str]) -> list[Outage]:
     """Each word is an id or a type. Raises an InputError with all that are neither."""
     possible, chosen, problems = list(_possible(network)), [], []
     for word in words:
@@ -72,20 +72,20 @@ def outage_cases(base: Case, outages: list[Outage]) -> dict[Outage, Case]:
     }
 
 
-def unused_in(point: Result, outages: Iterable[Outage]) -> set[Outage]:
+def unused_elements(point: Result, outages: Iterable[Outage]) -> set[Outage]:
     """Those that leave a feasible point as it is. A rule may demand a valve open, even if idle."""
     if point.verdict is not Verdict.FEASIBLE:
         return set()
     nodes, arcs, machines = point.nodes, point.arcs, point.machines
     noise = _NO_FLOW * point.scales["flow_tolerance"]
     feeding = set(nodes["id"][nodes["supply_kg_s"].abs() > noise])
-    is_still = (arcs["state"] == "") & (arcs["flow_kg_s"].abs() <= noise)
+    has_no_flow = (arcs["state"] == "") & (arcs["flow_kg_s"].abs() <= noise)
     in_use = {
         "entry": feeding,
         "station": set(arcs["id"][arcs["state"] == "active"]),
         "machine": set(machines["station"] + "." + machines["machine"]),
     }
-    carrying = set(arcs["id"][~is_still & (arcs["state"] != "closed")])
+    carrying = set(arcs["id"][~has_no_flow & (arcs["state"] != "closed")])
     # An ideal machine stands for all those of its station.
     unnamed = set(machines["station"][machines["speed_per_min"].isna()])
     return {
@@ -95,7 +95,7 @@ def unused_in(point: Result, outages: Iterable[Outage]) -> set[Outage]:
     }
 
 
-def cut_off_in(
+def cut_off_exits(
     point: Result, network: Network, outages: Iterable[Outage]
 ) -> dict[Outage, list[str]]:
     """For each arc, the nodes that take gas at this point, and have no entry left without it."""

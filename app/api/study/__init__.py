@@ -1,4 +1,4 @@
-"""Running a study."""
+"""Which of many nominations can the network carry, and how do solvers compare on them?"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -6,21 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gasnlp.api.study.result import Study, load_study, write_tables
-from gasnlp.batch.batch import batch_of
-from gasnlp.batch.cases import Case, Nominations, cases_of
-from gasnlp.batch.design import Design, Variant, design_of
-from gasnlp.batch.page import write_page
-from gasnlp.batch.records import Finding, Quality
-from gasnlp.batch.tasks import Extras
+from gasnlp.api.study.analysis import assess_day
+from gasnlp.api.study.files import write_page, write_tables
+from gasnlp.api.study.nominations import Nominations, read_cases
+from gasnlp.api.study.result import Study, load_study
+from gasnlp.batch.analysis import Analysis
+from gasnlp.batch.batch import open_batch
+from gasnlp.batch.cases import Case
+from gasnlp.batch.variants import Setup, Variant, make_setup
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import NetworkLike
+from gasnlp.search.recorded import DecisionKind, SearchRecord
 from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, read_decisions
-from gasnlp.storage.folder import publishing
-from gasnlp.storage.names import WORKBOOK
 
 
 def study(
@@ -41,42 +41,56 @@ def study(
     progress: Progress | None = None,
     **options: Any,
 ) -> Study:
-    """Solve each nomination with each sequence, approach and solver, and write it all to `out`.
+    """Solve each nomination with each sequence, approach and solver.
 
-    Nominations are what `validate` takes, tables of many days, folders, zips or `@list`s: one, a
-    list, or a dict by name. `options` are those of `validate`. Runs that `out` holds from the
-    same inputs and options are kept. A run that fails is a row of the table. Raises InputError
-    for what would fail all runs, and BackendError if a solver that is named is missing.
+    A run that fails is a row of the table, and the study goes on.
+
+    Args:
+        network: As for `validate`.
+        nominations: What `validate` takes, tables of many days, folders, zips or `@list`s: one, a
+            list, or a dict by name.
+        out: The study's folder. Runs that it holds from the same inputs and options are kept.
+        sequence: One or several, built in or TOML files. Default: the physics of each day's data.
+        approach: `sequential`, `direct`, or both.
+        solver: One or several. `all` stands for those of the paper that can run here.
+        decisions: For every nomination, in place of the search.
+        diagnose: Look for ways out for each run that is not feasible.
+        model_files: Write each run's model files and inputs.
+        reports: Trace each proof back to the user's limits on any network, and write its files.
+        xlsx: Also write the tables as a workbook.
+        jobs: How many runs at once. Default: one for each core.
+        scheduler: The address of a Dask scheduler, on whose cluster to run.
+        progress: Gets a line for each run that ends.
+        **options: The other `Arguments`, except `start`, `minlp` and `geojson`.
+
+    Raises:
+        InputError: For what would fail all runs.
+        BackendError: If a solver that is named is missing.
     """
     options |= {"sequence": sequence, "approach": approach, "solver": solver, "diagnose": diagnose}
-    design = design_of(network, Extras(report=reports, models=model_files), **options)
-    folder = Path(out)
-    cases, left_out = cases_of(
-        nominations, design.network, design.flow_unit, design.what_if, folder
-    )
-    changed = _changed_network(design, cases)
-    variants = [_checked(variant, changed, decisions) for variant in design.variants]
-    with batch_of(replace(design, variants=variants), folder, jobs, scheduler, progress) as batch:
-        batch.run(cases, partial(write_tables, folder, batch.design, cases, left_out))
+    folder, analysis = Path(out), Analysis("study", assess_day)
+    setup = make_setup(network, analysis, reports=reports, model_files=model_files, **options)
+    cases, left_out = read_cases(nominations, setup.network, setup.flow_unit, setup.what_if, folder)
+    changed = _changed_network(setup, cases)
+    setup = replace(setup, variants=[_checked(x, changed, decisions) for x in setup.variants])
+    with open_batch(setup, folder, jobs, scheduler, progress) as batch:
+        batch.run(cases, partial(write_tables, folder, batch.setup, cases, left_out))
         done = load_study(folder)
         if progress:
             progress("Drawing the figures")
-        write_page(done)
-        if xlsx:
-            with publishing(folder, [WORKBOOK], keep=True) as workspace:
-                done.to_excel(workspace.files / WORKBOOK)
+        write_page(done, xlsx=xlsx)
     return done
 
 
-def _changed_network(design: Design, cases: Sequence[Case]) -> Network:
+def _changed_network(setup: Setup, cases: Sequence[Case]) -> Network:
     """Changes that do not fit the first sound nomination are taken to fit none."""
-    for case in cases if design.what_if else ():
+    for case in cases if setup.what_if else ():
         try:
             nomination = case.read()
         except InputError:
             continue
-        return design.what_if.apply(design.network, nomination)[0]
-    return design.network
+        return setup.what_if.apply(setup.network, nomination)[0]
+    return setup.network
 
 
 def _checked(variant: Variant, network: Network, decisions: DecisionsLike | None) -> Variant:
@@ -85,4 +99,4 @@ def _checked(variant: Variant, network: Network, decisions: DecisionsLike | None
     if decisions is None:
         return variant
     given = read_decisions(decisions, network, sequence.target)
-    return replace(variant, given=Finding(quality=Quality.GIVEN, decisions=given))
+    return replace(variant, given=SearchRecord(quality=DecisionKind.GIVEN, decisions=given))

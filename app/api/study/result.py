@@ -1,46 +1,52 @@
-"""The files at the top of a study's folder, and reading them back."""
+"""A study as users get it, read from its folder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from gasnlp.api.study import tables
-from gasnlp.batch.cases import Case
-from gasnlp.batch.design import Design
-from gasnlp.batch.schedule import Records
+from gasnlp.batch.store import RUN_FOLDERS
+from gasnlp.batch.warnings import merged_warnings
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.reading import AnyPath
-from gasnlp.codegen.formats.files.settings_file import read_json, write_json
+from gasnlp.codegen.formats.files.settings_file import read_json
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.report.html import notebook_html
-from gasnlp.runners import KNITRO_NOTICE
-from gasnlp.storage.csv_text import read_csv, write_csv
+from gasnlp.storage.csv_text import read_csv
 from gasnlp.storage.exports import write_sheets
-from gasnlp.storage.folder import publishing
-from gasnlp.storage.names import EXIT_STATES, FACTS, PAGE, RUNS, STAGES, printable
+
+RUNS, STAGES, EXIT_STATES = "runs.csv", "stages.csv", "exit_states.csv"
+FACTS, WORKBOOK = "study.json", "study.xlsx"
+STUDY_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES, FACTS, WORKBOOK)
+"""Those of a study's folder that could be taken for nominations."""
 
 _NAMED = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Study:
-    """The frames have the columns of runs.csv and stages.csv."""
+    """The runs of a study, as tables. It displays itself in a notebook."""
 
     network: str
+    """Its name."""
     folder: Path
+    """Where the study is stored. The column `folder` of `runs` is relative to it."""
     planned: int
     """The number of runs. An interrupted study has fewer rows."""
     skipped: Mapping[str, str]
     """The solvers of `all` that could not run, and why."""
     notices: tuple[str, ...]
+    """What a solver's licence says about publishing the comparison."""
     changes: tuple[str, ...] = ()
     """The what-ifs that apply to every run."""
     left_out: tuple[str, ...] = ()
     """The files in the folders of nominations that were not run."""
     runs: pd.DataFrame = field(repr=False)
+    """runs.csv: a row for each nomination and variant."""
     stages: pd.DataFrame = field(repr=False)
+    """stages.csv: a row for each NLP of a run."""
 
     @property
     def exit_states(self) -> pd.DataFrame:
@@ -55,7 +61,7 @@ class Study:
     @property
     def warnings(self) -> list[str]:
         """About files that were left out, and those of all runs, each once."""
-        told, files = tables.warnings_in(self.runs), self.left_out
+        told, files = merged_warnings(self.runs["nomination"], self.runs["warnings"]), self.left_out
         if not files:
             return told
         more = f" and {len(files) - _NAMED} more" if len(files) > _NAMED else ""
@@ -63,6 +69,11 @@ class Study:
         return [f"left out {', '.join(files[:_NAMED])}{more}. {why}", *told]
 
     def to_excel(self, path: AnyPath) -> None:
+        """Write the runs, stages and exit states as a workbook.
+
+        Args:
+            path: Of the .xlsx file.
+        """
         facts = [("network", self.network), *(("change", change) for change in self.changes)]
         facts += [("warning", text) for text in (*self.warnings, *self.notices)]
         sheets = {"runs": self.runs, "stages": self.stages, "exit_states": self.exit_states}
@@ -76,7 +87,14 @@ class Study:
 
 
 def load_study(folder: AnyPath) -> Study:
-    """Read what `study` wrote into a folder, also while it runs or after it was interrupted."""
+    """Read a stored study, also while it runs or after it was interrupted.
+
+    Args:
+        folder: The `out` of `study`.
+
+    Raises:
+        InputError: If the folder holds no study, or a damaged one.
+    """
     folder = Path(folder)
     recover(folder)
     if not (folder / FACTS).is_file():
@@ -89,24 +107,3 @@ def load_study(folder: AnyPath) -> Study:
         return Study(**facts, folder=folder, runs=runs, stages=stages)
     except (KeyError, TypeError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(folder / FACTS))) from None
-
-
-def write_tables(
-    folder: Path, design: Design, cases: Sequence[Case], left_out: Sequence[Path], records: Records
-) -> None:
-    """An earlier page and its figures go, as they would no longer match."""
-    runs = tables.run_table(design, cases, records)
-    has_knitro = any(variant.plan.settings.solver == "knitro" for variant in design.variants)
-    facts = {
-        "network": design.network.name,
-        "planned": len(cases) * len(design.variants),
-        "skipped": design.skipped,
-        "changes": design.what_if.describe(),
-        "left_out": [printable(str(path)) for path in left_out],
-        "notices": [KNITRO_NOTICE] if has_knitro else [],
-    }
-    with publishing(folder, [PAGE]) as workspace:
-        write_csv(runs, workspace.files / RUNS)
-        write_csv(tables.stage_table(design, cases, records), workspace.files / STAGES)
-        write_csv(tables.exit_states(runs), workspace.files / EXIT_STATES)
-        write_json(workspace.files / FACTS, facts)

@@ -1,17 +1,18 @@
 """A study's tables."""
 
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from math import nan
 
 import pandas as pd
 
 from gasnlp.batch.cases import Case
-from gasnlp.batch.design import Design, Variant
-from gasnlp.batch.records import Quality, RunRecord
+from gasnlp.batch.records import RunRecord
 from gasnlp.batch.schedule import Records
 from gasnlp.batch.store import run_folder
+from gasnlp.batch.variants import Setup, Variant
+from gasnlp.batch.warnings import WARNING_SEPARATOR
 from gasnlp.runners import Status
+from gasnlp.search.recorded import DecisionKind
 from gasnlp.solving.stages.run import BROKEN
 
 VARIANT = ["sequence", "approach", "solver"]
@@ -23,9 +24,6 @@ PLANNERS_COLUMNS: dict[str, str | float] = {
     "warnings": "",
 }
 """With what they hold in a study that release 0.1.0 wrote."""
-_AMOUNT = re.compile(r"(?<= )-?\d[\d.e+-]*(?= (?:%|×|m?bar|psi|[kM]?Pa|kg/s))")
-"""A number with a unit, unlike an id or a line."""
-WARNING_SEPARATOR = " | "
 
 _IDENTITY = ["nomination", "sequence", "approach", "backend", "solver"]
 _RUN_COLUMNS = [
@@ -47,7 +45,7 @@ _NOT_SOLVED = "not solved"
 _EXIT_STATES = [Status.LOCALLY_OPTIMAL.value, BROKEN, *map(str, list(Status)[1:]), _NOT_SOLVED]
 
 
-def run_table(design: Design, cases: Sequence[Case], records: Records) -> pd.DataFrame:
+def run_table(setup: Setup, cases: Sequence[Case], records: Records) -> pd.DataFrame:
     rows = [
         (
             *_identity(case, variant),
@@ -63,20 +61,20 @@ def run_table(design: Design, cases: Sequence[Case], records: Records) -> pd.Dat
             str(record.failure or ""),
             record.reason,
             run_folder(case, variant),
-            record.limiting,
-            record.margin,
-            record.power,
+            record.details.get("limiting", ""),
+            record.details.get("margin"),
+            record.details.get("power"),
             WARNING_SEPARATOR.join(record.warnings),
         )
-        for case, variant, record in _in_order(design, cases, records)
+        for case, variant, record in _in_order(setup, cases, records)
     ]
     return pd.DataFrame(rows, columns=_RUN_COLUMNS).astype({"iterations": "Int64"})
 
 
-def stage_table(design: Design, cases: Sequence[Case], records: Records) -> pd.DataFrame:
+def stage_table(setup: Setup, cases: Sequence[Case], records: Records) -> pd.DataFrame:
     rows = [
         (*_identity(case, variant), number, stage.name, *(getattr(stage, m) for m in _MEASURES))
-        for case, variant, record in _in_order(design, cases, records)
+        for case, variant, record in _in_order(setup, cases, records)
         for number, stage in enumerate(record.stages, start=1)
     ]
     columns = [*_IDENTITY, "number", "stage", *_MEASURES]
@@ -85,7 +83,7 @@ def stage_table(design: Design, cases: Sequence[Case], records: Records) -> pd.D
 
 def comparable(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that had decisions to validate, without which solvers cannot be told apart."""
-    return runs[runs["decisions"].isin([Quality.FEASIBLE, Quality.GIVEN])]
+    return runs[runs["decisions"].isin([DecisionKind.FEASIBLE, DecisionKind.GIVEN])]
 
 
 def exit_states(runs: pd.DataFrame) -> pd.DataFrame:
@@ -105,32 +103,11 @@ def verdict_counts(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[VARIANT].assign(**flags).groupby(VARIANT, sort=False, as_index=False).sum()
 
 
-def warnings_in(runs: pd.DataFrame, known: Collection[str] = ()) -> list[str]:
-    """Each once, and with the nominations that it concerns unless that is all of them.
-
-    Of those that differ only in their numbers, the first nomination's stand for the others'.
-    """
-    concerned: dict[str, dict[str, list[str]]] = {}
-    for name, texts in zip(runs["nomination"], runs["warnings"], strict=True):
-        for text in filter(None, texts.split(WARNING_SEPARATOR)):
-            if text not in known:
-                concerned.setdefault(_AMOUNT.sub("", text), {}).setdefault(name, []).append(text)
-
-    def worded(texts: dict[str, list[str]]) -> list[str]:
-        (name, own), *others = texts.items()
-        is_shared = all(theirs[0] == own[0] for _, theirs in others)
-        more = f" and {'' if is_shared else 'likewise '}{len(others)} more" if others else ""
-        days = "" if is_shared and len(texts) == runs["nomination"].nunique() else f"{name}{more}: "
-        return [days + text for text in dict.fromkeys(own)]
-
-    return [line for texts in concerned.values() for line in worded(texts)]
-
-
 def _in_order(
-    design: Design, cases: Sequence[Case], records: Records
+    setup: Setup, cases: Sequence[Case], records: Records
 ) -> Iterator[tuple[Case, Variant, RunRecord]]:
     for case in cases:
-        for variant in design.variants:
+        for variant in setup.variants:
             if record := records.get((case, variant)):
                 yield case, variant, record
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 from uuid import uuid4
 
-from gasnlp.batch.records import Failure, RunError
+from gasnlp.batch.failures import Failure, RunError
 from gasnlp.batch.workers.pool import Pool, PoolError, Task
 from gasnlp.batch.workers.worker_pool import WorkerPool
 from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
@@ -15,14 +15,14 @@ from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
 _CONNECT_SECONDS = 10
 
 _pools: dict[str, WorkerPool] = {}
-"""In a Dask worker, by study."""
+"""In a Dask worker, by batch."""
 
 
 class _ClusterPool:
-    def __init__(self, client: Any, equipment: bytes, jobs: int | None) -> None:
+    def __init__(self, client: Any, startup: bytes, jobs: int | None) -> None:
         self._client, self._jobs = client, jobs
         self._executor = client.get_executor(pure=False)
-        self._study, self._equipment = uuid4().hex, equipment
+        self._batch, self._startup = uuid4().hex, startup
 
     @property
     def capacity(self) -> int:
@@ -31,10 +31,10 @@ class _ClusterPool:
         return max(1, min(threads, self._jobs or threads))
 
     def submit(self, task: Task, seconds: float) -> Future[Any]:
-        # The equipment goes with every task, so that a worker may join or die at any time.
+        # The start-up data go with every task, so that a worker may join or die at any time.
         with self._connected():
             future: Future[Any] = self._executor.submit(
-                _call, self._study, self._equipment, pickle.dumps(task), seconds
+                _call, self._batch, self._startup, pickle.dumps(task), seconds
             )
         return future
 
@@ -52,7 +52,7 @@ class _ClusterPool:
     def close(self) -> None:
         with suppress(PoolError), self._connected():
             self._executor.shutdown(wait=False)
-            self._client.run(_dismiss, self._study, on_error="ignore")
+            self._client.run(_close_pool, self._batch, on_error="ignore")
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -63,7 +63,7 @@ class _ClusterPool:
 
 
 @contextmanager
-def cluster_pool(equipment: bytes, address: str, jobs: int | None) -> Iterator[Pool]:
+def cluster_pool(startup: bytes, address: str, jobs: int | None) -> Iterator[Pool]:
     """`jobs` caps the number of tasks that run at once."""
     try:
         from distributed import Client
@@ -76,7 +76,7 @@ def cluster_pool(equipment: bytes, address: str, jobs: int | None) -> Iterator[P
     except (OSError, RuntimeError) as error:
         raise BackendError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        pool = _ClusterPool(client, equipment, jobs)
+        pool = _ClusterPool(client, startup, jobs)
         try:
             yield pool
         except PoolError as error:
@@ -85,14 +85,14 @@ def cluster_pool(equipment: bytes, address: str, jobs: int | None) -> Iterator[P
             pool.close()
 
 
-def _call(study: str, equipment: bytes, task: bytes, seconds: float) -> object:
+def _call(batch: str, startup: bytes, task: bytes, seconds: float) -> object:
     """Errors are returned, as Dask would log them as its own."""
     try:
-        return _pools.setdefault(study, WorkerPool(equipment)).call(task, seconds)
+        return _pools.setdefault(batch, WorkerPool(startup)).call(task, seconds)
     except (GasnlpError, RunError) as error:
         return error
 
 
-def _dismiss(study: str) -> None:
-    if workers := _pools.pop(study, None):
+def _close_pool(batch: str) -> None:
+    if workers := _pools.pop(batch, None):
         workers.close()

@@ -1,4 +1,4 @@
-"""A program that starts a worker, and leaves nothing of it when the worker or the study ends.
+"""A program that starts a worker, and leaves nothing of it when the worker or its caller ends.
 
 The worker cannot watch over itself: a solver that hangs keeps all of its Python threads waiting.
 """
@@ -15,7 +15,7 @@ import psutil
 _WATCH_SECONDS = 0.5
 
 
-def family_of(process: psutil.Process) -> set[psutil.Process]:
+def process_tree(process: psutil.Process) -> set[psutil.Process]:
     with suppress(psutil.Error):
         return {process, *process.children(recursive=True)}
     return set()
@@ -33,16 +33,16 @@ def is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def _guard(study: psutil.Process, command: list[str]) -> int:
+def _guard(caller: psutil.Process, command: list[str]) -> int:
     with TemporaryDirectory(prefix="gasnlp-", ignore_cleanup_errors=True) as scratch:
         child = subprocess.Popen(command, env=os.environ | {"TMPDIR": scratch})
         worker = psutil.Process(child.pid)
         # Programs that a worker started cannot be traced to it once it has crashed.
-        family = {worker}
-        while child.poll() is None and is_alive(study):
-            family = set(filter(is_alive, family)) | family_of(worker)
+        tree = {worker}
+        while child.poll() is None and is_alive(caller):
+            tree = set(filter(is_alive, tree)) | process_tree(worker)
             _wait(child)
-        kill(family | family_of(worker))
+        kill(tree | process_tree(worker))
         return child.wait()
 
 

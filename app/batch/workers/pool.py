@@ -1,4 +1,4 @@
-"""Where a study's tasks run."""
+"""Where a batch's tasks run."""
 
 import os
 import pickle
@@ -41,10 +41,10 @@ class _LocalPool:
 
 
 @contextmanager
-def local_pool(equipment: bytes, jobs: int | None) -> Iterator[Pool]:
+def local_pool(startup: bytes, jobs: int | None) -> Iterator[Pool]:
     """By default with a worker for each core that this process may use."""
     jobs = jobs or _cores()
-    with ThreadPoolExecutor(jobs) as threads, closing(WorkerPool(equipment)) as workers:
+    with ThreadPoolExecutor(jobs) as threads, closing(WorkerPool(startup)) as workers:
         yield _LocalPool(workers, threads, jobs)
 
 

@@ -1,4 +1,4 @@
-"""A program that takes its equipment on its standard input, and then one task after another."""
+"""A program that reads its start-up data from standard input, and then one task after another."""
 
 import gc
 import os
@@ -10,13 +10,13 @@ from contextlib import suppress
 from importlib import import_module
 from typing import BinaryIO
 
-from gasnlp.batch.records import as_run_error
-from gasnlp.batch.workers.setup import unpack
+from gasnlp.batch.failures import as_run_error
+from gasnlp.batch.workers.startup import unpack
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.network import Network
 
 _IDLE_SECONDS = 600.0
-"""On a cluster, nobody else ends the workers of a study that was killed."""
+"""On a cluster, nobody else ends the workers of a batch that was killed."""
 
 
 def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
@@ -30,11 +30,11 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
     gc.freeze()  # later collections need not walk through the modules and the network
     send(os.getpid())
     while True:
-        retirement = threading.Timer(_IDLE_SECONDS, os._exit, [0])
-        retirement.daemon = True
-        retirement.start()
+        idle_timer = threading.Timer(_IDLE_SECONDS, os._exit, [0])
+        idle_timer.daemon = True
+        idle_timer.start()
         task = pickle.load(requests)
-        retirement.cancel()
+        idle_timer.cancel()
         send(_attempt(task, network))
 
 

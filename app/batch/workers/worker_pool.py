@@ -1,7 +1,7 @@
 """Worker processes on this machine, which may crash or hang without harm to their caller.
 
-They are plain programs rather than children of multiprocessing, which would run the caller's
-script again and cannot be used inside a Dask worker.
+They are plain programs, as the pools of loky, pebble and concurrent.futures cannot start inside a
+Dask worker, and leave a process that hangs in a solver behind when their caller is killed.
 """
 
 import os
@@ -15,22 +15,23 @@ from typing import IO, cast
 
 import psutil
 
-from gasnlp.batch.records import Failure, RunError
-from gasnlp.batch.workers.guard import family_of, is_alive, kill
+from gasnlp.batch.failures import Failure, RunError
+from gasnlp.batch.workers.guard import is_alive, kill, process_tree
 from gasnlp.codegen.errors import GasnlpError
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _START_SECONDS = 120.0
-_LAST_WORDS = 300
+_OUTPUT_TAIL = 300
+"""Characters that are reported of what a worker printed before it died."""
 
 
 class WorkerPool:
     """As many workers as there are threads that call at once. Tasks come pickled."""
 
-    def __init__(self, equipment: bytes) -> None:
-        self._equipment = equipment
+    def __init__(self, startup: bytes) -> None:
+        self._startup = startup
         self._lock = Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
@@ -62,14 +63,14 @@ class WorkerPool:
         with self._lock:
             if self._closed:
                 raise RunError(Failure.CRASH, "The study has ended.")
-            worker = self._idle.pop() if self._idle else _Worker(self._equipment)
+            worker = self._idle.pop() if self._idle else _Worker(self._startup)
             self._busy.add(worker)
         try:
             return worker.call(task, seconds)
         finally:
             with self._lock:
                 self._busy.remove(worker)
-                if is_kept := worker.is_sound and not self._closed:
+                if is_kept := worker.is_usable and not self._closed:
                     self._idle.append(worker)
             if not is_kept:
                 worker.kill()
@@ -77,10 +78,10 @@ class WorkerPool:
 
 
 class _Worker:
-    def __init__(self, equipment: bytes) -> None:
+    def __init__(self, startup: bytes) -> None:
         python = [sys.executable, "-P", "-m"]
         command = [*python, "gasnlp.batch.workers.guard", str(os.getpid())]
-        self._equipment = equipment
+        self._startup = startup
         self._output = TemporaryFile()  # noqa: SIM115 (it lives as long as the worker)
         self._guard = subprocess.Popen(
             [*command, *python, "gasnlp.batch.workers.worker"],
@@ -88,16 +89,16 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=self._output,
             env=os.environ | _ONE_THREAD,
-            start_new_session=True,  # Ctrl-C is for the study to handle
+            start_new_session=True,  # Ctrl-C is for the caller to handle
         )
         self._requests = cast("IO[bytes]", self._guard.stdin)
         self._replies = cast("IO[bytes]", self._guard.stdout)
         self._process: psutil.Process | None = None
-        self.is_sound = True
+        self.is_usable = True
 
     def call(self, task: bytes, seconds: float) -> object:
         if self._process is None:
-            pid = cast("int", self._exchange(pickle.dumps(self._equipment), _START_SECONDS))
+            pid = cast("int", self._exchange(pickle.dumps(self._startup), _START_SECONDS))
             with suppress(psutil.Error):
                 self._process = psutil.Process(pid)
         self._output.seek(0)
@@ -106,13 +107,13 @@ class _Worker:
 
     def kill(self) -> None:
         """The guard is spared if it can be, as it clears up."""
-        self.is_sound = False
+        self.is_usable = False
         if self._process:
-            kill(family_of(self._process) if is_alive(self._process) else ())
+            kill(process_tree(self._process) if is_alive(self._process) else ())
         elif self._guard.poll() is None:
             with suppress(psutil.Error):
                 guard = psutil.Process(self._guard.pid)
-                kill(family_of(guard) - {guard} or {guard})
+                kill(process_tree(guard) - {guard} or {guard})
 
     def close(self) -> None:
         with suppress(OSError):
@@ -146,6 +147,6 @@ class _Worker:
     def _exit_message(self) -> str:
         code = self._guard.wait()
         self._output.seek(0)
-        words = " ".join(self._output.read().decode(errors="replace").split())[-_LAST_WORDS:]
+        words = " ".join(self._output.read().decode(errors="replace").split())[-_OUTPUT_TAIL:]
         ending = f"signal {code - 128}" if code > 128 else f"exit code {code}"
         return f"The worker process died with {ending}. {words}".strip()

@@ -13,8 +13,8 @@ import pytest
 from gams import transfer
 
 import gasnlp
+from gasnlp import write_example
 from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, SOLUTION_FILE, fingerprint
-from gasnlp.examples import write_example
 from gasnlp.storage.recipe import read_recipe
 from support import networks as n
 from support.ampl_reader import read_ampl

@@ -7,7 +7,7 @@ import pytest
 from lxml import html
 
 import gasnlp
-from gasnlp.api.outages.elements import DEFAULT_TYPES, outages_of, unused_in
+from gasnlp.api.outages.elements import DEFAULT_TYPES, named_outages, unused_elements
 from gasnlp.codegen.records.gas import NAMED_GASES
 from support import networks as build
 from support.planner_grids import UNITS, planner_grid
@@ -75,12 +75,12 @@ def test_outages_come_on_top_of_the_users_changes(inline, two_entries):
 def test_only_what_the_point_leaves_idle_is_skipped(example):
     network = gasnlp.read_network(example / "example.net")
     point = gasnlp.validate(network, example / "winter.scn")
-    outages = outages_of(network, [*DEFAULT_TYPES, "Valves", "control-valve"])
+    outages = named_outages(network, [*DEFAULT_TYPES, "Valves", "control-valve"])
     running = set(point.machines["station"] + "." + point.machines["machine"])
     idle_machines = {o.element for o in outages if o.type == "machine"} - running
     closed = {arc for arc, setting in point.decisions.items() if setting.state == "closed"}
     assert idle_machines and closed
-    assert {outage.element for outage in unused_in(point, outages)} == idle_machines | closed
+    assert {outage.element for outage in unused_elements(point, outages)} == idle_machines | closed
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 from gasnlp.api.study import tables
+from gasnlp.batch.warnings import merged_warnings
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.report.display import Display
 from gasnlp.report.study.figures import _distributions, solver_figures
@@ -86,7 +87,7 @@ def test_where_days_fail_comes_before_where_they_are_tight():
 
 
 def test_a_warning_stands_once_with_its_days():
-    assert tables.warnings_in(DAYS) == ["cold", "tue and 1 more: odd"]
+    assert merged_warnings(DAYS["nomination"], DAYS["warnings"]) == ["cold", "tue and 1 more: odd"]
 
 
 def test_the_timeline_has_the_shown_units_and_marks_failed_days():

@@ -1,8 +1,8 @@
 import pytest
 
 import gasnlp
+from gasnlp import write_example
 from gasnlp.codegen.formats import read_network
-from gasnlp.examples import write_example
 
 
 @pytest.fixture(scope="session")

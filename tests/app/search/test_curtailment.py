@@ -2,7 +2,7 @@
 
 import pytest
 
-from gasnlp.search.curtailment_options import least_curtailment
+from gasnlp.api.outages.curtailment import least_curtailment
 from gasnlp.solving.planning.plan import make_plan
 from gasnlp.solving.replay.command import Command
 from support.searching import soon

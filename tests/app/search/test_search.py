@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gasnlp import write_example
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.rules import complete_decisions
 from gasnlp.codegen.records.violations import Violation
-from gasnlp.examples import write_example
 from gasnlp.search.feasibility.search import Search
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.search.heuristics.milp.feedback import Feedback

@@ -1,6 +1,6 @@
 import pytest
 
-from gasnlp.examples import write_example
+from gasnlp import write_example
 
 
 @pytest.fixture

@@ -5,12 +5,12 @@ from math import inf
 import pytest
 
 import gasnlp
+from gasnlp import write_example
 from gasnlp.codegen.formats import WhatIf, change_option, read_together
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.kinds import kind_of
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import make_instance
-from gasnlp.examples import write_example
 from support import networks as xml
 from support.inputs import problems, refusal
 
@@ -19,7 +19,7 @@ PER_HOUR = 1000 / 3600
 
 @pytest.fixture(scope="module")
 def winter(tmp_path_factory):
-    net, _, _, scn, _ = write_example(tmp_path_factory.mktemp("example"))
+    net, _, _, scn, *_ = write_example(tmp_path_factory.mktemp("example"))
     return read_together(net, scn)
 
 

@@ -1,8 +1,8 @@
 import pytest
 from lxml import etree
 
+from gasnlp import write_example
 from gasnlp.codegen.formats import read_network, read_nomination
-from gasnlp.examples import write_example
 from support.inputs import refusal
 
 SCHEMAS = {
@@ -36,7 +36,7 @@ def test_every_type_of_arc_is_there(folder):
 
 
 def test_an_edited_file_is_kept(folder):
-    assert {*write_example(folder), folder / "hydrogen.scn"} == set(folder.iterdir())
+    assert set(write_example(folder)) == set(folder.iterdir())
     (folder / "winter.scn").write_text("mine", encoding="utf-8")
     (folder / "example.net").unlink()
     assert "differs from the example" in refusal(write_example, folder)

@@ -6,9 +6,9 @@ import shutil
 import pytest
 
 import gasnlp
+from gasnlp import write_example
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.render import LANGUAGES
-from gasnlp.examples import write_example
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
 from support.stand_ins import solve_ampl, solve_to_gdx

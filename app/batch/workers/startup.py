@@ -1,4 +1,4 @@
-"""What a worker gets once, before its tasks: the network, and the user's own choices."""
+"""What a worker gets at its start: the network, and the user's own choices."""
 
 import io
 import pickle
@@ -36,9 +36,9 @@ def pack(network: Network, choices: Choices) -> bytes:
     return pickle.dumps((network, choices))
 
 
-def unpack(equipment: bytes) -> Network:
+def unpack(startup: bytes) -> Network:
     """Registers the choices."""
-    network, choices = pickle.loads(equipment)
+    network, choices = pickle.loads(startup)
     for (aspect, name), choice in choices.items():
         ASPECTS[aspect].choices[name] = pickle.loads(choice)
     return cast("Network", network)

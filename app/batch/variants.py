@@ -1,15 +1,15 @@
-"""What all runs of a study share, and the variants in which each case is solved."""
+"""The variants in which each case of a batch is solved, and what they all share."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from os import PathLike
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
-from gasnlp.batch.records import Finding
-from gasnlp.batch.tasks import Extras, Order
-from gasnlp.batch.workers.setup import Choices, own_choices
+from gasnlp.batch.analysis import Analysis
+from gasnlp.batch.tasks import RunSettings
+from gasnlp.batch.workers.startup import Choices, own_choices
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.files.reading import AnyPath
@@ -17,8 +17,9 @@ from gasnlp.codegen.physics.goals import name_of
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import Inputs, NetworkLike
 from gasnlp.runners import PAPER_SOLVERS
+from gasnlp.search.recorded import SearchRecord
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
-from gasnlp.storage.digests import content_of, key_of
+from gasnlp.storage.digests import content_digest, digest_of
 from gasnlp.storage.names import folder_names
 
 Word = TypeVar("Word")
@@ -30,14 +31,19 @@ APPROACHES = ("sequential", "direct")
 class Variant:
     """One way of solving: a sequence, an approach and a solver."""
 
-    order: Order
+    settings: RunSettings
     folder: str
     choices: Choices
-    given: Finding | None = None
+    """Those that the user's own code has registered."""
+    given: SearchRecord | None = None
+    """The user's decisions, which stand in for the search."""
+
+    def with_settings(self, **changes: Any) -> Self:
+        return replace(self, settings=replace(self.settings, **changes))
 
     @property
     def plan(self) -> Plan:
-        return self.order.plan
+        return self.settings.plan
 
     @property
     def approach(self) -> str:
@@ -49,12 +55,12 @@ class Variant:
         plan = self.plan
         first = sorted({c.key: c.name for c in plan.sequence.steps[0].selection.choices}.items())
         options = first, plan.penalty.soft, asdict(plan.assumptions), plan.settings.time_limit
-        return key_of(*options, list(own_choices(plan.sequence.steps[:1]).values()))
+        return digest_of(*options, list(own_choices(plan.sequence.steps[:1]).values()))
 
     @cached_property
     def key(self) -> str:
         """Of all options."""
-        plan, extras = self.plan, self.order.extras
+        plan, settings = self.plan, self.settings
         steps = [(s.name, list(map(str, s.selection.choices))) for s in plan.sequence.steps]
         model = (
             steps,
@@ -64,19 +70,17 @@ class Variant:
             name_of(plan.goal),
         )
         solving = plan.direct, plan.backend, asdict(plan.settings), plan.diagnose
-        files = {
-            "report": extras.report,
-            "models": asdict(self.order.origin) if extras.models else None,
-        }
-        options = self.search_key, model, solving, files, self.given and self.given.digest
-        code = list(self.choices.values())
-        return key_of(*options, code, plan.units, extras.curtailment)
+        files = settings.reports, settings.model_files and asdict(settings.origin)
+        code = list(self.choices.values()), settings.analysis.analyse.__name__
+        return digest_of(self.search_key, model, solving, files, code, plan.units)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class Setup:
+    """All of a batch but its cases."""
+
     network: Network
-    key: str
+    digest: str
     """Of the network."""
     files: Sequence[str]
     """Empty for an object, which may differ from the files that it was read from."""
@@ -98,7 +102,9 @@ class Design:
         return [[v for v in self.variants if v.search_key == key] for key in keys]
 
 
-def design_of(network: NetworkLike, extras: Extras, **options: Any) -> Design:
+def make_setup(
+    network: NetworkLike, analysis: Analysis, *, reports: bool, model_files: bool, **options: Any
+) -> Setup:
     """From the keywords of `validate`, of which sequence, approach and solver may be several."""
     inputs = Inputs.taken_from(network, "", options)
     sequences, approaches, solvers = (
@@ -107,15 +113,18 @@ def design_of(network: NetworkLike, extras: Extras, **options: Any) -> Design:
     )
     approaches = ["direct"] if options.pop("direct", False) else approaches
     plans = _plans(sequences, approaches, solvers, cast("Options", options))
+    settings = partial(RunSettings, analysis=analysis, reports=reports, model_files=model_files)
     parsed = read_network(network, inputs.cs, inputs.cdf, columns=inputs.columns)
-    return Design(
+    return Setup(
         network=parsed,
-        key=content_of(replace(parsed, nomination=None)),
+        digest=content_digest(replace(parsed, nomination=None)),
         files=() if isinstance(network, Network) else parsed.files,
         flow_unit=inputs.flow_unit,
         variants=[
             Variant(
-                Order(plan, inputs.origin(plan), extras), folder, own_choices(plan.sequence.steps)
+                settings(plan=plan, origin=inputs.origin(plan)),
+                folder,
+                own_choices(plan.sequence.steps),
             )
             for plan, folder in zip(plans, folder_names(list(map(_name, plans))), strict=True)
         ],

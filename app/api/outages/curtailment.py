@@ -1,23 +1,42 @@
-"""What an outage costs, as options with which `validate` finds the day feasible."""
+"""What an outage costs, as options with which `validate` finds the day feasible.
 
+Unlike in a way out (`solving.replay.renomination`), entries are set free and exits may be shut.
+"""
+
+import time
 from collections.abc import Iterator
 from math import floor, isclose, isfinite, log10
 from typing import NamedTuple
 
 import numpy as np
 
-from gasnlp.batch.records import Loss
+from gasnlp.batch.analysis import Details, Solved
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
+from gasnlp.jobs.result import Result
+from gasnlp.results.result import Verdict
 from gasnlp.search.curtailment import Curtailing, Shortfall
 from gasnlp.solving.replay.command import Command
+from gasnlp.solving.replay.renomination import as_options, unit_for
 
 _ROOM = (1.0005, 1.01, 1.05, 1.2)
 """Factors on the cuts, of which the first that replays is taken."""
-_USUAL_UNITS = {Measure.VOLUME: "m3/h", Measure.MASS: "kg/s", Measure.ENERGY: "MW"}
 _DIGITS, _ROUND_DIGITS = 6, 4
+
+
+class Loss(NamedTuple):
+    """What one exit gives up."""
+
+    node: str
+    value: float
+    measure: str
+    """That of its nomination."""
+    is_shut: bool
+    norm_density: float
+    calorific_value: float
+    """Of the mean gas, in case the exit's own is unknown."""
 
 
 class Curtailment(NamedTuple):
@@ -26,17 +45,26 @@ class Curtailment(NamedTuple):
     """The words to add to the command."""
 
 
+def find_curtailment(solved: Solved) -> tuple[Result, Details]:
+    """For a run that is not feasible, within a time limit of its own."""
+    job, result = solved.job, solved.result
+    if result.verdict is Verdict.FEASIBLE:
+        return result, {}
+    found = least_curtailment(job.command, time.monotonic() + job.plan.settings.time_limit)
+    return result, found._asdict() if found else {}
+
+
 def least_curtailment(command: Command, deadline: float) -> Curtailment | None:
     """The least that was found, and that validates with its options. None if there is none."""
     day, audited = Curtailing(command), []
 
-    def holds(found: Shortfall) -> bool:
+    def validates(found: Shortfall) -> bool:
         offers = (_replayed(day, found, room, deadline) for room in _ROOM)
         if curtailment := next(filter(None, offers), None):
             audited.append(curtailment)
         return curtailment is not None
 
-    day.least(holds, deadline)
+    day.least(validates, deadline)
     return audited[-1] if audited else None
 
 
@@ -65,7 +93,7 @@ def _replayed(
         for place in np.flatnonzero((found.cuts > 0) | found.shut).tolist()
     ]
     fixes = [word for fix in day.closings(found.shut) for word in ("--fix", fix)]
-    return Curtailment(losses, fixes + [word for x in settings for word in ("--change", x)])
+    return Curtailment(losses, [*fixes, *as_options(settings)])
 
 
 def _left(day: Curtailing, found: Shortfall, room: float) -> Floats:
@@ -110,6 +138,6 @@ def _setting(command: Command, place: int, field: str, flow: float) -> str:
 
 def _unit(command: Command, place: int) -> str:
     """The one that is shown, if it counts what the node's nomination counts."""
-    shown = command.plan.shown_units(command.instance)
-    measure = command.instance.measures[place]
-    return shown.flow if shown.measure is measure else _USUAL_UNITS[measure]
+    return unit_for(
+        command.instance.measures[place], command.plan.shown_units(command.instance).flow
+    )
