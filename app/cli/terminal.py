@@ -22,9 +22,8 @@ from rich.table import Table
 from rich.text import Text
 
 from gasnlp.codegen.errors import BackendError, InputError
-from gasnlp.jobs.arguments import Arguments
 
-Parameters = ParamSpec("Arguments")
+Parameters = ParamSpec("Parameters")
 
 _spinners: list[Status] = []
 """The one that is running, which must pause for a line to be printed."""
@@ -102,11 +101,11 @@ def showing_progress() -> Iterator[Callable[[str], None]]:
         yield lambda text: say(text, stderr=True)
 
 
-def with_exit_codes(command: Callable[Parameters, None]) -> Callable[Arguments, None]:
+def with_exit_codes(command: Callable[Parameters, None]) -> Callable[Parameters, None]:
     """No traceback reaches the user, unless GASNLP_DEBUG asks for it."""
 
     @wraps(command)
-    def run(*args: Parameters.args, **kwargs: Arguments.kwargs) -> None:
+    def run(*args: Parameters.args, **kwargs: Parameters.kwargs) -> None:
         _prepare_process()
         try:
             with _showing_warnings():

@@ -16,6 +16,7 @@ from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.report.html import notebook_html
 from gasnlp.storage.csv_text import read_csv
 from gasnlp.storage.exports import write_sheets
+from gasnlp.storage.migrations.outputs import upgraded_table
 
 RUNS, STAGES, EXIT_STATES = "runs.csv", "stages.csv", "exit_states.csv"
 FACTS, WORKBOOK = "study.json", "study.xlsx"
@@ -103,7 +104,7 @@ def load_study(folder: AnyPath) -> Study:
     runs, stages = (read_csv(folder / name, tables.TEXT_COLUMNS) for name in (RUNS, STAGES))
     try:
         facts |= {key: tuple(facts.get(key, ())) for key in ("notices", "changes", "left_out")}
-        runs = runs.assign(**{c: x for c, x in tables.PLANNERS_COLUMNS.items() if c not in runs})
+        runs = upgraded_table("runs", runs)
         return Study(**facts, folder=folder, runs=runs, stages=stages)
     except (KeyError, TypeError) as error:
         raise InputError(Problem(f"is damaged: {error!r}", str(folder / FACTS))) from None

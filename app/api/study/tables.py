@@ -1,7 +1,6 @@
 """A study's tables."""
 
 from collections.abc import Iterator, Sequence
-from math import nan
 
 import pandas as pd
 
@@ -17,20 +16,12 @@ from gasnlp.solving.stages.run import BROKEN
 
 VARIANT = ["sequence", "approach", "solver"]
 
-PLANNERS_COLUMNS: dict[str, str | float] = {
-    "limiting": "",
-    "margin_bar": nan,
-    "power_kw": nan,
-    "warnings": "",
-}
-"""With what they hold in a study that release 0.1.0 wrote."""
-
 _IDENTITY = ["nomination", "sequence", "approach", "backend", "solver"]
 _RUN_COLUMNS = [
     *_IDENTITY,
     *("verdict", "status", "max_violation", "iterations", "seconds"),
     *("search_seconds", "wall_seconds", "stages", "decisions", "failure", "reason", "folder"),
-    *PLANNERS_COLUMNS,
+    *("limiting", "margin_bar", "power_kw", "warnings"),
 ]
 _MEASURES = [
     *("status", "objective", "max_violation", "iterations", "seconds"),
