@@ -35,6 +35,6 @@ def on_page_content(content, **_):
     def mathml(found):
         tag, display = found[1], "block" if found[1] == "div" else "inline"
         formula = convert(html.unescape(found[2]), display=display)
-        return f'<{tag} class="arithmatex">{formula}</{tag}>'
+        return f'<{tag} class="arithmatex" style="padding-block: 0.4em">{formula}</{tag}>'
 
     return re.sub(r'<(div|span) class="arithmatex">\\.(.*?)\\.</\1>', mathml, content, flags=re.S)
