@@ -16,7 +16,8 @@ from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe
-from gasnlp.search.feasibility.model_search import Exploration, Steps
+from gasnlp.search.feasibility.model_search import ModelSearch
+from gasnlp.search.heuristics.heuristic import Steps
 from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.solving.outcome.proofs import SimplerProof, miss_of
 from gasnlp.solving.outcome.sources import Candidate
@@ -32,15 +33,15 @@ _OF_STATE = (
     qualities.CRITICAL_TEMPERATURE,
 )
 _NEAR_MISS = 0.5
-_RIVAL = 2.0
+_RUNNER_UP = 2.0
 """Decisions that miss by up to so many times the least miss get a detailed run too."""
 
 
 @dataclass
-class SecondOpinion:
+class DetailedCheck:
     run: Callable[[Candidate], Run]
     """The whole sequence."""
-    explore: Callable[[Instance], Exploration]
+    search_basic: Callable[[Instance], ModelSearch]
     """The basic model of another instance."""
     deadline: Callable[[], float]
     _runs: dict[Key, tuple[Candidate, Run]] = field(default_factory=dict)
@@ -59,13 +60,13 @@ class SecondOpinion:
         nearest = min((self.closest[1].final, *others), key=_rank)
         return next((proof for proof in self._proofs if proof.stands_against(nearest)), None)
 
-    def try_near_miss(self, basic: Exploration) -> None:
+    def try_near_miss(self, basic: ModelSearch) -> None:
         """The detail may close a gap so narrow that its proof would take long, or never come."""
         for trial in basic.trials.best[:1]:
-            if 0 < trial.shortfall < _NEAR_MISS and not trial.stage.is_marginal:
+            if 0 < trial.violation < _NEAR_MISS and not trial.stage.is_marginal:
                 self._run(trial)
 
-    def steps(self, basic: Exploration) -> Steps:
+    def steps(self, basic: ModelSearch) -> Steps:
         """`basic` has ended in a proof."""
         if not (basic.proof and basic.trials.best):
             return
@@ -74,25 +75,25 @@ class SecondOpinion:
         alike = (x for x in self._run(first).stages if x.selection == first.stage.selection)
         simple = min((first.stage, *alike), key=_rank)
         self._proofs.append(SimplerProof(basic.proof, _BASIC, (simple,)))
-        yield from self._try(_rivals(basic))
+        yield from self._try(_runners_up(basic))
         if self._is_settled or not (self.closest and simple.converged and simple.violations):
             return
         (candidate, run), place = self.closest, simple.violations[0].element
         gas = _gas_at(place, run.final)
-        again = self.explore(replace(basic.question.instance, mean_gas=gas))
+        again = self.search_basic(replace(basic.model.instance, mean_gas=gas))
         again.trials.run(candidate.decisions, Point(simple.point.levels), self.deadline())
         for _ in again.steps():
             if again.proof or any(trial.stage.feasible for trial in again.trials.best):
                 break
             yield
         if again.proof and again.trials.best:
-            model = (
+            words = (
                 f"{_BASIC}, and again with the gas at {place} "
                 f"({gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol)"
             )
             closest = simple, again.trials.best[0].stage
-            self._proofs.append(SimplerProof(basic.proof, model, closest))
-        found = [Candidate(trial.decisions, trial.point) for trial in _rivals(again)]
+            self._proofs.append(SimplerProof(basic.proof, words, closest))
+        found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(again)]
         for best in found[:1]:
             self._run(best)
         yield from self._try(found)
@@ -114,9 +115,9 @@ class SecondOpinion:
         return self._runs[key][1]
 
 
-def _rivals(exploration: Exploration) -> list[Trial]:
-    best = exploration.trials.best
-    return [trial for trial in best if trial.shortfall <= _RIVAL * best[0].shortfall]
+def _runners_up(search: ModelSearch) -> list[Trial]:
+    best = search.trials.best
+    return [trial for trial in best if trial.violation <= _RUNNER_UP * best[0].violation]
 
 
 def _rank(stage: Stage) -> tuple[bool, bool, float]:

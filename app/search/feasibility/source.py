@@ -58,7 +58,7 @@ class SearchSource:
 
     @property
     def proof(self) -> Proof | None:
-        return self._search.certificate if self._searching else None
+        return self._search.proof if self._searching else None
 
     @property
     def best(self) -> Sequence[Candidate]:

@@ -4,28 +4,34 @@ import time
 from dataclasses import replace
 
 from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
-from gasnlp.search.heuristics.milp.feedback import Feedback
-from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at
+from gasnlp.search.heuristics.trials import Trial, chain_flows_at
 from gasnlp.search.presolve.domain import Domain
 
 
-def switch_off(
-    candidate: Trial, domain: Domain, trials: Trials, feedback: Feedback, deadline: float
-) -> Trial:
+class SwitchOff(Heuristic):
     """One pass over the running stations, with at most one NLP for each."""
-    for link in domain.modes:
-        if time.monotonic() > deadline:
-            break
-        if thriftier := _with_fewer_machines(domain, candidate.decisions, link):
-            flows = chain_flows_at(domain, candidate.point)
-            heuristic = MilpApproximation(
-                thriftier, replace(feedback, incumbent=candidate.decisions), flows
-            )
-            trial = trials.run_new(domain, heuristic.settle(deadline), deadline)
-            if trial and trial.stage.feasible:
-                candidate = trial
-    return candidate
+
+    name = "switch-off"
+
+    def __init__(self, state: SearchState, trial: Trial) -> None:
+        super().__init__(state)
+        self.best = trial
+
+    def steps(self) -> Steps:
+        state, domain = self.state, self.state.domain
+        state.progress("Switching off machines that are not needed")
+        for link in domain.modes:
+            if time.monotonic() > state.deadline():
+                return
+            if fewer := _with_fewer_machines(domain, self.best.decisions, link):
+                feedback = replace(state.feedback, incumbent=self.best.decisions)
+                milp = MilpApproximation(fewer, feedback, chain_flows_at(domain, self.best.point))
+                trial = state.try_new(milp.without_slack(state.deadline()))
+                if trial and trial.stage.feasible:
+                    self.best = trial
+                yield
 
 
 def _with_fewer_machines(domain: Domain, decisions: Decisions, station: int) -> Domain | None:

@@ -1,6 +1,7 @@
 """Trying decisions on the NLP, and keeping what came closest."""
 
 import time
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,7 +32,7 @@ class Trial(Candidate):
     stage: Stage
 
     @property
-    def shortfall(self) -> float:
+    def violation(self) -> float:
         """The sum of all violations, each in units of its scale."""
         scales = self.stage.instance.scales
         return sum(each.amount / scales.of(each.unit) for each in self.stage.violations)
@@ -42,34 +43,28 @@ def key_of(decisions: Decisions) -> Key:
 
 
 class Trials:
-    def __init__(self, question: ModelInstance) -> None:
-        self._question = question
-        self._counts: dict[Key, int] = {}
+    def __init__(self, model: ModelInstance) -> None:
+        self._model = model
+        self._counts = Counter[Key]()
         self.best: list[Trial] = []
 
+    @property
+    def total(self) -> int:
+        return self._counts.total()
+
     def count(self, decisions: Decisions) -> int:
-        return self._counts.get(key_of(decisions), 0)
+        return self._counts[key_of(decisions)]
 
     def run(self, decisions: Decisions, start: Point, deadline: float) -> Trial:
-        question, seconds = self._question, max(deadline - time.monotonic(), 0.5)
+        model, seconds = self._model, max(deadline - time.monotonic(), 0.5)
         settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
-        stage = solve_stage(
-            question.instance, decisions, question.formulation, start, settings=settings
-        )
+        stage = solve_stage(model.instance, decisions, model.formulation, start, settings=settings)
         return self.record(Trial(decisions, start, stage=stage))
 
-    def run_new(
-        self, domain: Domain, solution: MilpSolution | None, deadline: float, again: bool = False
-    ) -> Trial | None:
-        """None if its decisions have been tried, or with `again`, tried twice."""
-        if solution is None or self.count(solution.decisions) > again:
-            return None
-        return self.run(solution.decisions, start_at(domain, solution), deadline)
-
     def record(self, trial: Trial) -> Trial:
-        self._counts[key_of(trial.decisions)] = self.count(trial.decisions) + 1
+        self._counts[key_of(trial.decisions)] += 1
         distinct: dict[Key, Trial] = {}
-        for each in sorted([trial, *self.best], key=lambda each: each.shortfall):
+        for each in sorted([trial, *self.best], key=lambda each: each.violation):
             distinct.setdefault(key_of(each.decisions), each)
         self.best = list(distinct.values())[:_KEPT]
         return trial

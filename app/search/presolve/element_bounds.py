@@ -17,13 +17,13 @@ def tightened_bounds(instance: Instance, selection: Selection) -> tuple[Bounds, 
 
     They are the data's own where tightening finds that there is no such point.
     """
-    arcs, question = instance.network.arcs, ModelInstance(instance, selection)
+    arcs, model = instance.network.arcs, ModelInstance(instance, selection)
     flow = Bounds.of((arc.flow_min, arc.flow_max) for arc in arcs) * instance.mean_gas.norm_density
     closable = np.array([bool(arc.states) for arc in arcs], dtype=bool)
     flow = (flow | Bounds.between(0.0, 0.0)).where(closable, flow)
-    if question.is_provable:
+    if model.is_provable:
         with suppress(InfeasibleError):
-            tighten_bounds(domain := question.domain())
+            tighten_bounds(domain := model.domain())
             reduction = domain.reduction
             known = Bounds(*np.full((2, len(arcs)), np.nan))
             places = [instance.network.arc_index[arc.id] for arc in reduction.arcs]

@@ -48,25 +48,25 @@ class BlendProof:
         """It rests on no MILP."""
 
 
-def blend_proof(question: ModelInstance) -> BlendProof | None:
-    instance, selection = question.instance.widened(question.soft), question.selection
+def blend_proof(model: ModelInstance) -> BlendProof | None:
+    instance, selection = model.instance.widened(model.soft), model.selection
     is_covered = all(map(selection.has, BLENDING)) and not selection.has(aspects.FUEL_GAS)
-    if not (instance.binding_quality_limits and is_covered) or has_soft_elements(question.soft):
+    if not (instance.binding_quality_limits and is_covered) or has_soft_elements(model.soft):
         return None
-    size, ends = len(instance.network.nodes), _connections(question)
+    size, ends = len(instance.network.nodes), _connections(model)
     is_bridge = bridge_flows(ends[0], ends[1], Bounds(*np.zeros((2, size)))).limited
     # With whole parts as vertices, it also shows where all exits together get too much.
     for between in (is_bridge, np.zeros_like(is_bridge)):
         vertex = connected_parts(size, *ends[:, ~between])
         tree = _Tree(instance, vertex, *ends[:, between])
-        if proof := next(_broken_limits(instance, question.instance, tree), None):
+        if proof := next(_broken_limits(instance, model.instance, tree), None):
             return proof
     return None
 
 
-def _connections(question: ModelInstance) -> Positions:
+def _connections(model: ModelInstance) -> Positions:
     """The ends of the arcs that may be open. Level pipes side by side flow alike: they are one."""
-    network, states = question.instance.network, question.reduction.states
+    network, states = model.instance.network, model.reduction.states
     heights = [node.height for node in network.nodes]
     level, others = set(), []
     for arc, u, v in zip(network.arcs, network.inlets, network.outlets, strict=True):

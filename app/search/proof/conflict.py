@@ -49,20 +49,20 @@ class Effort(NamedTuple):
 
 
 def find_conflict(
-    question: ModelInstance,
+    model: ModelInstance,
     limits: Limits,
     places: Sequence[str],
     closest: Stage | None,
     effort: Effort,
 ) -> Conflict:
     """The proof ended at `places`."""
-    network, every = question.instance.network, dict.fromkeys(limits)
+    network, every = model.instance.network, dict.fromkeys(limits)
     ends = [held for held in _ends(network, places) if held in every]
     binding = [held for held in _binding(closest) if held in every]
     distance = _distances(network, [*places, *(held.element for held in binding[:1])])
     nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
     ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
-    oracle = _Oracle(question, limits, effort, always=ends)
+    oracle = _Oracle(model, limits, effort, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
     longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
     kept = _without_wholes([*ends, *_shrunk(ranked, oracle, longest)], nearest)
@@ -137,15 +137,15 @@ class _Oracle:
     """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
     def __init__(
-        self, question: ModelInstance, limits: Limits, effort: Effort, always: list[Held]
+        self, model: ModelInstance, limits: Limits, effort: Effort, always: list[Held]
     ) -> None:
         self._always, self._gas_rounds = always, effort.gas_rounds
-        self._question, self._limits, self._steps = (
-            question,
+        self._model, self._limits, self._steps = (
+            model,
             limits,
             effort.milps and effort.milps + 4,
         )
-        arcs = len(question.instance.network.arcs)
+        arcs = len(model.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
 
     @property
@@ -162,10 +162,10 @@ class _Oracle:
             return False
         self._rounds -= 1
         instance = self._limits.keeping({*self._always, *kept})
-        if not (question := replace(self._question, instance=instance).uncapped).is_provable:
+        if not (model := replace(self._model, instance=instance).uncapped).is_provable:
             return False
         try:
-            tighten_bounds(domain := question.domain())
+            tighten_bounds(domain := model.domain())
             self._rounds -= self._gas_rounds / 2
             domain = with_closest_gas(domain, self._gas_rounds)
             if self._steps:

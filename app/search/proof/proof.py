@@ -23,7 +23,7 @@ _NAMED = 6
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    question: ModelInstance
+    model: ModelInstance
     error: InfeasibleError
     domain: Domain
     relaxation: MilpRelaxation | None = None
@@ -70,9 +70,9 @@ class Proof:
 
     @cached_property
     def _limits(self) -> Limits:
-        return Limits(self.question.instance, self.question.selection.has(aspects.TEMPERATURE))
+        return Limits(self.model.instance, self.model.selection.has(aspects.TEMPERATURE))
 
     @cached_property
     def _conflict(self) -> Conflict:
         effort = Effort(self.relaxation.solves if self.relaxation else 0, self.domain.gas_rounds)
-        return find_conflict(self.question, self._limits, self.error.places, self.closest(), effort)
+        return find_conflict(self.model, self._limits, self.error.places, self.closest(), effort)

@@ -17,14 +17,14 @@ def find_proof(
     instance: Instance, target: Selection, deadline: float, soft: Mapping[str, float] | None = None
 ) -> Proof | None:
     """That no decisions can meet the target model; None if that is not shown by the deadline."""
-    return refutation(ModelInstance(instance, target, soft or {}), deadline)
+    return prove(ModelInstance(instance, target, soft or {}), deadline)
 
 
-def refutation(question: ModelInstance, deadline: float) -> Proof | None:
-    question = question.uncapped
-    if not question.is_provable:
+def prove(model: ModelInstance, deadline: float) -> Proof | None:
+    model = model.uncapped
+    if not model.is_provable:
         return None
-    domain, relaxation = question.domain(), None
+    domain, relaxation = model.domain(), None
     try:
         tighten_bounds(domain)
         for closer in closer_gases(domain) if domain.may_narrow_gas else ():
@@ -32,11 +32,5 @@ def refutation(question: ModelInstance, deadline: float) -> Proof | None:
         relaxation = MilpRelaxation(domain)
         relaxation.refute(_MOST_STEPS, deadline)
     except InfeasibleError as error:
-        return Proof(question, error, domain, relaxation)
+        return Proof(model, error, domain, relaxation)
     return None
-
-
-def prove(instance: Instance, target: Selection, deadline: float) -> str | None:
-    """The reason of `find_proof`."""
-    proof = find_proof(instance, target, deadline)
-    return proof.summary if proof else None

@@ -1,33 +1,15 @@
-"""Whether an instance validates with known decisions, as `validate` would judge it."""
+"""Whether a point lies within the range for which the model's formulas are made."""
 
-from gasnlp.codegen.physics import Point, Selection
+from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph.validity import (
     Excursion,
     certain_states,
     excursions,
     states_of,
 )
-from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.solving.outcome.contradictions import open_contradictions
-from gasnlp.solving.planning.defaults import with_defaults
 from gasnlp.solving.planning.plan import Plan
-from gasnlp.solving.stages.run import Run, run_embedded
 from gasnlp.solving.stages.stage import Stage
-
-
-def validated(
-    instance: Instance, plan: Plan, decisions: Decisions, start: Point, deadline: float
-) -> Run | None:
-    """The feasible run of the model that `validate` would choose for this instance, if it has one.
-
-    No other decisions are tried. The plan may have been made for another instance.
-    """
-    plan = with_defaults(plan, instance)
-    if open_contradictions(instance, plan):
-        return None
-    run = run_embedded(instance, plan, decisions, Point(start.levels), deadline)
-    return run if run.feasible and not beyond_formulas(instance, plan, run.final) else None
 
 
 def beyond_formulas(instance: Instance, plan: Plan, stage: Stage | None) -> Excursion | None:

@@ -13,10 +13,11 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
-from gasnlp.solving.outcome.validity import validated
+from gasnlp.solving.outcome.contradictions import open_contradictions
+from gasnlp.solving.outcome.validity import beyond_formulas
 from gasnlp.solving.planning.defaults import with_defaults
 from gasnlp.solving.planning.plan import Plan
-from gasnlp.solving.stages.run import Run
+from gasnlp.solving.stages.run import Run, run_embedded
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,4 +55,7 @@ class Command:
             instance, plan = self.instance, self.plan
         except InputError:
             return None
-        return validated(instance, plan, decisions, start, deadline)
+        if open_contradictions(instance, plan):
+            return None
+        run = run_embedded(instance, plan, decisions, Point(start.levels), deadline)
+        return run if run.feasible and not beyond_formulas(instance, plan, run.final) else None

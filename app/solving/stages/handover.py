@@ -24,7 +24,7 @@ _GRID_ERROR = 1000
 """Tolerances: 0.1 bar on a transport network. The first grid errs by less."""
 _NOISE = 1e-6
 _UNSURE_FLOW = 0.5
-"""Below it, an arc that was let go keeps its smoothed direction."""
+"""Below it, an arc that was released keeps its smoothed direction."""
 _CLEARLY_SWITCHED = 2.0
 """K from its set temperature at which a heat exchanger is fixed on or off."""
 
@@ -86,13 +86,13 @@ def released(stage: Stage) -> Formulation | None:
     """
     formulation, arcs = stage.formulation, stage.circuit.arc_labels
     scale = stage.instance.scales.flow
-    held = np.abs(stage.levels(FLOW)) < 10 * NO_FLOW * scale
+    is_binding = np.abs(stage.levels(FLOW)) < 10 * NO_FLOW * scale
     if stage.converged and FLOW.name in stage.solution.marginals:
-        held &= np.abs(stage.solution.marginals[FLOW.name]) * scale > _NOISE
-    let_go = {arcs[arc] for arc in np.flatnonzero(held)}
+        is_binding &= np.abs(stage.solution.marginals[FLOW.name]) * scale > _NOISE
+    freed = {arcs[arc] for arc in np.flatnonzero(is_binding)}
     freer = replace(
         formulation,
-        directions={arc: sign for arc, sign in formulation.directions.items() if arc not in let_go},
+        directions={arc: sign for arc, sign in formulation.directions.items() if arc not in freed},
         exchangers={},
         proximal=False,
     )

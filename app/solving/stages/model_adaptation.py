@@ -29,7 +29,7 @@ _CURVATURE = 0.1
 _OF_PIPES = ("momentum", "mean-pressure", "ram-pressure", "energy")
 
 
-def sharpened(stage: Stage) -> Formulation | None:
+def adapted_formulation(stage: Stage) -> Formulation | None:
     """None if the stage's formulas are good enough at its point. What a user chose stays."""
     grids, halvings = _grids(stage)
     if not (choices := (*_wider_formulas(stage), *grids)):

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from gasnlp.codegen.physics import Formulation, Penalty, Point, Selection
+from gasnlp.codegen.physics import Formulation, Penalty, Point
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
-from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.planning.plan import Plan
-from gasnlp.solving.stages.handover import finer_grids, following, gridded_pipes, released
-from gasnlp.solving.stages.model_adaptation import sharpened
+from gasnlp.solving.stages.handover import finer_grids, following, gridded_pipes
+from gasnlp.solving.stages.model_adaptation import adapted_formulation
+from gasnlp.solving.stages.retries import first_stage, next_stage, with_even_slack
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 
@@ -19,13 +19,11 @@ BROKEN = "broken sequence"
 
 UNIFORM_REFINEMENTS = 3
 MOST_REFINEMENTS = 6
-_RELEASES = 4
-_SHARPENINGS = 3
+_ADAPTATIONS = 3
 _MANY_NODES = 10_000
 """With slack, the iterations of Ipopt grow with the network: 9 on 4000 nodes, and 32 on 40 000."""
 _NEWTON_STEPS = 15
 """Without slack, 40 000 nodes take 6."""
-_NEVER_RELAXED = (ConstraintClass.BALANCE, ConstraintClass.MIXING, ConstraintClass.SHAFT_SPEED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,7 @@ class Run:
 
     @property
     def rank(self) -> tuple[bool, bool, bool, float]:
-        return (not self.complete, *_rank(self.final))
+        return (not self.complete, *self.final.rank)
 
 
 def last_formulation(plan: Plan, network: Network) -> Formulation:
@@ -78,7 +76,7 @@ def run_sequence(
     if plan.direct:
         last = last_formulation(plan, runner.instance.network)
         stage = runner.solve(plan.sequence.steps[-1].name, last, start, warm=False)
-        return _optimized(runner, plan, stage)
+        return _finished(runner, plan, stage)
 
     first, *steps = plan.sequence.steps
     opening = replace(formulation or Formulation(penalty=plan.penalty), selection=first.selection)
@@ -88,14 +86,14 @@ def run_sequence(
         for step in steps if stage.feasible else ():
             stage = _without_slack(runner, step.name, following(stage, step.selection), stage.point)
         if stage.feasible:
-            return _optimized(runner, plan, stage)
-    previous, stage = None, _first_stage(runner, first.name, opening, start, known)
+            return _finished(runner, plan, stage)
+    previous, stage = None, first_stage(runner, first.name, opening, start, known)
     complete = True
     for step in steps:
-        if not (complete := _usable(stage) and not runner.out_of_time):
+        if not (complete := stage.is_usable and not runner.out_of_time):
             break
         previous = stage
-        stage = _advance(runner, step.name, following(stage, step.selection), stage)
+        stage = next_stage(runner, step.name, following(stage, step.selection), stage)
     is_met = known and known.feasible and known.selection == plan.sequence.target
     if known and is_met and steps and not (complete and stage.feasible):
         # The search has a point of the last model, to which the simpler ones did not lead.
@@ -106,7 +104,7 @@ def run_sequence(
     if not complete:
         return Run(tuple(runner.stages), stage, complete=False)
     if not plan.sequence.refines:
-        return _optimized(runner, plan, stage)
+        return _finished(runner, plan, stage)
     return _refined(runner, plan, previous, stage)
 
 
@@ -136,25 +134,23 @@ def _refined(runner: StageRunner, plan: Plan, previous: Stage | None, stage: Sta
         halvings = finer_grids(None if plan.uniform_grids else previous, stage)
         if halvings is None:
             break
-        if not _usable(stage):
+        if not stage.is_usable:
             return Run(tuple(runner.stages), stage, complete=False)
         if runner.out_of_time:
-            return _optimized(
+            return _finished(
                 runner, plan, stage, "the time limit ended the refinement of the grids"
             )
         formulation = replace(following(stage, stage.formulation.selection), halvings=halvings)
-        previous, stage = stage, _advance(runner, f"refinement-{number}", formulation, stage)
-        if runner.out_of_time and not _usable(stage):
-            return _optimized(
-                runner, plan, previous, "the time limit ended the finest grid's solve"
-            )
-    return _optimized(runner, plan, stage)
+        previous, stage = stage, next_stage(runner, f"refinement-{number}", formulation, stage)
+        if runner.out_of_time and not stage.is_usable:
+            return _finished(runner, plan, previous, "the time limit ended the finest grid's solve")
+    return _finished(runner, plan, stage)
 
 
-def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run:
+def _finished(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run:
     if not plan.direct:
-        stage = _sharpened(runner, stage) if plan.sequence.is_default else stage
-        stage = _evened(runner, stage)
+        stage = _adapted(runner, stage) if plan.sequence.is_default else stage
+        stage = with_even_slack(runner, stage)
     if (goal := plan.goal) and stage.feasible:
         best = runner.solve(goal.name, with_goal(stage.formulation, plan), stage.point, warm=False)
         if best.feasible:
@@ -165,23 +161,13 @@ def _optimized(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Ru
     return Run(tuple(runner.stages), stage, complete=True, notes=notes)
 
 
-def _sharpened(runner: StageRunner, stage: Stage) -> Stage:
+def _adapted(runner: StageRunner, stage: Stage) -> Stage:
     """Even at the deadline: a point of formulas that are known to be off must not count."""
-    for _ in range(_SHARPENINGS):
-        if not (_usable(stage) and (formulation := sharpened(stage))):
+    for _ in range(_ADAPTATIONS):
+        if not (stage.is_usable and (formulation := adapted_formulation(stage))):
             break
-        stage = _advance(runner, "sharpened", formulation, stage)
+        stage = next_stage(runner, "sharpened", formulation, stage)
     return stage
-
-
-def _evened(runner: StageRunner, stage: Stage) -> Stage:
-    """The l1 norm heaps all slack on a few rows. No proof can settle so small a miss."""
-    penalty = stage.formulation.penalty
-    if not stage.is_marginal or penalty.norm != "l1":
-        return stage
-    even = replace(stage.formulation, penalty=replace(penalty, norm="linf"))
-    evened = runner.solve(f"{stage.name}-evened", even, stage.point, warm=False)
-    return evened if evened.feasible else stage
 
 
 def _suits_hard_rows(runner: StageRunner, formulation: Formulation) -> bool:
@@ -197,78 +183,3 @@ def _without_slack(runner: StageRunner, name: str, formulation: Formulation, sta
     brief = replace(runner, settings=replace(runner.settings, iteration_limit=limit))
     hard = replace(formulation, penalty=Penalty(norm="none"))
     return brief.solve(f"{name}-without-slack", hard, start, warm=False)
-
-
-def _first_stage(
-    runner: StageRunner,
-    name: str,
-    formulation: Formulation,
-    start: Point,
-    known: Stage | None,
-) -> Stage:
-    if known and known.formulation == formulation and runner.is_like_the_search:
-        stage = runner.record(name, known)
-    else:
-        stage = runner.solve(name, formulation, start, warm=False)
-    if known and known.feasible and not stage.feasible and not runner.out_of_time:
-        stage = _best(stage, runner.solve(f"{name}-restarted", formulation, known.point, warm=True))
-    if not _usable(stage) and start.levels and not runner.out_of_time:
-        stage = _best(stage, runner.solve(f"{name}-from-scratch", formulation, Point(), warm=False))
-    return _or_fully_relaxed(runner, name, stage, start)
-
-
-def _advance(runner: StageRunner, name: str, formulation: Formulation, previous: Stage) -> Stage:
-    """Solve the next stage, and mend it if it fails or loses the feasibility of the last."""
-
-    def wanting(stage: Stage) -> bool:
-        failed = not _usable(stage) or (previous.feasible and not stage.feasible)
-        return failed and not runner.out_of_time
-
-    best = latest = runner.solve(name, formulation, previous.point, warm=True)
-    for _ in range(_RELEASES):
-        if not wanting(best) or not (freer := released(latest)):
-            break
-        start = latest.point if latest.converged else previous.point
-        latest = runner.solve(f"{name}-released", freer, start, warm=latest.converged)
-        best = _best(best, latest)
-    if not _usable(best) and wanting(best):
-        best = _best(best, _in_smaller_steps(runner, name, formulation, previous))
-    return _or_fully_relaxed(runner, name, best, previous.point)
-
-
-def _in_smaller_steps(
-    runner: StageRunner, name: str, formulation: Formulation, previous: Stage
-) -> Stage:
-    """By way of half of the new choices, if there are several, and with no direction fixed."""
-    known = previous.formulation.selection
-    new = [choice for choice in formulation.selection.choices if choice not in known.choices]
-    free = replace(formulation, directions={}, exchangers={}, proximal=False)
-    start = previous.point
-    if len(new) > 1:
-        halfway = replace(free, selection=known | Selection(tuple(new[: len(new) // 2])))
-        stage = runner.solve(f"{name}-halfway", halfway, start, warm=False)
-        start = stage.point if _usable(stage) else start
-    return runner.solve(f"{name}-smoothed", free, start, warm=False)
-
-
-def _or_fully_relaxed(runner: StageRunner, name: str, stage: Stage, start: Point) -> Stage:
-    """If the hard constraints alone conflict, only slack on them can show where."""
-    penalty = stage.formulation.penalty
-    if _usable(stage) or runner.out_of_time or replace(penalty, soft={}) != DEFAULT_PENALTY:
-        return stage
-    hard = [category for category in ConstraintClass if category not in _NEVER_RELAXED]
-    everything = replace(penalty, weights=dict.fromkeys(hard, 10.0) | dict(penalty.weights))
-    formulation = replace(stage.formulation, penalty=everything)
-    return _best(stage, runner.solve(f"{name}-relaxed", formulation, start, warm=False))
-
-
-def _usable(stage: Stage) -> bool:
-    return stage.converged or stage.feasible
-
-
-def _rank(stage: Stage) -> tuple[bool, bool, float]:
-    return not stage.feasible, not stage.converged, stage.audit.worst
-
-
-def _best(*stages: Stage) -> Stage:
-    return min(stages, key=_rank)

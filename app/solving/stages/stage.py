@@ -47,6 +47,16 @@ class Stage(Readout):
     def converged(self) -> bool:
         return self.solution.status is Status.LOCALLY_OPTIMAL
 
+    @property
+    def is_usable(self) -> bool:
+        """As the start of another stage, or as a measure of the miss."""
+        return self.converged or self.feasible
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        """The lower, the better."""
+        return not self.feasible, not self.converged, self.audit.worst
+
 
 def solve_stage(
     instance: Instance,

@@ -12,13 +12,13 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.search.heuristics.admm import admm_search
-from gasnlp.search.heuristics.admm.hydraulics import Mesh, Rows, rows_of
+from gasnlp.search.heuristics.admm.hydraulics import Hydraulics, Rows, rows_of
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
+from gasnlp.search.heuristics.admm.multistart import Admm
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.admm.repair import Stall, repaired
-from gasnlp.search.heuristics.penalty.complementarity import Units
-from gasnlp.search.heuristics.trials import Trials
+from gasnlp.search.heuristics.heuristic import SearchState
+from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
 from gasnlp.search.relaxation.breakpoints import natural_flows
@@ -30,15 +30,15 @@ from support.solved import source
 
 
 def tightened(instance, *choices):
-    question = ModelInstance(instance, Selection.of(*choices))
-    tighten_bounds(domain := question.domain())
-    return question, domain
+    model = ModelInstance(instance, Selection.of(*choices))
+    tighten_bounds(domain := model.domain())
+    return model, domain
 
 
 def best_of(instance, steps=2000):
-    question, domain = tightened(instance)
-    trials = Trials(question)
-    for _ in islice(admm_search(question, domain, trials, soon), steps):
+    model, domain = tightened(instance)
+    trials = (state := SearchState(model, domain, soon)).trials
+    for _ in islice(Admm(state).run(), steps):
         if trials.best and trials.best[0].stage.feasible:
             break
     return trials.best[0]
@@ -50,35 +50,39 @@ def test_newton_steps_split_a_flow_by_the_roots_of_the_lengths(tmp_path):
     parts += [xml.pipe("short", "a", "t", length=10), xml.pipe("long", "a", "t", length=90)]
     wishes = [xml.entry("s", 500), xml.exit_("t", 400), xml.exit_("dead_end", 100)]
     _, domain = tightened(instance_of(tmp_path, parts, wishes), "friction=nikuradse")
-    reduction, mesh = domain.reduction, Mesh(domain, Units(1, 1))
+    reduction, hydraulics = domain.reduction, Hydraulics(domain, GapUnits(1, 1))
     short, long, valve = (reduction.link_index[name] for name in ("short", "long", "valve"))
-    mesh.flow[[short, long]] = 0, -50
-    held = rows_of(np.ones((1, 1)), np.array([[reduction.outlets[valve]]]), len(mesh.state))
+    hydraulics.flow[[short, long]] = 0, -50
+    projected = rows_of(
+        np.ones((1, 1)), np.array([[reduction.outlets[valve]]]), len(hydraulics.state)
+    )
     for _ in range(15):
-        mesh.state += sum(mesh.newton(Rows(held, np.array([55.0])), np.ones(1), 1e-6))
-        mesh.refresh()
-    assert mesh.flow[short] == approx(3 * mesh.flow[long], rel=1e-3)
-    assert mesh.flow[short] + mesh.flow[long] == approx(mesh.flow[valve])
-    assert mesh.pressure[reduction.outlets[valve]] == approx(55, abs=0.01)
+        hydraulics.state += sum(
+            hydraulics.newton(Rows(projected, np.array([55.0])), np.ones(1), 1e-6)
+        )
+        hydraulics.refresh()
+    assert hydraulics.flow[short] == approx(3 * hydraulics.flow[long], rel=1e-3)
+    assert hydraulics.flow[short] + hydraulics.flow[long] == approx(hydraulics.flow[valve])
+    assert hydraulics.pressure[reduction.outlets[valve]] == approx(55, abs=0.01)
 
 
-def test_a_strain_leads_to_the_nearest_point_of_its_polytope(tmp_path):
+def test_a_residual_leads_to_the_nearest_point_of_its_polytope(tmp_path):
     parts = [source("s", 50), xml.sink("t"), xml.innode("a"), xml.pipe("pipe", "s", "t")]
     parts += [xml.station("station", "s", "a"), xml.control_valve("regulator", "a", "t")]
     machinery = xml.machinery("station", [xml.turbo("a", "d")], [xml.drive("d")], one=[["a"]])
     wishes = [xml.entry("s", 500), xml.exit_("t", 500)]
     _, domain = tightened(instance_of(tmp_path, parts, wishes, stations=[machinery]))
-    polytopes = Polytopes(domain, faces_of(domain), Units(5, 1))
+    polytopes = Polytopes(domain, faces_of(domain), GapUnits(5, 1))
     assert polytopes.machines.any()
-    for loads in np.random.default_rng(0).uniform((-20, 30, 30), (90, 70, 70), (3, 2, 3)):
+    for duties in np.random.default_rng(0).uniform((-20, 30, 30), (90, 70, 70), (3, 2, 3)):
         for _ in range(200):
-            strains = polytopes.strains(loads)
-        for strain, load, normals, support in zip(
-            strains, loads[polytopes.switch], polytopes.normals, polytopes.support, strict=True
+            residuals = polytopes.residuals(duties)
+        for residual, duty, normals, support in zip(
+            residuals, duties[polytopes.switch], polytopes.normals, polytopes.support, strict=True
         ):
             faces = {"type": "ineq", "fun": lambda x, n=normals, h=support: h.clip(max=1e6) - n @ x}
-            nearest = minimize(lambda x, y=load: ((x - y) ** 2).sum(), load, constraints=faces).x
-            assert load - strain == approx(nearest, abs=0.05)
+            nearest = minimize(lambda x, y=duty: ((x - y) ** 2).sum(), duty, constraints=faces).x
+            assert duty - residual == approx(nearest, abs=0.05)
 
 
 def test_valves_turn_a_station_and_its_configuration_fits_the_flow(tmp_path):
@@ -102,20 +106,20 @@ def stalled(domain, decisions, gap_at):
 
 
 def test_a_repair_changes_several_switches_at_once(tmp_path):
-    question = ModelInstance(station_to_turn(tmp_path, straight=("e", "w")), Selection())
-    tighten_flows_only(domain := question.domain())
-    past = {arc.id: Setting(State.CLOSED) for arc in question.instance.network.switchable}
+    model = ModelInstance(station_to_turn(tmp_path, straight=("e", "w")), Selection())
+    tighten_flows_only(domain := model.domain())
+    past = {arc.id: Setting(State.CLOSED) for arc in model.instance.network.switchable}
     past["straight"] = Setting(State.OPEN)
     found = repaired(domain, stalled(domain, past, "straight"), soon())
     changed = {arc for arc, setting in found.decisions.items() if setting != past[arc]}
     assert changed == {"straight", "from_east", "station", "to_west"}
-    assert solve_stage(question.instance, found.decisions).feasible
+    assert solve_stage(model.instance, found.decisions).feasible
 
 
 def test_a_repair_leaves_distant_switches_alone(tmp_path, monkeypatch):
     monkeypatch.setattr("gasnlp.search.heuristics.admm.repair._FREE", (3,))
-    question = ModelInstance(pipeline(tmp_path, 8), Selection())
-    tighten_flows_only(domain := question.domain())
+    model = ModelInstance(pipeline(tmp_path, 8), Selection())
+    tighten_flows_only(domain := model.domain())
     idle = {f"station{k}": Setting(State.BYPASS) for k in range(8)}
     found = repaired(domain, stalled(domain, idle, "station4"), soon())
     started = {arc for arc, setting in found.decisions.items() if setting != idle[arc]}
@@ -131,10 +135,10 @@ def test_a_run_that_cannot_change_its_modes_goes_on_from_a_repair(tmp_path, monk
 
     monkeypatch.setattr(Iteration, "_nearest", idle)
     monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart._REPAIRABLE", np.inf)
-    question = ModelInstance(pipeline(tmp_path, 8), Selection())
-    tighten_flows_only(domain := question.domain())
-    trials = Trials(question)
-    steps = islice(admm_search(question, domain, trials, soon), 400)
+    model = ModelInstance(pipeline(tmp_path, 8), Selection())
+    tighten_flows_only(domain := model.domain())
+    trials = (state := SearchState(model, domain, soon)).trials
+    steps = islice(Admm(state).run(), 400)
     assert any(trials.best and trials.best[0].stage.feasible for _ in steps)
 
 
@@ -154,7 +158,9 @@ def pipeline(folder, stations):
 
 def test_many_stations_without_rules_need_no_milp(tmp_path, monkeypatch):
     monkeypatch.delattr("gasnlp.search.relaxation.milp.Milp.solve")
-    monkeypatch.setattr("gasnlp.search.heuristics.penalty.local_search", lambda *_: iter(()))
+    monkeypatch.setattr(
+        "gasnlp.search.heuristics.penalty.multistart.multistart", lambda *_: iter(())
+    )
     _, found = search_once(pipeline(tmp_path, 24))
     assert found.stage.feasible
     assert any(setting.state is State.ACTIVE for setting in found.decisions.values())
@@ -165,11 +171,11 @@ def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
     parts += [xml.innode("a"), xml.valve("valve", "s", "a"), xml.pipe("short", "a", "t", length=1)]
     parts += [xml.pipe("beside", "s", "t", length=1)]
     instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
-    question = ModelInstance(instance, Selection())
-    trials = Trials(question)
-    tighten_flows_only(domain := question.domain())
-    list(islice(admm_search(question, domain, trials, soon), 400))
-    assert trials.best[0].shortfall > 20  # two short pipes cannot lose 29 bar
+    model = ModelInstance(instance, Selection())
+    tighten_flows_only(domain := model.domain())
+    trials = (state := SearchState(model, domain, soon)).trials
+    list(islice(Admm(state).run(), 400))
+    assert trials.best[0].violation > 20  # two short pipes cannot lose 29 bar
 
 
 def test_windows_of_centibars_around_idle_stations_of_gaslib_135(gaslib):

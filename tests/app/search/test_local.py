@@ -1,4 +1,4 @@
-"""The local search on its own, with no linear model to help it."""
+"""Penalty continuation on its own, with no linear model to help it."""
 
 import time
 from dataclasses import replace
@@ -8,7 +8,7 @@ import pytest
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, Setting, State
 from gasnlp.codegen.records.rules import complete_decisions
-from gasnlp.search.heuristics.penalty import local_search
+from gasnlp.search.heuristics.penalty.multistart import multistart
 from gasnlp.search.heuristics.penalty.rounding import cheapest
 from gasnlp.solving.outcome.sources import Candidate
 from support import networks as xml
@@ -23,7 +23,7 @@ def later():
 
 
 def found(instance, formulation=None, first=None):
-    steps = local_search(instance, formulation or Formulation(), later, first)
+    steps = multistart(instance, formulation or Formulation(), later, first)
     return next(each for each in steps if each.stage and each.stage.feasible).decisions
 
 
@@ -46,7 +46,7 @@ def test_valves_turn_a_station_and_its_configuration_fits_the_flow(turned_statio
 def test_a_near_miss_is_repaired(turned_station):
     wrong = {"from_east": OPEN, "to_west": OPEN, "from_west": CLOSED, "to_east": CLOSED}
     wrong["station"] = Setting(State.ACTIVE, "one")
-    steps = local_search(turned_station, Formulation(), later, Candidate(wrong))
+    steps = multistart(turned_station, Formulation(), later, Candidate(wrong))
     assert next(steps).decisions["to_west"] == OPEN  # a fresh start has decided nothing yet
     assert found(turned_station, first=Candidate(wrong))["station"].configuration == "two"
 
@@ -71,14 +71,14 @@ def test_the_rules_are_obeyed(tmp_path):
 
 def test_a_hopeless_toy_ends_soon_and_always_alike(tmp_path):
     instance = two_lines(tmp_path, 61)
-    first, second = (list(local_search(instance, Formulation(), later)) for _ in range(2))
+    first, second = (list(multistart(instance, Formulation(), later)) for _ in range(2))
     assert not any(each.stage and each.stage.feasible for each in first)
     assert len(first) <= 5 * 4 + 4
     assert [each.decisions for each in first] == [each.decisions for each in second]
 
 
 def test_it_stops_at_the_deadline(turned_station):
-    assert len(list(local_search(turned_station, Formulation(), lambda: 0.0))) == 1
+    assert len(list(multistart(turned_station, Formulation(), lambda: 0.0))) == 1
 
 
 def test_it_searches_for_the_detailed_model(tmp_path):

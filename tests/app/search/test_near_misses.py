@@ -43,21 +43,21 @@ def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
     parts = [source("s", 60), xml.innode("a"), xml.sink("t", pressureMin=59.99)]
     parts += [xml.pipe("pipe", "s", "a"), xml.valve("x", "a", "t"), xml.valve("y", "a", "t")]
     instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
-    question = ModelInstance(instance, Selection())
-    trial = Trials(question).run(dict.fromkeys("xy", Setting(State.OPEN)), Point(), soon())
-    pipe, x, y = map(question.reduction.link_index.get, ("pipe", "x", "y"))
+    model = ModelInstance(instance, Selection())
+    trial = Trials(model).run(dict.fromkeys("xy", Setting(State.OPEN)), Point(), soon())
+    pipe, x, y = map(model.reduction.link_index.get, ("pipe", "x", "y"))
     feedback = Feedback(margins={x: 3.0}, bottlenecks={x, y})
-    feedback.spare_suspects(question.reduction, trial.stage.violations)
+    feedback.add_first_margins(model.reduction, trial.stage.violations)
     first = dict(feedback.margins)
-    feedback.spare_suspects(question.reduction, trial.stage.violations)
+    feedback.add_first_margins(model.reduction, trial.stage.violations)
     assert feedback.margins == first
     assert first[x] == 3.0 > first[y] > first[pipe] > 0
 
 
 def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypatch):
     """Gas would have to trickle backward through a one-way bypass."""
-    monkeypatch.delattr("gasnlp.search.feasibility.model_search.MilpRelaxation.solve")
-    monkeypatch.delattr("gasnlp.search.heuristics.penalty.local_search")
+    monkeypatch.delattr("gasnlp.search.feasibility.relaxator.MilpRelaxation.solve")
+    monkeypatch.delattr("gasnlp.search.heuristics.penalty.multistart.multistart")
     search = Search(read_instance(*files(gaslib, "mild_1743")), Selection())
     assert search.next(soon(600)).stage.feasible
 
@@ -65,15 +65,15 @@ def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypat
 def one_station(folder, flow, suction, discharge):
     """The trial of a machine between two fixed pressures, and a domain that leaves them free."""
 
-    def question(inlet, outlet):
+    def model(inlet, outlet):
         ends = [xml.source("s", **inlet), xml.sink("x", **outlet)]
         machinery = xml.machinery("c", [xml.turbo("t", "d")], [xml.drive("d")], one=[["t"]])
         wishes = [xml.entry("s", flow), xml.exit_("x", flow)]
         parts = [*ends, xml.station("c", "s", "x")]
         return ModelInstance(instance_of(folder, parts, wishes, stations=[machinery]), Selection())
 
-    fixed = question(*({"pressureMin": p, "pressureMax": p} for p in (suction, discharge)))
-    domain = question({}, {}).domain()
+    fixed = model(*({"pressureMin": p, "pressureMax": p} for p in (suction, discharge)))
+    domain = model({}, {}).domain()
     tighten_bounds(domain)
     return domain, Trials(fixed).run({"c": Setting(State.ACTIVE, "one")}, Point(), soon())
 

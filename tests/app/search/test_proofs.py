@@ -6,7 +6,7 @@ import pytest
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Formulation, Selection
-from gasnlp.search.proof.prover import prove
+from gasnlp.search.proof.prover import find_proof
 from gasnlp.search.relaxation.milp_relaxation import NO_COMBINATION
 from gasnlp.solving.planning.sequence import BUILT_IN
 from gasnlp.solving.stages.stage import solve_stage
@@ -67,8 +67,8 @@ def highest_outlet(folder, *choices):
 
 def test_a_proof_starts_just_beyond_the_limit(tmp_path):
     limit = highest_outlet(tmp_path)
-    assert prove(long_pipe(tmp_path, limit + 1e-4), Selection(), soon()) is None
-    reason = prove(long_pipe(tmp_path, limit + 0.1), Selection(), soon())
+    assert find_proof(long_pipe(tmp_path, limit + 1e-4), Selection(), soon()) is None
+    reason = find_proof(long_pipe(tmp_path, limit + 0.1), Selection(), soon()).summary
     assert reason.startswith("the pressure that t needs cannot be reconciled with the most that s")
 
 
@@ -81,9 +81,9 @@ def test_a_proof_holds_for_the_target_and_not_just_for_the_selection(tmp_path):
     assert search_once(long_pipe(tmp_path, rough_limit + 0.1), target=target)[0].proof
 
 
-def test_no_proof_is_given_unless_it_is_wanted(tmp_path):
-    search, found = search_once(long_pipe(tmp_path, 69), prove=False)
-    assert (found, search.proof) == (None, None)
+def test_a_proof_comes_with_the_closest_attempt(tmp_path):
+    search, found = search_once(long_pipe(tmp_path, 69))
+    assert found is None and search.proof
     assert search.best[0].stage.violations[0].element == "p"
 
 
@@ -99,7 +99,7 @@ def test_no_proof_is_given_unless_it_is_wanted(tmp_path):
 )
 def test_a_detailed_model_is_proved_infeasible_a_little_further_out(tmp_path, choices):
     limit, target = highest_outlet(tmp_path, *choices), Selection.of(*choices)
-    assert prove(long_pipe(tmp_path, limit), target, soon()) is None
+    assert find_proof(long_pipe(tmp_path, limit), target, soon()) is None
     assert search_once(long_pipe(tmp_path, limit + 4), target=target)[0].proof
 
 
@@ -117,4 +117,4 @@ def test_a_conflict_inside_a_loop_needs_the_refined_relaxation(tmp_path):
     assert carrying(370)[1] is not None
     search, found = carrying(410)
     assert found is None
-    assert search.proof.startswith(f"{NO_COMBINATION}; the closest attempt fails at ")
+    assert str(search.proof).startswith(f"{NO_COMBINATION}; the closest attempt fails at ")

@@ -78,7 +78,7 @@ def test_an_overload_is_proved_and_still_has_a_best_point(tmp_path):
     write_example(tmp_path)
     search, found = search_once(read_instance(tmp_path / "example.net", tmp_path / "overload.scn"))
     assert found is None
-    assert "city" in search.proof
+    assert "city" in str(search.proof)
     assert search.best[0].stage.violations[0].element.startswith("city")
 
 
@@ -100,7 +100,7 @@ def test_a_task_beyond_the_machines_is_proved_unless_they_are_ideal(tmp_path):
     instance = lifting(tmp_path, 3000, 90)
     search, found = search_once(instance)
     assert found is None
-    assert search.proof.startswith("c has no state")
+    assert str(search.proof).startswith("c has no state")
     assert search.best
     assert search_once(instance, "machines=ideal")[1].decisions["c"].configuration is None
 
@@ -150,7 +150,7 @@ def test_a_speed_limit_opens_the_second_line(tmp_path):
     first, second = pipe("p1", "s", "t", **slow), pipe("p2", "n", "t", **slow)
     both = line(tmp_path, innode("n"), first, second, valve("v", "s", "n"), flow=1000)
     assert states(search_once(both)[1]) == {"v": "open"}
-    assert "p1" in search_once(line(tmp_path, first, flow=1000))[0].proof
+    assert "p1" in str(search_once(line(tmp_path, first, flow=1000))[0].proof)
 
 
 def test_flow_ranges_free_arcs_fixed_losses_and_separate_parts(tmp_path):
@@ -176,7 +176,9 @@ def test_a_network_without_switches_has_one_answer(tmp_path, link):
 
 def test_flows_that_cannot_balance_leave_no_best_point(tmp_path):
     search, _ = search_once(line(tmp_path, valve("v", "s", "t", flowMax=50)))
-    assert search.proof.startswith("the flow that must pass through v lies beyond its flow limits")
+    assert str(search.proof).startswith(
+        "the flow that must pass through v lies beyond its flow limits"
+    )
     assert search.best == []
 
 
@@ -193,7 +195,9 @@ def test_rejected_decisions_are_not_offered_again_and_prove_nothing(tmp_path):
 def test_slack_on_a_pipe_asks_for_more_drop_there(tmp_path):
     reduction = reduce_network(line(tmp_path, pipe("p", "s", "t")))
     feedback = Feedback()
-    feedback.add_margins(reduction, [Violation("pipe", "p", "pipe_loss", 0.4, "bar", excess=False)])
+    feedback.raise_margins(
+        reduction, [Violation("pipe", "p", "pipe_loss", 0.4, "bar", excess=False)]
+    )
     assert feedback.margins[0] > 0.4
 
 

@@ -108,7 +108,7 @@ def test_decisions_that_fail_only_in_detail_give_way_to_others():
 
 
 def test_a_simpler_proof_stands_far_from_the_limit_and_names_its_model(monkeypatch):
-    monkeypatch.setattr(search, "_CHANCE", 0)  # as on a large network
+    monkeypatch.setattr(search, "_CONFIRMATION_BUDGET", 0)  # as on a large network
     result = validate(*long_line(10, 11, needed=37.7))
     assert result.verdict == "infeasible"
     assert "proved for the model basic" in result.reason

@@ -1,10 +1,6 @@
-"""A search for decisions by the alternating direction method of multipliers. It proves nothing.
+"""A search for decisions by the alternating direction method of multipliers (ADMM).
 
-`mesh` takes Newton steps on the pipes and balances, and `polytopes` stand in for the switches'
-modes. `iteration` alternates between the two, `repair` helps it on where it stalls, and
+`hydraulics` takes Newton steps on the pipes and balances, and `polytopes` stand in for the
+switches' modes. `iteration` alternates between the two, `repair` helps it on where it stalls, and
 `multistart` repeats all that and calls the NLP.
 """
-
-from gasnlp.search.heuristics.admm.multistart import admm_search
-
-__all__ = ["admm_search"]

@@ -10,7 +10,7 @@ from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import incidence
 from gasnlp.search.enclosures.conduits.law import Law
-from gasnlp.search.heuristics.penalty.complementarity import Units
+from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import natural_flows
@@ -28,19 +28,19 @@ _REDUNDANT = 1e-9
 
 
 class Rows(NamedTuple):
-    """`matrix @ state ≤ right`, each scaled so that its excess is in `Units`."""
+    """`matrix @ state ≤ right`, each scaled so that its excess is in `GapUnits`."""
 
     matrix: sparse.csr_array
     right: Floats
 
 
-class Mesh:
+class Hydraulics:
     """The state is the junctions' pressures, and then the links' flows.
 
     Dead-end trees are left out: their flows are fixed, and the domain holds their limits.
     """
 
-    def __init__(self, domain: Domain, units: Units) -> None:
+    def __init__(self, domain: Domain, units: GapUnits) -> None:
         self._domain, self._units = domain, units
         self._reduction = reduction = domain.reduction
         kept, self._offset = _without_dead_ends(reduction), reduction.junctions

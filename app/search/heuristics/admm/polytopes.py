@@ -5,7 +5,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.search.enclosures.switches.boxes import AXES, main_faces
 from gasnlp.search.enclosures.switches.modes import Mode
-from gasnlp.search.heuristics.penalty.complementarity import Units
+from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.presolve.domain import Domain
 
 _BAND = np.array([[0.0, 1, -1], [0, -1, 1]])
@@ -40,9 +40,9 @@ def _in_pressures(mode: Mode, points: Floats) -> Floats:
 
 
 class Polytopes:
-    """Arrays run over the modes, sorted by switch. Loads are in `Units`, a row for each switch."""
+    """Arrays run over the modes, sorted by switch. Duties are in `GapUnits`, a row a switch."""
 
-    def __init__(self, domain: Domain, faces: list[Faces], units: Units) -> None:
+    def __init__(self, domain: Domain, faces: list[Faces], units: GapUnits) -> None:
         reduction, counts = domain.reduction, [len(modes) for modes in domain.modes.values()]
         self.links = links = np.array(list(domain.modes))
         self.modes = [mode for modes in domain.modes.values() for mode in modes]
@@ -52,7 +52,7 @@ class Polytopes:
         self.places = np.c_[
             reduction.junctions + links, reduction.inlets[links], reduction.outlets[links]
         ]
-        """Of each load in the mesh's state."""
+        """Of each duty in the state of `Hydraulics`."""
         self.scale = np.array([units.flow, units.pressure, units.pressure])
         most = max(len(reach) for _, reach in faces) + _CUTS
         self.normals = np.zeros((len(faces), most, 3))
@@ -65,33 +65,33 @@ class Polytopes:
         """Of the last projection."""
         self._cuts = np.zeros(len(faces), dtype=np.intp)
 
-    def loads(self, state: Floats) -> Floats:
+    def duties(self, state: Floats) -> Floats:
         return np.asarray(state[self.places] / self.scale)
 
-    def excess(self, loads: Floats) -> Floats:
+    def excess(self, duties: Floats) -> Floats:
         """Over each face of each mode, or 0."""
-        return np.asarray(along(self.normals, loads[self.switch]) - self.support).clip(min=0)
+        return np.asarray(along(self.normals, duties[self.switch]) - self.support).clip(min=0)
 
-    def strains(self, loads: Floats) -> Floats:
-        """From each mode's nearest point to its switch's load, by Hildreth's method."""
-        modes, duals, wanted = np.arange(len(self.modes)), self.duals, loads[self.switch]
-        strains: Floats = (duals[:, None] @ self.normals)[:, 0]
+    def residuals(self, duties: Floats) -> Floats:
+        """From each mode's nearest point to its switch's duty, by Hildreth's method."""
+        modes, duals, wanted = np.arange(len(self.modes)), self.duals, duties[self.switch]
+        residuals: Floats = (duals[:, None] @ self.normals)[:, 0]
         for _ in range(_SWEEPS):
-            changes = np.maximum(along(self.normals, wanted - strains) - self.support, -duals)
+            changes = np.maximum(along(self.normals, wanted - residuals) - self.support, -duals)
             worst = modes, abs(changes).argmax(axis=1)
             duals[worst] += changes[worst]
-            strains += changes[worst][:, None] * self.normals[worst]
-        return strains
+            residuals += changes[worst][:, None] * self.normals[worst]
+        return residuals
 
     def cheapest(self, costs: Floats) -> Positions:
         """One mode of each switch."""
         return np.asarray(np.lexsort((costs, self.switch))[self._first])
 
-    def cut(self, mode: int, load: Floats, strain: Floats) -> None:
-        """Add the tangent at the point that is `strain` short of the load."""
+    def cut(self, mode: int, duty: Floats, residual: Floats) -> None:
+        """Add the tangent at the point that is `residual` short of the duty."""
         self._cuts[mode] += 1
-        face, normal = -1 - self._cuts[mode] % _CUTS, strain / np.linalg.norm(strain)
-        self.normals[mode, face], self.support[mode, face] = normal, normal @ (load - strain)
+        face, normal = -1 - self._cuts[mode] % _CUTS, residual / np.linalg.norm(residual)
+        self.normals[mode, face], self.support[mode, face] = normal, normal @ (duty - residual)
 
 
 def along(normals: Floats, points: Floats) -> Floats:

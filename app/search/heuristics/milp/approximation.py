@@ -23,7 +23,7 @@ _BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=
 _NEWTON_STEPS = 4
 _SETTLED = 0.1
 """In units of pressure: the error, and the slack, with which a solution is worth an NLP."""
-_MENDABLE = 3.0
+_MOST_SLACK = 3.0
 """In units of pressure. Tangents mostly understate the losses, so more slack than this stays."""
 _CLOSE = 0.3
 """In units of pressure: a breakpoint whose tangent errs by less is moved, not joined by another."""
@@ -42,13 +42,13 @@ class MilpApproximation:
         """Late, as bound tightening alone turns most remembered decisions down."""
         return Breakpoints(self._domain, self._first_flows)
 
-    def propose(self, deadline: float, hopeful_only: bool = False) -> MilpSolution | None:
+    def propose(self, deadline: float, limits_slack: bool = False) -> MilpSolution | None:
         feedback, milp = self._feedback, self._linearization()
         effort = _FINE_EFFORT if feedback.has_near_miss or feedback.margins else _EFFORT
-        if hopeful_only:
-            milp.limit_slack(_MENDABLE)
+        if limits_slack:
+            milp.limit_slack(_MOST_SLACK)
         solution = milp.solve(effort, deadline)
-        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN and not hopeful_only:
+        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN and not limits_slack:
             self._slack = Slack.ALL_CONDUITS
             return self.propose(deadline)
         return solution if isinstance(solution, MilpSolution) else None
@@ -68,7 +68,7 @@ class MilpApproximation:
         """Make the model exact at these flows."""
         self._breakpoints.follow(chain_flows, reach(self._domain, _CLOSE))
 
-    def settle(self, deadline: float) -> MilpSolution | None:
+    def without_slack(self, deadline: float) -> MilpSolution | None:
         """A solution without slack, if a few steps of Newton's method lead to one."""
         try:
             tighten_bounds(self._domain, rounds=3)
@@ -76,7 +76,7 @@ class MilpApproximation:
             return None
         for _ in range(_NEWTON_STEPS):
             milp = self._linearization()
-            milp.limit_slack(_MENDABLE)
+            milp.limit_slack(_MOST_SLACK)
             if not isinstance(found := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
                 return None
             solution = found

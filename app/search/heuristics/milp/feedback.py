@@ -1,4 +1,4 @@
-"""What the NLPs have taught the MILP heuristic: no-good cuts, and margins to keep."""
+"""What the NLPs have taught the MILP approximation: no-good cuts, and margins to keep."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class Feedback:
         if decisions not in self.no_goods:
             self.no_goods.append(decisions)
 
-    def spare_suspects(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
+    def add_first_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
         """After a near miss. A margin that grew would hide the few decisions that barely work."""
         margins = dict.fromkeys(self.bottlenecks, _FIRST_MARGIN)
         for violation in violations:
@@ -41,7 +41,7 @@ class Feedback:
         self.margins = margins | self.margins
         self.has_near_miss = True
 
-    def add_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
+    def raise_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
         """Ask for more room wherever the NLP of a more detailed model needed slack."""
         blamed: dict[int, Violation] = {}
         for violation in violations:

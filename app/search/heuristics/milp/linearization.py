@@ -80,13 +80,13 @@ class Linearization(NetworkMilp):
         below, at, above = resistance.middle * domain.conduits.friction(flows, links).middle
         slope = pieces.sign * (above - below) / (2 * step)
         self.milp.add(rows[links], pieces.columns, [-at - lift.middle, slope, -slope])
-        elastic = np.arange(len(chain))
+        with_slack = np.arange(len(chain))
         if self._slack is Slack.ONE_A_CHAIN:
             order = np.argsort(-law.stiffness, kind="stable")
-            elastic = order[np.unique(chain[order], return_index=True)[1]]
-            elastic = np.union1d(elastic[chain[elastic] > 0], np.flatnonzero(extra))
+            with_slack = order[np.unique(chain[order], return_index=True)[1]]
+            with_slack = np.union1d(with_slack[chain[with_slack] > 0], np.flatnonzero(extra))
         for side in (1, -1):
-            self._add_slack(rows[elastic], side, 1 / law.per_bar[elastic])
+            self._add_slack(rows[with_slack], side, 1 / law.per_bar[with_slack])
 
     def _add_volume_limits(self, breakpoints: Breakpoints) -> Positions:
         rows = super()._add_volume_limits(breakpoints)

@@ -1,10 +1,7 @@
-"""A local search for decisions, on the NLP alone. It finds points, and proves nothing.
+"""Penalty continuation on the switches' complementarity constraints, with NLPs alone.
 
-`springs` stand in for the switches, and `elastic` solves the network with them. `projection` says
-how far that point is from each setting, and `rounding` picks settings within the rules. `descent`
-alternates between the two sides, and `multistart` repeats it.
+`complementarity` iterations each switch into penalty terms, and `nlp` solves the network with them.
+`projection` says how far that point is from each setting, and `rounding` picks settings within the
+rules. `continuation` alternates between the two while it raises the weights, and `multistart`
+repeats that.
 """
-
-from gasnlp.search.heuristics.penalty.multistart import local_search
-
-__all__ = ["local_search"]

@@ -1,12 +1,12 @@
-"""Switches as springs: arcs that allow any flow and pressure drop, and pull them toward a setting.
+"""A switch's complementarity constraint, q d = 0, as quadratic penalties on free arcs.
 
-With q the flow and d = p_u − p_v, a closed arc pulls q to 0 and an open one pulls d to 0. An active
-facility stays as it is, between two springs that pull d to 0 and beside one that pulls q to 0.
+With q the flow and d = p_u − p_v, a closed arc penalizes q and an open one penalizes d. An active
+facility stays as it is, between two free arcs that penalize d and beside one that penalizes q.
+A switch's duty is its flow and the pressures at its ends, and its gap the distance from a setting.
 """
 
 from dataclasses import dataclass, replace
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,20 +15,21 @@ from gasnlp.codegen.physics.network.usual_pressures import usual_range
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, ControlValve, Facility, Valve
+from gasnlp.search.enclosures.switches.boxes import OperatingPoint
 
 Range = tuple[float, float]
 ZERO, ANY = (0.0, 0.0), (-inf, inf)
 
 
 @dataclass(frozen=True)
-class Units:
+class GapUnits:
     """The flow and the pressure drop that make a gap of 1."""
 
     flow: float
     pressure: float
 
     @classmethod
-    def of(cls, instance: Instance) -> "Units":
+    def of(cls, instance: Instance) -> "GapUnits":
         """About a hundredth of the supplies and of the pressure range, whatever their size."""
         scales, pressure = instance.scales, usual_range(instance)
         flow = float(np.linalg.norm(instance.supply.middle)) / 100
@@ -37,56 +38,43 @@ class Units:
         return cls(max(flow, scales.flow_smoothing), max(width, 100 * scales.pressure_tolerance))
 
 
-class Load(NamedTuple):
-    """The flow through an arc and the pressures at its ends."""
-
-    flow: float
-    inlet: float
-    outlet: float
-
-    @classmethod
-    def at(cls, point: Point, arc: Arc) -> "Load":
-        pressures = point.levels["p"]
-        return cls(point.levels["q"][arc.id], pressures[arc.inlet], pressures[arc.outlet])
-
-
 @dataclass(frozen=True)
-class Spring:
-    """It costs Σ stiffness × (distance from the range)² over q and d, and `lift` × d²."""
+class PenaltyTerm:
+    """It costs Σ weight × (distance from the range)² over q and d, and `lift` × d²."""
 
     arc: AnyPressureArc
     flows: Range
     drops: Range
-    flow_stiffness: float
-    drop_stiffness: float
+    flow_weight: float
+    drop_weight: float
     lift: float = 0.0
 
-    def excess(self, load: Load) -> tuple[float, float]:
+    def excess(self, duty: OperatingPoint) -> tuple[float, float]:
         """Of q and d over their ranges, or their shortfall if negative."""
-        return _beyond(load.flow, self.flows), _beyond(load.inlet - load.outlet, self.drops)
+        return _beyond(duty.flow, self.flows), _beyond(duty.inlet - duty.outlet, self.drops)
 
-    def gaps(self, load: Load, units: Units) -> tuple[float, float]:
-        flow, drop = self.excess(load)
+    def gaps(self, duty: OperatingPoint, units: GapUnits) -> tuple[float, float]:
+        flow, drop = self.excess(duty)
         return abs(flow) / units.flow, abs(drop) / units.pressure
 
 
 @dataclass(frozen=True)
-class Switch:
+class PenalizedSwitch:
     """What stands in for a switchable arc."""
 
-    springs: tuple[Spring, ...]
+    terms: tuple[PenaltyTerm, ...]
     setting: Setting | None = None
     facility: Arc | None = None
     """If it is active: the arc itself, between nodes of its own."""
 
 
-def decided(instance: Instance, arc: Arc, setting: Setting, weight: float = 1.0) -> Switch:
-    def spring(link: AnyPressureArc, flows: Range, drops: Range) -> Spring:
-        return Spring(link, flows, drops, weight, weight)
+def decided(instance: Instance, arc: Arc, setting: Setting, weight: float = 1.0) -> PenalizedSwitch:
+    def term(link: AnyPressureArc, flows: Range, drops: Range) -> PenaltyTerm:
+        return PenaltyTerm(link, flows, drops, weight, weight)
 
     if setting.state is State.CLOSED:
         most = arc.differential_max if isinstance(arc, Valve) else inf
-        return Switch((spring(_free(arc), ZERO, (-most, most)),), setting)
+        return PenalizedSwitch((term(_free(arc), ZERO, (-most, most)),), setting)
     if setting.state is not State.ACTIVE:
         density, direction = instance.mean_gas.norm_density, setting.direction
         lower = max(
@@ -95,40 +83,45 @@ def decided(instance: Instance, arc: Arc, setting: Setting, weight: float = 1.0)
         upper = min(
             arc.flow_max * density if arc.flow_max < 0 else inf, 0 if direction < 0 else inf
         )
-        return Switch((spring(_free(arc), (min(lower, upper), upper), ZERO),), setting)
+        return PenalizedSwitch((term(_free(arc), (min(lower, upper), upper), ZERO),), setting)
     suction, discharge, beside = (part_of(arc, x) for x in ("suction", "discharge", "beside"))
-    springs = (
-        spring(AnyPressureArc(id=beside, inlet=arc.inlet, outlet=arc.outlet), ZERO, ANY),
-        spring(AnyPressureArc(id=suction, inlet=arc.inlet, outlet=suction), ANY, ZERO),
-        spring(AnyPressureArc(id=discharge, inlet=discharge, outlet=arc.outlet), ANY, ZERO),
+    terms = (
+        term(AnyPressureArc(id=beside, inlet=arc.inlet, outlet=arc.outlet), ZERO, ANY),
+        term(AnyPressureArc(id=suction, inlet=arc.inlet, outlet=suction), ANY, ZERO),
+        term(AnyPressureArc(id=discharge, inlet=discharge, outlet=arc.outlet), ANY, ZERO),
     )
-    return Switch(springs, setting, replace(arc, inlet=suction, outlet=discharge))
+    return PenalizedSwitch(terms, setting, replace(arc, inlet=suction, outlet=discharge))
 
 
 def undecided(
     arc: Arc,
-    load: Load,
-    units: Units,
+    duty: OperatingPoint,
+    units: GapUnits,
     weights: tuple[float, float],
     lift: float,
-    blur: float,
-) -> Switch:
+    smoothing: float,
+) -> PenalizedSwitch:
     """Between closed and passing gas, as a regulator or an ideal machine if it is one.
 
-    The two have the energies A and B, of which one must vanish. The spring has the gradient of
-    A B/(A + B) at the given load, with blur² added to each energy.
+    The two have the penalties A and B, of which one must vanish. The term has the gradient of
+    A B/(A + B) at the given duty, with smoothing² added to each.
     """
-    flow, drop = load.flow, load.inlet - load.outlet
+    flow, drop = duty.flow, duty.inlet - duty.outlet
     drops = ZERO
     if isinstance(arc, Facility) and flow >= 0:
         drops = (0, inf) if isinstance(arc, ControlValve) else (-inf, 0)
-    spring = Spring(_free(arc), ZERO, drops, *weights, lift)
-    closing, passing = spring.gaps(load, units)
-    a = weights[0] * closing**2 + blur**2
-    b = weights[1] * passing**2 + lift * (drop / units.pressure) ** 2 + blur**2
+    term = PenaltyTerm(_free(arc), ZERO, drops, *weights, lift)
+    closing, passing = term.gaps(duty, units)
+    a = weights[0] * closing**2 + smoothing**2
+    b = weights[1] * passing**2 + lift * (drop / units.pressure) ** 2 + smoothing**2
     closed, passes = (b / (a + b)) ** 2, (a / (a + b)) ** 2
-    stiffness = closed * weights[0], passes * weights[1], passes * lift
-    return Switch((Spring(spring.arc, ZERO, drops, *stiffness),))
+    scaled = closed * weights[0], passes * weights[1], passes * lift
+    return PenalizedSwitch((PenaltyTerm(term.arc, ZERO, drops, *scaled),))
+
+
+def duty_at(point: Point, arc: Arc) -> OperatingPoint:
+    pressures = point.levels["p"]
+    return OperatingPoint(point.levels["q"][arc.id], pressures[arc.inlet], pressures[arc.outlet])
 
 
 def part_of(arc: Arc, name: str) -> str:

@@ -1,4 +1,4 @@
-"""How far a switch's load is from each of its settings."""
+"""How far a switch's duty is from each of its settings."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -12,26 +12,27 @@ from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Arc, CompressorStation, Node
-from gasnlp.search.heuristics.penalty.complementarity import Load, decided, part_of
-from gasnlp.search.heuristics.penalty.nlp import BROKEN, Elastic, Relaxed
+from gasnlp.search.enclosures.switches.boxes import OperatingPoint
+from gasnlp.search.heuristics.penalty.complementarity import decided, part_of
+from gasnlp.search.heuristics.penalty.nlp import INOPERABLE_GAP, PenaltyNlp, PenaltySolution
 
-Way = tuple[str, Setting]
+ActiveSetting = tuple[str, Setting]
 """A facility's id, and a setting in which it is active."""
 
 _STALE = 0.2
-"""A gap changes by no more than the load moves, so it is kept until that is this share of it."""
+"""A gap changes by no more than the duty moves, so it is kept until that is this share of it."""
 
 
-def ways_to_run(arc: Arc, selection: Selection) -> list[Setting]:
+def active_settings(arc: Arc, selection: Selection) -> list[Setting]:
     if isinstance(arc, CompressorStation) and arc.machinery and "machinery" in selection.needs(arc):
         return [Setting(State.ACTIVE, name) for name in arc.machinery.configurations]
     return [Setting(State.ACTIVE)] if State.ACTIVE in arc.states else []
 
 
 class Projection:
-    def __init__(self, elastic: Elastic) -> None:
-        self._elastic, self._network = elastic, elastic.instance.network
-        self._known: dict[Way, tuple[Load, float]] = {}
+    def __init__(self, nlp: PenaltyNlp) -> None:
+        self._nlp, self._network = nlp, nlp.instance.network
+        self._known: dict[ActiveSetting, tuple[OperatingPoint, float]] = {}
         self.ruled: dict[str, set[int]] = defaultdict(set)
         """The arcs that rules name, with the directions that they demand."""
         for option in (x for group in self._network.rules for x in group.alternatives):
@@ -39,27 +40,35 @@ class Projection:
                 self.ruled[demand.arc].add(demand.direction)
 
     def gaps(
-        self, loads: Mapping[str, Load], given: Mapping[Way, float], enough: float
+        self,
+        duties: Mapping[str, OperatingPoint],
+        given: Mapping[ActiveSetting, float],
+        enough: float,
     ) -> dict[str, dict[Setting, float]]:
-        """For each setting of each arc, but for `given` ones, and for needless ways to run.
+        """For each setting of each arc, but for `given` ones, and for needless active ones.
 
         A facility that no rule names need not run if it is within `enough` of standing idle.
         """
-        elastic = self._elastic
-        gaps: dict[str, dict[Setting, float]] = {name: {} for name in loads}
-        ways: list[Way] = []
-        for name, load in loads.items():
+        nlp = self._nlp
+        gaps: dict[str, dict[Setting, float]] = {name: {} for name in duties}
+        actives: list[ActiveSetting] = []
+        for name, duty in duties.items():
             arc = self._arc(name)
             for state in (state for state in arc.states if state is not State.ACTIVE):
                 for direction in sorted({0, *self.ruled.get(name, ())}, key=abs):
                     setting = Setting(state, direction=direction)
-                    (spring,) = decided(elastic.instance, arc, setting).springs
-                    gaps[name][setting] = hypot(*spring.gaps(load, elastic.units))
+                    (term,) = decided(nlp.instance, arc, setting).terms
+                    gaps[name][setting] = hypot(*term.gaps(duty, nlp.units))
             if name in self.ruled or min(gaps[name].values()) > enough:
-                ways += [(name, x) for x in ways_to_run(arc, elastic.formulation.selection)]
-        self._update([x for x in ways if x not in given and self._is_stale(x, loads[x[0]])], loads)
-        for way in ways:
-            (name, setting), gap = way, given[way] if way in given else self._known[way][1]
+                actives += [(name, x) for x in active_settings(arc, nlp.formulation.selection)]
+        self._update(
+            [x for x in actives if x not in given and self._is_stale(x, duties[x[0]])], duties
+        )
+        for active in actives:
+            (name, setting), gap = (
+                active,
+                given[active] if active in given else self._known[active][1],
+            )
             gaps[name][setting] = gap
             if 1 in self.ruled.get(name, ()):
                 gaps[name][replace(setting, direction=1)] = gap
@@ -70,39 +79,45 @@ class Projection:
     def _arc(self, name: str) -> Arc:
         return self._network.arcs[self._network.arc_index[name]]
 
-    def _is_stale(self, way: Way, load: Load) -> bool:
-        before, gap = self._known.get(way, (load, -inf))
-        units = self._elastic.units
-        moves = np.subtract(load, before) / (units.flow, units.pressure, units.pressure)
+    def _is_stale(self, active: ActiveSetting, duty: OperatingPoint) -> bool:
+        before, gap = self._known.get(active, (duty, -inf))
+        units = self._nlp.units
+        moves = np.subtract(duty, before) / (units.flow, units.pressure, units.pressure)
         return bool(np.linalg.norm(moves) >= _STALE * gap)
 
-    def _update(self, ways: list[Way], loads: Mapping[str, Load]) -> None:
-        if ways:
-            own = [loads[name] for name, _ in ways]
-            gaps = held_at(self._elastic, ways, own).gaps.values()
-            for way, load, gap in zip(ways, own, gaps, strict=True):
-                self._known[way] = load, gap if np.isfinite(gap) else BROKEN
+    def _update(self, actives: list[ActiveSetting], duties: Mapping[str, OperatingPoint]) -> None:
+        if actives:
+            own = [duties[name] for name, _ in actives]
+            gaps = project(self._nlp, actives, own).gaps.values()
+            for active, duty, gap in zip(actives, own, gaps, strict=True):
+                self._known[active] = duty, gap if np.isfinite(gap) else INOPERABLE_GAP
 
 
-def held_at(elastic: Elastic, ways: list[Way], loads: list[Load]) -> Relaxed:
-    """One elastic NLP of facilities that stand apart, each held at its load. Their order stays."""
-    network = elastic.instance.network
-    arcs = [network.arcs[network.arc_index[name]] for name, _ in ways]
-    apart, start = _apart(elastic.instance, arcs, loads)
+def project(
+    nlp: PenaltyNlp, actives: list[ActiveSetting], duties: list[OperatingPoint]
+) -> PenaltySolution:
+    """One penalty NLP of facilities that stand apart, each fixed at its duty. Their order stays."""
+    network = nlp.instance.network
+    arcs = [network.arcs[network.arc_index[name]] for name, _ in actives]
+    apart, start = _apart(nlp.instance, arcs, duties)
     copies = apart.network.arcs
-    choices = elastic.formulation.selection.untracked().choices
+    choices = nlp.formulation.selection.untracked().choices
     own = (
         replace(choice, target=copy.id)
         for arc, copy in zip(arcs, copies, strict=True)
         for choice in choices
         if choice.target == arc.id
     )
-    plain = Formulation(Selection((*choices, *own)), elastic.formulation.penalty)
-    switches = {x.id: decided(apart, x, way[1]) for x, way in zip(copies, ways, strict=True)}
-    return Elastic(apart, plain, elastic.units, elastic.deadline).solve(switches, start)
+    plain = Formulation(Selection((*choices, *own)), nlp.formulation.penalty)
+    switches = {
+        x.id: decided(apart, x, active[1]) for x, active in zip(copies, actives, strict=True)
+    }
+    return PenaltyNlp(apart, plain, nlp.units, nlp.deadline).solve(switches, start)
 
 
-def _apart(instance: Instance, arcs: list[Arc], loads: list[Load]) -> tuple[Instance, Point]:
+def _apart(
+    instance: Instance, arcs: list[Arc], duties: list[OperatingPoint]
+) -> tuple[Instance, Point]:
     """A copy of each arc, between two nodes of its own."""
     copies, wishes = [], {}
     for number, arc in enumerate(arcs):
@@ -115,8 +130,8 @@ def _apart(instance: Instance, arcs: list[Arc], loads: list[Load]) -> tuple[Inst
             wishes[name] = instance.nomination.arcs[arc.id]
     names = [end for copy in copies for end in (copy.inlet, copy.outlet)]
     nodes = tuple(Node(id=name, kind="source", pressure_min=0, pressure_max=inf) for name in names)
-    pressures = np.array([(load.inlet, load.outlet) for load in loads]).ravel()
-    flows = {copy.id: load.flow for copy, load in zip(copies, loads, strict=True)}
+    pressures = np.array([(duty.inlet, duty.outlet) for duty in duties]).ravel()
+    flows = {copy.id: duty.flow for copy, duty in zip(copies, duties, strict=True)}
     volumes = np.outer(list(flows.values()), (1, -1)).ravel() / instance.mean_gas.norm_density
     anything = Bounds.of([(-inf, inf)] * len(nodes))
     apart = replace(
