@@ -1,4 +1,8 @@
-"""Readers and writers, one for each format. Only these convert units."""
+"""Readers and writers, one folder for each format. Only these convert units.
+
+`network`, `nomination` and `writing` choose among `gaslib`, `tables`, `pandapipes` and `stored`,
+and `changes` applies what-ifs. They share `elements`, `quantities`, `files` and the `vocabulary`.
+"""
 
 from gasnlp.codegen.formats.changes.options import change_option
 from gasnlp.codegen.formats.changes.what_if import WhatIf

@@ -64,15 +64,16 @@ class Network(NetworkRecord):
     def from_tables(
         cls, name: str = "network", *, columns: Meanings | None = None, **tables: Any
     ) -> Self:
-        """From DataFrames under the names of a workbook's sheets, such as `nodes` and `pipes`.
+        """A network from DataFrames. Raises an InputError with all faults.
 
-        Raises an InputError with all faults.
+        Args:
+            name: For results and messages.
+            columns: What unknown titles mean, as in `{"nodeIN": "from"}`.
+            **tables: Under the names of a workbook's sheets, such as `nodes` and `pipes`.
         """
         findings = Findings()
-        draft = draft_book(
-            Book.of_frames(tables, name, findings, checked_meanings(columns or {})), name
-        )
-        return cls.of(draft, files=(), warnings=findings.conclude())
+        book = Book.of_frames(tables, name, findings, checked_meanings(columns or {}))
+        return cls.of(draft_book(book, name), files=(), warnings=findings.conclude())
 
     def tables(self) -> dict[str, DataFrame]:
         """New DataFrames, indexed by id where a row has one, as `from_tables` takes them."""
@@ -94,7 +95,13 @@ class Network(NetworkRecord):
         fix: Fixes | None = None,
         scale: float | None = None,
     ) -> Self:
-        """A copy with the changes that `validate` takes. Flows are those of its own nomination."""
+        """A copy with the what-ifs that `validate` takes. Flows are those of its own nomination.
+
+        Args:
+            changes: Such as `{"city_line:diameter": "350 mm"}`, or a TOML file.
+            fix: States of arcs, such as `{"moor_station": "closed"}`.
+            scale: A factor on all nominated flows.
+        """
         what_if, none = WhatIf.of(changes, fix, scale), Nomination(name=self.name, nodes={})
         network, nomination = what_if.apply(self, self.nomination or none)
         if self.nomination:
@@ -131,10 +138,16 @@ def read_network(
     *,
     columns: Meanings | None = None,
 ) -> Network:
-    """Reads a GasLib file, zip or folder, a workbook, a folder of CSV files, or a pandapipes file.
+    """Reads a network, with the nomination that it may hold.
 
-    `cs` and `cdf` default to the files beside a .net file that have its stem. `columns` says what
-    unknown titles mean, as in `{"nodeIN": "from"}`. Raises an InputError with all faults.
+    Args:
+        path: A GasLib file, zip or folder, a workbook, a folder of CSV files, or a pandapipes file.
+        cs: GasLib's compressor file. By default, the one beside the .net file that has its stem.
+        cdf: GasLib's file of combined decisions, found likewise.
+        columns: What unknown titles mean, as in `{"nodeIN": "from"}`.
+
+    Raises:
+        InputError: With all faults of all files.
     """
     findings = Findings()
     draft = draft_network(path, cs, cdf, findings, columns=columns)
@@ -148,10 +161,17 @@ def read_nomination(
     *,
     columns: Meanings | None = None,
 ) -> Nomination:
-    """Reads a .scn file, a table, a DataFrame or a dict. Raises an InputError with all faults.
+    """Reads a nomination, and checks it against its network.
 
-    One day of a table of many is named as in `days.xlsx/2026-01-05`. `flow_unit` is the unit of
-    the flows that state none. `columns` adds to what the network was told that titles mean.
+    Args:
+        path: A .scn file, a table, a DataFrame or a dict. One day of a table of many is named as
+            in `days.xlsx/2026-01-05`.
+        network: The one whose nodes it names.
+        flow_unit: The unit of the flows that state none.
+        columns: What unknown titles mean, beyond what the network was told.
+
+    Raises:
+        InputError: With all its faults.
     """
     if columns:
         network = replace(network, columns={**network.columns, **checked_meanings(columns)})

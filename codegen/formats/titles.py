@@ -1,4 +1,4 @@
-"""The header of a table: what each column holds, and in which unit."""
+"""What the title of a column or of a change means by the vocabulary, and in which unit."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

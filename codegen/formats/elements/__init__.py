@@ -1,1 +1,1 @@
-"""The elements of a network as named fields: the words that tables and changes share."""
+"""The named fields of elements and nominations, and their checks, which all formats share."""

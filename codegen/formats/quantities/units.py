@@ -106,7 +106,9 @@ _QUANTITY = re.compile(
 def split_quantity(text: str) -> tuple[str, str]:
     """The number and the unit of `350mm`, `20 barg` or `120 1000 m3/h`. Either may be empty."""
     match = _QUANTITY.fullmatch(text)
-    return (match[1], match[2].strip().lstrip("×* ")) if match else ("", text.strip())
+    if not match or match[2].strip() in ("-", "−"):  # a trailing minus would pass for no unit
+        return "", text.strip()
+    return match[1], match[2].strip().lstrip("×* ")
 
 
 def parse_quantity(text: str, dimension: Dimension) -> tuple[float, str]:

@@ -87,6 +87,7 @@ def test_readable(flows, text, expected):
         ("day,s MSCMD|1,9", "a thousand to some"),
         ("node,flow|s,9 mscm/d", "a thousand to some"),
         ("node,flow|s,9|t,9|u,0", "--flow-unit"),
+        ("node,flow m3/s,hydrogen|s,9,0.1-|t,9,", "'0.1-' is not a number"),
         ("node,flow m3/s|s,-|t,9", "'-' is not a number"),
     ],
 )
