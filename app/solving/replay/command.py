@@ -44,7 +44,7 @@ class Command:
     def changed(self, settings: Iterable[str] = (), scale: float | None = None) -> Self:
         """With each setting as a further --change, and with `scale` as the --scale."""
         what_if = self.options.what_if + WhatIf.of(list(settings))
-        what_if = what_if if scale is None else replace(what_if, scale=scale)
+        what_if = what_if if scale is None else what_if.with_scale(scale)
         return replace(self, options=replace(self.options, what_if=what_if))
 
     def replay(self, decisions: Decisions, start: Point, deadline: float) -> Run | None:

@@ -54,6 +54,10 @@ class WhatIf:
     def scale(self) -> float:
         return prod((each.factor for each in self._all(Scale)), start=1.0)
 
+    def with_scale(self, scale: float) -> Self:
+        """In place of its own."""
+        return type(self)((Scale(scale), *(e for e in self.edits if not isinstance(e, Scale))))
+
     def describe(self) -> tuple[str, ...]:
         """A line for each change, in the order in which they take effect."""
         edits = (*self._all(Removal), *self._all(Addition), *self._all(Change), *self._all(Fix))

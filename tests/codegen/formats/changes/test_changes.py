@@ -291,3 +291,9 @@ def test_a_node_and_an_arc_may_share_an_id(winter):
     assert arc(changed(records, "city:length=1 km")[0], "city").length == 1000
     assert "write 'node city' or 'arc city'" in refusal(changed, records, "city:pressure max=9 bar")
     assert arc(changed(records, "arc city:pressure max=9 bar")[0], "city").pressure_max == 9
+
+
+def test_scales_multiply_unless_one_replaces_them():
+    what_if = WhatIf.of(fix="a=open", scale=2) + WhatIf.of(scale=3)
+    assert what_if.describe() == ("scale 6", "a=open")
+    assert what_if.with_scale(1.5).describe() == ("scale 1.5", "a=open")
