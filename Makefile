@@ -8,7 +8,7 @@ FOLDERS := $(shell find app codegen runners templates -type d -not -name __pycac
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --reinstall-package gasnlp \
 	--config-settings-package gasnlp:editable_mode=strict --editable
 
-.PHONY: demo install test pytest lint oldest clean
+.PHONY: demo install test pytest lint docs oldest clean
 
 demo: $(VENV)/.product
 	$(BIN)/gasnlp example out/demo/input
@@ -26,6 +26,9 @@ lint: $(VENV)/.dev
 
 pytest: $(VENV)/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+
+docs: $(VENV)/.dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --config-file docs/site/mkdocs.yml
 
 # Each dependency at the least version that pyproject.toml allows, in an environment of its own.
 oldest: | $(BIN)/uv
