@@ -124,10 +124,6 @@ class BindingLimit:
     options: tuple[str, ...] = ()
     """The words to add to the command, so that they give way."""
 
-    def __post_init__(self) -> None:  # JSON has lists only
-        object.__setattr__(self, "others", tuple(map(tuple, self.others)))
-        object.__setattr__(self, "options", tuple(self.options))
-
     @property
     def label(self) -> str:
         """Such as `gate pressure max and regulator outlet pressure max`."""

@@ -5,26 +5,18 @@ from dataclasses import asdict, astuple, fields, replace
 from pathlib import Path
 from typing import Any
 
+import msgspec
 import pandas as pd
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
-from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.results.result import (
-    BindingLimit,
-    Capacity,
-    Change,
-    Deviation,
-    NodeShare,
-    Optimum,
     Record,
     ResultRecord,
-    StageSummary,
     Verdict,
-    WayOut,
 )
 from gasnlp.results.tables import TEXT_COLUMNS, labels_in
 from gasnlp.solving.outcome.decide import Outcome
@@ -38,12 +30,6 @@ PROOF = "proof"
 _TABLES = ("nodes", "arcs", "machines", "violations")
 _DECISIONS = "decisions.json"
 _APART = {*_TABLES, "decisions", "folder"}
-_RECORDS = {
-    "stages": StageSummary,
-    "deviations": Deviation,
-    "conflict": Limit,
-    "binding_limits": BindingLimit,
-}
 _LONGEST_COMMAND = 12
 """Changes."""
 
@@ -54,10 +40,9 @@ def write_result(result: ResultRecord, folder: Path) -> None:
     for table in _TABLES:
         write_csv(getattr(result, table), folder / f"{table}.csv")
     write_decisions(result.decisions, folder / _DECISIONS)
-    facts = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in _APART}
-    facts |= {key: list(map(asdict, facts[key])) for key in (*_RECORDS, "ways_out")}
-    facts["units"] = {k: x for k, x in asdict(result.units).items() if x == x}  # JSON has no NaN
-    facts |= {key: facts[key] and asdict(facts[key]) for key in ("optimum", "capacity")}
+    without_tables: dict[str, Any] = dict.fromkeys(_APART)
+    facts = {k: x for k, x in asdict(replace(result, **without_tables)).items() if k not in _APART}
+    facts["units"] = {k: x for k, x in facts["units"].items() if x == x}  # JSON has no NaN
     facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
     write_json(folder / SEAL, facts)
 
@@ -94,41 +79,11 @@ def read_result(folder: Path, kind: type[Record]) -> Record:
     for table in _TABLES:
         texts = {*TEXT_COLUMNS, *labels.get(table, ())}
         facts[table] = upgraded_table(table, read_csv(folder / f"{table}.csv", texts))
+    facts |= {"decisions": load_decisions(folder / _DECISIONS), "folder": folder}
     try:
-        facts |= {
-            key: tuple(part(**record) for record in facts.get(key, ()))
-            for key, part in _RECORDS.items()
-        }
-        facts |= {
-            "verdict": Verdict(facts["verdict"]),
-            "warnings": tuple(facts["warnings"]),
-            "changes": tuple(facts.get("changes", ())),
-            "units": ShownUnits(**facts.get("units", {})),
-            "optimum": Optimum(**facts["optimum"]) if facts.get("optimum") else None,
-            "capacity": _capacity(facts["capacity"]) if facts.get("capacity") else None,
-            "ways_out": tuple(map(_way_out, facts["ways_out"])),
-        }
-        return kind(**facts, decisions=load_decisions(folder / _DECISIONS), folder=folder)
-    except (KeyError, TypeError, ValueError) as error:
-        raise InputError(Problem(f"is damaged: {error!r}", str(folder / SEAL))) from None
-
-
-def _capacity(facts: dict[str, Any]) -> Capacity:
-    shares: dict[str, Any] = {
-        key: tuple(NodeShare(**x) for x in facts[key]) for key in ("at", "balanced_by")
-    }
-    return replace(Capacity(**facts | shares), options=tuple(facts["options"]))
-
-
-def _way_out(facts: dict[str, Any]) -> WayOut:
-    changes = tuple(Change(**change) for change in facts["changes"])
-    return WayOut(
-        category=facts["category"],
-        text=facts["text"],
-        changes=changes,
-        options=tuple(facts.get("options", ())),
-        file=facts.get("file"),
-    )
+        return msgspec.convert(facts, kind)
+    except msgspec.ValidationError as error:
+        raise InputError(Problem(f"is damaged: {error}", str(folder / SEAL))) from None
 
 
 def operating_point(result: ResultRecord) -> Point:

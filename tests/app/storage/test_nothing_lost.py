@@ -120,6 +120,22 @@ def test_a_full_disk_leaves_the_converted_network(net, example, tmp_path, monkey
     assert content(out) == before
 
 
+@pytest.mark.parametrize("export", ["to_excel", "to_geojson"])
+def test_a_full_disk_leaves_an_earlier_export(net, tmp_path, monkeypatch, export):
+    result, file, write = gasnlp.validate(net), tmp_path / "export", Path.write_bytes
+    file.write_text("earlier")
+    before = content(tmp_path)
+
+    def half(path, data):
+        write(path, data[: len(data) // 2])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", half)
+    message = refusal(getattr(result, export), file)
+    assert message == f"{file}: cannot be written: No space left on device"
+    assert content(tmp_path) == before
+
+
 def test_convert_does_not_overwrite_its_input(net):
     before = content(net)
     with pytest.raises(gasnlp.InputError, match="is an input of this run"):
@@ -166,7 +182,7 @@ def test_a_result_replaces_only_a_result(net, tmp_path, seal):
 
 
 def test_one_lock_holds_for_every_command(net, tmp_path, monkeypatch):
-    monkeypatch.setattr("gasnlp.codegen.formats.files.transaction._PATIENCE", 0)
+    monkeypatch.setattr("gasnlp.codegen.formats.files.transaction._LOCK_TIMEOUT", 0)
     out = tmp_path / "out"
     commands = (
         gasnlp.validate,
