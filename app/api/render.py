@@ -22,7 +22,7 @@ from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.planning.plan import one_of
 from gasnlp.solving.stages.handover import directions_at
 from gasnlp.solving.stages.run import last_formulation, with_goal
-from gasnlp.storage.folder import SEAL, Workspace, publishing
+from gasnlp.storage.folder import RESULT_FILE, Workspace, publishing
 from gasnlp.storage.recipe import RECIPE, keep_inputs, write_recipe
 from gasnlp.storage.result_files import FILE_NAMES
 from gasnlp.storage.stage_files import write_texts
@@ -81,7 +81,7 @@ def _publishing(folder: Path, language: Language, job: Job) -> AbstractContextMa
     others = [name for other in LANGUAGES if other != language for name in MODEL_FILES[other]]
     if language != "gams":
         others += [file.name for file in folder.glob("*.opt")]
-    is_imported = (folder / RECIPE).exists() and (folder / SEAL).exists()
+    is_imported = (folder / RECIPE).exists() and (folder / RESULT_FILE).exists()
     expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
     return publishing(folder, expected, spare=others, read=job.read)
 

@@ -19,7 +19,7 @@ from gasnlp.storage.migrations.outputs import UNRECORDED, upgraded_manifest
 MANIFEST = ".gasnlp-files"
 """The files that a later run may replace or remove, each with its digest as it was written."""
 
-SEAL = "result.json"
+RESULT_FILE = "result.json"
 INCOMPLETE = "incomplete"
 KEPT = "kept"
 
@@ -27,7 +27,7 @@ _MARKERS = {
     "study.json": "a study",
     "outages.csv": "a study of outages",
     "run.json": "a run of a study",
-    SEAL: "a result",
+    RESULT_FILE: "a result",
     "recipe.json": "a rendered model",
 }
 """By these files a folder shows what it holds, which only its like may replace. They go first and

@@ -22,7 +22,7 @@ from gasnlp.results.tables import TEXT_COLUMNS, labels_in
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.decisions_file import load_decisions, write_decisions
-from gasnlp.storage.folder import SEAL
+from gasnlp.storage.folder import RESULT_FILE
 from gasnlp.storage.migrations.outputs import upgraded_table
 from gasnlp.storage.stage_files import SOLUTION, read_point
 
@@ -33,7 +33,7 @@ _APART = {*_TABLES, "decisions", "folder"}
 _LONGEST_COMMAND = 12
 """Changes."""
 
-FILE_NAMES = (SEAL, _DECISIONS, *(f"{table}.csv" for table in _TABLES))
+FILE_NAMES = (RESULT_FILE, _DECISIONS, *(f"{table}.csv" for table in _TABLES))
 
 
 def write_result(result: ResultRecord, folder: Path) -> None:
@@ -44,7 +44,7 @@ def write_result(result: ResultRecord, folder: Path) -> None:
     facts = {k: x for k, x in asdict(replace(result, **without_tables)).items() if k not in _APART}
     facts["units"] = {k: x for k, x in facts["units"].items() if x == x}  # JSON has no NaN
     facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
-    write_json(folder / SEAL, facts)
+    write_json(folder / RESULT_FILE, facts)
 
 
 def write_proof(result: ResultRecord, outcome: Outcome, folder: Path) -> None:
@@ -72,9 +72,9 @@ def write_ways_out(result: Record, folder: Path) -> Record:
 
 def read_result(folder: Path, kind: type[Record]) -> Record:
     recover(folder)
-    if not (folder / SEAL).is_file():
-        raise InputError(Problem(f"holds no {SEAL}, so it is no result", str(folder)))
-    facts: dict[str, Any] = read_json(folder / SEAL).content
+    if not (folder / RESULT_FILE).is_file():
+        raise InputError(Problem(f"holds no {RESULT_FILE}, so it is no result", str(folder)))
+    facts: dict[str, Any] = read_json(folder / RESULT_FILE).content
     labels = facts.pop("labels", {})
     for table in _TABLES:
         texts = {*TEXT_COLUMNS, *labels.get(table, ())}
@@ -83,7 +83,7 @@ def read_result(folder: Path, kind: type[Record]) -> Record:
     try:
         return msgspec.convert(facts, kind)
     except msgspec.ValidationError as error:
-        raise InputError(Problem(f"is damaged: {error}", str(folder / SEAL))) from None
+        raise InputError(Problem(f"is damaged: {error}", str(folder / RESULT_FILE))) from None
 
 
 def operating_point(result: ResultRecord) -> Point:

@@ -33,8 +33,8 @@ from gasnlp.wording.amounts import excess_text
 from gasnlp.wording.capacity import Answer
 
 _MOST_ROWS = 12
-_MOST_JOININGS = 4
-_TAKES_OVER = 1.01
+_MOST_GROUP_ROUNDS = 4
+_PRICE_RISE = 1.01
 """A limit whose price grows by this factor when another gives way stands right behind that."""
 _FLOW_STEP = 0.1
 """Of the whole flow, rounded down to a power of ten: by how much a node's flow limit gives way."""
@@ -53,47 +53,47 @@ class _Limit:
 
 def binding_limits(answer: Answer, best: Reached, deadline: float) -> tuple[BindingLimit, ...]:
     """With the decisions of the best point. Those that there is no time for have no gain."""
-    question, worths = answer.question, _worths(answer, best.summit)
+    question, gains = answer.question, _first_order_gains(answer, best.summit)
     noise = RESOLUTION * question.nomination.size(best.load)
     capping, exhausted = _node_limits(answer, best)
     groups = [capping] if capping else []
-    groups += [[limit] for limit in (*exhausted, *worths) if worths.get(limit, inf) > noise]
+    groups += [[limit] for limit in (*exhausted, *gains) if gains.get(limit, inf) > noise]
     rows: list[BindingLimit] = []
     shown: set[_Limit] = set()
     for group in groups:
         if len(rows) < _MOST_ROWS and group[0] not in shown:
-            group, load = _given_way(answer, best, group, worths, deadline)
+            group, load = _confirmed_gain(answer, best, group, gains, deadline)
             if load is None or load > best.load + noise:
                 rows.append(_row(answer, group, None if load is None else load - best.load))
                 shown |= set(group)
     return tuple(sorted(rows, key=lambda row: -(row.gain or 0)))
 
 
-def _given_way(
-    answer: Answer, best: Reached, group: list[_Limit], worths: dict[_Limit, float], deadline: float
+def _confirmed_gain(
+    answer: Answer, best: Reached, group: list[_Limit], gains: dict[_Limit, float], deadline: float
 ) -> tuple[list[_Limit], float | None]:
     """The group with all that must join it, and the load that then passes its replay."""
     enough = best.load + RESOLUTION * answer.question.nomination.size(best.load)
-    for _ in range(_MOST_JOININGS):
+    for _ in range(_MOST_GROUP_ROUNDS):
         settings = [limit.setting for limit in group]
         if time.monotonic() >= deadline:
             break
         try:
-            looser = replace(answer.question, command=answer.question.command.changed(settings))
-            summit = summit_of(looser, best.candidate, best.load, -inf, deadline)
+            relaxed = replace(answer.question, command=answer.question.command.changed(settings))
+            summit = summit_of(relaxed, best.candidate, best.load, -inf, deadline)
         except InputError:  # such as a regulator that would raise the pressure
             return group, best.load
         if summit is None:
             break
-        if load_of(looser, summit) > enough:
-            reached = replayed(looser, summit, best.load, deadline)
+        if load_of(relaxed, summit) > enough:
+            reached = replayed(relaxed, summit, best.load, deadline)
             return group, reached.load if reached else None
         known = {(limit.element, limit.words) for limit in group}
         behind = [
             limit
-            for limit, worth in _worths(answer, summit).items()
+            for limit, gain in _first_order_gains(answer, summit).items()
             if (limit.element, limit.words) not in known
-            and worth > max(_TAKES_OVER * worths.get(limit, 0), (enough - best.load) / 100)
+            and gain > max(_PRICE_RISE * gains.get(limit, 0), (enough - best.load) / 100)
         ]
         if not behind:
             return group, best.load
@@ -101,7 +101,7 @@ def _given_way(
     return group, None
 
 
-def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
+def _first_order_gains(answer: Answer, summit: Stage) -> dict[_Limit, float]:
     """The load that a step of each limit brings to first order, the largest first."""
     instance, found = summit.instance, dict[_Limit, float]()
     per_load = kg_per_unit(answer.question.nomination.measure, instance.mean_gas)
@@ -121,8 +121,8 @@ def _worths(answer: Answer, summit: Stage) -> dict[_Limit, float]:
                 continue
             words, shown = price.limit.replace("_", " "), excess_text(missed, summit, answer.units)
             limit = _Limit(price.part, words, setting, step, price.unit, shown)
-            worth = step * price.value * instance.scales.flow / (LOAD_WORTH * per_load)
-            found[limit] = found.get(limit, 0.0) + worth
+            gain = step * price.value * instance.scales.flow / (LOAD_WORTH * per_load)
+            found[limit] = found.get(limit, 0.0) + gain
     return dict(sorted(found.items(), key=lambda item: -item[1]))
 
 
@@ -141,11 +141,11 @@ def _node_limits(answer: Answer, best: Reached) -> tuple[list[_Limit], list[_Lim
     near = RESOLUTION * nomination.size(best.load)
     caps = nomination.caps if best.load >= nomination.span.upper - near else []
     capping = [_flow_limit(answer, best, *cap) for cap in caps]
-    others = (_flow_limit(answer, best, *x) for x in _used_up(stage) if x not in caps)
+    others = (_flow_limit(answer, best, *x) for x in _at_flow_limit(stage) if x not in caps)
     return capping, list(others) if not capping else []
 
 
-def _used_up(stage: Stage) -> Iterator[tuple[int, bool]]:
+def _at_flow_limit(stage: Stage) -> Iterator[tuple[int, bool]]:
     """The nodes whose flow has reached an end of its range, and whether that is the upper one."""
     instance, volumes = stage.instance, stage.supplied(Measure.VOLUME)
     kinds = sides(instance.network.nodes)

@@ -172,10 +172,10 @@ def test_a_start_in_the_same_folder_is_kept(net, tmp_path):
     assert flows == pytest.approx([10, 15])
 
 
-@pytest.mark.parametrize("seal", ["study.json", "outages.csv", "run.json", "recipe.json"])
-def test_a_result_replaces_only_a_result(net, tmp_path, seal):
+@pytest.mark.parametrize("marker", ["study.json", "outages.csv", "run.json", "recipe.json"])
+def test_a_result_replaces_only_a_result(net, tmp_path, marker):
     out = tmp_path / "out"
-    publish(out, {seal: "0", "report.html": "0"})
+    publish(out, {marker: "0", "report.html": "0"})
     before = content(out)
     assert "which this run would remove" in refusal(gasnlp.validate, net, out=out)
     assert content(out) == before
