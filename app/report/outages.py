@@ -29,7 +29,7 @@ def outages_html(
     for row in rows:
         category = ConstraintClass.SUPPLY if row["type"] == "entry" else ""
         row["number"] = chart.locate(row["place"], category)
-        # An outage of what the base leaves idle has no run of its own.
+        # An outage of what the base does not use has no run of its own.
         row["page"] = page_in(folder, row["folder"]) if row["folder"] else base_page
     chart.marks = _marks(rows)
     return render_html(

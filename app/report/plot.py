@@ -46,8 +46,8 @@ class Axis(NamedTuple):
     @classmethod
     def around(cls, values: Floats) -> "Axis":
         low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
-        room = _PADDING * max(high - low, 1e-3 * abs(high), 1e-6)
-        return cls(low - room, high + room)
+        padding = _PADDING * max(high - low, 1e-3 * abs(high), 1e-6)
+        return cls(low - padding, high + padding)
 
     def percent(self, values: Floats) -> Floats:
         return np.round(100 * (values - self.start) / (self.end - self.start), 1)

@@ -1,4 +1,4 @@
-"""A solved stage, held against the simulator of single elements."""
+"""A solved stage, compared with the simulator of single elements."""
 
 from collections import defaultdict
 

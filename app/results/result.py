@@ -25,6 +25,7 @@ class Verdict(StrEnum):
     INFEASIBLE = "infeasible"
     """Proved: the data contradict each other, or a relaxation of the model has no solution."""
     UNDECIDED = "undecided"
+    """Neither a point nor a proof was found. The reason says what to try next."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,10 +163,13 @@ class ResultRecord:
     """The frames have the columns of the CSV files. Without an operating point, values are NaN."""
 
     verdict: Verdict
+    """`feasible`, `infeasible` or `undecided`."""
     reason: str
+    """The verdict in sentences, in the user's own limits and units."""
     status: str | None
     """How the sequence ended: a solver status or `broken sequence`; None if nothing was solved."""
     max_violation: float | None
+    """Of any row or bound, in its own unit."""
     seconds: float
     network: str
     nomination: str
@@ -174,20 +178,28 @@ class ResultRecord:
     backend: str
     solver: str
     aspects: Mapping[str, str]
+    """The choices of the last model, local ones as `ELEMENT:ASPECT`."""
     assumptions: Mapping[str, float]
+    """The values that the model used where the files gave none."""
     warnings: tuple[str, ...]
+    """About the input, and about formulas that were used beyond their range."""
     versions: Mapping[str, str]
     stages: tuple[StageSummary, ...]
     """Every NLP that was solved with the final decisions, in order."""
     final_stage: int | None
     """The position in `stages` of the one whose point is reported."""
     ways_out: tuple[WayOut, ...] = ()
+    """Changes that each make the nomination feasible, with the options that apply them."""
     deviations: tuple[Deviation, ...] = ()
+    """Of a feasible point: its largest gaps to the simulated full physics."""
     conflict: tuple[Limit, ...] = ()
     """Of an infeasible nomination: limits that stand in the way, as `reason` explains."""
     optimum: Optimum | None = None
+    """Of `capacity` and `optimize`: the value reached, and the proved bound."""
     capacity: Capacity | None = None
+    """Of `capacity`: the same in the user's unit, and by node. Format 2 stored none."""
     binding_limits: tuple[BindingLimit, ...] = ()
+    """What holds that capacity back."""
     margin_bar: float | None = None
     """Of a study's feasible day: how far all lowest pressures could rise before it fails."""
     limiting: str = ""
@@ -201,11 +213,17 @@ class ResultRecord:
     scales: Mapping[str, float] = field(default_factory=dict)
     """The instance's sizes of pressure and flow, and the tolerances that follow from them."""
     decisions: Decisions = field(repr=False)
+    """By id, the state of each valve, control valve and station."""
     nodes: pd.DataFrame = field(repr=False)
+    """nodes.csv: pressure, supply and gas at each node."""
     arcs: pd.DataFrame = field(repr=False)
+    """arcs.csv: state, flow and pressure drop of each arc."""
     machines: pd.DataFrame = field(repr=False)
+    """machines.csv: each running compressor."""
     violations: pd.DataFrame = field(repr=False)
+    """violations.csv: each row or bound that the point misses, the largest first."""
     folder: Path | None = None
+    """Where it is stored; None if it was not."""
 
     @property
     def title(self) -> str:
@@ -248,7 +266,7 @@ class ResultRecord:
 
     @cached_property
     def gauge_shifts(self) -> pd.Series[float]:
-        """By node, the bar to add to a pressure before `units` converts it."""
+        # By node, the bar to add to a pressure before `units` converts it.
         air = self.nodes.set_index("id")["air_pressure_bar"]
         return (ATMOSPHERE - air) * PRESSURE.unit(self.units.pressure).gauge
 

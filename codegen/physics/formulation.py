@@ -29,4 +29,4 @@ class Formulation:
     proximal: bool = False
     """Among equally good points, prefer the one closest to the start."""
     coarse_slopes: bool = False
-    """Steep pipes are treated like any other, as in the folders that release 0.1.0 rendered."""
+    """Steep pipes are treated like any other, as in rendered folders of format 1."""

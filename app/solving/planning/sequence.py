@@ -18,8 +18,8 @@ from gasnlp.codegen.records.network import Network
 DEFAULT = "default"
 BUILT_IN = ("basic", "parameter-tracking", "temperature-dynamics", "ode-discretization", "full")
 
-_RELEASED_ORDER = ("isentropic-exponent", "constant", "linear")
-"""Release 0.1.0 took this step for a rise in accuracy, so stored sequences may have it."""
+_FORMER_RISE = ("isentropic-exponent", "constant", "linear")
+"""An earlier release took this step for a rise in accuracy, so stored sequences may have it."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Sequence:
     def check(self, network: Network, own_choices: Selection) -> None:
         """Raise unless each step is a valid selection, and none less accurate than the last."""
         chosen = (self.target if self.file else own_choices).choices
-        # Release 0.1.0 took heat capacities from this aspect under any equation of state.
+        # Stored files may choose this aspect for its heat capacities, under any equation of state.
         reads_heat = needed_fields(network, self.target) >= set(HEAT_CAPACITY_FIELDS)
         excused = COMPRESSIBILITY.name if reads_heat else None
         self.target.check(network, [choice for choice in chosen if choice.aspect != excused])
@@ -89,7 +89,7 @@ def _falls(earlier: Selection, later: Selection, network: Network) -> Iterator[s
         before = earlier.in_use(element)
         for aspect, choice in later.in_use(element).items():
             falls = aspect in before and ASPECTS[aspect].is_below(choice, before[aspect])
-            if falls and (aspect, before[aspect], choice) != _RELEASED_ORDER:
+            if falls and (aspect, before[aspect], choice) != _FORMER_RISE:
                 yield f"{aspect} falls from {before[aspect]} to {choice}"
 
 

@@ -8,7 +8,7 @@ Two releases call themselves 0.1.0, so they go by the format of their recipe.jso
 Inputs are read by lower layers, which therefore hold the rest:
 
 - `codegen/formats/tables/network/migration.py`: the atmosphere of converted tables.
-- `solving/sequence.py`: two choices that a stored sequence or aspects file may still make.
+- `solving/planning/sequence.py`: two choices that a stored sequence or aspects file may still make.
 
 tests/app/storage/stored has a sample of each format. A new format adds one, and edits none.
 """

@@ -68,6 +68,7 @@ def test_every_result_opens_whole(unpack, number, count):
 def test_a_result_is_drawn_exported_and_compared(unpack, number, folder):
     unpack(number)
     result = gasnlp.load_result(folder)
+    assert type(result) is gasnlp.Result
     assert result.verdict in result._repr_html_()
     assert len(result.plot().data[2].x) == 20
     result.to_excel("result.xlsx")
@@ -134,6 +135,7 @@ def test_outages_are_decided_again_and_the_other_runs_stay(unpack):
     unpack(2)
     stored = pd.read_csv("outages/outages.csv", index_col="element")
     again = gasnlp.outages(*FILES, "outages", of="hill_station", sequence="basic", jobs=1)
+    assert type(again.base) is gasnlp.Result
     (row,) = again.table.itertuples()
     assert (row.verdict, row.folder) == tuple(stored.loc["hill_station", ["verdict", "folder"]])
     assert row.curtailment_kg_s == pytest.approx(stored["curtailment_kg_s"].max(), rel=1e-3)

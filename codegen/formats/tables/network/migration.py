@@ -1,4 +1,4 @@
-"""Recognizing the tables that `convert` of release 0.1.0 wrote.
+"""Recognizing the tables that `convert` wrote in format 2 (see storage/migrations).
 
 They name no atmosphere where it was 1.01325 bar at every height, and must go on meaning that.
 """
@@ -16,7 +16,7 @@ _ALWAYS_WRITTEN = {
 }
 
 
-def is_of_first_release(book: Book) -> bool:
+def is_of_format_2(book: Book) -> bool:
     """By the columns that it always wrote, in their order, and by a CSV file's byte order mark."""
     for name, pattern in _ALWAYS_WRITTEN.items():
         for title, sheets in book.sources.get(name, ()):

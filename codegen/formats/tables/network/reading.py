@@ -12,7 +12,7 @@ from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.arcs import ArcRow, arc_tables, named_ends, read_arcs
 from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.machines import read_machinery
-from gasnlp.codegen.formats.tables.network.migration import is_of_first_release
+from gasnlp.codegen.formats.tables.network.migration import is_of_format_2
 from gasnlp.codegen.formats.tables.network.nodes import read_nodes
 from gasnlp.codegen.formats.tables.network.rules import demand_of, read_rules
 from gasnlp.codegen.formats.titles import option
@@ -86,7 +86,7 @@ def _settings(book: Book) -> dict[str, Any]:
     if table:
         own = [row for row in table.rows if Item(table, row, "setting").id.lower() != "column"]
         stated = {item.id: item for item in table.part(rows=own).items("setting", _SETTINGS)}
-    atmosphere = None if is_of_first_release(book) else "barometric"
+    atmosphere = None if is_of_format_2(book) else "barometric"
     if item := stated.pop("atmosphere", None):
         atmosphere = item.text("value").lower()
         if atmosphere not in get_args(Atmosphere):

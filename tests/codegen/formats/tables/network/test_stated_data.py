@@ -124,7 +124,7 @@ def test_gauge_pressure_counts_from_the_air_at_the_node(read):
 
 
 def test_converted_tables_keep_their_atmosphere(tmp_path):
-    """Release 0.1.0 wrote these columns, and no settings where the atmosphere was fixed."""
+    """Format 2 has these columns, and no settings where the atmosphere was fixed."""
     folder = tables_in(
         tmp_path,
         nodes="id,type,height [m],pressure min [barg],pressure max [barg],gas,gas temperature [°C]"
