@@ -13,7 +13,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
-from gasnlp.jobs.output import Output, output_of
+from gasnlp.jobs.output import Output, open_output
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
 from gasnlp.runners import SolverSettings
@@ -70,7 +70,7 @@ def capacity(
     job = prepare(network, nomination, arguments)
     question = CapacityQuestion(job.command, named, others)
     question.plan.check(question.hull)
-    with output_of(job, out) as output:
+    with open_output(job, out) as output:
         brief = _within(job, _NOMINATION)
         nominated = brief.solve(source := brief.source(), output.scratch)
         search = _searched(job, question, nominated, [*source.best], gap)

@@ -14,7 +14,7 @@ from gasnlp.codegen.physics.goals.goal import Goal, StationCost
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
-from gasnlp.jobs.output import output_of
+from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict
 from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
@@ -55,7 +55,7 @@ def optimize(
     arguments["objective"], goal = name, goals[name]
     job = prepare(network, nomination, arguments)
     source = job.source()
-    with output_of(job, out) as output:
+    with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch)
         value, bound, warnings = None, None, tuple[str, ...]()
         if (first := _incumbent(job, goal, outcome)) and goal.enclosure:

@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import prepare
-from gasnlp.jobs.output import output_of
+from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
 
 
@@ -42,6 +42,6 @@ def validate(
     source = job.source()
     unexplained = replace(job, explains=False)
     early = (lambda outcome: on_verdict(unexplained.conclude(outcome))) if on_verdict else None
-    with output_of(job, out) as output:
+    with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch, decided=early)
         return output.write(job.conclude(outcome), outcome)

@@ -10,9 +10,10 @@ from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.cases import Case
 from gasnlp.batch.failures import Failure, RunError
 from gasnlp.batch.schedule import Records, Schedule
+from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import Store, run_folder
 from gasnlp.batch.tasks import Check
-from gasnlp.batch.variants import Setup, Variant
+from gasnlp.batch.variants import Variant
 from gasnlp.batch.workers.cluster import cluster_pool
 from gasnlp.batch.workers.pool import Pool, local_pool
 from gasnlp.batch.workers.startup import pack

@@ -10,9 +10,10 @@ from typing import Any
 from gasnlp.batch.cases import Case
 from gasnlp.batch.failures import RunError, as_run_error
 from gasnlp.batch.records import RunRecord, failed_run
+from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import Store
 from gasnlp.batch.tasks import Find, FindAndSolve, Reply, Solve
-from gasnlp.batch.variants import Setup, Variant
+from gasnlp.batch.variants import Variant
 from gasnlp.batch.workers.pool import Pool, Task
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination

@@ -9,7 +9,8 @@ from typing import Any
 
 from gasnlp.batch.cases import Case
 from gasnlp.batch.records import RunRecord
-from gasnlp.batch.variants import Setup, Variant
+from gasnlp.batch.setup import Setup
+from gasnlp.batch.variants import Variant
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import read_bytes
 from gasnlp.codegen.formats.files.settings_file import read_json, write_json

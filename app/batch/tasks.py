@@ -12,7 +12,7 @@ from gasnlp.batch.records import RunRecord, finished_run
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
-from gasnlp.jobs.job import Job, job_of
+from gasnlp.jobs.job import Job, make_job
 from gasnlp.jobs.output import write_files, write_report
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.heuristics.memory import Entry
@@ -56,7 +56,7 @@ class RunSettings:
 
     def job(self, network: Network, nomination: Nomination) -> Job:
         _runner(self.plan.backend, self.plan.settings.solver)
-        job = job_of(network, nomination, self.plan, self.origin, time.monotonic())
+        job = make_job(network, nomination, self.plan, self.origin, time.monotonic())
         return replace(job, explains=self.reports or len(network.arcs) <= _SMALL)
 
 

@@ -8,7 +8,7 @@ from gasnlp.codegen.physics import GasModel, Selection, build_model
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language
-from gasnlp.jobs.minlp import has_point, solvers_word
+from gasnlp.jobs.minlp import has_point, solver_remark
 from gasnlp.runners import Solution, find_solution, read_solution_file
 from gasnlp.runners.external.files import solver_in
 from gasnlp.runners.external.records import SolutionFile
@@ -82,7 +82,7 @@ def _stage_of_minlp(
 ) -> tuple[Stage | None, list[str]]:
     """The point in the NLP of its decisions. If it only just misses, that NLP is solved from it."""
     if not has_point(problem, solution):
-        return None, [solvers_word(solver, solution)]
+        return None, [solver_remark(solver, solution)]
     decisions, point = problem.operating_point(solution.levels)
     nlp = build_model(problem.instance, decisions, problem.formulation, point)
     levels = {x.name: point.at(x.name, x.set.labels, x.start) for x in nlp.model.variables if x.set}

@@ -33,7 +33,7 @@ class Inputs:
     columns: Mapping[str, str] | None = None
 
     @classmethod
-    def taken_from(
+    def popped_from(
         cls, network: NetworkLike, nomination: NominationLike, options: dict[str, Any]
     ) -> Self:
         """Takes the keywords that say how to read out of the options."""

@@ -110,9 +110,9 @@ class Job:
         """Run the sequence on the source's decisions. `decided` is called before the diagnosis."""
         sequence = self.plan.sequence
         # An easier instance only lends its decisions, and the basic model finds those fastest.
-        rough = replace(sequence, steps=sequence.steps[:1]) if sequence.is_default else sequence
+        basic = replace(sequence, steps=sequence.steps[:1]) if sequence.is_default else sequence
         search = partial(
-            SearchSource, plan=replace(self.plan, sequence=rough), progress=self.progress
+            SearchSource, plan=replace(self.plan, sequence=basic), progress=self.progress
         )
         return decide(
             self.instance,
@@ -140,23 +140,23 @@ def prepare(network: NetworkLike, nomination: NominationLike, arguments: Argumen
     """Read and check everything. Raises InputError with all the faults of the files."""
     started = time.monotonic()
     options: dict[str, Any] = {**arguments}
-    progress = partial(_tell, options.pop("progress", None))
+    progress = partial(_report, options.pop("progress", None))
     progress("Reading the input")
-    minlp = MinlpSolver.taken_from(options) if options.pop("minlp", False) else None
-    inputs = Inputs.taken_from(network, nomination, options)
-    own = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
+    minlp = MinlpSolver.popped_from(options) if options.pop("minlp", False) else None
+    inputs = Inputs.popped_from(network, nomination, options)
+    fields = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
     start = options.pop("start", None)
     with recording() as read:
         plan = make_plan(cast("Options", options))
-        job = job_of(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
+        job = make_job(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
         earlier = result_of(start) if start else None
-    if isinstance(own["decisions"], str | PathLike):
-        read.add(decisions_path(own["decisions"]).resolve())
-    job = replace(job, read=frozenset(read))
-    return replace(job, start=earlier, minlp=minlp, progress=progress, explains=True, **own)
+    if isinstance(fields["decisions"], str | PathLike):
+        read.add(decisions_path(fields["decisions"]).resolve())
+    fields |= {"start": earlier, "minlp": minlp, "progress": progress}
+    return replace(job, read=frozenset(read), explains=True, **fields)
 
 
-def job_of(
+def make_job(
     network: Network, nomination: Nomination, plan: Plan, origin: Origin, started: float
 ) -> Job:
     """Raises InputError if the plan does not fit the data."""
@@ -164,7 +164,7 @@ def job_of(
     return Job(command.instance, command.plan, command, origin, started)
 
 
-def _tell(progress: Progress | None, step: str) -> None:
+def _report(progress: Progress | None, step: str) -> None:
     _log.info("%s", step)
     if progress:
         progress(step)

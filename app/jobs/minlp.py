@@ -30,7 +30,7 @@ class MinlpSolver:
     options: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def taken_from(cls, arguments: MutableMapping[str, Any]) -> "MinlpSolver":
+    def popped_from(cls, arguments: MutableMapping[str, Any]) -> "MinlpSolver":
         """Solver, backend and options are the MINLP's, unless the solver is one of NLPs alone.
 
         What is left in `arguments` is for the sequence.
@@ -64,9 +64,7 @@ def whole_problem(
     if soft:  # the tightening knows no soft limits
         ranges = data_ranges(instance, soft)
     else:
-        from gasnlp.search.presolve.element_bounds import (
-            tightened_bounds,  # late, as it loads the search
-        )
+        from gasnlp.search.presolve.element_bounds import tightened_bounds  # loads the search
 
         ranges = Ranges(*tightened_bounds(instance, selection))
     known = (start.decisions, start.start) if start else None
@@ -89,7 +87,7 @@ class MinlpSource:
     """Offers the decisions of one solve after another, each with a cut against those before."""
 
     proof = None
-    """A solver's word is none."""
+    """A solver's claim of infeasibility is no proof."""
     best: Sequence[Candidate] = ()
 
     def __init__(
@@ -120,7 +118,7 @@ class MinlpSource:
         solution = self._runner.solve(problem.model, settings, None)
         if not has_point(problem, solution):
             others = " for other decisions than those tried" if self._offered else ""
-            self.remark = solvers_word(name, solution, others)
+            self.remark = solver_remark(name, solution, others)
             return None
         self.remark = f"The MINLP solver {name} made the decisions."
         decisions, point = problem.operating_point(solution.levels)
@@ -136,7 +134,7 @@ def has_point(problem: GasMinlp, solution: Solution) -> bool:
     return not failed and problem.is_integral(solution.levels)
 
 
-def solvers_word(name: str, solution: Solution, scope: str = "") -> str:
+def solver_remark(name: str, solution: Solution, scope: str = "") -> str:
     """On a solve that gave no point."""
     words = " ".join(solution.message.split())
     if solution.status is Status.LOCALLY_INFEASIBLE:

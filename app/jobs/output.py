@@ -43,7 +43,7 @@ class Output:
 
 
 @contextmanager
-def output_of(job: Job, out: AnyPath | None) -> Iterator[Output]:
+def open_output(job: Job, out: AnyPath | None) -> Iterator[Output]:
     """Claim the folder before the work starts. The files appear when the block ends well."""
     _ = job.runner  # a missing solver leaves no folder behind
     if out is None:

@@ -21,7 +21,7 @@ from gasnlp.api.study.analysis import assess_day
 from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.batch import open_batch
 from gasnlp.batch.cases import Case, LazyNomination
-from gasnlp.batch.variants import Setup, make_setup
+from gasnlp.batch.setup import Setup, make_setup
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats import read_together
 from gasnlp.codegen.formats.files.reading import AnyPath

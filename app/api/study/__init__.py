@@ -13,7 +13,8 @@ from gasnlp.api.study.result import Study, load_study
 from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.batch import open_batch
 from gasnlp.batch.cases import Case
-from gasnlp.batch.variants import Setup, Variant, make_setup
+from gasnlp.batch.setup import Setup, make_setup
+from gasnlp.batch.variants import Variant
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network

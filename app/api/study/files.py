@@ -7,8 +7,8 @@ from gasnlp.api.study import tables
 from gasnlp.api.study.result import EXIT_STATES, FACTS, RUNS, STAGES, WORKBOOK, Study
 from gasnlp.batch.cases import Case
 from gasnlp.batch.schedule import Records
+from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import write_contents
-from gasnlp.batch.variants import Setup
 from gasnlp.codegen.formats.files.settings_file import write_json
 from gasnlp.jobs.output import REPORT
 from gasnlp.runners import KNITRO_NOTICE

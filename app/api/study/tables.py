@@ -7,8 +7,9 @@ import pandas as pd
 from gasnlp.batch.cases import Case
 from gasnlp.batch.records import RunRecord
 from gasnlp.batch.schedule import Records
+from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import run_folder
-from gasnlp.batch.variants import Setup, Variant
+from gasnlp.batch.variants import Variant
 from gasnlp.batch.warnings import WARNING_SEPARATOR
 from gasnlp.runners import Status
 from gasnlp.search.recorded import DecisionKind
