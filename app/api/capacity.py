@@ -48,11 +48,15 @@ def capacity(
     """How much more the nodes `at` can take or feed, beyond the nomination.
 
     Args:
+        network: As for `validate`.
+        nomination: As for `validate`.
+        out: As for `validate`.
         at: Exits and junctions, or entries, which share the extra flow.
         from_: The nodes that balance it. By default, the free nodes of the other side, or else its
             nominated ones, pro rata.
         all: Find the largest factor on the whole nomination instead.
         gap: The share by which the bound may exceed the value.
+        **arguments: See `Arguments`.
 
     Returns:
         A result whose `capacity.value` belongs to the audited point in its tables, and whose

@@ -35,11 +35,11 @@ def optimize(
     """The least compressor power or fuel over all decisions, with a proved bound.
 
     Args:
-        network: Its files, its folder, or a `Network`.
-        nomination: Its file or a `Nomination`, unless the network's folder holds it.
-        out: A folder to write the result to.
+        network: As for `validate`.
+        nomination: As for `validate`.
+        out: As for `validate`.
         gap: The share by which the bound may lie below the value.
-        **arguments: Those of `validate`. `objective` names the goal, and is power by default.
+        **arguments: See `Arguments`. `objective` names the goal, and is power by default.
 
     Returns:
         A result whose `optimum.value` belongs to an audited point, and whose `optimum.bound` is

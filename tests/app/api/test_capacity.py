@@ -59,6 +59,7 @@ def test_one_pipe_carries_what_an_integration_says(tmp_path, flow, at):
     }
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_street_gets_its_factor_as_finely_and_the_files_hold_that_point(tmp_path):
     street = one_pipe(tmp_path, 0.01, 1.036, 1.033, length=0.1, diameter=50)
     result = gasnlp.capacity(*street, tmp_path / "out", all=True, **ROUGH)
@@ -108,6 +109,7 @@ def test_where_no_flow_works_there_is_no_value(tmp_path):
     assert (result.verdict, result.optimum.value) == ("infeasible", None)
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_factor_is_found_below_a_nomination_that_stays_undecided(tmp_path, monkeypatch):
     """As on a grid of many stations: the search ends only at low loads, and the MILPs never."""
     paths, whole = one_pipe(tmp_path, 2000), SearchSource.next
@@ -131,6 +133,7 @@ def boosted(tmp_path):
     return files(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)], [station])
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_capacity_lies_beyond_a_gap_and_equals_that_of_an_enumeration(boosted):
     instance = read_instance(*boosted)
     settings = Setting(State.BYPASS), Setting(State.ACTIVE, "alone")
@@ -149,12 +152,14 @@ def test_capacity_lies_beyond_a_gap_and_equals_that_of_an_enumeration(boosted):
     assert largest <= found.bound <= 1.01 * found.value
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_given_decisions_are_the_only_ones(boosted):
     found = gasnlp.capacity(*boosted, all=True, sequence="basic", decisions={"c": "bypass"}).optimum
     assert found.value <= found.bound < 3
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.usefixtures("without_limits")
 def test_no_bound_cuts_off_a_planted_point(seed):
     case = planted(seed, sequence="basic")
     unlimited = tuple(replace(node, flow_max=10 * node.flow_max) for node in case.network.nodes)

@@ -72,6 +72,7 @@ def blending(grid, hydrogen, most="", limit=""):
 
 
 @pytest.mark.parametrize("hydrogen", [0, 5])
+@pytest.mark.usefixtures("without_limits")
 def test_energy_from_hydrogen_is_counted_as_energy_and_no_bound_lies_below(grid, hydrogen):
     nodes = "s,entry,30,50,,h-gas", "h,entry,30,50,,hydrogen", "t,exit,30,50"
     folder = grid(nodes, ["a,s,t,20,200", "b,h,s,1,300"], "MW", s=200, h=hydrogen, t=200 + hydrogen)
@@ -82,6 +83,7 @@ def test_energy_from_hydrogen_is_counted_as_energy_and_no_bound_lies_below(grid,
     assert verdict(folder, found.options, **ISOTHERMAL) == "feasible"
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_there_is_no_bound_where_one_mean_gas_moves_with_the_load(grid):
     found = gasnlp.capacity(blending(grid, 1000), at="t", from_="h", sequence="basic").capacity
     assert found.value > 0
@@ -89,6 +91,7 @@ def test_there_is_no_bound_where_one_mean_gas_moves_with_the_load(grid):
 
 
 @pytest.mark.parametrize(("unit", "expected"), [("m3/h", 4000), ("MW", 14.16), ("kg/s", 0.0999)])
+@pytest.mark.usefixtures("without_limits")
 def test_an_entry_counts_with_its_own_gas(grid, unit, expected):
     folder = blending(grid, 1000, most=5000)
     found = gasnlp.capacity(folder, at="h", from_="s", units=f"flow={unit}").capacity
@@ -104,6 +107,7 @@ def test_an_idle_entry_of_hydrogen_meets_the_limit_on_its_share(grid, unproved):
     assert float(limit.brings.split()[0]) == approx(150, abs=0.2)
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_free_entry_supplies_it(grid, unproved):
     nodes = "s,entry,50,50,,h-gas", "w,entry,30,60,2000,h-gas", "t,exit,30,60"
     folder = grid(nodes, ["a,s,t,20,200", "b,w,t,5,200"], "m3/h", s="free", w=2000, t=20000)
@@ -113,6 +117,7 @@ def test_a_free_entry_supplies_it(grid, unproved):
 
 
 @pytest.mark.parametrize("node", "st")
+@pytest.mark.usefixtures("without_limits")
 def test_a_free_node_counts_from_what_it_carries_now(grid, unproved, node):
     result = gasnlp.capacity(line(grid), at=node, changes=f"{node}:flow=free", **ISOTHERMAL)
     assert result.capacity.value == approx(20143, rel=2e-3)
@@ -139,11 +144,13 @@ def test_the_suppliers_of_an_exit_or_a_junction_are_named(grid, tmp_path, node, 
     assert (stored.capacity, stored.binding_limits) == (found, result.binding_limits)
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_one_gas_keeps_a_useful_bound_while_its_temperature_is_tracked(grid):
     found = gasnlp.capacity(line(grid), all=True).capacity
     assert found.value <= found.bound <= 1.03 * found.value
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_failing_day_keeps_its_verdict(grid, unproved):
     folder = line(grid)
     result = gasnlp.capacity(folder, at="t", scale=5, **ISOTHERMAL)
@@ -153,6 +160,7 @@ def test_a_failing_day_keeps_its_verdict(grid, unproved):
     assert verdict(folder, result.capacity.options, scale=5, **ISOTHERMAL) == "feasible"
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_factor_also_scales_the_flows_that_the_user_changed(grid, unproved):
     folder, asked = line(grid), {"changes": ["t:flow=10000 m3/h"], "scale": 3, **ISOTHERMAL}
     result = gasnlp.capacity(folder, all=True, **asked)
@@ -161,12 +169,14 @@ def test_a_factor_also_scales_the_flows_that_the_user_changed(grid, unproved):
     assert verdict(folder, result.capacity.options, **asked) == "feasible"
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_replays_alone_find_what_no_solver_climbs_to(grid, monkeypatch, unproved):
     monkeypatch.setattr(capacity_points, "_summit", lambda *arguments: None)
     result = gasnlp.capacity(line(grid), at="t", sequence="basic")
     assert result.capacity.value == approx(20143, rel=2e-3)
 
 
+@pytest.mark.usefixtures("without_limits")
 def test_a_store_that_takes_gas_may_turn_to_feeding(grid):
     nodes = "s,entry,50,50,,h-gas", "u,storage,30,60,8000,h-gas", "t,exit,30,60"
     folder = grid(nodes, ["a,s,t,20,200", "b,u,t,2,200"], "m3/h", s=20000, u=-3000, t=17000)
@@ -271,6 +281,7 @@ def test_a_way_out_that_fails_its_replay_is_not_shown(grid, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", [1, 5])
+@pytest.mark.usefixtures("without_limits")
 def test_a_capacity_validates_and_nothing_beyond_its_bound(tmp_path, seed):
     folder = planner_grid(seed).write(tmp_path / "grid", unit := UNITS[seed % 3])
     found = gasnlp.capacity(folder, at="works", from_="field", gap=0.5, diagnose=False).capacity
