@@ -18,7 +18,7 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
 from gasnlp.runners import SolverSettings
 from gasnlp.search.optimum.capacity import CapacitySearch
-from gasnlp.search.optimum.capacity_points import Reached
+from gasnlp.search.optimum.capacity_points import CarriedLoad
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import Outcome
@@ -118,7 +118,7 @@ def _searched(
         for candidate in (*own, *others):
             search.offer(candidate, first)
         if run and run.feasible and not (search.best and search.best.load >= 0):
-            search.climb(run.final)
+            search.try_loads(run.final)
         if not (search.best or job.decisions is not None):
             _start_lower(job, question, search, first)
         search.run(_moment(job, _BOUND))
@@ -167,7 +167,7 @@ def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
     return verdict
 
 
-def _last_run(job: Job, best: Reached, output: Output) -> tuple[Job, Outcome]:
+def _last_run(job: Job, best: CarriedLoad, output: Output) -> tuple[Job, Outcome]:
     """The replay of the best load, or the same on the user's own solver if that is another."""
     instance, plan = (
         best.command.instance,

@@ -21,10 +21,10 @@ from gasnlp.codegen.records.violations import ConstraintClass, Violation
 from gasnlp.results.result import BindingLimit
 from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
-    Reached,
+    CarriedLoad,
     load_of,
+    local_maximum,
     replayed,
-    summit_of,
 )
 from gasnlp.solving.replay.renomination import as_options, contents, flow_unit, rounded_down
 from gasnlp.solving.stages.stage import Stage
@@ -51,9 +51,9 @@ class _Limit:
     shown_step: str
 
 
-def binding_limits(answer: Answer, best: Reached, deadline: float) -> tuple[BindingLimit, ...]:
+def binding_limits(answer: Answer, best: CarriedLoad, deadline: float) -> tuple[BindingLimit, ...]:
     """With the decisions of the best point. Those that there is no time for have no gain."""
-    question, gains = answer.question, _first_order_gains(answer, best.summit)
+    question, gains = answer.question, _first_order_gains(answer, best.maximum)
     noise = RESOLUTION * question.nomination.size(best.load)
     capping, exhausted = _node_limits(answer, best)
     groups = [capping] if capping else []
@@ -70,7 +70,11 @@ def binding_limits(answer: Answer, best: Reached, deadline: float) -> tuple[Bind
 
 
 def _confirmed_gain(
-    answer: Answer, best: Reached, group: list[_Limit], gains: dict[_Limit, float], deadline: float
+    answer: Answer,
+    best: CarriedLoad,
+    group: list[_Limit],
+    gains: dict[_Limit, float],
+    deadline: float,
 ) -> tuple[list[_Limit], float | None]:
     """The group with all that must join it, and the load that then passes its replay."""
     enough = best.load + RESOLUTION * answer.question.nomination.size(best.load)
@@ -80,18 +84,18 @@ def _confirmed_gain(
             break
         try:
             relaxed = replace(answer.question, command=answer.question.command.changed(settings))
-            summit = summit_of(relaxed, best.candidate, best.load, -inf, deadline)
+            maximum = local_maximum(relaxed, best.candidate, best.load, -inf, deadline)
         except InputError:  # such as a regulator that would raise the pressure
             return group, best.load
-        if summit is None:
+        if maximum is None:
             break
-        if load_of(relaxed, summit) > enough:
-            reached = replayed(relaxed, summit, best.load, deadline)
+        if load_of(relaxed, maximum) > enough:
+            reached = replayed(relaxed, maximum, best.load, deadline)
             return group, reached.load if reached else None
         known = {(limit.element, limit.words) for limit in group}
         behind = [
             limit
-            for limit, gain in _first_order_gains(answer, summit).items()
+            for limit, gain in _first_order_gains(answer, maximum).items()
             if (limit.element, limit.words) not in known
             and gain > max(_PRICE_RISE * gains.get(limit, 0), (enough - best.load) / 100)
         ]
@@ -101,25 +105,25 @@ def _confirmed_gain(
     return group, None
 
 
-def _first_order_gains(answer: Answer, summit: Stage) -> dict[_Limit, float]:
+def _first_order_gains(answer: Answer, maximum: Stage) -> dict[_Limit, float]:
     """The load that a step of each limit brings to first order, the largest first."""
-    instance, found = summit.instance, dict[_Limit, float]()
+    instance, found = maximum.instance, dict[_Limit, float]()
     per_load = kg_per_unit(answer.question.nomination.measure, instance.mean_gas)
-    for price in prices(summit) if summit.formulation.goal else ():
+    for price in prices(maximum) if maximum.formulation.goal else ():
         if price.limit and price.category not in (
             ConstraintClass.SUPPLY,
             ConstraintClass.HEAT_POWER,
         ):
             step = instance.scales.of(price.unit)
             if price.category == ConstraintClass.FLOW and price.unit in ("kg/s", "MW"):
-                step = _arc_flow_step(answer, price.unit, load_of(answer.question, summit))
+                step = _arc_flow_step(answer, price.unit, load_of(answer.question, maximum))
             missed = Violation(price.category, price.element, "", step, price.unit, price.part)
             missed = replace(missed, excess=price.is_upper, limit=price.limit)
             try:
-                setting = adjustment_for(missed, summit, answer.units, overshoot=1.0).setting
+                setting = adjustment_for(missed, maximum, answer.units, overshoot=1.0).setting
             except KeyError:  # a machine's law, which no option moves
                 continue
-            words, shown = price.limit.replace("_", " "), excess_text(missed, summit, answer.units)
+            words, shown = price.limit.replace("_", " "), excess_text(missed, maximum, answer.units)
             limit = _Limit(price.part, words, setting, step, price.unit, shown)
             gain = step * price.value * instance.scales.flow / (LOAD_WORTH * per_load)
             found[limit] = found.get(limit, 0.0) + gain
@@ -135,7 +139,7 @@ def _arc_flow_step(answer: Answer, unit: str, load: float) -> float:
     return share * whole.to(FLOW.unit(unit).measure, gas).value
 
 
-def _node_limits(answer: Answer, best: Reached) -> tuple[list[_Limit], list[_Limit]]:
+def _node_limits(answer: Answer, best: CarriedLoad) -> tuple[list[_Limit], list[_Limit]]:
     """Those that end the span of loads together, and those of other nodes that are used up."""
     nomination, stage = answer.question.nomination, best.run.final
     near = RESOLUTION * nomination.size(best.load)
@@ -157,7 +161,7 @@ def _at_flow_limit(stage: Stage) -> Iterator[tuple[int, bool]]:
                 yield int(node), bool((end == 1) == (kinds[node] > 0))
 
 
-def _flow_limit(answer: Answer, best: Reached, place: int, is_most: bool) -> _Limit:
+def _flow_limit(answer: Answer, best: CarriedLoad, place: int, is_most: bool) -> _Limit:
     nomination, stage = answer.question.nomination, best.run.final
     node, measure = stage.instance.network.nodes[place], stage.instance.measures[place]
     unit = flow_unit(answer.question.command, place, measure)

@@ -11,7 +11,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
-from gasnlp.search.optimum.capacity_points import Reached
+from gasnlp.search.optimum.capacity_points import CarriedLoad
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.replay.renomination import contents, rounded_down
 
@@ -24,7 +24,7 @@ class Answer:
     """Turns loads into what was asked for, with the gas that each node has at the best point."""
 
     question: CapacityQuestion
-    best: Reached | None
+    best: CarriedLoad | None
     bound: float | None
     units: ShownUnits
 
@@ -85,7 +85,7 @@ class Answer:
         volumes = (rates[m].lower / self._contents(m) for m in Measure if rates[m].lower.any())
         return sum(volumes) * self._contents(measure)
 
-    def _shares(self, best: Reached, group: Mask) -> tuple[NodeShare, ...]:
+    def _shares(self, best: CarriedLoad, group: Mask) -> tuple[NodeShare, ...]:
         """Free nodes share what the others leave in proportion to their flows."""
         nomination, stage, measure = self.question.nomination, best.run.final, self.units.measure
         network, own = stage.instance.network, self._contents(nomination.measure)

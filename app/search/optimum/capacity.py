@@ -24,8 +24,8 @@ from gasnlp.search.heuristics.trials import key_of
 from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Part
 from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
-    Reached,
-    climbed,
+    CarriedLoad,
+    by_trial,
     highest_load,
 )
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
@@ -63,7 +63,7 @@ class CapacitySearch(BranchAndBound):
         """Points are sought until the `deadline`. `only` fixes the decisions."""
         self._question, self._nomination = question, question.nomination
         self._deadline, self._goal = deadline, question.goal()
-        self.best: Reached | None = None
+        self.best: CarriedLoad | None = None
         self._lowest = self._nomination.span.lower
         """Of the loads under study."""
         super().__init__(self._goal, gap, only, report)
@@ -87,15 +87,15 @@ class CapacitySearch(BranchAndBound):
         self._tries[key_of(candidate.decisions)] += 1
         self._maximize(candidate, load)
 
-    def climb(self, stage: Stage) -> None:
+    def try_loads(self, stage: Stage) -> None:
         """From a feasible stage of the nomination, from which `offer` has found nothing."""
-        self._keep(climbed(self._question, stage, self._deadline))
+        self._keep(by_trial(self._question, stage, self._deadline))
 
     def _maximize(self, candidate: Candidate, load: float) -> None:
         beyond = self.best.load + self._resolution / 2 if self.best else -inf
         self._keep(highest_load(self._question, candidate, load, beyond, self._deadline))
 
-    def _keep(self, found: Reached | None) -> None:
+    def _keep(self, found: CarriedLoad | None) -> None:
         if found:
             self.best = found
             self._note_better_point()
@@ -130,7 +130,7 @@ class CapacitySearch(BranchAndBound):
     def _models(self) -> list[Selection]:
         """The plan's last, and that with the formulas which the best point has called for."""
         target = self._question.plan.sequence.target
-        sharper = self.best.summit.selection if self.best else target
+        sharper = self.best.maximum.selection if self.best else target
         return [target] if sharper == target else [target, sharper]
 
     def _is_refuted(self, model: Selection, deadline: float, seeks: bool) -> bool:
@@ -209,9 +209,9 @@ class CapacitySearch(BranchAndBound):
     def _feedback(self, domain: Domain) -> Feedback:
         if self.best is None:
             return Feedback()
-        links, binding = domain.reduction.link_index, prices(self.best.summit)
+        links, binding = domain.reduction.link_index, prices(self.best.maximum)
         bottlenecks = {links[price.element] for price in binding if price.element in links}
-        return Feedback(incumbent=self.best.summit.decisions, bottlenecks=bottlenecks)
+        return Feedback(incumbent=self.best.maximum.decisions, bottlenecks=bottlenecks)
 
     def _try(self, domain: Domain, solution: MilpSolution, middle: float, again: bool) -> None:
         if candidate := self._candidate(domain, solution, again):
@@ -225,11 +225,11 @@ class CapacitySearch(BranchAndBound):
         like = self.best.run.final.instance if self.best else self._nomination.instance
         assert self._goal.enclosure is not None
         instance, supply, middle = self._goal.enclosure(lowest, self._weakest.bound, like, target)
-        question = ModelInstance(instance, target, self._question.plan.penalty.soft, supply)
-        if not question.is_provable and question.uncapped.is_provable:
-            question = question.uncapped
-        self._is_provable &= question.is_provable
-        domain = question.domain()
+        model = ModelInstance(instance, target, self._question.plan.penalty.soft, supply)
+        if not model.is_provable and model.uncapped.is_provable:
+            model = model.uncapped
+        self._is_provable &= model.is_provable
+        domain = model.domain()
         return domain.fixed_to(self._only) if self._only else domain, middle
 
     def _raise_load(self, domain: Domain, least: float) -> None:

@@ -25,7 +25,7 @@ _SLACK_WEIGHTS: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 _ITERATIONS = 200
 
 
-_RETREATS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
+_BACKOFFS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
 """Shares of the flow by which a load is lowered until it passes its replay.
 
 The first lets a round number through that the solver has stopped just short of.
@@ -44,59 +44,59 @@ _SCREEN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Reached:
+class CarriedLoad:
     load: float
     options: tuple[str, ...]
     command: Command
     """The user's command with those."""
     run: Run
     """With which it validates."""
-    summit: Stage
+    maximum: Stage
     """Its start. If the load was a variable there, its multipliers tell what holds it back."""
 
     @property
     def candidate(self) -> Candidate:
-        return Candidate(self.summit.decisions, Point(self.run.final.point.levels))
+        return Candidate(self.maximum.decisions, Point(self.run.final.point.levels))
 
 
 def highest_load(
     question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
-) -> Reached | None:
+) -> CarriedLoad | None:
     """A local maximum that passes its replay, from the load `guess`; None unless `beyond`."""
-    summit = summit_of(question, found, guess, beyond, deadline)
-    return replayed(question, summit, beyond, deadline) if summit else None
+    maximum = local_maximum(question, found, guess, beyond, deadline)
+    return replayed(question, maximum, beyond, deadline) if maximum else None
 
 
-def summit_of(
+def local_maximum(
     question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
 ) -> Stage | None:
     """The last model with the load as its goal, again and again while the mean gas moves."""
     for _ in range(_GAS_ROUNDS):
-        if (summit := _summit(question, found, guess, beyond, deadline)) is None:
+        if (maximum := _maximized(question, found, guess, beyond, deadline)) is None:
             return None
-        before, guess = guess, load_of(question, summit)
-        found = Candidate(found.decisions, summit.point)
+        before, guess = guess, load_of(question, maximum)
+        found = Candidate(found.decisions, maximum.point)
         is_settled = abs(guess - before) <= RESOLUTION * question.nomination.size(guess)
         if guess <= beyond or is_settled or question.has_one_model:
             break
-    return summit
+    return maximum
 
 
 def replayed(
-    question: CapacityQuestion, summit: Stage, beyond: float, deadline: float
-) -> Reached | None:
-    """The largest load at or below the summit's whose options validate."""
-    failed = top = load_of(question, summit)
-    for load in _retreats(question, top):
+    question: CapacityQuestion, maximum: Stage, beyond: float, deadline: float
+) -> CarriedLoad | None:
+    """The largest load at or below the maximum's whose options validate."""
+    failed = top = load_of(question, maximum)
+    for load in _loads_to_replay(question, top):
         if load <= beyond:
             break
-        if best := _carried(question, load, summit, deadline):
+        if best := _carried(question, load, maximum, deadline):
             return _bisected(question, best, failed, deadline)
         failed = load
     return None
 
 
-def climbed(question: CapacityQuestion, stage: Stage, deadline: float) -> Reached | None:
+def by_trial(question: CapacityQuestion, stage: Stage, deadline: float) -> CarriedLoad | None:
     """In leaps from a load of 0, for a maximum that is too far for an NLP, or does not exist."""
     nomination = question.nomination
     if not (best := _carried(question, 0.0, stage, deadline)):
@@ -115,36 +115,38 @@ def climbed(question: CapacityQuestion, stage: Stage, deadline: float) -> Reache
 
 def _carried(
     question: CapacityQuestion, load: float, near: Stage, deadline: float
-) -> Reached | None:
+) -> CarriedLoad | None:
     options, command = question.command_for(load)
     run = command.replay(near.decisions, near.point, deadline)
-    return Reached(load, options, command, run, near) if run else None
+    return CarriedLoad(load, options, command, run, near) if run else None
 
 
-def _bisected(question: CapacityQuestion, best: Reached, failed: float, deadline: float) -> Reached:
+def _bisected(
+    question: CapacityQuestion, best: CarriedLoad, failed: float, deadline: float
+) -> CarriedLoad:
     while failed - best.load > 2 * RESOLUTION * question.nomination.size(failed):
         if (middle := question.rounded((failed + best.load) / 2)) <= best.load:
             break
-        better = _carried(question, middle, best.summit, deadline)
+        better = _carried(question, middle, best.maximum, deadline)
         best, failed = (better, failed) if better else (best, middle)
     return best
 
 
-def load_of(question: CapacityQuestion, summit: Stage) -> float:
-    per_load = kg_per_unit(question.nomination.measure, summit.instance.mean_gas)
-    return float(summit.levels(LOAD)[0]) / per_load
+def load_of(question: CapacityQuestion, maximum: Stage) -> float:
+    per_load = kg_per_unit(question.nomination.measure, maximum.instance.mean_gas)
+    return float(maximum.levels(LOAD)[0]) / per_load
 
 
-def _retreats(question: CapacityQuestion, top: float) -> Iterator[float]:
+def _loads_to_replay(question: CapacityQuestion, top: float) -> Iterator[float]:
     """A node's own limit and the nomination itself are tried as they are."""
     (lowest, highest), size = question.nomination.span, question.nomination.size(top)
     exact = [load for load in (highest, 0.0) if abs(top - load) <= RESOLUTION / 10 * size]
-    lower = [min(max(top - share * size, lowest), highest) for share in _RETREATS]
+    lower = [min(max(top - share * size, lowest), highest) for share in _BACKOFFS]
     loads = map(question.rounded, [*exact, *lower, *([0.0] if lowest < 0 < top else [])])
     yield from dict.fromkeys(loads)
 
 
-def _summit(
+def _maximized(
     question: CapacityQuestion, found: Candidate, guess: float, beyond: float, deadline: float
 ) -> Stage | None:
     """For the mean gas at the load `guess`."""
@@ -167,23 +169,27 @@ def _summit(
         if stage.feasible or screen:  # the last model may hold where the first does not
             run = run_embedded(instance, plan, found.decisions, start, deadline, formulation, stage)
             if run.feasible:
-                return _unpinned(question, run.final, found.start, deadline)
+                return _with_free_directions(question, run.final, found.start, deadline)
         start = Point(stage.point.levels)
     return None
 
 
-def _unpinned(question: CapacityQuestion, summit: Stage, start: Point, deadline: float) -> Stage:
+def _with_free_directions(
+    question: CapacityQuestion, maximum: Stage, start: Point, deadline: float
+) -> Stage:
     """A sequence keeps the directions of its first model, and with them a flow that stood still."""
-    freer = released(summit)
-    if not freer or freer.directions == summit.formulation.directions:
-        return summit
-    nomination, reached = question.nomination, load_of(question, summit)
+    freer = released(maximum)
+    if not freer or freer.directions == maximum.formulation.directions:
+        return maximum
+    nomination, reached = question.nomination, load_of(question, maximum)
     noise = RESOLUTION * nomination.size(reached)
-    for point in (summit.point, *[start] * (reached < nomination.span.lower + noise)):
+    for point in (maximum.point, *[start] * (reached < nomination.span.lower + noise)):
         if (seconds := deadline - time.monotonic()) > 0:
             settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
             levels = Point(point.levels)
-            stage = solve_stage(summit.instance, summit.decisions, freer, levels, settings=settings)
+            stage = solve_stage(
+                maximum.instance, maximum.decisions, freer, levels, settings=settings
+            )
             if stage.feasible and load_of(question, stage) > reached + noise:
                 return stage
-    return summit
+    return maximum

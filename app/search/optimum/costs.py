@@ -46,8 +46,8 @@ class Cloud:
 class Costs:
     """In the goal's unit."""
 
-    def __init__(self, question: ModelInstance, cost: StationCost) -> None:
-        self._question, self._cost = question, cost
+    def __init__(self, model: ModelInstance, cost: StationCost) -> None:
+        self._model, self._cost = model, cost
         self._clouds: WeakKeyDictionary[Mode, Cloud] = WeakKeyDictionary()
 
     def of(self, mode: Mode) -> Cloud:
@@ -81,8 +81,8 @@ class Costs:
         envelope = mode.envelope
         stages = envelope.configuration.stages if envelope else ()
         return Duty(
-            instance=self._question.instance,
-            selection=self._question.selection,
+            instance=self._model.instance,
+            selection=self._model.selection,
             machines=[machine for stage in stages for machine in stage],
             ambient_temperature=envelope.stages[0][0].ambient_temperature if envelope else np.nan,
             powers=powers,

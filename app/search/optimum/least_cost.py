@@ -70,16 +70,16 @@ class LeastCost(BranchAndBound):
         return self._instance.scales.flow_tolerance
 
     def _whole(self) -> Part:
-        question = ModelInstance(self._instance, self.best.model, self._soft)
-        if self._cost.least_per_mw and self._target > 0 and question.is_capped:
-            question = replace(question, power_max=self.value / self._cost.least_per_mw)
-        self._is_provable = question.is_provable and not self.warnings
-        return Part(0.0, partial(self._begin, question))
+        return Part(0.0, self._begin)
 
-    def _begin(self, question: ModelInstance, deadline: float) -> list[Part]:
-        domain = question.domain().fixed_to(self._only or {})
+    def _begin(self, deadline: float) -> list[Part]:
+        model = ModelInstance(self._instance, self.best.model, self._soft)
+        if self._cost.least_per_mw and model.is_capped:
+            model = replace(model, power_max=self.value / self._cost.least_per_mw)
+        self._is_provable = model.is_provable and not self.warnings
+        domain = model.domain().fixed_to(self._only or {})
         idle = set(domain.stations) - set(domain.fixed_to(self.best.decisions).stations)
-        relaxation = CostRelaxation(domain, Costs(question, self._cost), self._target)
+        relaxation = CostRelaxation(domain, Costs(model, self._cost), self._target)
         relaxation.probe(domain.stations)
         if idle:
             self._look_nearby(relaxation, idle, deadline)
@@ -136,11 +136,9 @@ class LeastCost(BranchAndBound):
             return
         is_alike = found.model == self.best.model
         if found.value < self.value * (1 if is_alike else 1 - _WORTH_A_RESTART * self._gap):
-            if is_alike:
-                self.best = found
-            else:  # in one statement, as Ctrl-C must not find a bound of another model
-                self._parts, self.best = [Part(0.0)], found
+            if not is_alike:  # first, as Ctrl-C must not find a bound of another model
                 self._restart()
+            self.best = found
             self._note_better_point()
             if self._target > 0:
                 relaxation.ceiling = self._target

@@ -171,7 +171,7 @@ def test_a_factor_also_scales_the_flows_that_the_user_changed(grid, unproved):
 
 @pytest.mark.usefixtures("without_limits")
 def test_replays_alone_find_what_no_solver_climbs_to(grid, monkeypatch, unproved):
-    monkeypatch.setattr(capacity_points, "_summit", lambda *arguments: None)
+    monkeypatch.setattr(capacity_points, "_maximized", lambda *arguments: None)
     result = gasnlp.capacity(line(grid), at="t", sequence="basic")
     assert result.capacity.value == approx(20143, rel=2e-3)
 
@@ -222,8 +222,8 @@ def test_limits_on_one_pressure_share_a_row(grid, unproved):
     both, alone = result.binding_limits
     assert sorted([(both.element, both.limit), *both.others]) == [(x, "pressure max") for x in "js"]
     assert alone.label == "t pressure min"
-    looser = gasnlp.capacity(folder, at="t", changes=both.options[1::2], **ISOTHERMAL)
-    gain = looser.capacity.value - result.capacity.value
+    relaxed = gasnlp.capacity(folder, at="t", changes=both.options[1::2], **ISOTHERMAL)
+    gain = relaxed.capacity.value - result.capacity.value
     assert float(both.brings.split()[0]) == approx(gain, abs=2)
 
 
