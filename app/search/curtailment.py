@@ -121,8 +121,8 @@ class Curtailing:
         for measure, bounds in instance.amounts.items():
             lower = np.where(self._is_in(measure) & (self.demand > 0), -self.demand, bounds.lower)
             lower = np.where(shut, 0, np.minimum(lower, 0))
-            curtailable = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
-            amounts[measure] = curtailable.where(self.is_exit | self.is_entry, bounds)
+            wider = Bounds(lower, np.where(shut, 0, np.maximum(bounds.upper, 0)))
+            amounts[measure] = wider.where(self.is_exit | self.is_entry, bounds)
         closed = self.closing(self.command, lifted).instance
         return replace(
             instance,
@@ -136,14 +136,10 @@ class Curtailing:
         self, may_shut: Mask, best: float, is_valid: Callable[[Shortfall], bool], deadline: float
     ) -> float:
         """Returns the least that is valid, on the scale of `weights`."""
-        plan, curtailable = (
-            self.command.plan,
-            self._curtailable(may_shut, np.zeros_like(may_shut)),
-        )
+        plan, instance = self.command.plan, self._curtailable(may_shut, np.zeros_like(may_shut))
         try:
-            domain = ModelInstance(
-                curtailable, plan.sequence.steps[0].selection, plan.penalty.soft
-            ).domain()
+            first = plan.sequence.steps[0].selection
+            domain = ModelInstance(instance, first, plan.penalty.soft).domain()
             tighten_bounds(domain)
         except InfeasibleError:
             return best

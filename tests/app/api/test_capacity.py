@@ -25,10 +25,10 @@ ROUGH = {"sequence": "basic", "aspects": {"friction": "nikuradse"}}
 """The isothermal flow that `integrated` describes."""
 
 
-def files(folder, parts, wishes, stations=()):
+def files(folder, parts, nominated, stations=()):
     if stations:
         xml.write_stations(folder, *stations)
-    return xml.write_network(folder, *parts), xml.write_scenario(folder, *wishes)
+    return xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
 
 
 def one_pipe(folder, flow, inlet=60, outlet=50, **pipe):

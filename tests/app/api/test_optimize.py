@@ -29,8 +29,8 @@ def boosted(tmp_path):
     drives = n.drive("d"), n.drive("e", "gasDrivenMotor", **thirsty)
     machines = n.turbo("x", "d"), n.piston("y", "e")
     n.write_stations(tmp_path, n.machinery("c", machines, drives, **CONFIGURATIONS))
-    wishes = n.entry("s", 480), n.exit_("t", 480)
-    return n.write_network(tmp_path, *parts), n.write_scenario(tmp_path, *wishes)
+    nominated = n.entry("s", 480), n.exit_("t", 480)
+    return n.write_network(tmp_path, *parts), n.write_scenario(tmp_path, *nominated)
 
 
 def running(configuration):

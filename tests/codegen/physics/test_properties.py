@@ -24,13 +24,13 @@ def validate(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
 
     @cache
-    def run(parts, wishes, model):
-        files = xml.write_network(folder, *parts), xml.write_scenario(folder, *wishes)
+    def run(parts, nominated, model):
+        files = xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
         result = gasnlp.validate(*files, direct=request.param == "direct", **MODELS[model])
         assert result.verdict == "feasible", result.reason
         return result.nodes.set_index("id"), result.arcs.set_index("id"), result
 
-    return lambda parts, wishes, model: run(tuple(parts), tuple(wishes), model)
+    return lambda parts, nominated, model: run(tuple(parts), tuple(nominated), model)
 
 
 class Mesh:
@@ -48,8 +48,8 @@ class Mesh:
         self.entries = {node: dice.randrange(60, 160) for node in self.gases}
         shares = np.array([dice.uniform(1, 3) for _ in range(5)])
         taken = sum(self.entries.values()) * shares / shares.sum()
-        self.wishes = [xml.entry(*each) for each in self.entries.items()]
-        self.wishes += [xml.exit_(f"n{i}", flow) for i, flow in enumerate(taken, start=3)]
+        self.nominated = [xml.entry(*each) for each in self.entries.items()]
+        self.nominated += [xml.exit_(f"n{i}", flow) for i, flow in enumerate(taken, start=3)]
 
     @staticmethod
     def gas(dice):
@@ -75,10 +75,10 @@ CASES = [(0, "approximated"), (1, "approximated"), (2, "full")]
 @pytest.mark.parametrize(("seed", "model"), CASES)
 def test_reversing_pipes_negates_their_flow_and_changes_nothing_else(validate, seed, model):
     mesh = Mesh(seed)
-    nodes, arcs, _ = validate(mesh.parts, mesh.wishes, model)
+    nodes, arcs, _ = validate(mesh.parts, mesh.nominated, model)
     turned = list(mesh.pipes)[::2]
     mesh.pipes |= {a: (v, u, km) for a, (u, v, km) in mesh.pipes.items() if a in turned}
-    nodes_after, arcs_after, _ = validate(mesh.parts, mesh.wishes, model)
+    nodes_after, arcs_after, _ = validate(mesh.parts, mesh.nominated, model)
     signs = np.where(arcs.index.isin(turned), -1, 1)
     assert arcs_after.flow_kg_s.to_numpy() == approx(signs * arcs.flow_kg_s, abs=1e-4)
     assert nodes_after[STATE].to_numpy() == approx(nodes[STATE].to_numpy(), abs=1e-4)
@@ -87,12 +87,12 @@ def test_reversing_pipes_negates_their_flow_and_changes_nothing_else(validate, s
 @pytest.mark.parametrize(("seed", "model"), CASES)
 def test_splitting_a_pipe_changes_little(validate, seed, model):
     mesh = Mesh(seed)
-    nodes, arcs, _ = validate(mesh.parts, mesh.wishes, model)
+    nodes, arcs, _ = validate(mesh.parts, mesh.nominated, model)
     busiest = arcs.flow_kg_s.abs().idxmax()
     u, v, km = mesh.pipes[busiest]
     mesh.heights["cut"] = 0.7 * mesh.heights[u] + 0.3 * mesh.heights[v]
     mesh.pipes |= {busiest: (u, "cut", 0.3 * km), "rest": ("cut", v, 0.7 * km)}
-    after, _, _ = validate(mesh.parts, mesh.wishes, model)
+    after, _, _ = validate(mesh.parts, mesh.nominated, model)
     change = after.loc[nodes.index, STATE] - nodes[STATE]
     assert change.abs().max(axis=None) < {"approximated": 0.02, "full": 0.001}[model]
 
@@ -100,7 +100,7 @@ def test_splitting_a_pipe_changes_little(validate, seed, model):
 @pytest.mark.parametrize(("seed", "model"), CASES)
 def test_mass_moles_and_heat_power_are_conserved(validate, seed, model):
     mesh = Mesh(seed)
-    nodes, arcs, _ = validate(mesh.parts, mesh.wishes, model)
+    nodes, arcs, _ = validate(mesh.parts, mesh.nominated, model)
     inflow, outflow = (
         arcs.flow_kg_s.groupby(arcs[end]).sum().reindex(nodes.index, fill_value=0)
         for end in ("to", "from")
@@ -118,7 +118,7 @@ def test_mass_moles_and_heat_power_are_conserved(validate, seed, model):
 @pytest.mark.parametrize(("seed", "model"), CASES)
 def test_mixed_qualities_lie_between_those_that_flow_in(validate, seed, model):
     mesh = Mesh(seed)
-    nodes, arcs, _ = validate(mesh.parts, mesh.wishes, model)
+    nodes, arcs, _ = validate(mesh.parts, mesh.nominated, model)
     forward = arcs.flow_kg_s > 0
     upstream, downstream = (
         arcs["from"].where(forward, arcs.to),
@@ -135,8 +135,8 @@ def test_mixed_qualities_lie_between_those_that_flow_in(validate, seed, model):
 def test_temperatures_mix_by_moles_and_heat_capacity(validate):
     parts = [source("s", 60), source("r", gas=LEAN_GAS), xml.sink("t")]
     parts += [xml.arc("shortPipe", "a", "s", "t"), xml.arc("shortPipe", "b", "t", "r")]
-    wishes = [xml.entry("s", 300), xml.entry("r", 100), xml.exit_("t", 400)]
-    nodes, _, _ = validate(parts, wishes, "full")
+    nominated = [xml.entry("s", 300), xml.entry("r", 100), xml.exit_("t", 400)]
+    nodes, _, _ = validate(parts, nominated, "full")
     temperatures = np.array([GAS.temperature, LEAN_GAS.temperature])
     gases = Fluid.of([GAS, LEAN_GAS])
     weights = [3, 1] * gases.molar_mass * gases.at(60.0, temperatures).heat_capacity
@@ -203,8 +203,8 @@ def test_a_part_without_flow_does_not_disturb_the_rest(validate, name, model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_an_all_zero_nomination_leaves_the_weight_of_the_gas(validate, model):
-    wishes = [xml.entry("s", 0), xml.entry("r", 0), xml.exit_("t", 0)]
-    nodes, arcs, result = validate(junction(*IDLE_PARTS["dead end"]), wishes, model)
+    nominated = [xml.entry("s", 0), xml.entry("r", 0), xml.exit_("t", 0)]
+    nodes, arcs, result = validate(junction(*IDLE_PARTS["dead end"]), nominated, model)
     assert_sensible(nodes)
     assert arcs.flow_kg_s.abs().max() < 1e-4
     assert nodes.pressure_bar[["r", "j", "t"]].to_numpy() == approx(60, abs=1e-4)
@@ -224,8 +224,8 @@ def test_gas_in_an_idle_loop_weighs_no_more_than_gas_does(
     parts += [xml.innode("x", height=50), xml.innode("y", pressureMin=62)]
     for name, ends in zip("abcde", ("st", "sj", "jx", "xy", "yj"), strict=True):
         parts.append(xml.pipe(name, *ends, heatTransferCoefficient=heat_transfer))
-    wishes = xml.entry("s", 100), xml.exit_("t", 100)
-    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *wishes)
+    nominated = xml.entry("s", 100), xml.exit_("t", 100)
+    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *nominated)
     result = gasnlp.validate(*files, sequence=sequence, direct=direct, diagnose=False)
     assert result.verdict != "feasible"
     assert 0.7 < result.max_violation < 1.5

@@ -66,20 +66,20 @@ def test_networks_that_lack_most_elements(tmp_path, arcs, temperature):
 
 def random_selection(dice, network):
     """Choices for the network, for types and for single elements, as far as they fit together."""
-    wishes = []
+    offered = []
     for aspect in ASPECTS.values():
         elements = [x for x in (*network.nodes, *network.arcs) if x.kind in aspect.scope]
         some = dice.sample(elements, min(2, len(elements)))
         for target in None, *(x.kind for x in some[:1]), *(x.id for x in some):
             if target is None or dice.random() < 0.5:
-                wishes.append(Choice(aspect.name, dice.choice(list(aspect.choices)), target))
+                offered.append(Choice(aspect.name, dice.choice(list(aspect.choices)), target))
     selection = Selection()
-    for wish in wishes:
+    for choice in offered:
         try:
-            (selection | Selection((wish,))).check(network)
+            (selection | Selection((choice,))).check(network)
         except InputError:
             continue
-        selection |= Selection((wish,))
+        selection |= Selection((choice,))
     return selection
 
 

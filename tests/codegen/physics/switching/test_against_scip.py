@@ -91,8 +91,8 @@ def test_scip_accepts_our_point_of_gaslib_40(gaslib, tmp_path):
 def test_the_friction_of_a_pipe_at_rest_beside_a_busy_one(tmp_path):
     """The rows must stay within the numbers that SCIP can tell from infinity."""
     parts = n.source("s"), n.sink("t"), n.sink("u"), n.pipe("p", "s", "t"), n.pipe("q", "t", "u")
-    wishes = n.entry("s", 900), n.exit_("t", 900), n.exit_("u", 0)
-    files = n.write_network(tmp_path, *parts), n.write_scenario(tmp_path, *wishes)
+    nominated = n.entry("s", 900), n.exit_("t", 900), n.exit_("u", 0)
+    files = n.write_network(tmp_path, *parts), n.write_scenario(tmp_path, *nominated)
     gasnlp.render(*files, tmp_path / "out", minlp=True)
     program = read_gams(tmp_path / "out" / "model.gms")
     program.rows = [

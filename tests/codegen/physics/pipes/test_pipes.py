@@ -115,8 +115,8 @@ def test_minor_losses_add_to_any_friction_law():
 def test_the_viscosity_follows_the_gas_into_each_pipe():
     """Laminar flow, where λ q |q| = 64 q A η/D."""
     parts = [source("s", 1.1), source("h"), xml.sink("t"), xml.pipe("a", "s", "t")]
-    wishes = [xml.entry("s", 0.01), xml.entry("h", 0.01), xml.exit_("t", 0.02)]
-    given = instance_of([*parts, xml.pipe("b", "h", "t")], wishes)
+    nominated = [xml.entry("s", 0.01), xml.entry("h", 0.01), xml.exit_("t", 0.02)]
+    given = instance_of([*parts, xml.pipe("b", "h", "t")], nominated)
     gases = {"s": NAMED_GASES["methane"], "h": NAMED_GASES["hydrogen"]}
     nodes = tuple(replace(node, gas=gases.get(node.id)) for node in given.network.nodes)
     instance = make_instance(replace(given.network, nodes=nodes), given.nomination)

@@ -86,8 +86,8 @@ def test_a_closed_valve_holds_a_limited_difference(ends):
         valve = xml.valve("a", *ends, pressureDifferentialMax=limit)
         return [source("s", 60), xml.sink("t", **held_at(40)), valve]
 
-    wishes = [xml.entry("s", 0), xml.exit_("t", 0)]
-    assert solve(closed(20), wishes, closed=["a"])["q", "a"] == 0
+    nominated = [xml.entry("s", 0), xml.exit_("t", 0)]
+    assert solve(closed(20), nominated, closed=["a"])["q", "a"] == 0
     penalty = Penalty(weights={"valve": 1.0})
-    beyond = solve(closed(15), wishes, closed=["a"], feasible=False, penalty=penalty)
+    beyond = solve(closed(15), nominated, closed=["a"], feasible=False, penalty=penalty)
     assert beyond.violations == approx([5], abs=1e-4)

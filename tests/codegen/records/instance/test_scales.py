@@ -32,8 +32,8 @@ def drag_loss(flow, pressure):
     return 8 * 10 * (flow / 1000 * KG_S) ** 2 * volume / (pi**2 * 0.02**4) / 1e5
 
 
-def validated(folder, parts, wishes):
-    files = xml.write_network(folder, *parts), xml.write_scenario(folder, *wishes)
+def validated(folder, parts, nominated):
+    files = xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
     return gasnlp.validate(*files, diagnose=False)
 
 
@@ -115,8 +115,10 @@ def test_the_verdict_on_a_street_does_not_depend_on_its_number_of_pipes(
 
 def test_a_loose_limit_does_not_loosen_the_tolerance_of_a_distribution_grid(tmp_path):
     """At 1 barg the street loses 2 mbar. Its 30 pipes must not hide the half that is missing."""
-    parts, wishes = chain(30, least=999)
-    assert validated(tmp_path, [source("s", AIR + 1), *parts[1:]], wishes).verdict == "infeasible"
+    parts, nominated = chain(30, least=999)
+    assert (
+        validated(tmp_path, [source("s", AIR + 1), *parts[1:]], nominated).verdict == "infeasible"
+    )
 
 
 @pytest.mark.parametrize(("share", "verdict"), [(0.9, "infeasible"), (1.1, "feasible")])
@@ -135,8 +137,13 @@ def test_a_tiny_imbalance_is_no_rounding_error():
 def test_a_tiny_imbalance_beside_large_flows_is_not_mended_in_silence():
     parts = [source("s", 60), xml.sink("t"), xml.pipe("a", "s", "t")]
     parts += [source("r", 60), xml.sink("u"), xml.pipe("b", "r", "u")]
-    wishes = [xml.entry("s", 500), xml.exit_("t", 500), xml.entry("r", 1e-4), xml.exit_("u", 5e-4)]
-    assert "exits exceed entries" in str(instance_of(parts, wishes).warnings[0])
+    nominated = [
+        xml.entry("s", 500),
+        xml.exit_("t", 500),
+        xml.entry("r", 1e-4),
+        xml.exit_("u", 5e-4),
+    ]
+    assert "exits exceed entries" in str(instance_of(parts, nominated).warnings[0])
 
 
 def mesh(size, pressure):

@@ -82,8 +82,8 @@ def test_gas_is_slower_than_sound_in_a_resistors_bore():
 
 
 def test_a_thin_idle_pipe_in_a_large_network_does_not_choke():
-    parts, wishes = case(xml.pipe("a", "s", "t", length=0.1, diameter=1000), 100, inlet=2)
-    model = solve([*parts, xml.innode("gauge"), xml.pipe("b", "t", "gauge", diameter=4)], wishes)
+    parts, nominated = case(xml.pipe("a", "s", "t", length=0.1, diameter=1000), 100, inlet=2)
+    model = solve([*parts, xml.innode("gauge"), xml.pipe("b", "t", "gauge", diameter=4)], nominated)
     assert model["p", "gauge"] == approx(model["p", "t"])
 
 
@@ -99,8 +99,8 @@ def test_slow_gas_adds_no_rows_but_a_misleading_start_hides_nothing():
 
 
 def validated(folder, flow, **options):
-    parts, wishes = case(short_pipe(), flow)
-    files = xml.write_network(folder, *parts), xml.write_scenario(folder, *wishes)
+    parts, nominated = case(short_pipe(), flow)
+    files = xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
     return gasnlp.validate(*files, **options)
 
 

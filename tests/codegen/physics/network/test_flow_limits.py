@@ -45,14 +45,14 @@ def two_gases(**limits):
 
 @pytest.mark.parametrize("limit", ["flowMin", "flowMax"])
 def test_flow_limits_count_normal_volume_if_the_norm_density_is_tracked(limit):
-    wishes = [xml.entry("s", 200), xml.entry("r", 200), xml.exit_("t", 400)]
+    nominated = [xml.entry("s", 200), xml.entry("r", 200), xml.exit_("t", 400)]
     options = slack_on("flow")
-    model = solve(two_gases(**{limit: 200}), wishes, *ALL_TRACKED, **options)
+    model = solve(two_gases(**{limit: 200}), nominated, *ALL_TRACKED, **options)
     assert model["q", "lean"] / model["q", "rich"] == approx(
         LEAN_GAS.norm_density / GAS.norm_density
     )
     tighter = two_gases(**{limit: 201 if limit == "flowMin" else 199})
-    beyond = solve(tighter, wishes, *ALL_TRACKED, feasible=False, **options)
+    beyond = solve(tighter, nominated, *ALL_TRACKED, feasible=False, **options)
     assert beyond.violated == {"rich", "lean"}
 
 
@@ -61,8 +61,8 @@ def test_a_loose_flow_limit_is_no_harder_than_a_tight_one_beside_a_light_gas(lim
     light = replace(GAS, molar_mass=2.016, norm_density=0.0916)
     parts = [source("s", 60), source("h", gas=light), xml.sink("t"), xml.pipe("b", "h", "t")]
     parts.append(xml.pipe("a", "s", "t", flowMin=-limit, flowMax=limit))
-    wishes = [xml.entry("s", 360), xml.entry("h", 40), xml.exit_("t", 400)]
-    model = solve(parts, wishes, "molar-mass=tracked", "norm-density=tracked")
+    nominated = [xml.entry("s", 360), xml.entry("h", 40), xml.exit_("t", 400)]
+    model = solve(parts, nominated, "molar-mass=tracked", "norm-density=tracked")
     assert model.stage.normal_flows * 3.6 == approx([40, 360], rel=1e-4)
 
 
@@ -87,8 +87,8 @@ def test_heat_power_is_nominated_with_the_mean_calorific_value():
 
 
 def test_heat_power_is_nominated_with_each_nodes_own_gas():
-    wishes = [xml.entry("s", (0, 1000)), xml.entry("r", power=1400), xml.exit_("t", power=5500)]
-    model = solve(two_gases(), wishes, *ALL_TRACKED)
+    nominated = [xml.entry("s", (0, 1000)), xml.entry("r", power=1400), xml.exit_("t", power=5500)]
+    model = solve(two_gases(), nominated, *ALL_TRACKED)
     rich, lean = model["q", "rich"] / GAS.norm_density, model["q", "lean"] / LEAN_GAS.norm_density
     assert rich / lean == approx((4100 / 41) / (1400 / 35))
     assert model["calorific_value", "t"] == approx(5500 / 140)
@@ -97,14 +97,14 @@ def test_heat_power_is_nominated_with_each_nodes_own_gas():
 
 
 def test_all_nodes_may_be_nominated_by_heat_power():
-    wishes = [xml.entry("s", power=4100), xml.entry("r", power=1400), xml.exit_("t", power=5500)]
-    assert solve(two_gases(), wishes, *ALL_TRACKED)["calorific_value", "t"] == approx(5500 / 140)
+    nominated = [xml.entry("s", power=4100), xml.entry("r", power=1400), xml.exit_("t", power=5500)]
+    assert solve(two_gases(), nominated, *ALL_TRACKED)["calorific_value", "t"] == approx(5500 / 140)
 
 
 @pytest.mark.parametrize(("bounds", "gap"), [((3900, None), 100), ((None, 3750), 50)])
 def test_heat_power_bounds_see_the_mixed_gas(bounds, gap):
     parts = [*two_gases(), xml.sink("u"), xml.pipe("branch", "s", "u")]
-    wishes = [xml.entry("s", 540), xml.entry("r", 180), xml.exit_("u", 360)]
-    wishes.append(xml.exit_("t", 360, power=bounds))
-    model = solve(parts, wishes, *ALL_TRACKED, feasible=False, **slack_on("heat-power"))
+    nominated = [xml.entry("s", 540), xml.entry("r", 180), xml.exit_("u", 360)]
+    nominated.append(xml.exit_("t", 360, power=bounds))
+    model = solve(parts, nominated, *ALL_TRACKED, feasible=False, **slack_on("heat-power"))
     assert model.violations == approx([gap], abs=1e-2)

@@ -35,17 +35,17 @@ def loop_on_a_hill(heights, pressure=60, demand=0):
     ],
 )
 def test_no_flow_circles_in_a_dead_end_loop(tmp_path, heights, pressure, aspects):
-    parts, wishes = loop_on_a_hill(heights, pressure)
-    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *wishes)
+    parts, nominated = loop_on_a_hill(heights, pressure)
+    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *nominated)
     result = gasnlp.validate(*files, aspects=aspects)
     assert result.verdict == "feasible"
     assert list(result.arcs["flow_kg_s"][1:]) == approx([0] * (len(heights) + 1), abs=1e-6)
 
 
-def precisely(parts, wishes):
+def precisely(parts, nominated):
     """A flow of 0.001 kg/s costs 1e-7 bar here, which Ipopt would otherwise accept."""
     settings = SolverSettings(tolerance=1e-9, options={"acceptable_iter": "0"})
-    return Solved(solve_stage(instance_of(parts, wishes), {}, settings=settings))
+    return Solved(solve_stage(instance_of(parts, nominated), {}, settings=settings))
 
 
 def test_the_law_itself_drives_no_flow_and_gives_the_weight_of_the_gas():
@@ -69,8 +69,8 @@ def test_no_flow_circles_through_two_regulators_that_face_each_other(tmp_path):
     lossless = {"pressureLossIn": 0, "pressureLossOut": 0, "flowMin": 0}
     parts = [xml.source("s"), xml.sink("t"), xml.control_valve("there", "s", "t", **lossless)]
     parts += [xml.control_valve("back", "t", "s", **lossless)]
-    wishes = xml.entry("s", 100), xml.exit_("t", 100)
-    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *wishes)
+    nominated = xml.entry("s", 100), xml.exit_("t", 100)
+    files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *nominated)
     active = dict.fromkeys(("there", "back"), Setting(State.ACTIVE))
     result = gasnlp.validate(*files, decisions=active)
     assert result.verdict == "feasible"
