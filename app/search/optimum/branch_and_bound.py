@@ -43,6 +43,8 @@ class Part:
 class BranchAndBound(ABC):
     """`value` and `bound` are valid at any moment. A kind of enclosure supplies the parts."""
 
+    _parts: list[Part]
+
     def __init__(
         self, goal: Goal[Any], gap: float, only: Decisions | None, report: Callable[[], None]
     ) -> None:
