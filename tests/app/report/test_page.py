@@ -44,7 +44,7 @@ def test_a_success_shows_its_margins_and_its_model(winter, network):
     page = parsed(replace(winter, warnings=tuple(f"doubt {i}" for i in range(9))), network)
     assert winter.tightest_pressures(1)["id"][0] in text(page, "bounds")
     assert winter.deviations[0].element in text(page, "deviations")
-    assert "soil_temperature284.15 K" in text(page, "assumptions")
+    assert "soil_temperature11 °C" in text(page, "assumptions")
     assert "temperaturetracked" in text(page, "aspects")
     assert len(page.get_element_by_id("warnings").findall(".//li")) == 9
     assert not page.xpath("//*[@id='violations' or @id='ways-out' or @id='caveat']")
