@@ -121,7 +121,8 @@ class Selection:
     def in_use(self, element: Element | None = None) -> dict[str, str]:
         """The forest of an element, or of the network: each aspect it reaches, with its choice."""
         forest: dict[str, str] = {}
-        pending = [name for name, aspect in ASPECTS.items() if not aspect.containers]
+        inner = {name for a in ASPECTS.values() for c in a.choices.values() for name in c.contains}
+        pending = [name for name in ASPECTS if name not in inner]
         while pending:
             aspect = ASPECTS[pending.pop(0)]
             if element is None or not aspect.scope or element.kind in aspect.scope:
