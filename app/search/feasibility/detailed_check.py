@@ -3,9 +3,10 @@
 It is solved with the decisions that came closest. If its detail moves their miss too far for the
 proof to stand, the mean gas was a poor stand-in for the gas at the bottleneck. The basic model is
 then searched once more with that gas, which gives other decisions to try, or a second proof.
+The same is the last resort where only the detailed model fails, as its own relaxation is loose.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from gasnlp.search.heuristics.heuristic import Steps
 from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.solving.outcome.proofs import SimplerProof, miss_of
 from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.model_adaptation import mean_temperatures
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.stage import Stage
 
@@ -33,6 +35,7 @@ _OF_STATE = (
     qualities.CRITICAL_TEMPERATURE,
 )
 _NEAR_MISS = 0.5
+_AS_CLOSE = 1.01
 _RUNNER_UP = 2.0
 """Decisions that miss by up to so many times the least miss get a detailed run too."""
 
@@ -57,6 +60,7 @@ class DetailedCheck:
         """The proof that stands against all detailed points, `others` among them."""
         if not self.closest:
             return None
+        others = [stage for stage in others if not self._has_sharpened(stage)]
         nearest = min((self.closest[1].final, *others), key=_rank)
         return next((proof for proof in self._proofs if proof.stands_against(nearest)), None)
 
@@ -78,25 +82,56 @@ class DetailedCheck:
         yield from self._try(_runners_up(basic))
         if self._is_settled or not (self.closest and simple.converged and simple.violations):
             return
-        (candidate, run), place = self.closest, simple.violations[0].element
+        again, gas = yield from self._with_gas_at_miss(simple)
+        if again.proof and again.trials.best:
+            closest = simple, again.trials.best[0].stage
+            self._proofs.append(
+                SimplerProof(basic.proof, f"{_BASIC}, and again with {gas}", closest)
+            )
+        yield from self._try_decisions_of(again)
+
+    def last_steps(self, detailed: ModelSearch) -> Steps:
+        """`detailed` has ended with neither a point nor a proof."""
+        found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(detailed)]
+        yield from self._try(found)
+        if self._is_settled or self._proofs or not self.closest:
+            return
+        if (final := self.closest[1].final).converged and miss_of(final) > 0:
+            again, gas = yield from self._with_gas_at_miss(final)
+            if again.proof and again.trials.best:
+                closest = (again.trials.best[0].stage,)
+                self._proofs.append(
+                    SimplerProof(again.proof, f"the model basic with {gas}", closest)
+                )
+            yield from self._try_decisions_of(again)
+
+    def _with_gas_at_miss(self, missed: Stage) -> Generator[None, None, tuple[ModelSearch, str]]:
+        """The basic model's search with the gas at this stage's bottleneck, and that in words."""
+        assert self.closest
+        (candidate, run), place = self.closest, missed.violations[0].element
         gas = _gas_at(place, run.final)
-        again = self.search_basic(replace(basic.model.instance, mean_gas=gas))
-        again.trials.run(candidate.decisions, Point(simple.point.levels), self.deadline())
+        again = self.search_basic(replace(missed.instance, mean_gas=gas))
+        again.trials.run(candidate.decisions, Point(missed.point.levels), self.deadline())
         for _ in again.steps():
             if again.proof or any(trial.stage.feasible for trial in again.trials.best):
                 break
             yield
-        if again.proof and again.trials.best:
-            words = (
-                f"{_BASIC}, and again with the gas at {place} "
-                f"({gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol)"
-            )
-            closest = simple, again.trials.best[0].stage
-            self._proofs.append(SimplerProof(basic.proof, words, closest))
-        found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(again)]
+        state = f"{gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol"
+        return again, f"the gas at {place} ({state})"
+
+    def _try_decisions_of(self, search: ModelSearch) -> Steps:
+        found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(search)]
         for best in found[:1]:
             self._run(best)
         yield from self._try(found)
+
+    def _has_sharpened(self, stage: Stage) -> bool:
+        """Whether a run came as close under this stage's formulas, and went on to better ones."""
+        _, run = self._runs.get(key_of(stage.decisions), (None, None))
+        if run is None or run.final.selection == stage.selection or not run.final.converged:
+            return False
+        alike = (x for x in run.stages if x.selection == stage.selection and x.converged)
+        return any(miss_of(each) <= _AS_CLOSE * miss_of(stage) for each in alike)
 
     @property
     def _is_settled(self) -> bool:
@@ -133,5 +168,5 @@ def _gas_at(element: str, stage: Stage) -> Gas:
         node = int(np.where(stage.flows < 0, network.outlets, network.inlets)[arc])
     state = {each.attribute: float(stage.at_nodes(each)[node]) / each.scale for each in _OF_STATE}
     if arc is not None and isinstance(network.arcs[arc], Pipe):
-        state["temperature"] = (state["temperature"] + float(stage.leaving_temperatures[arc])) / 2
+        state["temperature"] = float(mean_temperatures(stage)[arc])
     return replace(stage.instance.mean_gas, **state)

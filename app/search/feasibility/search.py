@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from math import inf
 
@@ -97,8 +97,11 @@ class Search:
     def next(self, deadline: float) -> Candidate | None:
         """New decisions whose NLP is feasible or marginal; None if there are none in time."""
         self._deadline = deadline
-        while not (offer := self._offer()) and self._running and time.monotonic() < deadline:
-            self._step()
+        while not (offer := self._offer()) and time.monotonic() < deadline:
+            if self._running:
+                self._step()
+            elif self.proof or next(self._last_steps, _DONE) is _DONE:
+                break
         return offer
 
     def reject(self, offer: Candidate, stage: Stage) -> None:
@@ -127,6 +130,10 @@ class Search:
             self._running.clear()
         elif self._first.is_contradicted or not self._running:
             self._turn_to_target(next(iter(self._first.trials.best), None))
+
+    @cached_property
+    def _last_steps(self) -> Steps:
+        return self._check.last_steps(self._last) if self._check else iter(())
 
     def _has_stalled(self, search: ModelSearch) -> bool:
         if not (self._check and search.model.selection.has(aspects.TEMPERATURE)):

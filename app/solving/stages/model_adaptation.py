@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.physics import Choice, Formulation, Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.needs import gaps
@@ -79,21 +79,38 @@ def _step_errors(stage: Stage) -> Floats:
     β/12 of the whole change off the middle, and at most half of it.
     """
     network, flows = stage.instance.network, stage.flows
-    upstream = np.where(flows < 0, network.outlets, network.inlets)
+    upstream = _upstream(stage)
     pressure, drop = stage.pressures[upstream], np.abs(stage.pressure_drops)
     temperature = stage.at_nodes(qualities.TEMPERATURE)[upstream]
     molar_mass = stage.at_nodes(qualities.MOLAR_MASS)[upstream]
+    change = np.abs(stage.leaving_temperatures / temperature - 1) * (flows != 0)
+    heights = np.array([node.height for node in network.nodes])
+    lift = GRAVITY * np.abs(heights[network.outlets] - heights[network.inlets])
+    weight = pressure * lift * molar_mass / (qualities.GAS_CONSTANT * temperature)
+    thermal = 2 * (drop + weight) * change * np.minimum(_decays(stage) / 12, 0.5)
+    return np.asarray(thermal + _CURVATURE * drop * (drop / pressure) ** 2)
+
+
+def mean_temperatures(stage: Stage) -> Floats:
+    """By arc, over its length. The inflow's temperature weighs 1/β − 1/(e^β − 1)."""
+    decay, leaving = _decays(stage).clip(1e-4, 100), stage.leaving_temperatures
+    entering = stage.at_nodes(qualities.TEMPERATURE)[_upstream(stage)]
+    return np.asarray(leaving + (entering - leaving) * (1 / decay - 1 / np.expm1(decay)))
+
+
+def _decays(stage: Stage) -> Floats:
+    """β, by arc."""
+    network, molar_mass = stage.instance.network, stage.at_nodes(qualities.MOLAR_MASS)
     conductance = np.array(
         [
             pi * arc.diameter * arc.length * arc.heat_transfer if isinstance(arc, Pipe) else 0.0
             for arc in network.arcs
         ]
     )
-    heat_flow = 1000 * np.abs(flows) * _MOLAR_HEAT / molar_mass
-    decay = np.nan_to_num(conductance) / np.maximum(heat_flow, 1e-9)
-    change = np.abs(stage.leaving_temperatures / temperature - 1) * (flows != 0)
-    heights = np.array([node.height for node in network.nodes])
-    lift = GRAVITY * np.abs(heights[network.outlets] - heights[network.inlets])
-    weight = pressure * lift * molar_mass / (qualities.GAS_CONSTANT * temperature)
-    thermal = 2 * (drop + weight) * change * np.minimum(decay / 12, 0.5)
-    return np.asarray(thermal + _CURVATURE * drop * (drop / pressure) ** 2)
+    heat_flow = 1000 * np.abs(stage.flows) * _MOLAR_HEAT / molar_mass[_upstream(stage)]
+    return np.asarray(np.nan_to_num(conductance) / np.maximum(heat_flow, 1e-9))
+
+
+def _upstream(stage: Stage) -> Positions:
+    network = stage.instance.network
+    return np.where(stage.flows < 0, network.outlets, network.inlets)

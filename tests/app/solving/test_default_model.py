@@ -66,7 +66,9 @@ def test_a_proof_for_one_temperature_does_not_end_the_search():
 def test_a_point_for_one_temperature_does_not_count():
     summer = long_line(10, 35, needed=35.5)
     assert validate(*summer, sequence="basic").verdict == "feasible"
-    assert validate(*summer).verdict != "feasible"
+    result = validate(*summer)
+    assert result.verdict == "infeasible"
+    assert "the model basic with the gas at well_town (26." in result.reason
 
 
 def test_compression_heats_the_gas():
