@@ -42,7 +42,7 @@ def solve(backend, folder, model=None, solver="conopt", **settings):
 
 def assert_child_ends(folder):
     pid = int((folder / "child").read_text())
-    for _ in range(100):
+    for _ in range(1500):  # half of the child's life
         try:
             if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
                 return
