@@ -198,8 +198,8 @@ def test_the_entries_make_up_withdrawn_fuel_pro_rata(tap):
 
 def test_fuel_is_made_up_by_volume_if_the_gases_differ():
     model = fuelled("fuel-gas=withdrawn", *ALL_TRACKED, second_gas=LEAN_GAS)
-    moles = model["supply", "s"] / GAS.molar_mass, model["supply", "r"] / LEAN_GAS.molar_mass
-    assert moles[0] == approx(3 * moles[1])
+    rich, lean = model["supply", "s"], model["supply", "r"]
+    assert rich / GAS.norm_density == approx(3 * lean / LEAN_GAS.norm_density)
     assert sum(model["supply", node] for node in "srt") == approx(model["fuel", "a.m"])
 
 
