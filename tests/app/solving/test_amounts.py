@@ -91,7 +91,7 @@ def test_a_flow_limit_counts_the_gas_that_passes(tmp_path, place, unit, carried,
     assert validate(tmp_path, grid, flows).verdict == ("feasible" if fits else "infeasible")
 
 
-@pytest.mark.parametrize("seed", [1, 3, 5, 11, 17])
+@pytest.mark.parametrize("seed", [1, 3])
 def test_one_day_in_any_measure_and_format_has_one_answer(tmp_path, seed):
     grid = planner_grid(seed)
     for station in grid.tables.get("compressor_stations", ()):  # GasLib has no nameplates

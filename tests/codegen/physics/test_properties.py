@@ -139,7 +139,8 @@ def test_temperatures_mix_by_moles_and_heat_capacity(validate):
     nodes, _, _ = validate(parts, nominated, "full")
     temperatures = np.array([GAS.temperature, LEAN_GAS.temperature])
     gases = Fluid.of([GAS, LEAN_GAS])
-    weights = [3, 1] * gases.molar_mass * gases.at(60.0, temperatures).heat_capacity
+    masses = np.array([300 * GAS.norm_density, 100 * LEAN_GAS.norm_density])
+    weights = masses * gases.at(60.0, temperatures).heat_capacity
     assert nodes.temperature_k["t"] == approx(np.average(temperatures, weights=weights), abs=1e-4)
     assert nodes.calorific_value_mj_m3["t"] == approx((3 * 41 + 35) / 4)
 
