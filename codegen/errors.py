@@ -30,6 +30,7 @@ class InputError(GasnlpError):
         if isinstance(problems, str):
             problems = Problem(problems)
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        """The faults, each with its `cause`, `file`, `line` and `element`."""
         super().__init__(self.problems)
 
     def __str__(self) -> str:

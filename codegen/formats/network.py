@@ -10,8 +10,9 @@ from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib import network as gaslib
 from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
 from gasnlp.codegen.formats.stored import is_stored, read_stored
-from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book, is_node_table, table_files
+from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.conditions import with_conditions
+from gasnlp.codegen.formats.tables.network.names import NOMINATION, is_node_table, table_files
 from gasnlp.codegen.formats.tables.network.reading import draft_tables
 from gasnlp.codegen.formats.tables.nomination.days import days_in
 from gasnlp.codegen.formats.titles import Meanings, checked_meanings

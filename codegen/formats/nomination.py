@@ -28,8 +28,9 @@ from gasnlp.codegen.formats.gaslib.scenario import read_scenario
 from gasnlp.codegen.formats.network import draft_network
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.stored import is_stored, read_stored
-from gasnlp.codegen.formats.tables.network.book import nomination_file, nomination_sheets
+from gasnlp.codegen.formats.tables.network.book import nomination_sheets
 from gasnlp.codegen.formats.tables.network.conditions import with_conditions
+from gasnlp.codegen.formats.tables.network.names import nomination_file
 from gasnlp.codegen.formats.tables.nomination.days import Day, days_in, find_day
 from gasnlp.codegen.formats.tables.nomination.objects import sheet_from
 from gasnlp.codegen.formats.titles import Meanings

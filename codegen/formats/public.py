@@ -53,6 +53,7 @@ class Network(NetworkRecord):
     """An immutable gas network. `nodes` and `arcs` are its records, in the model's units."""
 
     nomination: Nomination | None
+    """The one that its files hold, if there is exactly one."""
 
     @classmethod
     def of(cls, record: NetworkRecord, **changed: Any) -> Self:

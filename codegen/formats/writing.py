@@ -7,8 +7,8 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.transaction import refuse_to_replace, transaction
 from gasnlp.codegen.formats.gaslib.writing.markup import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
-from gasnlp.codegen.formats.tables.network.book import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
+from gasnlp.codegen.formats.tables.network.names import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.writing import network_tables
 from gasnlp.codegen.formats.tables.writing import csv_bytes, workbook_bytes
 from gasnlp.codegen.records.instance.atmosphere import with_barometric_limits

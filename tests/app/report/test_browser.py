@@ -79,7 +79,7 @@ def test_each_colouring_repaints_the_map_and_its_scale(browser, show, winter):
     paintings = set()
     for name, values in {
         "flow": winter.arcs["normal_flow_m3_h"].abs() / 1000,
-        "temperature": winter.nodes["temperature_k"],
+        "temperature": winter.nodes["temperature_k"] - 273.15,
         "calorific": winter.nodes["calorific_value_mj_m3"],
         "pressure": winter.nodes["pressure_bar"] - 1.01325,
     }.items():

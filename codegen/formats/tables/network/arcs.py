@@ -11,8 +11,9 @@ from gasnlp.codegen.formats.elements.building import Description
 from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, ARCS, CONTROL_VALVE, PIPE, Kind
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.tables.items import Item
-from gasnlp.codegen.formats.tables.network.book import OF_ARCS, Book
+from gasnlp.codegen.formats.tables.network.book import Book
 from gasnlp.codegen.formats.tables.network.columns import best_table, choose
+from gasnlp.codegen.formats.tables.network.names import OF_ARCS
 from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Column, option, parse_column
 from gasnlp.codegen.formats.vocabulary import GROUPS, LABEL, TABLES, Field, field_of, meaning_of

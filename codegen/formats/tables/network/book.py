@@ -1,6 +1,5 @@
-"""Finding a network's tables among the files of a folder or the sheets of a workbook."""
+"""A network's tables, from the files of a folder, the sheets of a workbook, or DataFrames."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,63 +9,34 @@ from typing import Any, NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats import vocabulary
-from gasnlp.codegen.formats.elements.kinds import ARC_TABLES, KINDS
-from gasnlp.codegen.formats.files.reading import files_below, files_beside, is_folder, stem, suffix
+from gasnlp.codegen.formats.elements.kinds import ARC_TABLES
+from gasnlp.codegen.formats.files.reading import files_beside, is_folder, stem, suffix
 from gasnlp.codegen.formats.files.text import spelling_of
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.columns import best_table
+from gasnlp.codegen.formats.tables.network.names import (
+    AT_NODES,
+    NOMINATION,
+    OF_ARCS,
+    SUFFIXES,
+    TABLES,
+    WITHIN,
+    is_named,
+    table_files,
+    table_named,
+)
 from gasnlp.codegen.formats.tables.nomination.shapes import blocks_in
 from gasnlp.codegen.formats.tables.sheets import Sheet, frame_sheet, read_sheets
 from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Meanings, checked_meanings, meant, option
-from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, Field, meaning_of, squashed
-
-NOMINATION = "nomination"
-TABLES = (*(kind.table for kind in KINDS), "configurations", "rules", "settings")
-"""Those that a network is written as."""
-OF_ARCS = (*ARC_TABLES, "arcs")
-AT_NODES = {"entries": "entry", "exits": "exit", "storages": "storage"}
-"""Tables that give the nodes their types where these have none, with the type."""
-
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_OWN, _SYNONYM, _WITHIN = range(3)
-"""How closely a title names a table."""
+from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, Field
 
 
 class Source(NamedTuple):
     title: str
     sheets: list[Sheet]
     """Those that it may be: a text file is one for each delimiter."""
-
-
-def table_named(title: str, meanings: Meanings | None = None) -> tuple[int, str] | None:
-    """How closely, and which. Only the elements' tables go by a part of a title."""
-    said = meant(title, meanings or {})
-    if said.lower() == IGNORE:
-        return _OWN, "notes"
-    if name := meaning_of("tables", said):
-        return _OWN, name
-    if name := meaning_of("tables", title):
-        return (_OWN if squashed(name).startswith(squashed(title)) else _SYNONYM), name
-    name = meaning_of("tables", re.sub("(?i)stations?", " ", title), loosely=True)  # too many kinds
-    is_current = not meaning_of("aside", title, loosely=True)
-    return (_WITHIN, name) if is_current and name in ("nodes", *AT_NODES, *OF_ARCS) else None
-
-
-def is_node_table(path: Path, meanings: Meanings | None = None) -> bool:
-    named = table_named(stem(path), meanings)
-    if not named or named[1] != "nodes":
-        return False
-    return suffix(path) in (_SUFFIXES if named[0] == _OWN else (".csv", ".tsv"))
-
-
-def table_files(folder: Path, meanings: Meanings | None = None) -> list[Path]:
-    """Those beside its shallowest table of nodes, as a zip may hold them in a folder."""
-    files = [file for file in files_below(folder) if suffix(file) in _SUFFIXES]
-    homes = [file.parent for file in files if is_node_table(file, meanings)]
-    home = min(homes, key=lambda path: len(path.parts), default=None)
-    return [file for file in files if file.parent == home]
 
 
 class Book:
@@ -114,7 +84,7 @@ class Book:
         self._left_out: list[Source] = []
         closest: dict[str, int] = {}
         named = [(table_named(each.title, self.meanings), each) for each in sources]
-        for claim, (title, sheets) in sorted(named, key=lambda pair: pair[0] or (_WITHIN, "")):
+        for claim, (title, sheets) in sorted(named, key=lambda pair: pair[0] or (WITHIN, "")):
             source = Source(title, [replace(sheet, meanings=self.meanings) for sheet in sheets])
             is_hidden = sheets[0].hidden and len(sheets) == 1
             if claim and claim[1] == "notes":
@@ -191,7 +161,7 @@ class Book:
     def account(self, nodes: Collection[str]) -> None:
         """Names each table that went by a part of its title, and each that is left out."""
         for name, ((title, sheets), *_) in list(self.sources.items()):
-            if table_named(title, self.meanings) != (_WITHIN, name):
+            if table_named(title, self.meanings) != (WITHIN, name):
                 continue
             if name in OF_ARCS and "arcs" not in self.sources and _is_nomination(sheets, nodes):
                 self.leave_out(name)  # such as valve_closed.csv
@@ -256,18 +226,6 @@ def _is_other(sheets: list[Sheet], nodes: Collection[str]) -> bool:
     return suffix(Path(sheets[0].file)) != ".txt" and not _has_days(sheets, nodes)
 
 
-def _is_named(title: str, name: str) -> bool:
-    return meaning_of("tables", title) == name
-
-
-def nomination_file(folder: Path) -> Path | None:
-    """The one among a network's tables, unless the folder has .scn files."""
-    files = (file for file in table_files(folder) if _is_named(stem(file), NOMINATION))
-    return (
-        None if any(suffix(file) == ".scn" for file in files_below(folder)) else next(files, None)
-    )
-
-
 def nomination_sheets(file: Path, meanings: Meanings) -> tuple[list[Sheet], Book]:
     """The sheets that are no part of a network, and the `conditions` that go with them."""
     sheets, beside = read_sheets(file), []
@@ -277,9 +235,9 @@ def nomination_sheets(file: Path, meanings: Meanings) -> tuple[list[Sheet], Book
         sheets = [sheet for sheet in sheets if names[sheet] in (NOMINATION, *AT_NODES)]
         if not sheets:
             raise InputError(Problem("holds a network, but no sheet 'nomination'", str(file)))
-    elif not sheets[0].name and _is_named(stem(file), NOMINATION):
-        others = (other for other in files_beside(file) if suffix(other) in _SUFFIXES)
+    elif not sheets[0].name and is_named(stem(file), NOMINATION):
+        others = (other for other in files_beside(file) if suffix(other) in SUFFIXES)
         beside = [
-            Source(stem(f), read_sheets(f)) for f in others if _is_named(stem(f), "conditions")
+            Source(stem(f), read_sheets(f)) for f in others if is_named(stem(f), "conditions")
         ]
     return sheets, Book(str(file), beside, Findings(), meanings)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import edited
-from gasnlp.codegen.formats.tables.network.book import NOMINATION, Book
+from gasnlp.codegen.formats.tables.network.book import Book
+from gasnlp.codegen.formats.tables.network.names import NOMINATION
 from gasnlp.codegen.formats.tables.network.writing import column
 from gasnlp.codegen.formats.tables.nomination.writing import nomination_rows
 from gasnlp.codegen.formats.tables.writing import Columns

@@ -8,8 +8,9 @@ from gasnlp.codegen.formats.elements.kinds import NODE
 from gasnlp.codegen.formats.elements.service import SERVICE, stated_state
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.tables.items import Item
-from gasnlp.codegen.formats.tables.network.book import AT_NODES, NOMINATION, Book, Source
+from gasnlp.codegen.formats.tables.network.book import Book, Source
 from gasnlp.codegen.formats.tables.network.columns import best_table, choose
+from gasnlp.codegen.formats.tables.network.names import AT_NODES, NOMINATION
 from gasnlp.codegen.formats.tables.network.supplies import FLOWS, TITLES, Supplies
 from gasnlp.codegen.formats.tables.sheets import Row
 from gasnlp.codegen.formats.tables.table import Table
