@@ -1,12 +1,12 @@
 """The network as the search sees it: fewer nodes, and one flow variable per chain of arcs."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, vstack
+from scipy.sparse.csgraph import breadth_first_order
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
@@ -258,32 +258,34 @@ def _solve_on_tree(
     The circulation is in large integers, so two links have the same amount of it exactly if they
     lie in the same cycles.
     """
-    neighbours = defaultdict(list)
-    for link, inlet, outlet in zip(
-        *(a.tolist() for a in (links, inlets[links], outlets[links])), strict=True
-    ):
-        neighbours[inlet].append((outlet, link, -1))
-        neighbours[outlet].append((inlet, link, 1))
-    branches, reached = [], set()
-    for root in reversed(range(len(supply))):
-        queue = [] if root in reached else [root]
-        reached.add(root)
-        for parent in queue:
-            for child, link, outward in neighbours[parent]:
-                if child not in reached:
-                    reached.add(child)
-                    queue.append(child)
-                    branches.append((child, parent, link, outward))
-
-    chords = np.setdiff1d(links, [link for _, _, link, _ in branches]).astype(np.intp)
+    children, parents, branches = _spanning_forest(len(supply), inlets, outlets, links)
+    chords = np.setdiff1d(links, branches)
     circulation = np.zeros(len(inlets), dtype=np.intp)
     circulation[chords] = np.random.default_rng(0).integers(1, 2**48, len(chords))
     circulating = np.zeros(len(supply), dtype=np.intp)
     np.add.at(circulating, outlets, circulation)
     np.subtract.at(circulating, inlets, circulation)
     surplus, flow = supply.copy(), np.zeros((len(inlets), supply.shape[1]))
-    for child, parent, link, outward in reversed(branches):
+    for child, parent, link in np.c_[children, parents, branches][::-1].tolist():
+        outward = 1 if inlets[link] == child else -1
         circulation[link], flow[link] = outward * circulating[child], outward * surplus[child]
         circulating[parent] += circulating[child]
         surplus[parent] += surplus[child]
     return circulation, flow
+
+
+def _spanning_forest(
+    size: int, inlets: Positions, outlets: Positions, links: Positions
+) -> tuple[Positions, Positions, Positions]:
+    """Children, their parents and the links between, breadth first from each part's last junction.
+
+    Each link is a vertex too, which tells parallel ones apart. One more vertex joins the roots.
+    """
+    parts, top = connected_parts(size, inlets[links], outlets[links]), size + len(inlets)
+    roots = size - 1 - np.unique(parts[::-1], return_index=True)[1]
+    junctions = np.r_[inlets[links], outlets[links], roots]
+    others = np.r_[size + links, size + links, np.full(len(roots), top)]
+    graph = csr_array((np.ones(len(others)), (junctions, others)), shape=(top + 1, top + 1))
+    order, before = breadth_first_order(graph, top, directed=False)
+    children = order[(order < size) & (before[order] != top)]
+    return children, before[before[children]], before[children] - size

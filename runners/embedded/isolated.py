@@ -1,6 +1,7 @@
 """Solving in a process of its own, for a solver that may crash or overrun its time limit.
 
 Bonmin looks at the clock only between nodes, and some of its options end in a segmentation fault.
+`multiprocessing` would fork a process that has threads, or run the user's script again.
 """
 
 import pickle

@@ -1,4 +1,7 @@
-"""Keeping a compiled solver's output and Ctrl-C under control."""
+"""Keeping a compiled solver's output and Ctrl-C under control.
+
+`contextlib.redirect_stdout` does not reach compiled code, and wurlitzer does not run on Windows.
+"""
 
 import ctypes
 import os

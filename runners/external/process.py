@@ -1,4 +1,7 @@
-"""Running another program so that nothing of it outlives the call."""
+"""Running another program so that nothing of it outlives the call.
+
+The timeout of `subprocess.run` ends only the child, and GAMS and AMPL start solvers of their own.
+"""
 
 import os
 import signal

@@ -9,6 +9,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.search.enclosures.switches import branching
 from gasnlp.search.enclosures.switches.boxes import OperatingPoint
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.optimum.costs import Costs
@@ -130,12 +131,15 @@ class CostRelaxation(MilpRelaxation):
     def refine(self, solution: MilpSolution, bottlenecks: Collection[int] = ()) -> bool:
         """Split the running modes around the solution, and mend its physics. False if stuck."""
         running = [link for link, mode in solution.modes.items() if mode.machines]
-        parts, widest = {}, max((max(solution.modes[k].widths) for k in running), default=0)
+        parts, widest = (
+            {},
+            max((max(branching.widths(solution.modes[k])) for k in running), default=0),
+        )
         for link, point in zip(
             running, operating_points(self.domain, solution, running), strict=True
         ):
             mode = solution.modes[link]
-            if mode.can_split and max(mode.widths) > widest / 4:
+            if branching.can_split(mode) and max(branching.widths(mode)) > widest / 4:
                 others = [other for other in self.domain.modes[link] if other is not mode]
                 parts[link] = others + _split_around(mode, point, _SPLITS)
         self.domain.modes = self.domain.modes | parts
@@ -221,11 +225,11 @@ class CostRelaxation(MilpRelaxation):
 
 
 def _split_around(mode: Mode, point: OperatingPoint, depth: int) -> list[Mode]:
-    if depth == 0 or not mode.can_split:
+    if depth == 0 or not branching.can_split(mode):
         return [mode]
 
     def distance(half: Mode) -> float:
         return sum(abs(x - np.clip(x, *ends)) for x, ends in zip(point, half.box, strict=True))
 
-    halves = sorted(mode.halves(point), key=distance)
+    halves = sorted(branching.halves(mode, point), key=distance)
     return [*halves[1:], *(_split_around(halves[0], point, depth - 1) if halves else ())]

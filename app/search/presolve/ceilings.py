@@ -81,7 +81,7 @@ def decoupled(instance: Instance, is_free: Mask) -> Instance:
     network = instance.network
     touches = is_free[network.inlets] | is_free[network.outlets]
     names = {arc.id for arc, own in zip(network.arcs, touches, strict=True) if own}
-    arcs = tuple(_lawless(arc) if arc.id in names else arc for arc in network.arcs)
+    arcs = tuple(_without_pressure_law(arc) if arc.id in names else arc for arc in network.arcs)
     rules = tuple(
         replace(
             group,
@@ -104,7 +104,7 @@ def decoupled(instance: Instance, is_free: Mask) -> Instance:
     )
 
 
-def _lawless(arc: Arc) -> Arc:
+def _without_pressure_law(arc: Arc) -> Arc:
     least, most = arc.flow_min, arc.flow_max
     if arc.states:
         is_one_way = isinstance(arc, Facility) and not arc.has_bypass
@@ -154,7 +154,7 @@ def _largest_passing_flow(domain: Domain) -> float:
     reduction, supply = domain.reduction, domain.supplies
     ends = np.sort([reduction.inlets, reduction.outlets], axis=0)[:, : len(reduction.arcs)]
     for link, modes in domain.modes.items():
-        if any(mode.machines or _is_lawless(mode) for mode in modes):
+        if any(mode.machines or _is_free(mode) for mode in modes):
             is_beside = (ends == ends[:, [link]]).all(axis=0)
             is_beside[: reduction.conduits] = False
             parts = connected_parts(reduction.junctions, *ends[:, ~is_beside])
@@ -176,7 +176,7 @@ def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
     is_source[reduction.junction[domain.supplies.upper > 10 * TOLERANCE]] = True
     gain, limit = np.ones(len(links)), np.full(len(links), inf)
     for link, modes in domain.modes.items():
-        if any(map(_is_lawless, modes)):
+        if any(map(_is_free, modes)):
             is_source[[inlets[link], outlets[link]]] = True
         elif passing := [mode for mode in modes if not _is_shut(mode)]:
             gain[link] = max(mode.largest_ratio(flow.lower[link], power_max) for mode in passing)
@@ -199,13 +199,13 @@ def _from_sources(domain: Domain, upper: Floats, power_max: float) -> Floats:
     found = np.minimum((found + _idle_losses(instance)) * _weight_gain(domain), upper)
     margin = 4 * instance.scales.pressure_tolerance
     for link in domain.modes:  # one inflow that is sure to be there is enough
-        if flow.lower[link] > 2 * TOLERANCE and not any(map(_is_lawless, domain.modes[link])):
+        if flow.lower[link] > 2 * TOLERANCE and not any(map(_is_free, domain.modes[link])):
             passed_on = min(gain[link] * found[inlets[link]], limit[link]) + margin
             found[outlets[link]] = min(found[outlets[link]], passed_on)
     return found
 
 
-def _is_lawless(mode: Mode) -> bool:
+def _is_free(mode: Mode) -> bool:
     return mode.setting is None and mode.differential == UNLIMITED
 
 

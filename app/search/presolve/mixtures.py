@@ -12,11 +12,12 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.network import CompressorStation
+from gasnlp.codegen.records.topology import reached
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.enclosures.gas.ranges import Mixtures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 
-_FLOWING = 10 * TOLERANCE
+FLOWING = 10 * TOLERANCE
 """Units of flow. What only the tolerances allow is no flow."""
 TRACE = 1e-3
 """Of the range of all gases: room for the traces that the model's smoothing mixes in."""
@@ -68,7 +69,7 @@ class MixingGraph:
         target = np.r_[outlets, inlets, reduction.junction[self._entries]]
         least = np.r_[flow.lower[:count], -flow.upper[:count], supply.lower[self._entries]]
         most = np.r_[flow.upper[:count], -flow.lower[:count], supply.upper[self._entries]]
-        self._kept = kept = (most > _FLOWING) | (origin >= reduction.junctions)
+        kept = (most > FLOWING) | (origin >= reduction.junctions)
         self._origin, self._target = origin[kept], target[kept]
         self._amount = Bounds(np.maximum(least, 0), most)[kept]
         size = reduction.junctions + len(self._entries)
@@ -110,19 +111,19 @@ class MixingGraph:
         leaving = np.r_[is_bridge * np.r_[flow.lower, -flow.upper], -supply.upper].clip(min=0)
         gone = np.bincount(places, leaving, size) * self._is_uniform
         excess = (fed - fed.min()) @ supply.upper[self._entries]
-        bound = fed.min() + excess / np.maximum(gone, _FLOWING)
-        return np.where(gone > _FLOWING, np.fmin(upper, bound), upper)
+        bound = fed.min() + excess / np.maximum(gone, FLOWING)
+        return np.where(gone > FLOWING, np.fmin(upper, bound), upper)
 
     def in_links(self, at_vertices: Bounds, quality: Quality) -> Bounds:
         reduction, flow, every = self._reduction, self._flow, self._every(quality)
         count = len(reduction.arcs)
         ends = at_vertices[reduction.inlets[:count]], at_vertices[reduction.outlets[:count]]
         either = ends[0] | ends[1]
-        own = ends[0].where(flow.lower > -_FLOWING, ends[1].where(flow.upper < _FLOWING, either))
+        own = ends[0].where(flow.lower > -FLOWING, ends[1].where(flow.upper < FLOWING, either))
         # The weight of standing gas counts on a slope. It can be any, unless both ends are flushed.
         heights = {node.id: node.height for node in reduction.instance.network.nodes}
         slopes = np.array([heights[a.inlet] != heights[a.outlet] for a in reduction.arcs], bool)
-        may_stand = abs(flow).lower < _FLOWING
+        may_stand = abs(flow).lower < FLOWING
         is_flushed = (
             self._is_flushed[reduction.inlets[:count]] & self._is_flushed[reduction.outlets[:count]]
         )
@@ -136,10 +137,9 @@ class MixingGraph:
         is_station: Mask = np.array(
             [isinstance(a, CompressorStation) for a in reduction.arcs], bool
         )
-        hot = np.zeros(len(self._is_uniform))
-        hot[reduction.outlets[:count][is_station]] = 1.0
-        hot = self._spread(hot)
-        return is_station | (hot[reduction.inlets[:count]] + hot[reduction.outlets[:count]] > 0)
+        inlets, outlets = reduction.inlets[:count], reduction.outlets[:count]
+        hot = reached(len(self._is_uniform), self._origin, self._target, outlets[is_station])
+        return is_station | hot[inlets] | hot[outlets]
 
     def _fed(self, quality: Quality) -> Floats:
         return np.array([quality.of(self._reduction.instance.gases[n]) for n in self._entries])
@@ -149,9 +149,7 @@ class MixingGraph:
         return Bounds(np.nanmin(values), np.nanmax(values))
 
     def _largest_upstream(self, fed: Floats) -> Floats:
-        return self._spread(np.r_[np.full(self._reduction.junctions, -np.inf), fed])
-
-    def _spread(self, values: Floats) -> Floats:
+        values = np.r_[np.full(self._reduction.junctions, -np.inf), fed]
         while (values[self._origin] > values[self._target]).any():
             np.maximum.at(values, self._target, values[self._origin])
         return values
@@ -180,3 +178,11 @@ def largest_means(upper: Floats, origin: Positions, target: Positions, amounts: 
         bound = mean + np.maximum(gain, 0) / np.where(certain > 0, certain, 1)
         mean = mean + gain / np.maximum(np.bincount(target, weights, size), 1e-300)
     return np.where(certain > 0, np.minimum(bound, upper), upper)
+
+
+def hull_by(places: Positions, values: Bounds, size: int) -> Bounds:
+    """From inf to -inf where there is none."""
+    lower, upper = np.full(size, np.inf), np.full(size, -np.inf)
+    np.minimum.at(lower, places, values.lower)
+    np.maximum.at(upper, places, values.upper)
+    return Bounds(lower, upper)

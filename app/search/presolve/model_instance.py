@@ -16,7 +16,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.presolve.scope import covering, has_soft_elements, is_provable
+from gasnlp.search.presolve.scope import has_soft_elements, is_provable, outer_instance
 from gasnlp.search.presolve.volumes import with_narrowed_volumes
 from gasnlp.search.reduction import Reduction, reduce_network
 
@@ -60,7 +60,7 @@ class ModelInstance:
 
     @cached_property
     def reduction(self) -> Reduction:
-        instance = capped(self._covering, self._ceilings)
+        instance = capped(self._outer, self._ceilings)
         if self.decouples:
             instance = decoupled(instance, np.isinf(self._ceilings))
         stated = self.instance.widened(self.soft)
@@ -73,17 +73,17 @@ class ModelInstance:
         return self._domain.copy()
 
     @cached_property
-    def _covering(self) -> Instance:
-        return covering(self.instance, self.selection, self.soft)
+    def _outer(self) -> Instance:
+        return outer_instance(self.instance, self.selection, self.soft)
 
     @cached_property
     def _ceilings(self) -> Floats:
-        return ceilings(self._covering, self.selection, self.parametric, self.power_max)
+        return ceilings(self._outer, self.selection, self.parametric, self.power_max)
 
     @property
     def _covers_mean_pressures(self) -> bool:
         """A constant one follows from the stated limits, and may lie above every ceiling."""
-        is_stated = (self._ceilings == self._covering.pressure.upper).all() and not self.is_capped
+        is_stated = (self._ceilings == self._outer.pressure.upper).all() and not self.is_capped
         return bool(is_stated) or not any(
             isinstance(choice.enclosure, ConstantMean)
             for element in self.selection.representatives(self.instance.network)

@@ -45,7 +45,7 @@ def is_provable(instance: Instance, selection: Selection) -> bool:
     )
 
 
-def covering(instance: Instance, selection: Selection, soft: Mapping[str, float]) -> Instance:
+def outer_instance(instance: Instance, selection: Selection, soft: Mapping[str, float]) -> Instance:
     """With normal volumes only, which allow all the flows that the selection's model allows."""
     instance, mean = instance.widened(soft), instance.mean_gas
     untracked = {

@@ -19,7 +19,7 @@ from gasnlp.search.enclosures.switches.boxes import DIRECTED, Box, hull
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import ROUNDING
-from gasnlp.search.presolve.heat import link_temperatures
+from gasnlp.search.presolve.temperature_bounds import link_temperatures
 
 _SWEEPS, _THERMAL_ROUNDS = 500, 4
 _SHAVED_ROUNDS, _FEW_LOOPS, _SHAVINGS = 2, 8, (0.45, 0.25, 0.15)
@@ -134,7 +134,7 @@ def _apply_volume_limits(domain: Domain) -> None:
     np.maximum.at(lower, limits.junctions, needed)
     binds = needed == lower[limits.junctions]
     binds &= needed > at_ends.lower
-    _credit(domain, 0, limits.junctions[binds], limits.links[binds])
+    _record_origin(domain, 0, limits.junctions[binds], limits.links[binds])
     domain.pressure = Bounds(np.minimum(lower, domain.pressure.upper), domain.pressure.upper)
 
 
@@ -159,14 +159,16 @@ def _raise_pressure(domain: Domain, junction: int, needed: float, link: int) -> 
     lower, upper = domain.pressure.lower.copy(), domain.pressure.upper
     lower[junction] = max(lower[junction], needed)
     domain.pressure = Bounds(lower, upper)
-    _credit(domain, 0, junction, link)
+    _record_origin(domain, 0, junction, link)
     if needed > upper[junction]:
-        places = _squeezed(domain, *domain.origins[:, junction]).places
+        places = _pressure_conflict(domain, *domain.origins[:, junction]).places
         choked = f"the gas would reach the speed of sound in {places[0]}"
         raise InfeasibleError(choked, places, law=choked)
 
 
-def _credit(domain: Domain, side: int, junctions: Positions | int, links: Positions | int) -> None:
+def _record_origin(
+    domain: Domain, side: int, junctions: Positions | int, links: Positions | int
+) -> None:
     domain.origins = domain.origins.copy()
     domain.origins[side, junctions] = domain.reduction.junctions + links
 
@@ -175,18 +177,18 @@ def _tighten_pressures(domain: Domain, terms: Terms) -> None:
     origin, to, ratio, rise = domain.law.steps(terms, domain.flow[domain.conduits.links])
     start = domain.potential.over(domain.pressure)
     lower, upper = start.lower.copy(), start.upper.copy()
-    needy, capped = origins = domain.origins.copy()
+    lower_origin, upper_origin = origins = domain.origins.copy()
     for _ in range(_SWEEPS):
         highest, lowest = ratio * upper[origin] + rise, (lower[to] - rise) / ratio
         falls, rises = highest < upper[to] - TOLERANCE, lowest > lower[origin] + TOLERANCE
         np.minimum.at(upper, to, highest)
         np.maximum.at(lower, origin, lowest)
         falls &= highest == upper[to]
-        capped[to[falls]] = capped[origin[falls]]
+        upper_origin[to[falls]] = upper_origin[origin[falls]]
         rises &= lowest == lower[origin]
-        needy[origin[rises]] = needy[to[rises]]
+        lower_origin[origin[rises]] = lower_origin[to[rises]]
         if (lower > upper + ROUNDING).any():
-            raise _squeezed(domain, *origins[:, (lower - upper).argmax()])
+            raise _pressure_conflict(domain, *origins[:, (lower - upper).argmax()])
         if not (falls.any() or rises.any()):
             break
     domain.origins = origins
@@ -194,7 +196,7 @@ def _tighten_pressures(domain: Domain, terms: Terms) -> None:
     domain.pressure = found.where((lower > start.lower) | (upper < start.upper), domain.pressure)
 
 
-def _squeezed(domain: Domain, *origins: int) -> InfeasibleError:
+def _pressure_conflict(domain: Domain, *origins: int) -> InfeasibleError:
     reduction = domain.reduction
 
     def name(origin: int, side: int) -> str:
@@ -206,12 +208,12 @@ def _squeezed(domain: Domain, *origins: int) -> InfeasibleError:
             return reduction.name(origin)
         return reduction.instance.network.nodes[int(nodes[tightest.argmin()])].id
 
-    needy, capped = map(name, origins, (0, 1))
-    other = "the most that it may have" if needy == capped else f"the most that {capped} allows"
+    low, high = map(name, origins, (0, 1))
+    other = "the most that it may have" if low == high else f"the most that {high} allows"
     return InfeasibleError(
-        f"the pressure that {needy} needs cannot be reconciled with {other}, at the flows that "
+        f"the pressure that {low} needs cannot be reconciled with {other}, at the flows that "
         "the arcs between them must carry",
-        [needy, capped],
+        [low, high],
     )
 
 
@@ -239,8 +241,8 @@ def _driven_in_all(domain: Domain) -> float:
         max((mode.box.flow.upper for mode in modes if mode.envelope), default=0.0)
         for modes in domain.modes.values()
     )
-    lawful = conduits.links[conduits.coefficient > 0]
-    return float(abs(domain.flow[lawful]).upper.sum() + sum(machines))
+    resisting = conduits.links[conduits.coefficient > 0]
+    return float(abs(domain.flow[resisting]).upper.sum() + sum(machines))
 
 
 def _tighten_switches(domain: Domain) -> None:
@@ -268,9 +270,9 @@ def _tighten_switches(domain: Domain) -> None:
         flows.append(own)
         for junction, tighter in zip(ends, at_ends, strict=True):
             if tighter.lower > pressures[junction].lower + step:
-                _credit(domain, 0, junction, link)
+                _record_origin(domain, 0, junction, link)
             if tighter.upper < pressures[junction].upper - step:
-                _credit(domain, 1, junction, link)
+                _record_origin(domain, 1, junction, link)
             pressures[junction] = tighter
     domain.pressure = Bounds.of(pressures)
     switches = np.array(reduction.switches, dtype=np.intp)

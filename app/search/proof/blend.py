@@ -25,7 +25,7 @@ from gasnlp.codegen.records.instance.user_limits import Limit, Side, quality_lim
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.topology import bridge_flows, connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.search.presolve.mixtures import TRACE, largest_means
+from gasnlp.search.presolve.mixtures import TRACE, hull_by, largest_means
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.scope import has_soft_elements
 
@@ -176,10 +176,8 @@ class _Tree:
         is_uniform = np.bincount(self.vertex[places], minlength=self._size) <= 1
         is_fed = (np.bincount(target, minlength=self._size) > 0) & (members > 0)
         for name, gas in self.gas.items():
-            lower, upper = np.full((2, self._size), [[np.inf], [-np.inf]])
-            np.minimum.at(lower, target, gas.lower[origin])
-            np.maximum.at(upper, target, gas.upper[origin])
-            hull = Bounds(lower, upper) & self.mean_gas(name).where(is_uniform, gas) & gas
+            hull = hull_by(target, gas[origin], self._size)
+            hull = hull & self.mean_gas(name).where(is_uniform, gas) & gas
             self.gas[name] = Bounds.between(*hull.ends).where(is_fed, gas)
 
 

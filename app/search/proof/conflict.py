@@ -1,4 +1,4 @@
-"""A small set of limits that cannot hold together, found by lifting the others.
+"""A small set of limits that cannot hold together, found by a deletion filter, as for an IIS.
 
 A limit leaves the set only once the proof has been repeated without it, so the set is a true
 conflict. It is the smallest that a fixed amount of work can confirm.
@@ -18,7 +18,7 @@ from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
-from gasnlp.search.proof.limits import Held, Limits
+from gasnlp.search.proof.limits import LimitRef, Limits
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.solving.stages.stage import Stage
 
@@ -36,12 +36,12 @@ _TRIES_TO_HALVE = 7
 
 
 class Conflict(NamedTuple):
-    limits: list[Held]
+    limits: list[LimitRef]
     is_confirmed: bool
     """Else they only bind at the closest attempt, and the proof rests on more."""
 
 
-class Effort(NamedTuple):
+class ProofEffort(NamedTuple):
     """What the proof took."""
 
     milps: int
@@ -53,25 +53,25 @@ def find_conflict(
     limits: Limits,
     places: Sequence[str],
     closest: Stage | None,
-    effort: Effort,
+    effort: ProofEffort,
 ) -> Conflict:
     """The proof ended at `places`."""
     network, every = model.instance.network, dict.fromkeys(limits)
-    ends = [held for held in _ends(network, places) if held in every]
-    binding = [held for held in _binding(closest) if held in every]
-    distance = _distances(network, [*places, *(held.element for held in binding[:1])])
-    nearest = sorted(every, key=lambda held: distance.get(held.element, inf))
-    ranked = [held for held in dict.fromkeys([*binding, *nearest]) if held not in ends]
-    oracle = _Oracle(model, limits, effort, always=ends)
+    ends = [ref for ref in _ends(network, places) if ref in every]
+    binding = [ref for ref in _binding(closest) if ref in every]
+    distance = _distances(network, [*places, *(ref.element for ref in binding[:1])])
+    nearest = sorted(every, key=lambda ref: distance.get(ref.element, inf))
+    ranked = [ref for ref in dict.fromkeys([*binding, *nearest]) if ref not in ends]
+    oracle = _ConflictOracle(model, limits, effort, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
     longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
-    kept = _without_wholes([*ends, *_shrunk(ranked, oracle, longest)], nearest)
+    kept = _by_machine_limits([*ends, *_minimal_subset(ranked, oracle, longest)], nearest)
     if len(kept) > _SMALL and (ends or binding):
-        return Conflict(_without_wholes([*ends, *binding], nearest), is_confirmed=False)
+        return Conflict(_by_machine_limits([*ends, *binding], nearest), is_confirmed=False)
     return Conflict(kept, is_confirmed=True)
 
 
-def _binding(stage: Stage | None) -> Iterator[Held]:
+def _binding(stage: Stage | None) -> Iterator[LimitRef]:
     """By the multipliers, the dearest first."""
     for price in prices(stage) if stage else ():
         if price.category in (
@@ -79,33 +79,35 @@ def _binding(stage: Stage | None) -> Iterator[Held]:
             ConstraintClass.SHAFT_SPEED,
             ConstraintClass.DRIVE,
         ):
-            yield Held(price.element, "machinery")
+            yield LimitRef(price.element, "machinery")
             machine = price.part.removeprefix(f"{price.element}.")
-            yield Held(
+            yield LimitRef(
                 price.element, "drive" if price.limit == "power_limit" else price.limit, machine
             )
         side = "lower" if price.limit.endswith("min") else "upper"
         if price.category in PRESSURE_CLASSES:
-            yield Held(price.element, f"pressure.{side}")
+            yield LimitRef(price.element, f"pressure.{side}")
         elif price.category == ConstraintClass.SUPPLY:
-            yield Held(price.element, f"supply.{side}")
+            yield LimitRef(price.element, f"supply.{side}")
         else:
-            yield Held(price.element, price.limit)
+            yield LimitRef(price.element, price.limit)
 
 
-def _ends(network: Network, places: Sequence[str]) -> list[Held]:
+def _ends(network: Network, places: Sequence[str]) -> list[LimitRef]:
     """The two sides of a lack of pressure. They stay even where less would conflict."""
     if len(places) != 2:
         return []
-    needy, capped = places
-    ends = [Held(needy, "pressure.lower"), Held(capped, "pressure.upper")]
-    if isinstance(pipe := next((arc for arc in network.arcs if arc.id == needy), None), Pipe):
-        far = max(pipe.inlet, pipe.outlet, key=_distances(network, [capped]).__getitem__)
-        ends[:1] = Held(far, "pressure.lower"), Held(needy, "speed_limit")
+    low, high = places
+    ends = [LimitRef(low, "pressure.lower"), LimitRef(high, "pressure.upper")]
+    if isinstance(pipe := next((arc for arc in network.arcs if arc.id == low), None), Pipe):
+        far = max(pipe.inlet, pipe.outlet, key=_distances(network, [high]).__getitem__)
+        ends[:1] = LimitRef(far, "pressure.lower"), LimitRef(low, "speed_limit")
     return ends
 
 
-def _shrunk(ranked: list[Held], is_conflict: "_Oracle", longest: float) -> list[Held]:
+def _minimal_subset(
+    ranked: list[LimitRef], is_conflict: "_ConflictOracle", longest: float
+) -> list[LimitRef]:
     """The shortest beginning that will do, and of it the halves, quarters, ... that are needed."""
     size = 0
     while size < len(ranked) and not is_conflict(ranked[:size]):
@@ -117,34 +119,31 @@ def _shrunk(ranked: list[Held], is_conflict: "_Oracle", longest: float) -> list[
     while pending and not is_conflict.is_spent:
         doubtful = pending.pop(0)
         dropped = set(doubtful)
-        if is_conflict(rest := [held for held in kept if held not in dropped]):
+        if is_conflict(rest := [ref for ref in kept if ref not in dropped]):
             kept = rest
         elif len(doubtful) > 1:
             pending += doubtful[len(doubtful) // 2 :], doubtful[: len(doubtful) // 2]
     return kept
 
 
-def _without_wholes(kept: list[Held], every: list[Held]) -> list[Held]:
+def _by_machine_limits(kept: list[LimitRef], every: list[LimitRef]) -> list[LimitRef]:
     """A station's machines are named by their limits, or by their speed if nothing will do."""
-    wholes = {held.element for held in kept if held.field == "machinery"}
-    named = [held for held in kept if held.element in wholes or not held.machine]
-    bare = wholes - {held.element for held in named if held.machine}
-    fastest = [held for held in every if held.element in bare and held.field == "speed_max"]
-    return [*fastest, *(held for held in named if held.field != "machinery")]
+    stations = {ref.element for ref in kept if ref.field == "machinery"}
+    named = [ref for ref in kept if ref.element in stations or not ref.machine]
+    bare = stations - {ref.element for ref in named if ref.machine}
+    fastest = [ref for ref in every if ref.element in bare and ref.field == "speed_max"]
+    return [*fastest, *(ref for ref in named if ref.field != "machinery")]
 
 
-class _Oracle:
+class _ConflictOracle:
     """Whether some limits and those `always` kept conflict. Once its work is spent, it says no."""
 
     def __init__(
-        self, model: ModelInstance, limits: Limits, effort: Effort, always: list[Held]
+        self, model: ModelInstance, limits: Limits, effort: ProofEffort, always: list[LimitRef]
     ) -> None:
         self._always, self._gas_rounds = always, effort.gas_rounds
-        self._model, self._limits, self._steps = (
-            model,
-            limits,
-            effort.milps and effort.milps + 4,
-        )
+        self._model, self._limits = model, limits
+        self._steps = effort.milps and effort.milps + 4
         arcs = len(model.instance.network.arcs)
         self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
 
@@ -157,7 +156,7 @@ class _Oracle:
     def is_spent(self) -> bool:
         return self._rounds <= self._steps * self._milp
 
-    def __call__(self, kept: list[Held]) -> bool:
+    def __call__(self, kept: list[LimitRef]) -> bool:
         if self.is_spent:
             return False
         self._rounds -= 1

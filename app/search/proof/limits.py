@@ -25,7 +25,7 @@ from gasnlp.codegen.records.network import Arc, CompressorStation
 from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
 
 
-class Held(NamedTuple):
+class LimitRef(NamedTuple):
     """One limit: a field of an element or of a station's machine, or a group of the rules."""
 
     element: str
@@ -95,29 +95,29 @@ class Limits:
         self._highest = min(2 * highest, PRESSURE_LIMIT) if has_cap else inf
         self._lifted = [_lifted_arc(arc, set()) for arc in instance.network.arcs]
 
-    def __iter__(self) -> Iterator[Held]:
+    def __iter__(self) -> Iterator[LimitRef]:
         network, supply = self.instance.network, self.instance.supply
         is_stated = np.isfinite([*self.instance.pressure.ends, *supply.ends])
         is_stated[2:] &= ~supply.fixed
         for node, stated in zip(network.nodes, is_stated.T.tolist(), strict=True):
-            yield from (Held(node.id, key) for key in compress(_NODE_WORDS, stated))
+            yield from (LimitRef(node.id, key) for key in compress(_NODE_WORDS, stated))
         for arc, lifted in zip(network.arcs, self._lifted, strict=True):
-            yield from (Held(arc.id, key) for key in _differing(arc, lifted, _ARC_FIELDS))
+            yield from (LimitRef(arc.id, key) for key in _differing(arc, lifted, _ARC_FIELDS))
             for machine in _machines(arc):
                 fields = _differing(machine, _lift(machine, _MACHINE_FIELDS, ()), _MACHINE_FIELDS)
-                yield from (Held(arc.id, key, machine.id) for key in fields)
-        yield from (Held(group.id, RULE) for group in network.rules)
+                yield from (LimitRef(arc.id, key, machine.id) for key in fields)
+        yield from (LimitRef(group.id, RULE) for group in network.rules)
 
-    def keeping(self, kept: Collection[Held]) -> Instance:
+    def keeping(self, kept: Collection[LimitRef]) -> Instance:
         """All other limits are lifted. A cap on the pressure is twice the highest limit."""
         instance, network = self.instance, self.instance.network
         masks = {key: np.zeros(len(network.nodes), dtype=bool) for key in _NODE_WORDS}
-        by_arc: dict[int, set[Held]] = defaultdict(set)
-        for held in kept:
-            if held.field in masks:
-                masks[held.field][network.node_index[held.element]] = True
-            elif held.field != RULE:
-                by_arc[network.arc_index[held.element]].add(held)
+        by_arc: dict[int, set[LimitRef]] = defaultdict(set)
+        for ref in kept:
+            if ref.field in masks:
+                masks[ref.field][network.node_index[ref.element]] = True
+            elif ref.field != RULE:
+                by_arc[network.arc_index[ref.element]].add(ref)
         arcs = list(self._lifted)
         for place, own in by_arc.items():
             arcs[place] = _lifted_arc(network.arcs[place], own)
@@ -135,7 +135,7 @@ class Limits:
                 instance.supply.fixed | ~flow.limited, lifted(flow, "supply", *widest)
             )
 
-        rules = tuple(group for group in network.rules if Held(group.id, RULE) in kept)
+        rules = tuple(group for group in network.rules if LimitRef(group.id, RULE) in kept)
         return replace(
             instance,
             network=replace(network, arcs=tuple(arcs), rules=rules),
@@ -144,35 +144,35 @@ class Limits:
             amounts={measure: eased(bounds) for measure, bounds in instance.amounts.items()},
         )
 
-    def quoted(self, held: Held) -> Limit:
+    def quoted(self, ref: LimitRef) -> Limit:
         instance, network = self.instance, self.instance.network
-        if held.field == RULE:
-            group = next(group for group in network.rules if group.id == held.element)
+        if ref.field == RULE:
+            group = next(group for group in network.rules if group.id == ref.element)
             return Limit(group.id, "decisionGroup", None, "", group.file, group.line)
-        if held.field in _NODE_WORDS:
-            quote = pressure_limit if held.field.startswith("pressure") else supply_limit
-            side: Side = "lower" if held.field.endswith("lower") else "upper"
-            return quote(instance, network.node_index[held.element], side)
-        arc = network.arcs[network.arc_index[held.element]]
-        if not held.machine:
+        if ref.field in _NODE_WORDS:
+            quote = pressure_limit if ref.field.startswith("pressure") else supply_limit
+            side: Side = "lower" if ref.field.endswith("lower") else "upper"
+            return quote(instance, network.node_index[ref.element], side)
+        arc = network.arcs[network.arc_index[ref.element]]
+        if not ref.machine:
             wish = instance.nomination.arcs.get(arc.id)
-            record = wish if wish and held.field in wish.written else arc
-            unit = _ARC_FIELDS[held.field].unit
-            end = network.node_index[arc.inlet if held.field.startswith("inlet") else arc.outlet]
-            air = float(instance.air_pressure[end]) if "pressure" in held.field else None
-            return limit_of(arc.id, record, held.field, getattr(arc, held.field), unit, air)
-        machine = next(each for each in _machines(arc) if each.id == held.machine)
-        name, value = f"{arc.id}.{machine.id}", getattr(machine, held.field)
-        if held.field == "drive":
+            record = wish if wish and ref.field in wish.written else arc
+            unit = _ARC_FIELDS[ref.field].unit
+            end = network.node_index[arc.inlet if ref.field.startswith("inlet") else arc.outlet]
+            air = float(instance.air_pressure[end]) if "pressure" in ref.field else None
+            return limit_of(arc.id, record, ref.field, getattr(arc, ref.field), unit, air)
+        machine = next(each for each in _machines(arc) if each.id == ref.machine)
+        name, value = f"{arc.id}.{machine.id}", getattr(machine, ref.field)
+        if ref.field == "drive":
             return limit_of(name, machine.drive, "power_limit", nan, "")
         number = value if isinstance(value, float) else nan
-        return limit_of(name, machine, held.field, number, _MACHINE_FIELDS[held.field].unit)
+        return limit_of(name, machine, ref.field, number, _MACHINE_FIELDS[ref.field].unit)
 
-    def words(self, held: Held) -> str:
-        limit = self.quoted(held)
-        if held.field == RULE:
+    def words(self, ref: LimitRef) -> str:
+        limit = self.quoted(ref)
+        if ref.field == RULE:
             return self._rule_in_words(limit.element)
-        words = _NODE_WORDS.get(held.field) or (_ARC_FIELDS | _MACHINE_FIELDS)[held.field].words
+        words = _NODE_WORDS.get(ref.field) or (_ARC_FIELDS | _MACHINE_FIELDS)[ref.field].words
         if limit.value is None or not isfinite(limit.value):
             return f"{words} of {limit.element}"
         return f"{words} of {quoted(limit)}"
@@ -202,12 +202,12 @@ def _lift(record: Any, fields: dict[str, _Field], kept: Collection[str]) -> Any:
     return replace(record, **changes)
 
 
-def _lifted_arc(arc: Arc, kept: set[Held]) -> Arc:
-    lifted: Arc = _lift(arc, _ARC_FIELDS, [held.field for held in kept if not held.machine])
+def _lifted_arc(arc: Arc, kept: set[LimitRef]) -> Arc:
+    lifted: Arc = _lift(arc, _ARC_FIELDS, [ref.field for ref in kept if not ref.machine])
     if not (isinstance(lifted, CompressorStation) and lifted.machinery):
         return lifted
     machines = {
-        m.id: _lift(m, _MACHINE_FIELDS, [held.field for held in kept if held.machine == m.id])
+        m.id: _lift(m, _MACHINE_FIELDS, [ref.field for ref in kept if ref.machine == m.id])
         for m in lifted.machinery.compressors
     }
     configurations = {

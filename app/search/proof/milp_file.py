@@ -31,12 +31,8 @@ def infeasible_milp(domain: Domain, relaxation: MilpRelaxation | None) -> Milp:
 
 def _bounded(domain: Domain, *, restore: bool) -> Domain:
     """Tightening may have stopped before it gave every mode a finite box."""
-    bounded, reduction, flow, pressure = (
-        domain.copy(),
-        domain.reduction,
-        domain.flow,
-        domain.pressure,
-    )
+    bounded, reduction = domain.copy(), domain.reduction
+    flow, pressure = domain.flow, domain.pressure
     widest, bounded.modes = float(abs(flow).upper.max(initial=0)), {}
     anywhere = Range(PRESSURE.lower / 2, domain.potential.highest)
     for link, modes in domain.modes.items():

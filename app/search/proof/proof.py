@@ -10,7 +10,7 @@ from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.proof.conflict import Conflict, Effort, find_conflict
+from gasnlp.search.proof.conflict import Conflict, ProofEffort, find_conflict
 from gasnlp.search.proof.limits import Limits
 from gasnlp.search.proof.milp_file import infeasible_milp
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
@@ -44,8 +44,8 @@ class Proof:
 
     @property
     def reason(self) -> str:
-        held, is_confirmed = self._conflict
-        named = {self._limits.quoted(each): self._limits.words(each) for each in held}
+        refs, is_confirmed = self._conflict
+        named = {self._limits.quoted(each): self._limits.words(each) for each in refs}
         if not named:
             return self.summary
         texts = list(named.values())
@@ -74,5 +74,7 @@ class Proof:
 
     @cached_property
     def _conflict(self) -> Conflict:
-        effort = Effort(self.relaxation.solves if self.relaxation else 0, self.domain.gas_rounds)
+        effort = ProofEffort(
+            self.relaxation.solves if self.relaxation else 0, self.domain.gas_rounds
+        )
         return find_conflict(self.model, self._limits, self.error.places, self.closest(), effort)

@@ -20,8 +20,8 @@ _NARROWING = 0.125
 """The share of a segment that is left of it once it has got neighbours."""
 _NEAR_LIMIT = 0.7
 """A limit of velocity gets a tangent from the start where the first flows use this much of it."""
-_FLANKED, _FLANK_ERROR = 12, 4.0
-"""So many chains get flanks, where a tangent is off by so many units of pressure. On GasLib-582,
+_BRACKETED, _BRACKET_ERROR = 12, 4.0
+"""So many chains are bracketed, where a tangent is off by so many units of pressure. On GasLib-582,
 that spares most proofs all refinement, with any error from 1.5 to 25."""
 
 
@@ -57,15 +57,15 @@ class Breakpoints:
         for end in np.flatnonzero(needed > _NEAR_LIMIT * at_ends.middle).tolist():
             self.tangents.append((end, float(needed[end])))
 
-    def flank(self, domain: Domain) -> None:
+    def bracket(self, domain: Domain) -> None:
         """Add a breakpoint to each side of the first, in the chains whose lines are the loosest."""
-        step, (least, most) = reach(domain, _FLANK_ERROR), domain.chain_flow.ends
-        looseness = (most - least) / step
-        for chain in sorted(self._flows, key=lambda chain: -looseness[chain])[:_FLANKED]:
+        step, (least, most) = trust_radius(domain, _BRACKET_ERROR), domain.chain_flow.ends
+        span = (most - least) / step
+        for chain in sorted(self._flows, key=lambda chain: -span[chain])[:_BRACKETED]:
             known = self._flows[chain]
-            if looseness[chain] > 2:
-                flanks = known[0] - step[chain], known[0] + step[chain]
-                known += [float(flow) for flow in flanks if least[chain] < flow < most[chain]]
+            if span[chain] > 2:
+                sides = known[0] - step[chain], known[0] + step[chain]
+                known += [float(flow) for flow in sides if least[chain] < flow < most[chain]]
 
     def add(self, chain: int, flow: float, within: Bounds) -> bool:
         """At the flow. If there is one already, its segment is too wide, and gets neighbours."""
@@ -79,8 +79,8 @@ class Breakpoints:
         known += new
         return bool(new)
 
-    def follow(self, chain_flows: Floats, reach: Floats) -> Floats:
-        """Move each chain's closest breakpoint to its flow if that is within reach, or add one.
+    def follow(self, chain_flows: Floats, radius: Floats) -> Floats:
+        """Move each chain's closest breakpoint to its flow if within its radius, or add one.
 
         Returns the distances to the closest ones, by chain.
         """
@@ -89,7 +89,7 @@ class Breakpoints:
             flow = float(chain_flows[chain])
             closest = min(known, key=lambda other: abs(other - flow))
             distance[chain] = abs(closest - flow)
-            if distance[chain] <= reach[chain]:
+            if distance[chain] <= radius[chain]:
                 known.remove(closest)
             known.append(flow)
         return distance
@@ -105,7 +105,7 @@ class Breakpoints:
         return Segments(chains.astype(np.intp), flow, below, above)
 
 
-def reach(domain: Domain, error: float) -> Floats:
+def trust_radius(domain: Domain, error: float) -> Floats:
     """By chain: how far from a breakpoint its tangent is off by `error` units of pressure."""
     reduction = domain.reduction
     conduits = domain.conduits.links
@@ -125,18 +125,18 @@ def natural_flows(domain: Domain) -> Floats:
     outflow = incidence(reduction.junctions, reduction.inlets, reduction.outlets)
     resistance = np.full(len(reduction.inlets), 1e-7)
     resistance[: reduction.conduits] += domain.law.stiffness
-    flow, held = np.clip(0.0, bounds.lower, bounds.upper), bounds.width < 1e-2
+    flow, is_fixed = np.clip(0.0, bounds.lower, bounds.upper), bounds.width < 1e-2
     supply, size = reduction.supply, np.ones(len(flow))
     if reduction.parametric:
         flow[-1] = bounds.lower[-1]
-        held[-1], supply = True, supply + flow[-1] * reduction.trend
+        is_fixed[-1], supply = True, supply + flow[-1] * reduction.trend
     grounding = 1e-6 * identity(reduction.junctions)
     for _ in range(8):
-        conductance = np.where(held, 0.0, 1 / (resistance * size))
+        conductance = np.where(is_fixed, 0.0, 1 / (resistance * size))
         laplacian = outflow @ diags_array(conductance) @ outflow.T + grounding
-        missing = supply - outflow @ (flow * held)
-        wanted = flow * held + conductance * (outflow.T @ spsolve(laplacian.tocsc(), missing))
+        missing = supply - outflow @ (flow * is_fixed)
+        wanted = flow * is_fixed + conductance * (outflow.T @ spsolve(laplacian.tocsc(), missing))
         flow = wanted.clip(bounds.lower, bounds.upper)
-        held |= (flow != wanted) & (np.arange(len(flow)) >= reduction.conduits)
+        is_fixed |= (flow != wanted) & (np.arange(len(flow)) >= reduction.conduits)
         size = (size + abs(flow)) / 2 + 1e-2
     return reduction.chain_flows(flow)

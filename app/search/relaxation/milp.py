@@ -1,4 +1,7 @@
-"""A mixed-integer linear program, built in blocks and solved by HiGHS."""
+"""A mixed-integer linear program, built in blocks and solved by HiGHS.
+
+`scipy.optimize.milp` takes no start, cannot be interrupted, and writes no file.
+"""
 
 import re
 import time

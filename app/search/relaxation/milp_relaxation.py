@@ -18,9 +18,9 @@ NO_COMBINATION = (
     "no combination of valve states and compressor configurations keeps all pressures and flows "
     "within their limits"
 )
-_PURSUIT = 8
+_DIVE_DEPTH = 8
 """Refinements for one set of settings, before the NLP gets a look at them."""
-_STEERING = Effort(absolute_gap=0.01, relative_gap=0.1, nodes=50, most_nodes=300)
+_DIVE_EFFORT = Effort(absolute_gap=0.01, relative_gap=0.1, nodes=50, most_nodes=300)
 _CLOCKS = 0.5
 """Seconds by which HiGHS may stop ahead of its time limit."""
 
@@ -35,7 +35,7 @@ class DiveResult(NamedTuple):
 class MilpRelaxation:
     def __init__(self, domain: Domain, breakpoints: Breakpoints | None = None) -> None:
         self.domain, self.breakpoints = domain, breakpoints or Breakpoints(domain)
-        self.breakpoints.flank(domain)
+        self.breakpoints.bracket(domain)
         self.solves = self.dive_solves = 0
         self._probed: set[int] = set()
         self.is_stuck = False
@@ -44,7 +44,7 @@ class MilpRelaxation:
         """Every solution is among the no-good cuts, or HiGHS has failed."""
 
     def milp(self, part: Domain | None = None) -> RelaxedMilp:
-        """That of a part is steered."""
+        """That of a part is proximal."""
         return RelaxedMilp(part or self.domain, self.breakpoints, proximal=part is not None)
 
     def solve(self, deadline: float, no_goods: Iterable[Decisions] = ()) -> MilpSolution | None:
@@ -78,10 +78,10 @@ class MilpRelaxation:
         That errs only where it must, so no breakpoint goes to a place that does not matter.
         """
         settings = {link: mode.setting for link, mode in solution.modes.items()}
-        for step in range(_PURSUIT):
+        for step in range(_DIVE_DEPTH):
             fixed = self.domain.keeping(lambda link, mode: mode.setting == settings[link])
             self.dive_solves += 1
-            closest = self.milp(fixed).solve(_STEERING, deadline)
+            closest = self.milp(fixed).solve(_DIVE_EFFORT, deadline)
             if isinstance(closest, MilpSolution):
                 solution = closest
             elif step:  # at first, there is a solution whatever HiGHS says
@@ -97,7 +97,7 @@ class MilpRelaxation:
             probe(self.domain, link)
 
     def refute(self, steps: int, deadline: float, bottlenecks: Collection[int] = ()) -> None:
-        """Raise InfeasibleError if that many pursuits leave no solution."""
+        """Raise InfeasibleError if that many dives leave no solution."""
         for _ in range(steps):
             if self.is_stuck or not (solution := self.solve(deadline)):
                 return

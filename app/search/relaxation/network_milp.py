@@ -21,7 +21,7 @@ from gasnlp.search.enclosures.switches.boxes import AXES
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.reduction import Reduction
-from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
 
 _MOVE_COST = 0.1
@@ -62,8 +62,8 @@ class Pieces(NamedTuple):
 
 class NetworkMilp(ABC):
     def __init__(self, domain: Domain, breakpoints: Breakpoints, *, proximal: bool = False) -> None:
-        """A steered one keeps close to the breakpoints, where it is exact, but has more nodes."""
-        self.domain, self.milp, self._is_steered = domain, Milp(), proximal
+        """A proximal one keeps close to the breakpoints, where it is exact, but has more nodes."""
+        self.domain, self.milp, self._is_proximal = domain, Milp(), proximal
         self._reduction = reduction = domain.reduction
         self._slacks: list[Positions] = [np.empty(0, np.intp)]
         self.potential = self._bounded(
@@ -158,7 +158,7 @@ class NetworkMilp(ABC):
         segments = breakpoints.segments(self.domain.chain_flow)
         count, width = len(segments.chain), np.array([segments.below, segments.above])
         chains, place = np.unique(segments.chain, return_inverse=True)
-        cost = self._is_steered * _MOVE_COST / reach(self.domain, error=1.0)[segments.chain]
+        cost = self._is_proximal * _MOVE_COST / trust_radius(self.domain, error=1.0)[segments.chain]
         chosen = milp.columns("segment", count, 0, 1, binary=True)
         steps = [
             milp.columns(n, count, 0, w, cost) for n, w in zip(("down", "up"), width, strict=True)

@@ -7,6 +7,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.enclosures.switches.boxes import OperatingPoint
+from gasnlp.search.enclosures.switches.branching import can_split, reaches, without
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -80,8 +81,8 @@ def _split_modes(
         mode = solution.modes[link]
         others = [m for m in domain.modes[link] if m is not mode]
         is_current = len(others) < len(domain.modes[link])
-        if is_current and mode.can_split and not mode.reaches(point, tolerance):
-            parts[link] = others + mode.without(point, depth)
+        if is_current and can_split(mode) and not reaches(mode, point, tolerance):
+            parts[link] = others + without(mode, point, depth)
     domain.modes = domain.modes | parts
     return bool(parts)
 
@@ -90,9 +91,6 @@ def operating_points(
     domain: Domain, solution: MilpSolution, links: Iterable[int]
 ) -> list[OperatingPoint]:
     reduction, pressure = domain.reduction, domain.potential.pressure(solution.potential)
-    flows, inlets, outlets = (
-        reduction.flows(solution.chain_flows),
-        reduction.inlets,
-        reduction.outlets,
-    )
+    flows = reduction.flows(solution.chain_flows)
+    inlets, outlets = reduction.inlets, reduction.outlets
     return [OperatingPoint(flows[k], pressure[inlets[k]], pressure[outlets[k]]) for k in links]

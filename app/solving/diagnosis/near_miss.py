@@ -14,7 +14,7 @@ from gasnlp.runners import SolverSettings
 from gasnlp.solving.diagnosis.region import region_around
 from gasnlp.solving.stages.stage import Stage, solve_stage
 
-DEAR = 30.0
+_ELEMENT_WEIGHT = 30.0
 """The weight of the elements' rows, which stay elastic for the solver's sake."""
 
 _CENTRED = SolverSettings(iteration_limit=300, tolerance=1e-8)
@@ -42,7 +42,7 @@ class NearMiss:
 
     def solve(self, weights: Mapping[str, float], *, curtailing: bool = True) -> Stage | None:
         """With these weights by class or field. None if time is up or the solver fails."""
-        elastic = dict.fromkeys(sorted(ELEMENT_CLASSES), DEAR) | dict(weights)
+        elastic = dict.fromkeys(sorted(ELEMENT_CLASSES), _ELEMENT_WEIGHT) | dict(weights)
         formulation = replace(
             self.formulation,
             penalty=Penalty(weights=elastic, soft=self.formulation.penalty.soft),
@@ -64,9 +64,9 @@ class NearMiss:
     def base(self) -> Stage | None:
         """With the least slack in the elements' rows, and none elsewhere."""
         if known := self.known:
-            penalty, is_pulled = known.formulation.penalty, known.formulation.proximal
+            penalty, is_proximal = known.formulation.penalty, known.formulation.proximal
             is_plain = penalty.norm == "l1" and set(penalty.weights) == ELEMENT_CLASSES
-            if is_plain and not is_pulled and known.converged and known.solution.marginals:
+            if is_plain and not is_proximal and known.converged and known.solution.marginals:
                 return known
         return self.solve({})
 

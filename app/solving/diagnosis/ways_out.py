@@ -12,7 +12,7 @@ from gasnlp.solving.diagnosis.near_miss import NearMiss
 from gasnlp.solving.diagnosis.widening import Widening, widenings
 from gasnlp.solving.stages.stage import Stage
 
-_CHEAP = 0.01
+_LIMIT_WEIGHT = 0.01
 """The weight of the limits under trial."""
 _ENOUGH = 3
 """Ways out, after which decisions that came less close are not tried."""
@@ -69,26 +69,30 @@ def diagnose(
 
     `powered` finds decisions that suit stronger drives, which is costly.
     """
-    helped: dict[_Kind, RelaxedLimits] = {}
+    found: dict[_Kind, RelaxedLimits] = {}
     wider: list[Widening] = []
     for near_miss in near_misses:
         for kind in _KINDS:
-            is_covered = any(set(other.names) < set(kind.names) for other in helped)
-            if kind not in helped and not is_covered and (relief := _relief(kind, near_miss)):
-                helped[kind] = relief
+            is_covered = any(set(other.names) < set(kind.names) for other in found)
+            if (
+                kind not in found
+                and not is_covered
+                and (relaxed := _relaxed_limits(kind, near_miss))
+            ):
+                found[kind] = relaxed
         wider = wider or widenings(near_miss)
-        if len(helped) + len(wider) >= _ENOUGH:
+        if len(found) + len(wider) >= _ENOUGH:
             break
-    yield from (helped[kind] for kind in _KINDS if kind in helped)
+    yield from (found[kind] for kind in _KINDS if kind in found)
     yield from wider
-    if _DRIVES not in helped and _may_lack_a_station(near_misses[0]):
-        yield from filter(None, (_relief(_DRIVES, near_miss) for near_miss in powered()))
+    if _DRIVES not in found and _may_lack_a_station(near_misses[0]):
+        yield from filter(None, (_relaxed_limits(_DRIVES, near_miss) for near_miss in powered()))
 
 
-def _relief(kind: _Kind, near_miss: NearMiss) -> RelaxedLimits | None:
+def _relaxed_limits(kind: _Kind, near_miss: NearMiss) -> RelaxedLimits | None:
     region = near_miss.region if kind.is_local else None
-    is_hopeful = _binds(kind, near_miss) and (region is None or _relieved(kind, region))
-    stage = _relieved(kind, near_miss) if is_hopeful else None
+    may_help = _binds(kind, near_miss) and (region is None or _solve_relaxed(kind, region))
+    stage = _solve_relaxed(kind, near_miss) if may_help else None
     return RelaxedLimits(stage) if stage else None
 
 
@@ -97,11 +101,11 @@ def _binds(kind: _Kind, near_miss: NearMiss) -> bool:
         return True
     if near_miss.binding is None:  # the hard limits conflict among themselves
         return _exists(kind, near_miss.instance)
-    held = [p for p in near_miss.binding if _is_of(kind.names, p)]
+    binding = [p for p in near_miss.binding if _is_of(kind.names, p)]
     if set(kind.names) <= set(PRESSURE_CLASSES):
-        is_held = any((p.limit == "pressure_max") == kind.raising for p in held)
-        return is_held and _exists(kind, near_miss.instance)
-    return any(_room(p, near_miss.instance) > 0 for p in held)
+        binds = any((p.limit == "pressure_max") == kind.raising for p in binding)
+        return binds and _exists(kind, near_miss.instance)
+    return any(_room(p, near_miss.instance) > 0 for p in binding)
 
 
 def _exists(kind: _Kind, instance: Instance) -> bool:
@@ -114,14 +118,14 @@ def _exists(kind: _Kind, instance: Instance) -> bool:
     return all(name in hard and present.get(name, True) for name in kind.names)
 
 
-def _relieved(kind: _Kind, near_miss: NearMiss) -> Stage | None:
-    loose = (*kind.names, *kind.helpers)
-    stage = near_miss.solve(dict.fromkeys(loose, _CHEAP), curtailing=not kind.raising)
+def _solve_relaxed(kind: _Kind, near_miss: NearMiss) -> Stage | None:
+    relaxed = (*kind.names, *kind.helpers)
+    stage = near_miss.solve(dict.fromkeys(relaxed, _LIMIT_WEIGHT), curtailing=not kind.raising)
     if stage is None:
         return None
     missed, instance = stage.violations, near_miss.instance
     is_own = any(_is_of(kind.names, v) and (v.excess or not kind.raising) for v in missed)
-    is_sound = all(_is_of(loose, v) and v.amount <= _room(v, instance) for v in missed)
+    is_sound = all(_is_of(relaxed, v) and v.amount <= _room(v, instance) for v in missed)
     return stage if is_sound and is_own else None
 
 

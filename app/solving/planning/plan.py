@@ -36,6 +36,7 @@ class Options(TypedDict, total=False):
     aspects: Mapping[str, str]
     """Choices by `ASPECT` or `ELEMENT:ASPECT`. They override `aspects_file` and the sequence."""
     aspects_file: str | PathLike[str] | None
+    """A TOML file of such choices."""
     penalty: str
     """l1 (default), linf or none."""
     relax: Iterable[str]
@@ -57,7 +58,9 @@ class Options(TypedDict, total=False):
     backend: str | None
     """Default: one that can run the solver."""
     solver: str
+    """Of the NLPs, such as ipopt (default), conopt or knitro."""
     solver_options: Mapping[str, object]
+    """By the solver's own names for them."""
     time_limit: float
     """Seconds for one nomination."""
     diagnose: bool

@@ -4,7 +4,7 @@ from math import inf
 
 import pytest
 
-from gasnlp.search.proof.conflict import _shrunk
+from gasnlp.search.proof.conflict import _minimal_subset
 
 RANKED = list(range(1000))
 
@@ -22,10 +22,10 @@ class Oracle:
 
 @pytest.mark.parametrize(("needed", "longest"), [([3, 20], 100), ([3, 700], inf)])
 def test_only_the_needed_limits_remain(needed, longest):
-    assert _shrunk(RANKED, Oracle(*needed), longest) == needed
+    assert _minimal_subset(RANKED, Oracle(*needed), longest) == needed
 
 
 def test_no_list_is_tried_that_is_too_long_to_shrink_and_no_limit_is_dropped_unproved():
     oracle = Oracle(3, 700)
-    assert _shrunk(RANKED, oracle, longest=100) == RANKED
+    assert _minimal_subset(RANKED, oracle, longest=100) == RANKED
     assert max(oracle.lengths) <= 100

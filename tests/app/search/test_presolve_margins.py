@@ -12,7 +12,7 @@ from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.enclosures.conduits.choking import largest_flows, least_pressures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.scope import covering
+from gasnlp.search.presolve.scope import outer_instance
 from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.reduction import reduce_network
 from gasnlp.search.relaxation.breakpoints import Breakpoints
@@ -196,7 +196,7 @@ def test_supplies_cover_the_fuel_of_a_drive_at_its_peak(tmp_path):
     parts = n.source("s"), n.innode("a"), n.sink("t"), n.pipe("p", "s", "a")
     wishes = n.entry("s", 360), n.exit_("t", 360)
     instance = instance_of(tmp_path, (*parts, n.station("x", "a", "t")), wishes, stations=[unit])
-    volume = covering(instance, Selection.of("fuel-gas=withdrawn"), {}).volume
+    volume = outer_instance(instance, Selection.of("fuel-gas=withdrawn"), {}).volume
     for fuel in (0, (1 + 2.5 * 13.5625) / (41 * instance.assumptions.heating_value_ratio)):
         assert_within(np.array([100 + fuel, -fuel, -100]), volume, "the supply")
 
@@ -206,7 +206,7 @@ def test_a_heat_power_covers_the_volume_of_any_gas_that_delivers_it(tmp_path):
     parts = *ends, n.pipe("p", "s", "t"), n.pipe("q", "h", "t")
     wishes = n.entry("s", (0, 900)), n.entry("h", power=(0, 900)), n.exit_("t", power=900)
     instance = instance_of(tmp_path, parts, wishes)
-    volume = covering(instance, Selection.of("calorific-value=tracked"), {}).volume
+    volume = outer_instance(instance, Selection.of("calorific-value=tracked"), {}).volume
     assert_within(np.array([[30, 0, -30], [0, 20, -20]]), volume, "the supply")
 
 

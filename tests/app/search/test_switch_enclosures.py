@@ -17,6 +17,7 @@ from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.enclosures.compressors.specific_power import specific_power
 from gasnlp.search.enclosures.gas.potential import Potential
 from gasnlp.search.enclosures.switches.boxes import Box, OperatingPoint
+from gasnlp.search.enclosures.switches.branching import halves
 from gasnlp.search.enclosures.switches.hulls import band_outline
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.probing import probe
@@ -147,7 +148,7 @@ def assert_kept(modes, setting, point, random):
         )
         place = np.r_[point.flow, mode.potential(np.array(point[1:]))]
         assert (normals @ (mode.enclosure - place).T).max(axis=1).min() >= -1e-7, point
-        parts = mode.halves(point)
+        parts = halves(mode, point)
 
 
 def off(random):
@@ -378,6 +379,8 @@ def test_splitting_closes_in_on_a_turbos_largest_flow(tmp_path):
     box = Box(Range(1.001 * flow, 2 * flow), Range(10, inlet), Range(outlet, 100))
     parts = [m.within(box) for m in modes if m.setting.configuration == "turbo"]
     for _ in range(25):
-        parts = [half for m in parts if m for half in m.halves(OperatingPoint(flow, inlet, outlet))]
+        parts = [
+            half for m in parts if m for half in halves(m, OperatingPoint(flow, inlet, outlet))
+        ]
         assert len(parts) < 20
     assert parts == []

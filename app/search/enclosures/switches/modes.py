@@ -18,19 +18,13 @@ from gasnlp.search.enclosures.compressors.configurations import Envelope
 from gasnlp.search.enclosures.compressors.nameplates import Nameplate
 from gasnlp.search.enclosures.compressors.specific_power import specific_power
 from gasnlp.search.enclosures.gas.potential import Potential
-from gasnlp.search.enclosures.switches.boxes import DIRECTED, Box, OperatingPoint, main_faces
+from gasnlp.search.enclosures.switches.boxes import DIRECTED, Box, main_faces
 from gasnlp.search.enclosures.switches.hulls import band_normals, band_outline, cell_corners
 from gasnlp.search.enclosures.switches.losses import Losses
 
 _GRID, _FINE_GRID = 24, 64
 """Cells along each pressure: for bounds and guesses, and for hulls, which err by one cell."""
-_CLEARANCE = 0.5
-"""In units of potential. A hull that misses a point by less would soon meet its neighbour."""
-_THINNEST = 1e-5
-"""Relative width of a box below which the tolerances outweigh what a split could gain."""
-_MAP_RESOLUTION = 0.1
-"""In units of pressure. To tell whether a point is nearer, a machine needs a closer map."""
-_LOWEST_PRESSURE = PRESSURE.lower / 2
+LOWEST_PRESSURE = PRESSURE.lower / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +60,9 @@ class Mode:
     def within(self, box: Box) -> Mode | None:
         """The part inside the box, in a box as small as can be told; None if there is none."""
         if box.covers(self.box):
-            return self._tightened
+            return self.tightened
         box &= self.box
-        return None if box.is_empty else self.moved_to(box)._tightened
+        return None if box.is_empty else self.moved_to(box).tightened
 
     def moved_to(self, box: Box) -> Mode:
         """The same setting in another box, which need not lie inside this one."""
@@ -116,58 +110,13 @@ class Mode:
             return None
         return self if box == self.box else self.moved_to(box)
 
-    def reaches(self, point: OperatingPoint, distance: float) -> bool:
-        """Whether the mode comes within about `distance` units of pressure of the point.
-
-        One such unit is worth about 2 % of a machine's flow.
-        """
-        pressure = distance * self.losses.scales.pressure / 2
-        radii = distance * (0.02 * abs(point.flow) + 0.1), pressure, pressure
-        box = Box(*(Range(x - r, x + r) for x, r in zip(point, radii, strict=True)))
-        positive = Range(lower=_LOWEST_PRESSURE)
-        near = self.moved_to(box & Box(inlet=positive, outlet=positive))
-        if self.envelope and (self.envelope.between or distance < _MAP_RESOLUTION):
-            near = near.zoomed()
-        return near._reachable_box(1) is not None
-
-    @property
-    def can_split(self) -> bool:
-        return max(self.widths) > _THINNEST
-
-    def without(self, point: OperatingPoint, depth: int) -> list[Mode]:
-        """Parts whose hulls leave out a point that the mode misses, within `depth` splits."""
-        if depth == 0 or not self.can_split:
-            return [self]
-        return [
-            part
-            for half in self.halves(point)
-            for part in (half.without(point, depth - 1) if half._may_hold(point) else [half])
-        ]
-
-    def halves(self, point: OperatingPoint) -> list[Mode]:
-        """Cut across the widest axis, near the point but no closer to an end than a quarter."""
-        axis = int(np.argmax(self.widths))
-        lower, upper = self.box[axis]
-        cut = min(max(point[axis], 0.75 * lower + 0.25 * upper), 0.25 * lower + 0.75 * upper)
-        halves = (
-            self.within(Box(*(half if i == axis else UNLIMITED for i in range(3))))
-            for half in (Range(upper=cut), Range(lower=cut))
-        )
-        return [closer for half in halves if half and (closer := half.zoomed()._tightened)]
-
     def zoomed(self) -> Mode:
         """With machine maps that resolve just this box."""
         if self.envelope is None:
             return self
-        envelope = self.envelope.zoomed(*self.machine_pressures(1)[2:], self.box.flow)
+        envelope = self.envelope.zoomed(*self.machine_range(), self.box.flow)
         is_same = envelope.stages == self.envelope.stages and not envelope.between
         return self if is_same else replace(self, envelope=envelope)
-
-    def _may_hold(self, point: OperatingPoint) -> bool:
-        place = np.r_[point.flow, self.potential(np.array(point[1:]))]
-        if (np.r_[place, -place] > self.extent + _CLEARANCE).any():
-            return False
-        return bool((self.normals @ place <= self.support + _CLEARANCE).all())
 
     @cached_property
     def extent(self) -> Floats:
@@ -237,6 +186,10 @@ class Mode:
         assert self.nameplate is not None
         return self.nameplate.specific_power(suction, discharge)
 
+    def machine_range(self) -> tuple[Bounds, Bounds]:
+        """The suction and discharge pressures in the whole box."""
+        return self.machine_pressures(1)[2:]
+
     def machine_pressures(
         self, grid: int, at_corners: bool = False
     ) -> tuple[Floats, Floats, Bounds, Bounds]:
@@ -247,34 +200,19 @@ class Mode:
         low, high = (np.s_[:], np.s_[:]) if at_corners else (np.s_[:-1], np.s_[1:])
         suction = np.array([inlets[low] - before.upper, inlets[high] - before.lower])
         discharge = Bounds(outlets[low] + behind.lower, outlets[high] + behind.upper)
-        return inlets, outlets, Bounds(*np.maximum(suction, _LOWEST_PRESSURE)), discharge
-
-    @property
-    def widths(self) -> list[float]:
-        """Of the box, relative, along the axes in which the mode is curved.
-
-        A machine's head changes about as much with 1 % of pressure as with 2.5 % of flow.
-        """
-        (least, most), inlet, outlet = self.box
-        lifts = self.machines > 0
-        by_flow = lifts or self.losses.depend_on_flow
-        return [
-            by_flow * 0.4 * (most - least) / max(abs(most), abs(least), 1e-2),
-            1 - inlet.lower / inlet.upper,
-            lifts * (1 - outlet.lower / outlet.upper),
-        ]
+        return inlets, outlets, Bounds(*np.maximum(suction, LOWEST_PRESSURE)), discharge
 
     @cached_property
-    def _tightened(self) -> Mode | None:
-        box = self._reachable_box(_GRID)
+    def tightened(self) -> Mode | None:
+        box = self.reachable_box(_GRID)
         if box is None or box == self.box:
             return box and self
         tightened = self.moved_to(box)
         if box.fills_most_of(self.box):
-            tightened.__dict__["_tightened"] = tightened  # Another pass would gain too little.
+            tightened.__dict__["tightened"] = tightened  # Another pass would gain too little.
         return tightened
 
-    def _reachable_box(self, grid: int) -> Box | None:
+    def reachable_box(self, grid: int) -> Box | None:
         if self.box.is_empty:
             return None
         (least, most), (_, inlet, outlet) = self.fall, self.box

@@ -11,7 +11,7 @@ from gasnlp.search.heuristics.milp.linearization import Linearization, Slack
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
-from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.search.relaxation.refinement import refine
@@ -66,7 +66,7 @@ class MilpApproximation:
 
     def follow(self, chain_flows: Floats) -> None:
         """Make the model exact at these flows."""
-        self._breakpoints.follow(chain_flows, reach(self._domain, _CLOSE))
+        self._breakpoints.follow(chain_flows, trust_radius(self._domain, _CLOSE))
 
     def without_slack(self, deadline: float) -> MilpSolution | None:
         """A solution without slack, if a few steps of Newton's method lead to one."""
@@ -80,8 +80,10 @@ class MilpApproximation:
             if not isinstance(found := milp.solve(_BRIEF_EFFORT, deadline), MilpSolution):
                 return None
             solution = found
-            distance = self._breakpoints.follow(solution.chain_flows, reach(self._domain, np.inf))
-            if (distance <= reach(self._domain, _SETTLED)).all():
+            distance = self._breakpoints.follow(
+                solution.chain_flows, trust_radius(self._domain, np.inf)
+            )
+            if (distance <= trust_radius(self._domain, _SETTLED)).all():
                 break
         return solution if solution.slack < _SETTLED else None
 
@@ -102,7 +104,7 @@ def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:
         if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
             break
         solution = found
-        distance = breakpoints.follow(solution.chain_flows, reach(domain, _CLOSE))
-        if (distance <= reach(domain, 1.0)).all():
+        distance = breakpoints.follow(solution.chain_flows, trust_radius(domain, _CLOSE))
+        if (distance <= trust_radius(domain, 1.0)).all():
             break
     return solution

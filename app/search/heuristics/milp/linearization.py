@@ -14,7 +14,7 @@ from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.tangents import Tangent
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.relaxation.breakpoints import Breakpoints, reach
+from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.network_milp import NetworkMilp, Pieces
 
 _MACHINE_COST, _FINE_MACHINE_COST = 0.05, 0.005
@@ -74,7 +74,7 @@ class Linearization(NetworkMilp):
             if link < len(chain):
                 extra[link] = margin * law.per_bar[link]
         rows = self._conduit_rows("drop", extra, extra)
-        step = reach(domain, _CHORD_ERROR)[chain[links]].clip(max=1e3)
+        step = trust_radius(domain, _CHORD_ERROR)[chain[links]].clip(max=1e3)
         lift, resistance = law.terms(Bounds(pieces.flow, pieces.flow), links)
         flows = pieces.flow + np.outer([-1, 0, 1], step)
         below, at, above = resistance.middle * domain.conduits.friction(flows, links).middle
