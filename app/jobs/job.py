@@ -21,6 +21,7 @@ from gasnlp.jobs.conclusion import conclude
 from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
 from gasnlp.jobs.result import Result, result_of
+from gasnlp.jobs.ways_out import ways_out
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.solving.outcome.decide import Outcome, decide
@@ -31,7 +32,6 @@ from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.storage.recipe import Origin
 from gasnlp.storage.result_files import operating_point
-from gasnlp.wording.ways_out import ways_out
 
 _log = logging.getLogger(__name__)
 

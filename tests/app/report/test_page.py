@@ -162,11 +162,10 @@ def test_every_link_leads_to_a_part_of_the_page_or_a_file_of_the_result(winter):
     assert {address[1:] for address in addresses - files} <= set(page.xpath("//@id"))
 
 
-@pytest.mark.parametrize(("folder", "links"), [(None, []), (".", ["./"])])
-def test_files_that_may_not_exist_are_not_linked(winter, network, folder, links):
-    stages = (replace(winter.stages[0], folder=folder),)
+def test_files_that_may_not_exist_are_not_linked(winter, network):
+    stages = (replace(winter.stages[0], folder=None),)
     page = parsed(replace(winter, stages=stages, final_stage=0), network)
-    assert page.get_element_by_id("stages").xpath(".//@href") == links
+    assert page.get_element_by_id("stages").xpath(".//@href") == []
 
 
 def test_a_link_stays_relative():

@@ -114,7 +114,7 @@ def test_a_result_leads_a_new_run_into_its_own_folder(unpack, number, folder, op
 
 
 @pytest.mark.parametrize("number", [1, 2])
-def test_a_study_opens_whole_and_is_decided_again(unpack, number):
+def test_a_study_opens_whole_and_is_decided_again(unpack, inline, number):
     unpack(number)
     study = gasnlp.load_study("study")
     assert_holds_table(study.runs, "study/runs.csv")
@@ -131,7 +131,7 @@ def test_a_study_opens_whole_and_is_decided_again(unpack, number):
     assert (overload.versions["gasnlp"], overload.margin_bar) == ("0.1.0", None)
 
 
-def test_outages_are_decided_again_and_the_other_runs_stay(unpack):
+def test_outages_are_decided_again_and_the_other_runs_stay(unpack, inline):
     unpack(2)
     stored = pd.read_csv("outages/outages.csv", index_col="element")
     again = gasnlp.outages(*FILES, "outages", of="hill_station", sequence="basic", jobs=1)

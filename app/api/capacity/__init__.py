@@ -8,6 +8,7 @@ from typing import Unpack
 
 import numpy as np
 
+from gasnlp.api.capacity.binding_limits import binding_limits
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.arguments import Arguments
@@ -23,7 +24,6 @@ from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
-from gasnlp.wording.binding_limits import binding_limits
 from gasnlp.wording.capacity import Answer, with_capacity
 from gasnlp.wording.verdict import verdict_on
 
