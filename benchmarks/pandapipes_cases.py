@@ -1,4 +1,4 @@
-"""Print the comparisons of docs/networks.md: against STANET's pressures, and against pandapipes.
+"""Print the comparisons of docs/benchmarks.md against STANET's pressures and pandapipes.
 
 pandapipes needs an older pandas, so it runs in an environment of its own.
 """

@@ -21,11 +21,12 @@ from pathlib import Path
 import numpy as np
 import pyomo.environ as pyo
 
+from gasnlp.codegen.algebra.expressions import Named, Ref
 from gasnlp.codegen.formats import list_nominations
 from gasnlp.codegen.physics import build_model
 from gasnlp.codegen.render import LANGUAGES, SolveCommand, dialects, render, render_together
 from gasnlp.codegen.render.outline import outline
-from gasnlp.codegen.render.printer import Printer
+from gasnlp.codegen.render.printer import Printer, _Binding
 from gasnlp.codegen.render.wrapping import flat
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -101,12 +102,21 @@ class PyomoTwin:
         return model
 
 
+class RulePrinter(Printer):
+    """Writes abbreviations out, and takes each coefficient as a parameter of its own."""
+
+    def _print(self, expr, key):
+        if isinstance(expr, Ref) and expr.index:
+            return self.reference(expr.symbol.name, expr.index), _Binding.ATOM
+        return super()._print(expr.argument if isinstance(expr, Named) else expr, key)
+
+
 def python(members):
     """A printer of Pyomo rules, whose sums run over `members`."""
     loop = f"({{indices}},) in {members}"
     generator = ("quicksum(", " for {name})")
     dialect = replace(dialects.GAMSPY, tuples=loop, one_index=loop, all_of_set=loop, sum=generator)
-    return Printer(replace(dialect, constant=("", "")))
+    return RulePrinter(replace(dialect, constant=("", "")))
 
 
 def by_label(symbol, values, positions):

@@ -56,7 +56,7 @@ def test_the_paths_exist():
 def test_the_options_exist():
     commands = typer.main.get_command(app).commands.values()
     known = {o for c in commands for p in c.params for o in (*p.opts, *p.secondary_opts)}
-    others = {"--help", "--host", "--nthreads"}  # the last two are Dask's
+    others = {"--help", "--host", "--nthreads", "--figures"}  # also Dask's and a benchmark's
     pages = [page for page in CURRENT if page.name != "benchmarks.md"]
     options = found_in(pages, r"(?<=[` \[])--[a-z][a-z-]*")
     assert options

@@ -1,4 +1,4 @@
-"""Print the tables of docs/validation.md. The exit code is 1 if pipes miss a target."""
+"""Print docs/validation-tables.md. The exit code is 1 if pipes miss a target."""
 
 import argparse
 import sys
@@ -14,6 +14,9 @@ def main() -> int:
     parser.add_argument("--figures", type=Path, metavar="FOLDER", help="draw the figures there")
     folder = parser.parse_args().figures
 
+    print("# Accuracy in figures\n")
+    print("`python -m benchmarks.validation` prints this page.")
+    print("[Accuracy](validation.md) explains it. Numbered tables are the paper's.\n")
     cases = pipes.table_1()
     compared = pipes.compare(cases)
     show("Pipes (Table 2)", beside_paper(compared, pipes.TABLE_2))

@@ -64,7 +64,9 @@ def single_pipe(line: Line, gas: Gas, volume: float) -> Instance:
 
 
 def default_selection(instance: Instance) -> Selection:
-    return with_defaults(make_plan({}), instance).sequence.target
+    """At one temperature, as the reference is."""
+    plan = make_plan({"aspects": {"temperature": "fixed"}})
+    return with_defaults(plan, instance).sequence.target
 
 
 def property_errors(share: float) -> tuple[str, pd.DataFrame]:
