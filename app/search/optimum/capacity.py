@@ -33,6 +33,7 @@ from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.proof.blend import blend_proof
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate
@@ -135,6 +136,10 @@ class CapacitySearch(BranchAndBound):
 
     def _is_refuted(self, model: Selection, deadline: float, seeks: bool) -> bool:
         """`seeks` better points too, which is of no use in a part of a range that had none."""
+        if self._question.hull.binding_quality_limits:
+            hull = self._nomination.between(self._lowest, self._weakest.bound)
+            if blend_proof(ModelInstance(hull, model, self._question.plan.penalty.soft)):
+                return True
         try:
             domain, middle = self._domain(model, self._lowest)
             tighten_bounds(domain)

@@ -16,6 +16,8 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.search.presolve.ceilings import capped, ceilings, decoupled
 from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.scope import has_soft_elements, is_provable, outer_instance
 from gasnlp.search.presolve.volumes import with_narrowed_volumes
 from gasnlp.search.reduction import Reduction, reduce_network
@@ -48,10 +50,16 @@ class ModelInstance:
             and self._covers_mean_pressures
         )
 
-    @property
+    @cached_property
     def is_capped(self) -> bool:
-        """Whether the data leave some pressure without a ceiling."""
-        return bool(np.isinf(self._ceilings).any())
+        """Whether the data leave some pressure without a ceiling, and pressures matter at all."""
+        if np.isfinite(self._ceilings).all():
+            return False
+        try:
+            FlowBounds(self.reduction).apply_flow_limits()
+        except InfeasibleError:
+            return False
+        return True
 
     @property
     def uncapped(self) -> "ModelInstance":

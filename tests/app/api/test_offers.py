@@ -99,9 +99,9 @@ def test_an_entry_counts_with_its_own_gas(grid, unit, expected):
     assert found.options[1::2] == ("h:flow=5000 m3/h", "s:flow=10000 m3/h")
 
 
-def test_an_idle_entry_of_hydrogen_meets_the_limit_on_its_share(grid, unproved):
+def test_an_idle_entry_of_hydrogen_meets_the_limit_on_its_share(grid):
     result = gasnlp.capacity(blending(grid, 0, most=10000, limit=10), at="h", from_="s")
-    assert 1499 < result.capacity.value <= 1500
+    assert 1499 < result.capacity.value <= 1500 <= result.capacity.bound < 1700
     (limit,) = result.binding_limits
     assert limit.label == "t hydrogen max"
     assert float(limit.brings.split()[0]) == approx(150, abs=0.2)

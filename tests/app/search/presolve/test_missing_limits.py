@@ -151,3 +151,10 @@ def test_the_rendered_text_keeps_a_free_level_sensible():
     model = build_model(free, {}).model
     assert "p_usual" in {symbol.name for symbol in model.parameters}
     assert_text_equals_model(model)
+
+
+def test_an_exit_that_is_cut_off_needs_no_ceiling_to_be_proved():
+    nodes = entry("well", 40, 40), node("hot"), exit_("town", 3, 5)
+    arcs = station("well", "hot"), pipe("hot", "town", 5, 200)
+    case = day(*nodes, *arcs, well=1000, town=-1000)
+    assert gasnlp.validate(*case, fix={"hot_town": "failed"}).verdict == "infeasible"
