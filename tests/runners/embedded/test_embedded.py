@@ -114,7 +114,7 @@ except KeyboardInterrupt:
 """
     with subprocess.Popen(
         [sys.executable, "-c", script],
-        cwd=Path(__file__).parents[1],
+        cwd=Path(__file__).parents[2],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
