@@ -3,8 +3,8 @@
 Polynomials are rescaled to the model's units: Q m³/s, n 1000/min, H kJ/kg, P MW, ambient K.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from math import inf
 from typing import Literal, Self
 
@@ -95,6 +95,14 @@ class Machinery:
             if len(units) > 1:
                 given.append(Configuration("+".join(unit.id for unit in units), (units,)))
         return cls(units, {configuration.id: configuration for configuration in given})
+
+    def with_each(self, change: Callable[[Compressor], Compressor]) -> Self:
+        """With every compressor changed, in the configurations too."""
+        configurations = {
+            name: replace(each, stages=tuple(tuple(map(change, stage)) for stage in each.stages))
+            for name, each in self.configurations.items()
+        }
+        return type(self)(tuple(map(change, self.compressors)), configurations)
 
 
 def quadratic_minimum(

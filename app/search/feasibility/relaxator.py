@@ -43,7 +43,7 @@ class Relaxator:
                 relaxation.probe(bottlenecks)
             if solution := relaxation.solve(state.deadline(), state.feedback.no_goods):
                 if dived := relaxation.dive(solution, state.deadline(), bottlenecks):
-                    proposals.examine(dived.solution, lambda: dived.is_accurate)
+                    proposals.examine(dived.solution, lambda _: dived.is_accurate)
                 elif _has_near_miss(state) or not state.best:
                     proposals.examine(solution)
         return not relaxation.is_exhausted

@@ -1,1 +1,1 @@
-"""Making the problem smaller: reduction of the network, and bound tightening."""
+"""Bound tightening: the flows, pressures, gases and settings that a model instance leaves."""

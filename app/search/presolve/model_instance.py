@@ -1,4 +1,4 @@
-"""One model of one instance, as the search and its proofs are asked about it."""
+"""A model applied to an instance: what is searched, and what a proof is about."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,4 @@
-"""What a proof of infeasibility hands over: a reason, a conflict of limits, and a MILP file."""
+"""Proofs of infeasibility, and what they hand over: a reason, a conflict and a MILP file."""
 
 from gasnlp.search.proof.proof import Proof
 

@@ -20,7 +20,7 @@ from gasnlp.codegen.records.instance.user_limits import (
     pressure_limit,
     supply_limit,
 )
-from gasnlp.codegen.records.machines import Compressor, Machinery
+from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, CompressorStation
 from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
 
@@ -203,15 +203,11 @@ def _lift(record: Any, fields: dict[str, _Field], kept: Collection[str]) -> Any:
 
 
 def _lifted_arc(arc: Arc, kept: set[LimitRef]) -> Arc:
-    lifted: Arc = _lift(arc, _ARC_FIELDS, [ref.field for ref in kept if not ref.machine])
-    if not (isinstance(lifted, CompressorStation) and lifted.machinery):
-        return lifted
-    machines = {
-        m.id: _lift(m, _MACHINE_FIELDS, [ref.field for ref in kept if ref.machine == m.id])
-        for m in lifted.machinery.compressors
-    }
-    configurations = {
-        name: replace(each, stages=tuple(tuple(machines[m.id] for m in s) for s in each.stages))
-        for name, each in lifted.machinery.configurations.items()
-    }
-    return replace(lifted, machinery=Machinery(tuple(machines.values()), configurations))
+    def fields(machine: str) -> list[str]:
+        return [ref.field for ref in kept if ref.machine == machine]
+
+    lifted: Arc = _lift(arc, _ARC_FIELDS, fields(""))
+    if isinstance(lifted, CompressorStation) and lifted.machinery:
+        machinery = lifted.machinery.with_each(lambda m: _lift(m, _MACHINE_FIELDS, fields(m.id)))
+        return replace(lifted, machinery=machinery)
+    return lifted

@@ -8,7 +8,7 @@ import numpy as np
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.supplies import calorific_spread
-from gasnlp.codegen.records.machines import Compressor, Machinery
+from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, CompressorStation
 from gasnlp.codegen.records.violations import ConstraintClass
 
@@ -36,13 +36,9 @@ def with_strong_drives(instance: Instance) -> Instance:
 
 
 def _strengthened(arc: Arc) -> Arc:
-    def strong(units: tuple[Compressor, ...]) -> tuple[Compressor, ...]:
-        return tuple(replace(u, drive=replace(u.drive, power_limit=_AMPLE_POWER)) for u in units)
+    def strong(unit: Compressor) -> Compressor:
+        return replace(unit, drive=replace(unit.drive, power_limit=_AMPLE_POWER))
 
-    if not (isinstance(arc, CompressorStation) and arc.machinery):
-        return arc
-    configurations = {
-        name: replace(configuration, stages=tuple(map(strong, configuration.stages)))
-        for name, configuration in arc.machinery.configurations.items()
-    }
-    return replace(arc, machinery=Machinery(strong(arc.machinery.compressors), configurations))
+    if isinstance(arc, CompressorStation) and arc.machinery:
+        return replace(arc, machinery=arc.machinery.with_each(strong))
+    return arc

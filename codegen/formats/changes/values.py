@@ -18,7 +18,7 @@ from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.titles import find_field
 from gasnlp.codegen.formats.vocabulary import Field, field_of
 from gasnlp.codegen.records.decisions import State
-from gasnlp.codegen.records.machines import Compressor, Machinery
+from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, CompressorStation, Node, Pipe
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Range
 from gasnlp.codegen.records.written import Quotable
@@ -178,16 +178,8 @@ def _change_machine(draft: Draft, at: About, machine: Machine, stated: Stated) -
 
 
 def _with_unit(station: CompressorStation, old: Any, new: Any) -> CompressorStation:
-    def renewed(units: tuple[Compressor, ...]) -> tuple[Compressor, ...]:
-        return tuple(
-            new if unit == old else replace(unit, drive=new) if unit.drive == old else unit
-            for unit in units
-        )
+    def renewed(unit: Compressor) -> Any:
+        return new if unit == old else replace(unit, drive=new) if unit.drive == old else unit
 
     assert station.machinery
-    configurations = {
-        name: replace(configuration, stages=tuple(map(renewed, configuration.stages)))
-        for name, configuration in station.machinery.configurations.items()
-    }
-    machinery = Machinery(renewed(station.machinery.compressors), configurations)
-    return replace(station, machinery=machinery)
+    return replace(station, machinery=station.machinery.with_each(renewed))

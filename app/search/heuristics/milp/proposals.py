@@ -38,17 +38,16 @@ class MilpProposals(Heuristic):
 
     def steps(self) -> Steps:
         # A first proposal with much slack would come less close than an overload.
-        yield self._propose(limits_slack=self.overload.applies)
+        limits_slack = self.overload.applies
         while True:
-            yield self._propose(limits_slack=False)
-
-    def _propose(self, limits_slack: bool) -> None:
-        self.latest = solution = self.approximation.propose(self.state.deadline(), limits_slack)
-        if solution:
-            self.examine(solution, lambda: not self.approximation.refine(solution))
+            self.latest = self.approximation.propose(self.state.deadline(), limits_slack)
+            if self.latest:
+                self.examine(self.latest, lambda found: not self.approximation.refine(found))
+            limits_slack = False
+            yield
 
     def examine(
-        self, solution: MilpSolution, is_accurate: Callable[[], bool] = lambda: False
+        self, solution: MilpSolution, is_accurate: Callable[[MilpSolution], bool] = lambda _: False
     ) -> None:
         """Try new decisions on the NLP. An accurate solution gets a second start, and is cut off.
 
@@ -56,7 +55,7 @@ class MilpProposals(Heuristic):
         """
         state = self.state
         trial = state.try_new(solution)
-        if (trial and trial.stage.feasible) or is_accurate():
+        if (trial and trial.stage.feasible) or is_accurate(solution):
             state.feedback.exclude(solution.decisions)
             trial = trial or state.try_new(solution, again=True)
         if trial and trial in state.trials.best:

@@ -216,7 +216,7 @@ def test_a_soft_limit_can_bridge_a_switch_that_has_no_state(tmp_path):
     assert states(search_once(instance, soft={"control-valve": 11})[1]) == {"r": "active"}
 
 
-def test_remembered_decisions_are_tried_first_and_made_thrifty(tmp_path):
+def test_remembered_decisions_are_tried_first_and_lose_needless_machines(tmp_path):
     memory = Memory()
     search_once(lifting(tmp_path, 1400, 62), memory=memory)
     merged, steps = Memory(pickle.loads(pickle.dumps(memory.entries))), []
@@ -226,6 +226,14 @@ def test_remembered_decisions_are_tried_first_and_made_thrifty(tmp_path):
     suggested = merged.suggest(lifting(tmp_path, 1390, 45))
     assert [decisions["c"].configuration for decisions in suggested] == ["parallel", None]
     assert list(merged.suggest(example_instance())) == []
+
+
+def test_statistics_credit_the_heuristic_that_found_the_decisions(tmp_path):
+    memory, instance = Memory(), lifting(tmp_path, 1400, 62)
+    (fresh,) = search_once(instance, memory=memory)[0].statistics
+    (recalled,) = search_once(instance, memory=memory)[0].statistics
+    assert fresh["milp"].improvements == recalled["recall"].improvements == 1
+    assert fresh["recall"].trials == recalled["milp"].trials == 0
 
 
 def test_memory_keeps_the_latest_entries(tmp_path):
