@@ -149,7 +149,7 @@ class MixingGraph:
         return Bounds(np.nanmin(values), np.nanmax(values))
 
     def _largest_upstream(self, fed: Floats) -> Floats:
-        values = np.r_[np.full(self._reduction.junctions, -np.inf), fed]
+        values: Floats = np.r_[np.full(self._reduction.junctions, -np.inf), fed]
         while (values[self._origin] > values[self._target]).any():
             np.maximum.at(values, self._target, values[self._origin])
         return values
