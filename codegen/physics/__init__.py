@@ -30,6 +30,13 @@ __all__ = [
     "build_model",
 ]
 
+# Aspects register as their modules are imported. Listings and rendered files keep one order.
+for _name in (
+    *("compressibility", "equation-of-state", "isentropic-exponent", "temperature-rise", "energy"),
+    *("friction", "machines", "momentum", "mean-pressure", "ram-pressure"),
+):
+    ASPECTS[_name] = ASPECTS.pop(_name)
+
 _BUILT_IN = {(a.name, c.name): c for a in ASPECTS.values() for c in a.choices.values()}
 
 

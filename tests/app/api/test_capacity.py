@@ -105,7 +105,7 @@ def test_a_question_without_an_answer_is_refused(tmp_path, question, words):
 
 
 def test_where_no_flow_works_there_is_no_value(tmp_path):
-    result = gasnlp.capacity(*one_pipe(tmp_path, 100, outlet=70), all=True, diagnose=False)
+    result = gasnlp.capacity(*one_pipe(tmp_path, 100, outlet=70), all=True, diagnose=False, **ROUGH)
     assert (result.verdict, result.optimum.value) == ("infeasible", None)
 
 

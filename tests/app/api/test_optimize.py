@@ -37,20 +37,22 @@ def running(configuration):
     return {"c": {"state": "active", "configuration": configuration}}
 
 
-def enumerated(files, objective):
+def enumerated(files, objective, sequence):
     costs = {}
     for name in CONFIGURATIONS:
         options = {"decisions": running(name), "objective": objective, "diagnose": False}
-        if (result := gasnlp.validate(*files, **options)).verdict == "feasible":
+        if (result := gasnlp.validate(*files, sequence=sequence, **options)).verdict == "feasible":
             costs[name] = result.machines[COLUMNS[objective]].sum()
     return costs
 
 
-@pytest.mark.parametrize(("objective", "best"), [("power", "piston"), ("fuel", "turbo")])
-def test_the_least_cost_is_that_of_an_enumeration(boosted, tmp_path, objective, best):
-    costs = enumerated(boosted, objective)
+@pytest.mark.parametrize(
+    ("objective", "sequence", "best"), [("power", None, "piston"), ("fuel", "basic", "turbo")]
+)
+def test_the_least_cost_is_that_of_an_enumeration(boosted, tmp_path, objective, sequence, best):
+    costs = enumerated(boosted, objective, sequence)
     assert min(costs, key=costs.get) == best
-    result = gasnlp.optimize(*boosted, tmp_path / "out", objective=objective)
+    result = gasnlp.optimize(*boosted, tmp_path / "out", objective=objective, sequence=sequence)
     assert result.decisions["c"].configuration == best
     assert result.optimum.value == approx(costs[best], rel=1e-4)
     assert result.optimum.value == approx(result.machines[COLUMNS[objective]].sum())
@@ -68,8 +70,8 @@ def test_the_least_power_is_that_of_scip_on_the_rendered_minlp(boosted, tmp_path
 
 
 def test_given_decisions_are_the_only_ones(boosted):
-    dearer = enumerated(boosted, "power")["turbo"]
-    found = gasnlp.optimize(*boosted, decisions=running("turbo")).optimum
+    dearer = enumerated(boosted, "power", "basic")["turbo"]
+    found = gasnlp.optimize(*boosted, decisions=running("turbo"), sequence="basic").optimum
     assert 0.99 * dearer <= found.bound <= found.value == approx(dearer, rel=1e-4)
 
 
@@ -78,7 +80,9 @@ def test_ctrl_c_keeps_the_best_point_and_the_bound(boosted, tmp_path):
         if line.startswith("Least power so far"):
             raise KeyboardInterrupt
 
-    result = gasnlp.optimize(*boosted, tmp_path / "out", gap=1e-6, progress=interrupt)
+    result = gasnlp.optimize(
+        *boosted, tmp_path / "out", gap=1e-6, progress=interrupt, sequence="basic"
+    )
     assert result.verdict == "feasible"
     assert "interrupted" in result.reason
     assert result.optimum.bound < result.optimum.value
@@ -103,12 +107,12 @@ def test_slow_proposals_leave_time_for_a_bound(tmp_path, monkeypatch):
     monkeypatch.setattr(
         LeastCost, "_follow_up", lambda *given: given[-2] == "fruitless" or follow_up(*given)
     )
-    assert gasnlp.optimize(net, scn, time_limit=5000).optimum.gap <= 0.01
+    assert gasnlp.optimize(net, scn, time_limit=5000, sequence="basic").optimum.gap <= 0.01
     assert 0 < sum(delays) < 2500
 
 
 def test_without_a_point_there_is_no_value(boosted):
-    result = gasnlp.optimize(*boosted, scale=5, diagnose=False)
+    result = gasnlp.optimize(*boosted, scale=5, diagnose=False, sequence="basic")
     assert (result.verdict, result.optimum.value) == ("infeasible", None)
 
 

@@ -181,9 +181,9 @@ def test_the_second_machine_in_series_takes_what_the_first_delivers():
 def fuelled(*choices, kind="gasTurbine", tap=None, second_gas=GAS):
     parts = [source("s", 50), source("r", gas=second_gas), xml.sink("t", **held_at(65))]
     parts += [xml.arc("shortPipe", "link", "r", "s"), xml.station("a", "s", "t", fuelGasVertex=tap)]
-    wishes = [xml.entry("s", 375), xml.entry("r", 125), xml.exit_("t", 500)]
+    nominated = [xml.entry("s", 375), xml.entry("r", 125), xml.exit_("t", 500)]
     stations = [xml.machinery("a", [xml.piston("m", "d")], [xml.drive("d", kind)], alone=[["m"]])]
-    return solve(parts, wishes, *choices, stations=stations, penalty=Penalty(norm="none"))
+    return solve(parts, nominated, *choices, stations=stations, penalty=Penalty(norm="none"))
 
 
 @pytest.mark.parametrize("tap", [None, "t"])
