@@ -1,4 +1,5 @@
-import os
+"""Small networks and nominations for batches, and a pool that starts no process."""
+
 import pickle
 import sys
 from concurrent.futures import Future
@@ -10,34 +11,6 @@ import pytest
 from gasnlp.batch import batch
 from gasnlp.codegen.physics import ASPECTS
 from support import networks as build
-
-FAULTS = '''
-"""Makes a study's workers misbehave on nominations that are named for it."""
-import ctypes, os, pathlib, subprocess, sys, time
-
-is_guard = "gasnlp.batch.workers.guard" in sys.orig_argv
-if sys.orig_argv[-1] == "gasnlp.batch.workers.worker" and not is_guard:
-    from gasnlp.codegen.errors import BackendError
-    from gasnlp.jobs.job import Job
-
-    def solve(job, source, real=Job.solve):
-        name, notes = job.instance.nomination.name, pathlib.Path(__file__).parent
-        if name == "stall" and not (notes / "stall.pids").exists() or name == "hang":
-            child = subprocess.Popen(["sleep", "3000"], start_new_session=True)
-            (notes / "draft").write_text(f"{os.getpid()} {child.pid}")
-            (notes / "draft").rename(notes / f"{name}.pids")
-            ctypes.PyDLL(None).sleep(3000)  # keeps the interpreter's lock, as a solver does
-        if name == "crash":
-            os.write(1, b"solver's last words")
-            os.abort()
-        if name == "large":
-            raise BackendError("too large for the demo mode")
-        if name == "bug":
-            raise KeyError("oops")
-        return real(job, source)
-
-    Job.solve = solve
-'''
 
 OWN_CHOICE = """
 from gasnlp.codegen.physics.friction import FRICTION
@@ -54,27 +27,26 @@ def mine(q, size, pipe):
 
 
 @pytest.fixture
-def faults(tmp_path, monkeypatch):
-    """The folder in which a stalled worker leaves its process id and its child's."""
-    folder = tmp_path / "faults"
-    folder.mkdir()
-    (folder / "sitecustomize.py").write_text(FAULTS)
-    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
-    return folder
+def days(tmp_path):
+    """Writes a nomination under each name. `tiny` and `valved` carry 20, but not 700."""
 
-
-@pytest.fixture
-def copies(example):
-    """Writes the feasible nomination under other names."""
-
-    def write(*names):
-        paths = [example.parent / "nominations" / f"{name}.scn" for name in names]
+    def write(*names, flow=20):
+        paths = [tmp_path / "nominations" / f"{name}.scn" for name in names]
         for path in paths:
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes((example / "winter.scn").read_bytes())
+            flows = build.entry("S", flow), build.exit_("T", flow)
+            build.write_scenario(path.parent, *flows).replace(path)
         return paths
 
     return write
+
+
+@pytest.fixture
+def valved(tmp_path):
+    """As `tiny`, but with a decision to find."""
+    nodes = build.source("S", pressureMax=60), build.innode("J"), build.sink("T", pressureMin=40)
+    arcs = build.valve("gate", "S", "J"), build.pipe("line", "J", "T", diameter=300)
+    return build.write_network(tmp_path, *nodes, *arcs)
 
 
 @pytest.fixture
@@ -123,10 +95,15 @@ class InlinePool:
 
 
 @pytest.fixture
-def inline(monkeypatch):
-    """Runs the tasks in this process and draws nothing, which saves seconds a study."""
-    pool = InlinePool()
-    monkeypatch.setattr(batch, "local_pool", pool.serving)
+def undrawn(monkeypatch):
+    """A study draws no figures, which saves seconds."""
     for drawing in ("solver_figures", "timeline"):
         monkeypatch.setattr(f"gasnlp.report.study.page.{drawing}", lambda *tables: [])
+
+
+@pytest.fixture
+def inline(undrawn, monkeypatch):
+    """A batch runs its tasks in this process."""
+    pool = InlinePool()
+    monkeypatch.setattr(batch, "local_pool", pool.serving)
     return pool

@@ -59,14 +59,14 @@ def test_a_cut_names_the_exits_behind_it(inline, tmp_path):
     pipes = (build.pipe(name, *pair) for name, pair in (ends | {"tail": ("idle", "far")}).items())
     net = build.write_network(tmp_path, *nodes, *pipes)
     flows = {"s": "3 kg/s", "near": "2 kg/s", "far": "1 kg/s"}
-    table = gasnlp.outages(net, flows, of=["main", "spur"]).table
+    table = gasnlp.outages(net, flows, of=["main", "spur"], sequence="basic").table
     assert table["element"].tolist() == ["spur", "main"]
     assert table["curtailment_kg_s"].tolist() == pytest.approx([1, 0], abs=1e-3)
     assert table["reason"][0].startswith("It cuts off far. ")
 
 
 def test_outages_come_on_top_of_the_users_changes(inline, two_entries):
-    done = gasnlp.outages(*two_entries, of="big", scale=0.5)
+    done = gasnlp.outages(*two_entries, of="big", scale=0.5, sequence="basic")
     assert done.table["verdict"].tolist() == ["feasible"]
     assert done.folder is None
     assert "big" in done._repr_html_()
@@ -74,7 +74,7 @@ def test_outages_come_on_top_of_the_users_changes(inline, two_entries):
 
 def test_only_what_the_point_leaves_idle_is_skipped(example):
     network = gasnlp.read_network(example / "example.net")
-    point = gasnlp.validate(network, example / "winter.scn")
+    point = gasnlp.validate(network, example / "winter.scn", sequence="basic")
     outages = named_outages(network, [*DEFAULT_TYPES, "Valves", "control-valve"])
     running = set(point.machines["station"] + "." + point.machines["machine"])
     idle_machines = {o.element for o in outages if o.type == "machine"} - running
@@ -191,7 +191,9 @@ def test_exports_carry_the_users_own_columns_as_text(inline, tmp_path, caplog):
     nodes = entry("s", 30, 30, position=(0, 0), labels=labels), exit_("t", 9, position=(3, 4))
     records = day(*nodes, replace(pipe("s", "t", 5, 200), labels={"owner": "Nord"}), s=50, t=-50)
     out = tmp_path / "out"
-    done = gasnlp.outages(*records, out, of=["s", "pipe"], xlsx=True, geojson=True)
+    done = gasnlp.outages(
+        *records, out, of=["s", "pipe"], xlsx=True, geojson=True, sequence="basic"
+    )
     stored = done.base.nodes.set_index("id").loc["s"]
     titles = ["owner", "verdict", "label Pressure_bar", "label @site"]
     assert stored[titles].tolist() == list(labels.values())

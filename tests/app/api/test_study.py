@@ -17,6 +17,8 @@ from gasnlp.runners import KNITRO_NOTICE
 from support import networks as build
 from support import stated
 
+BASIC = "--sequence", "basic"
+
 
 def test_command_compares_all_variants_on_the_same_decisions(cli, example, tmp_path):
     (example / "hydrogen.scn").replace(example / "broken.scn").write_text("<boundaryValue")
@@ -56,12 +58,12 @@ def test_command_compares_all_variants_on_the_same_decisions(cli, example, tmp_p
     assert re.findall(r'src="(.{10})', page) == ["data:image"] * 4
 
 
-def test_only_what_changed_is_redone(inline, example, copies, tmp_path):
-    first, second = copies("a", "b")
+def test_only_what_changed_is_redone(inline, valved, days, tmp_path):
+    first, second = days("a", "b")
     out = tmp_path / "out"
 
     def run(nominations=(first, second), **options):
-        return gasnlp.study(example / "example.net", nominations, out, sequence="basic", **options)
+        return gasnlp.study(valved, nominations, out, sequence="basic", **options)
 
     before = run().runs
     assert inline.tasks[2].memory, "the second search knows the first one's decisions"
@@ -73,7 +75,7 @@ def test_only_what_changed_is_redone(inline, example, copies, tmp_path):
     run(solver=["ipopt", "uno"])
     assert inline.take() == [("Solve", "a"), ("Solve", "b")]
 
-    second.write_bytes((example / "overload.scn").read_bytes())
+    days("b", flow=700)
     (out / "runs/a/basic-sequential-uno/run.json").write_text('{"format": 1, "ke')
     verdicts = run(solver=["ipopt", "uno"]).runs["verdict"].tolist()
     assert verdicts == ["feasible", "feasible", "infeasible", "infeasible"]
@@ -122,12 +124,12 @@ def test_a_folder_runs_tables_of_every_kind_and_names_the_rest(inline, cli, tiny
     day.assign(**{"flow [kg/s]": 150}).to_excel(days / "tuesday.xlsx", index=False)
     gasnlp.convert(tiny, out=(net := days / "net.xlsx"))
     for _ in range(2):
-        assert "left out" not in cli("study", net, days, "--out", out, "--xlsx").stdout
+        assert "left out" not in cli("study", net, days, "--out", out, "--xlsx", *BASIC).stdout
     runs = pd.read_excel(out / "study.xlsx", "runs").set_index("nomination")
     assert runs["verdict"].to_dict() == {"monday": "feasible", "tuesday": "infeasible"}
 
     build.write_scenario(days, build.entry("S", 20), build.exit_("T", 20))
-    study = gasnlp.study(net, days, out)
+    study = gasnlp.study(net, days, out, sequence="basic")
     assert [Path(name).name for name in study.left_out] == ["monday.csv", "tuesday.xlsx"]
     assert "tuesday.xlsx" in study.warnings[0]
     assert not (out / "study.xlsx").exists()
@@ -161,7 +163,7 @@ def test_the_margin_counts_on_an_idle_station_and_ends_with_the_limits(inline, t
 def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example, tmp_path):
     (example / "odd.csv").write_text("node,flow [kg/s],colour [bar]\ncity,20,1\n")
     days = (example / name for name in ("winter.scn", "overload.scn", "odd.csv"))
-    options = "--sequence", "basic", "--out", tmp_path / "out"
+    options = *BASIC, "--out", tmp_path / "out"
     done = cli("study", example / "example.net", *days, *options)
     study = gasnlp.load_study(tmp_path / "out")
     runs, page = study.runs.set_index("nomination"), html.parse(study.folder / "report.html")
@@ -192,7 +194,11 @@ def test_a_table_of_days_may_name_an_added_exit(inline, tiny, tmp_path):
     )
     (tmp_path / "days.csv").write_text("in kg/s\nday,S,T,U\nmild,2,1,1\ncold,7,1,6")
     study = gasnlp.study(
-        tiny, tmp_path / "days.csv", tmp_path / "out", changes=tmp_path / "new.toml"
+        tiny,
+        tmp_path / "days.csv",
+        tmp_path / "out",
+        changes=tmp_path / "new.toml",
+        sequence="basic",
     )
     assert study.runs["verdict"].tolist() == ["feasible", "infeasible"]
     assert study.runs["limiting"][1] == "U"
@@ -216,7 +222,7 @@ def test_only_the_edited_day_of_a_table_is_redone(inline, tiny, tmp_path):
     def verdicts(last):
         table = f"day,S [kg/s],T [kg/s]\nday 10,{last},{last}\nday 9,5,5\n"
         (tmp_path / "days.csv").write_text(table)
-        runs = gasnlp.study(tiny, tmp_path / "days.csv", tmp_path / "out").runs
+        runs = gasnlp.study(tiny, tmp_path / "days.csv", tmp_path / "out", sequence="basic").runs
         return list(zip(runs["nomination"], runs["verdict"], strict=True))
 
     assert verdicts(6) == [("day 9", "feasible"), ("day 10", "feasible")]
@@ -231,7 +237,7 @@ def test_objects_and_what_ifs_are_solved_and_resumed(inline, tiny, tmp_path):
     days = {"calm": {"S": "5 kg/s", "T": "5 kg/s"}, "cold": frame, "typo": {"X": "5 kg/s"}}
 
     def run(**what_if):
-        runs = gasnlp.study(network, days, tmp_path / "out", **what_if).runs
+        runs = gasnlp.study(network, days, tmp_path / "out", sequence="basic", **what_if).runs
         assert runs["nomination"].tolist() == list(days)
         return runs["failure"].where(runs["failure"] != "", runs["verdict"]).tolist()
 
@@ -246,7 +252,9 @@ def test_objects_and_what_ifs_are_solved_and_resumed(inline, tiny, tmp_path):
 def test_a_run_is_redone_when_the_users_formula_changes(inline, own_choice, tiny, tmp_path):
     def runs():
         day = {"S": "5 kg/s", "T": "5 kg/s"}
-        gasnlp.study(tiny, day, tmp_path / "out", aspects={"friction": own_choice})
+        gasnlp.study(
+            tiny, day, tmp_path / "out", aspects={"friction": own_choice}, sequence="basic"
+        )
         return len(inline.take())
 
     assert [runs(), runs()] == [1, 0]
@@ -254,15 +262,16 @@ def test_a_run_is_redone_when_the_users_formula_changes(inline, own_choice, tiny
     assert runs() == 1
 
 
-def test_a_run_with_added_solver_meets_the_same_first_nlp(inline, example, tmp_path):
-    arguments = example / "example.net", example / "winter.scn", tmp_path / "out"
+def test_a_run_with_added_solver_meets_the_same_first_nlp(inline, valved, days, tmp_path):
+    (winter,) = days("winter")
+    arguments = valved, winter, tmp_path / "out"
     gasnlp.study(*arguments, model_files=True, reports=True)
     study = gasnlp.study(*arguments, model_files=True, reports=True, solver=["ipopt", "uno"])
     ipopt, uno = (study.folder / name for name in study.runs["folder"])
     data = "stages/01-basic/model.inc"
     assert (ipopt / data).read_text() == (uno / data).read_text()
     assert (uno / "report.html").is_file()
-    assert (uno / "inputs/winter.scn").read_bytes() == (example / "winter.scn").read_bytes()
+    assert (uno / "inputs/winter.scn").read_bytes() == winter.read_bytes()
 
 
 def test_a_proof_is_not_passed_to_a_model_it_does_not_hold_for(inline, own_choice, tiny, tmp_path):
@@ -276,9 +285,9 @@ def test_a_proof_is_not_passed_to_a_model_it_does_not_hold_for(inline, own_choic
     assert [kind for kind, _ in inline.take()] == ["Find", "Solve", "Solve"]
 
 
-def test_given_decisions_replace_the_search(inline, example, tmp_path):
-    net, scn = example / "example.net", example / "winter.scn"
-    found = gasnlp.study(net, scn, tmp_path / "found")
+def test_given_decisions_replace_the_search(inline, valved, days, tmp_path):
+    net, (scn,) = valved, days("winter")
+    found = gasnlp.study(net, scn, tmp_path / "found", sequence="basic")
     file = found.folder / found.runs["folder"][0] / "decisions.json"
     inline.take()
     runs = gasnlp.study(net, scn, tmp_path / "out", decisions=file).runs
@@ -286,15 +295,15 @@ def test_given_decisions_replace_the_search(inline, example, tmp_path):
     assert inline.take() == [("Solve", "winter")]
 
 
-def test_hostile_and_equal_names_stay_apart(inline, example, copies, tmp_path):
-    paths = copies("=1+1 <img src=x>", "x/day", "y/day")
+def test_hostile_and_equal_names_stay_apart(inline, tiny, days, tmp_path):
+    paths = days("=1+1 <img src=x>", "x/day", "y/day")
     for path in paths:
         path.write_text("<broken")
     with zipfile.ZipFile(tmp_path / "z.zip", "w") as zipped:
-        zipped.write(example / "winter.scn", "day.scn")
+        zipped.write(*days("winter"), "day.scn")
     (tmp_path / "list.txt").write_text("nominations/x\nz.zip\n")
     out = tmp_path / "out"
-    runs = gasnlp.study(example / "example.net", [*paths, f"@{tmp_path}/list.txt"], out).runs
+    runs = gasnlp.study(tiny, [*paths, f"@{tmp_path}/list.txt"], out, sequence="basic").runs
     names = ["=1+1 <img src=x>", "x/day.scn", "y/day.scn", "z.zip/day.scn"]
     assert runs["nomination"].tolist() == names
     assert runs["verdict"].tolist()[-1] == "feasible"
@@ -305,11 +314,11 @@ def test_hostile_and_equal_names_stay_apart(inline, example, copies, tmp_path):
     assert "<img src=x>" not in (out / "report.html").read_text()
 
 
-def test_its_own_files_are_not_taken_for_nominations(inline, example, copies):
-    (path,) = copies("a")
+def test_its_own_files_are_not_taken_for_nominations(inline, tiny, days):
+    (path,) = days("a")
     for _ in range(2):
         study = gasnlp.study(
-            example / "example.net", path.parent, path.parent / "out", model_files=True
+            tiny, path.parent, path.parent / "out", model_files=True, sequence="basic"
         )
     assert study.runs["nomination"].tolist() == ["a"]
 

@@ -1,5 +1,6 @@
 """Real processes that crash, hang and get killed."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -17,9 +18,46 @@ from gasnlp.batch.workers.guard import is_alive
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
+FAULTS = '''
+"""Makes a study's workers misbehave on nominations that are named for it."""
+import ctypes, os, pathlib, subprocess, sys, time
+
+is_guard = "gasnlp.batch.workers.guard" in sys.orig_argv
+if sys.orig_argv[-1] == "gasnlp.batch.workers.worker" and not is_guard:
+    from gasnlp.codegen.errors import BackendError
+    from gasnlp.jobs.job import Job
+
+    def solve(job, source, real=Job.solve):
+        name, notes = job.instance.nomination.name, pathlib.Path(__file__).parent
+        if name == "stall" and not (notes / "stall.pids").exists() or name == "hang":
+            child = subprocess.Popen(["sleep", "3000"], start_new_session=True)
+            (notes / "draft").write_text(f"{os.getpid()} {child.pid}")
+            (notes / "draft").rename(notes / f"{name}.pids")
+            ctypes.PyDLL(None).sleep(3000)  # keeps the interpreter's lock, as a solver does
+        if name == "crash":
+            os.write(1, b"solver's last words")
+            os.abort()
+        if name == "large":
+            raise BackendError("too large for the demo mode")
+        if name == "bug":
+            raise KeyError("oops")
+        return real(job, source)
+
+    Job.solve = solve
+'''
 
 PATIENCE = 600
 """Seconds. Only a test that fails waits for so long."""
+
+
+@pytest.fixture
+def faults(tmp_path, monkeypatch):
+    """The folder in which a stalled worker leaves its process id and its child's."""
+    folder = tmp_path / "faults"
+    folder.mkdir()
+    (folder / "sitecustomize.py").write_text(FAULTS)
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+    return folder
 
 
 def until(condition):
@@ -36,7 +74,9 @@ def stalled(faults, name="stall"):
     return [psutil.Process(int(pid)) for pid in (faults / f"{name}.pids").read_text().split()]
 
 
-def test_each_fault_costs_one_run(faults, example, copies, tmp_path, monkeypatch):
+def test_each_fault_costs_one_run_and_new_workers_get_the_users_choice(
+    faults, undrawn, own_choice, tiny, days, tmp_path, monkeypatch
+):
     family = []
 
     class Alarm(threading.Timer):
@@ -49,26 +89,29 @@ def test_each_fault_costs_one_run(faults, example, copies, tmp_path, monkeypatch
                     self.function()
 
     monkeypatch.setattr(worker_pool, "Timer", Alarm)
-    nominations = copies("hang", "crash", "large", "bug", "sound")
-    study = gasnlp.study(example / "example.net", nominations, tmp_path / "out", jobs=1)
+    nominations = days("hang", "crash", "large", "bug", "sound")
+    options = {"sequence": "basic", "aspects": {"friction": own_choice}, "model_files": True}
+    study = gasnlp.study(tiny, nominations, tmp_path / "out", jobs=1, **options)
     runs = study.runs.set_index("nomination")
     assert runs["failure"].tolist() == ["hang", "crash", "backend", "crash", ""]
     assert runs["status"].tolist() == ["limit", "error", "error", "error", "locally optimal"]
     assert "signal 6. solver's last words" in runs["reason"]["crash"]
     assert "demo mode" in runs["reason"]["large"]
     assert "after 165 s" in runs["reason"]["hang"]
+    assert runs["verdict"]["sound"] == "feasible"
+    assert "0.01125" in next(study.folder.glob("runs/sound/*/stages/*/model.gms")).read_text()
     until(lambda: not any(map(is_alive, family)))
 
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_script_leaves_no_process_and_resumes(
-    faults, inline, interruptible, example, copies, tmp_path, ending
+    faults, inline, interruptible, tiny, days, tmp_path, ending
 ):
     """A script inherits a SIGINT that is ignored, as it is for a shell's background jobs."""
-    nominations, out = copies("first", "stall", "third"), tmp_path / "out"
-    arguments = str(example / "example.net"), list(map(str, nominations)), str(out)
+    nominations, out = days("first", "stall", "third"), tmp_path / "out"
+    arguments = str(tiny), list(map(str, nominations)), str(out)
     script = tmp_path / "unguarded.py"
-    script.write_text(f"import gasnlp\ngasnlp.study(*{arguments!r}, jobs=1)\n")
+    script.write_text(f"import gasnlp\ngasnlp.study(*{arguments!r}, sequence='basic', jobs=1)\n")
     with subprocess.Popen([sys.executable, script], stderr=subprocess.DEVNULL) as process:
         try:
             worker, _ = stalled(faults)
@@ -82,22 +125,16 @@ def test_a_killed_script_leaves_no_process_and_resumes(
     if ending == signal.SIGINT:
         assert gasnlp.load_study(out).runs["nomination"].tolist() == ["first"]
 
-    assert gasnlp.study(*arguments).runs["verdict"].tolist() == ["feasible"] * 3
+    runs = gasnlp.study(*arguments, sequence="basic").runs
+    assert runs["verdict"].tolist() == ["feasible"] * 3
     assert [name for _, name in inline.take()] == ["stall", "third"]
 
 
-def test_a_users_own_choice_reaches_the_workers(own_choice, example, tmp_path):
-    files, aspects = (example / "example.net", example / "winter.scn"), {"friction": own_choice}
-    study = gasnlp.study(*files, tmp_path / "out", aspects=aspects, model_files=True, jobs=1)
-    assert study.runs["verdict"].tolist() == ["feasible"]
-    assert "0.01125" in next(study.folder.glob("runs/*/*/stages/*/model.gms")).read_text()
-
-
 def test_a_cluster_loses_a_worker_but_no_run(
-    faults, own_choice, example, copies, tmp_path, monkeypatch
+    faults, undrawn, own_choice, tiny, days, tmp_path, monkeypatch
 ):
     distributed = pytest.importorskip("distributed")
-    copies("a", "stall", "b", "c")
+    days("a", "stall", "b", "c")
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
     monkeypatch.chdir(tmp_path)  # the study's relative paths lead nowhere for the workers
@@ -117,9 +154,9 @@ def test_a_cluster_loses_a_worker_but_no_run(
         sockets = (s for pid in (None, *workers) for s in psutil.Process(pid).net_connections())
         assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
-        arguments = "example/example.net", "nominations", "out"
+        arguments = tiny.name, "nominations", "out"
         options = {"scheduler": address, "model_files": True, "aspects": {"friction": own_choice}}
-        running = threads.submit(gasnlp.study, *arguments, **options)
+        running = threads.submit(gasnlp.study, *arguments, sequence="basic", **options)
         family = stalled(faults)
         (victim,) = (workers[p.pid] for p in family[0].parents() if p.pid in workers)
         victim.kill()

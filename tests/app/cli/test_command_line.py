@@ -1,11 +1,15 @@
 """The commands, their output and their exit codes."""
 
+import inspect
+import json
+import re
 import subprocess
 import sys
 
 import pytest
 
 import gasnlp
+from gasnlp.cli import app
 from gasnlp.runners import select_runner
 
 
@@ -58,7 +62,7 @@ def test_bad_usage_exits_2_and_says_why(validate, options, words):
 @pytest.mark.parametrize("backend", ["gams", "gamspy", "ampl"])
 def test_a_backend_works_or_exits_4_with_a_remedy(validate, backend):
     found = select_runner(backend, "conopt").probe("conopt")
-    done = validate("--backend", backend, "--solver", "conopt")
+    done = validate("--backend", backend, "--solver", "conopt", "--sequence", "basic")
     assert done.exit_code == (0 if found.usable else 4)
     assert found.usable or found.remedy in done.stderr
 
@@ -84,6 +88,7 @@ def test_out_must_be_a_folder(validate, example):
 def test_a_reader_that_goes_away_changes_neither_the_result_nor_the_exit_code(example, tmp_path):
     files = example / "example.net", example / "winter.scn"
     command = [sys.executable, "-m", "gasnlp", "validate", *files, "--out", tmp_path / "out"]
+    command += ["--sequence", "basic"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
         process.stdout.close()
     assert process.returncode == 0
@@ -110,12 +115,30 @@ def test_the_selftest_compares_all_that_work(cli):
     assert {"ipopt", "uno"} <= {row[1] for row in rows if row and row[-1] == "yes"}
 
 
-def test_light_commands_load_no_solver(example, tmp_path):
-    net, scn = example / "example.net", example / "winter.scn"
-    gasnlp.validate(net, scn, tmp_path / "out")
-    render = ["render", net, scn, "--decisions", tmp_path / "out", "--out", tmp_path / "model"]
-    for words in (["--help"], ["inspect", net, scn], render):
-        command = [sys.executable, "-X", "importtime", "-m", "gasnlp", *words]
-        log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-        loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
-        assert not loaded & {"casadi", "highspy", "pyscipopt", "gamspy", "amplpy", "scipy.optimize"}
+LOADED_BY = """
+import json, sys
+from gasnlp.cli import app
+
+for words in json.loads(sys.argv[1]):
+    assert not app(words, standalone_mode=False)
+    print("loaded:", *sys.modules)
+"""
+
+
+def test_light_commands_load_no_solver(valved, days, tmp_path):
+    (scn,), decisions = days("day"), tmp_path / "decisions.json"
+    decisions.write_text('{"format": 1, "states": {"gate": {"state": "open"}}}')
+    render = ["render", valved, scn, "--decisions", decisions, "--out", tmp_path / "model"]
+    commands = json.dumps([["--help"], ["inspect", valved, scn], render], default=str)
+    lines = subprocess.check_output([sys.executable, "-c", LOADED_BY, commands], text=True)
+    for_help, _, for_all = (set(x.split()) for x in lines.splitlines() if x.startswith("loaded:"))
+    assert not for_help & {"numpy", "pandas"}
+    assert not for_all & {"casadi", "highspy", "pyscipopt", "gamspy", "amplpy", "scipy.optimize"}
+
+
+def test_each_command_is_an_exported_function_that_explains_its_arguments():
+    named = {"import": "import_solution", "example": "write_example"}
+    for command in app.registered_commands:
+        function = getattr(gasnlp, named.get(command.name, command.name))
+        explained = re.findall(r"^    \**(\w+):", inspect.getdoc(function), re.MULTILINE)
+        assert set(inspect.signature(function).parameters) <= set(explained), command.name
