@@ -21,7 +21,7 @@ from gasnlp.search.curtailment import Curtailing, Shortfall
 from gasnlp.solving.replay.command import Command
 from gasnlp.solving.replay.renomination import as_options, unit_for
 
-_ROOM = (1.0005, 1.01, 1.05, 1.2)
+_SAFETY_FACTORS = (1.0005, 1.01, 1.05, 1.2)
 """Factors on the cuts, of which the first that replays is taken."""
 _DIGITS, _ROUND_DIGITS = 6, 4
 
@@ -59,7 +59,7 @@ def least_curtailment(command: Command, deadline: float) -> Curtailment | None:
     day, audited = Curtailing(command), []
 
     def validates(found: Shortfall) -> bool:
-        offers = (_replayed(day, found, room, deadline) for room in _ROOM)
+        offers = (_replayed(day, found, factor, deadline) for factor in _SAFETY_FACTORS)
         if curtailment := next(filter(None, offers), None):
             audited.append(curtailment)
         return curtailment is not None
@@ -69,14 +69,14 @@ def least_curtailment(command: Command, deadline: float) -> Curtailment | None:
 
 
 def _replayed(
-    day: Curtailing, found: Shortfall, room: float, deadline: float
+    day: Curtailing, found: Shortfall, factor: float, deadline: float
 ) -> Curtailment | None:
     command, instance = day.command, day.command.instance
-    nodes, left = instance.network.nodes, _left(day, found, room)
+    nodes, left = instance.network.nodes, _remaining_demand(day, found, factor)
     cut = np.flatnonzero((found.cuts > 0) & ~found.shut).tolist()
-    settings = [setting for place in cut for setting in _curtailed(command, place, left[place])]
+    settings = [setting for place in cut for setting in _exit_settings(command, place, left[place])]
     for place in np.flatnonzero(day.is_entry).tolist():
-        settings += _following(day, place)
+        settings += _entry_settings(day, place)
     changed = day.closing(command.changed(settings), found.shut)
     if not changed.replay(found.stage.decisions, found.stage.point, deadline):
         return None
@@ -96,28 +96,28 @@ def _replayed(
     return Curtailment(losses, [*fixes, *as_options(settings)])
 
 
-def _left(day: Curtailing, found: Shortfall, room: float) -> Floats:
-    """What each exit still takes, rounded down. A round number is some limit, and needs no room."""
+def _remaining_demand(day: Curtailing, found: Shortfall, factor: float) -> Floats:
+    """What each exit still takes, rounded down. A round number is some limit, and stays."""
     left = day.demand.copy()
     for place in np.flatnonzero(found.cuts).tolist():
         unit = FLOW.unit(_unit(day.command, place)).factor
         demand, cut = day.demand[place] / unit, found.cuts[place] / unit
         number = float(f"{demand - cut:.{_ROUND_DIGITS}g}")
-        if room > _ROOM[0] or not isclose(number, demand - cut, rel_tol=1e-6):
+        if factor > _SAFETY_FACTORS[0] or not isclose(number, demand - cut, rel_tol=1e-6):
             step = 10.0 ** (floor(log10(demand)) + 1 - _DIGITS)
-            number = floor(max(demand - room * cut, 0) / step) * step
+            number = floor(max(demand - factor * cut, 0) / step) * step
         left[place] = number * unit
     return left
 
 
-def _curtailed(command: Command, place: int, flow: float) -> Iterator[str]:
+def _exit_settings(command: Command, place: int, flow: float) -> Iterator[str]:
     yield _setting(command, place, "flow", flow)
     node = command.instance.network.nodes[place]
     if any(node.flow_limits(measure).lower > 0 for measure in Measure):
         yield _setting(command, place, "flow min", 0.0)
 
 
-def _following(day: Curtailing, place: int) -> Iterator[str]:
+def _entry_settings(day: Curtailing, place: int) -> Iterator[str]:
     """An entry may feed anything up to what the outage allows it, and a store take in less."""
     command, instance = day.command, day.command.instance
     node, (lower, upper) = instance.network.nodes[place], day.nominated.ends[:, place]

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
@@ -61,27 +62,32 @@ def write_table(
     """An earlier page goes, as it would no longer match."""
     (variant,), rows = batch.setup.variants, []
     for outage, case in cases.items():
-        if record := _UNUSED if outage in unused else records.get((case, variant)):
-            folder = "" if outage in unused else run_folder(case, variant)
-            losses = () if record.verdict is Verdict.FEASIBLE else record.details.get("losses")
-            options = record.details.get("options", ())
-            facts = {
-                "element": outage.element,
-                "verdict": str(record.verdict),
-                "reason": _reason(record, cut_off.get(outage)),
-                "type": outage.type,
-                "place": outage.place,
-                "folder": folder,
-                "warnings": WARNING_SEPARATOR.join(record.warnings),
-                "options": shlex.join(["--fix", outage.fix, *options]),
-            }
-            lost = {} if losses is None else _lost([Loss(*x) for x in losses], base)
-            if options and not losses:
-                lost["curtailed"] = "No exit loses gas if the entries feed or take in less."
-            rows.append(facts | lost)
+        if outage in unused:
+            rows.append(_row(outage, _UNUSED, base) | {"folder": ""})
+        elif record := records.get((case, variant)):
+            reason = _reason(record, cut_off.get(outage))
+            row = _row(outage, replace(record, reason=reason), base)
+            rows.append(row | {"folder": run_folder(case, variant)})
     table = _ranked(pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(_LOSSES, float)))
     with publishing(batch.folder, [REPORT]) as workspace:
         write_csv(table, workspace.files / _TABLE)
+
+
+def _row(outage: Outage, record: RunRecord, base: Result) -> dict[str, float | str]:
+    losses = () if record.verdict is Verdict.FEASIBLE else record.details.get("losses")
+    options = record.details.get("options", ())
+    lost = {} if losses is None else _loss_columns([Loss(*x) for x in losses], base)
+    if options and not losses:
+        lost["curtailed"] = "No exit loses gas if the entries feed or take in less."
+    return lost | {
+        "element": outage.element,
+        "verdict": str(record.verdict),
+        "reason": record.reason,
+        "type": outage.type,
+        "place": outage.place,
+        "warnings": WARNING_SEPARATOR.join(record.warnings),
+        "options": shlex.join(["--fix", outage.fix, *options]),
+    }
 
 
 def _ranked(table: pd.DataFrame) -> pd.DataFrame:
@@ -96,7 +102,7 @@ def _ranked(table: pd.DataFrame) -> pd.DataFrame:
     return table.loc[order.index]
 
 
-def _lost(losses: Sequence[Loss], base: Result) -> dict[str, float | str]:
+def _loss_columns(losses: Sequence[Loss], base: Result) -> dict[str, float | str]:
     """Each exit's loss counts with the gas that it gets while every element is in service."""
     nodes = base.nodes.set_index("id")
     densities = 3600 * nodes["supply_kg_s"] / nodes["normal_supply_m3_h"]

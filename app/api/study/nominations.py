@@ -84,7 +84,7 @@ def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Pa
     """With the files in place of each folder, zip or list; and the files that those leave out."""
     own = {out.resolve() / name for name in STUDY_FILES}
 
-    def foreign(paths: Iterable[Path]) -> dict[Path, Path]:
+    def not_ours(paths: Iterable[Path]) -> dict[Path, Path]:
         places = {path.resolve(): path for path in paths}
         return {at: path for at, path in places.items() if own.isdisjoint((at, *at.parents))}
 
@@ -92,8 +92,8 @@ def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Pa
     others: dict[Path, Path] = {}
     for position, entry in enumerate([given] if isinstance(given, _ONE_NOMINATION) else given):
         if isinstance(entry, str | PathLike):
-            listed |= foreign(list_nominations(entry))
-            others |= foreign(passed_over(entry))
+            listed |= not_ours(list_nominations(entry))
+            others |= not_ours(passed_over(entry))
         else:
             listed[position] = entry
     used = {*listed, *_network_files(network)}
