@@ -21,6 +21,8 @@ from gasnlp.solving.planning.sequence import Step
 Choices = dict[tuple[str, str], bytes]
 """By aspect and name, each with the code that it runs."""
 
+_STDLIB = sysconfig.get_path("stdlib")
+
 
 def own_choices(steps: Iterable[Step]) -> Choices:
     """Those of these NLPs that the user's own code has registered."""
@@ -76,7 +78,5 @@ def _is_users(module: object) -> bool:
     if not isinstance(module, ModuleType) or sys.modules.get(module.__name__) is not module:
         return False
     file = Path(vars(module).get("__file__") or "")
-    is_installed = file.is_relative_to(sysconfig.get_path("stdlib")) or any(
-        part.endswith("-packages") for part in file.parts
-    )
+    is_installed = any(x.endswith("-packages") for x in file.parts) or file.is_relative_to(_STDLIB)
     return file.suffix == ".py" and not is_installed and module.__name__.split(".")[0] != "gasnlp"

@@ -161,7 +161,7 @@ def test_the_margin_counts_on_an_idle_station_and_ends_with_the_limits(inline, t
 
 
 def test_the_page_opens_with_the_days_and_hides_no_warning(inline, cli, example, tmp_path):
-    (example / "odd.csv").write_text("node,flow [kg/s],colour [bar]\ncity,20,1\n")
+    (example / "odd.csv").write_text("node,flow [kg/s],colour\ncity,20,1\n")
     days = (example / name for name in ("winter.scn", "overload.scn", "odd.csv"))
     options = *BASIC, "--out", tmp_path / "out"
     done = cli("study", example / "example.net", *days, *options)
@@ -324,7 +324,7 @@ def test_its_own_files_are_not_taken_for_nominations(inline, tiny, days):
 
 
 def test_all_skips_what_is_missing_but_a_named_solver_must_run(
-    inline, cli, example, tmp_path, monkeypatch
+    inline, cli, tiny, days, tmp_path, monkeypatch
 ):
     def only_two(check, network):
         if check.plan.settings.solver not in ("ipopt", "knitro"):
@@ -332,8 +332,7 @@ def test_all_skips_what_is_missing_but_a_named_solver_must_run(
         return "embedded"
 
     monkeypatch.setattr(tasks.Check, "__call__", only_two)
-    (example / "winter.scn").write_text("<broken")
-    command = "study", example / "example.net", example / "winter.scn", "--out", tmp_path / "out"
+    command = "study", tiny, *days("winter"), *BASIC, "--out", tmp_path / "out"
 
     refused = cli(*command, "--solver", "all", "--solver", "snopt")
     assert refused.exit_code == 4

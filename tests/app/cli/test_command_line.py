@@ -30,7 +30,7 @@ def test_a_feasible_nomination_ends_with_a_planners_summary(validate):
 
 
 def test_an_overload_shows_its_violations_and_ways_out(validate):
-    done = validate(nomination="overload.scn")
+    done = validate("--sequence", "basic", nomination="overload.scn")
     assert done.exit_code == 1
     for words in ("infeasible", "Violations", "feasible if city takes"):
         assert words in done.stdout
