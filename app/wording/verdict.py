@@ -1,7 +1,7 @@
 """The verdict on an outcome, and its reason."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT, MOLAR_MASS, TEMPERATURE
 from gasnlp.codegen.records.decisions import State
-from gasnlp.codegen.records.network import ControlValve, Resistor
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import CompressorStation, ControlValve, Resistor
 from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
 from gasnlp.results.result import Verdict
@@ -139,6 +140,8 @@ def _next_step(outcome: Outcome, plan: Plan) -> str:
     if run and not run.final.converged:
         other = "without --direct" if plan.direct else "--start from a similar result"
         return f"Try {other}, or another --solver."
+    if outlet := next(_unlimited_outlets(outcome.instance), None):
+        return f"Try a way out, or state a pressure max at {outlet}: a proof may need one."
     if plan.sequence.is_default and run and run.stages[0].feasible:
         return (
             "One mean gas at one temperature (--sequence basic) would pass, so it is the gas's "
@@ -148,6 +151,15 @@ def _next_step(outcome: Outcome, plan: Plan) -> str:
     if is_detailed or plan.own_choices.choices or plan.penalty.soft:
         return "Try it without --sequence, --set and --soft: a proof is easiest to find there."
     return "Try a way out, or --scale 0.99 and --scale 1.01, as it may lie at the very limit."
+
+
+def _unlimited_outlets(instance: Instance) -> Iterator[str]:
+    """Of the stations that may raise the pressure without end."""
+    for station in instance.network.arcs_of(CompressorStation):
+        highest = instance.pressure.upper[instance.network.node_index[station.outlet]]
+        is_bare = not (station.machinery or station.set_ratio)
+        if np.isinf([highest, station.outlet_pressure_max, station.ratio_max]).all() and is_bare:
+            yield station.outlet
 
 
 def _by(violation: Violation, stage: Stage, units: ShownUnits) -> str:

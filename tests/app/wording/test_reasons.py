@@ -9,6 +9,7 @@ from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.jobs.job import prepare
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from support import networks as n
+from support import stated
 
 
 def conflict(folder):
@@ -104,3 +105,16 @@ def test_a_point_that_refutes_a_proof_is_reported_as_a_bug(tmp_path):
 def test_undecided_says_what_to_try_next(tmp_path):
     files = regulated(tmp_path, set_pressure=45)
     assert "without --decisions" in gasnlp.validate(*files, decisions={"r": "active"}).reason
+
+
+def test_undecided_asks_for_the_maximum_that_a_proof_lacks():
+    def result(highest):
+        ends = stated.entry("well", 41, 41), stated.exit_("town", 51)
+        inner = stated.node("suction"), stated.node("discharge", high=highest)
+        pipes = stated.pipe("well", "suction", 20, 200), stated.pipe("discharge", "town", 20, 200)
+        booster = stated.station("suction", "discharge", inlet_pressure_min=35)
+        case = stated.day(*ends, *inner, *pipes, booster, well=30_000, town=-30_000)
+        return gasnlp.validate(*case, diagnose=False)
+
+    assert "state a pressure max at discharge" in result(float("inf")).reason
+    assert result(80).verdict == "infeasible"
