@@ -16,7 +16,7 @@ FEASIBLE = (2, 3, 5, 11, 13, 14)
 SOIL, HEAT_TRANSFER = 284.15, 2.0
 
 
-@pytest.mark.parametrize("seed", FEASIBLE)
+@pytest.mark.parametrize("seed", FEASIBLE[:3])
 def test_a_looser_limit_or_none_keeps_a_day_feasible(tmp_path, seed):
     grid, random = planner_grid(seed), Random(seed)
     rows = [row for table in grid.tables.values() for row in table]

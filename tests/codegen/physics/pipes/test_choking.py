@@ -99,9 +99,10 @@ def test_slow_gas_adds_no_rows_but_a_misleading_start_hides_nothing():
 
 
 def validated(folder, flow, **options):
+    """At one temperature, as the references here are."""
     parts, nominated = case(short_pipe(), flow)
     files = xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
-    return gasnlp.validate(*files, **options)
+    return gasnlp.validate(*files, sequence="basic", **options)
 
 
 def test_a_flow_beyond_the_choking_limit_is_proved_infeasible(tmp_path):

@@ -35,9 +35,10 @@ def loop_on_a_hill(heights, pressure=60, demand=0):
     ],
 )
 def test_no_flow_circles_in_a_dead_end_loop(tmp_path, heights, pressure, aspects):
+    """At one temperature. Gas that warms and cools on its way can go round by convection."""
     parts, nominated = loop_on_a_hill(heights, pressure)
     files = xml.write_network(tmp_path, *parts), xml.write_scenario(tmp_path, *nominated)
-    result = gasnlp.validate(*files, aspects=aspects)
+    result = gasnlp.validate(*files, aspects={"temperature": "fixed", **aspects})
     assert result.verdict == "feasible"
     assert list(result.arcs["flow_kg_s"][1:]) == approx([0] * (len(heights) + 1), abs=1e-6)
 

@@ -13,7 +13,7 @@ def original(gaslib, tmp_path_factory):
     folder, out = gaslib / "GasLib-582", tmp_path_factory.mktemp("582") / "result"
     net, cs, cdf = (next(folder.glob(f"*.{suffix}")) for suffix in ("net", "cs", "cdf"))
     scn = next(folder.rglob("nomination_warm_844.scn"))
-    assert gasnlp.validate(net, scn, out).verdict == "feasible"
+    assert gasnlp.validate(net, scn, out, sequence="basic").verdict == "feasible"
     return Check(net, cs, cdf, scn), read_tables(out)
 
 
