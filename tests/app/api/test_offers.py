@@ -292,13 +292,13 @@ def test_a_capacity_validates_and_nothing_beyond_its_bound(tmp_path, seed):
     assert verdict(folder, (), changes=beyond) != "feasible"
 
 
-@pytest.mark.parametrize("seed", [1, 3, 5])
-def test_each_way_out_validates_and_none_raises_a_flow(tmp_path, seed):
+@pytest.mark.parametrize(("seed", "model"), [(1, {}), (3, ISOTHERMAL), (5, ISOTHERMAL)])
+def test_each_way_out_validates_and_none_raises_a_flow(tmp_path, seed, model):
     grid = planner_grid(seed)
     folder = grid.write(tmp_path / "grid", unit := UNITS[seed % 3])
-    ways = gasnlp.validate(folder, scale=1.9).ways_out
+    ways = gasnlp.validate(folder, scale=1.9, **model).ways_out
     assert ways
     for way in ways:
-        assert verdict(folder, way.options, scale=1.9) == "feasible", way.text
+        assert verdict(folder, way.options, scale=1.9, **model) == "feasible", way.text
         for node, flow in (x.split(":flow=") for x in way.settings if ":flow=" in x):
             assert float(flow.split()[0]) <= 1.9 * grid.amount(node, unit)

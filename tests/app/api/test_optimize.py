@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import gasnlp
+from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.goals import goal_named
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
@@ -142,3 +143,16 @@ def test_no_bound_cuts_off_a_planted_point(seed, sequence, objective):
     case = planted(seed, sequence=sequence, objective=objective)
     cost = sum(getattr(machine, objective) for machine in case.stage.machines)
     assert cost / 2 < bound_below(case, objective, cost, rounds=3) <= cost * (1 + 1e-4)
+
+
+def test_a_cheaper_point_of_another_model_starts_the_bound_anew():
+    case = planted(45, sequence="basic", objective="power")
+    cost, model = sum(machine.power for machine in case.stage.machines), case.stage.selection
+    first = Incumbent(1.5 * cost, case.decisions, model, None)
+    other = first._replace(value=1.2 * cost, model=model | Selection.of("friction=nikuradse"))
+    goal, only = goal_named("power"), case.decisions
+    search = LeastCost(case.instance, {}, goal, 0.0, first, lambda _: other, only=only)
+    bounds = [search.bound for _ in range(4) if search.step(soon())]
+    assert search.best is other
+    assert bounds[:3] == [0, 0, 0]  # the second step finds it, and the third builds its relaxation
+    assert cost / 2 < bounds[3] <= other.value
