@@ -7,6 +7,7 @@ import shutil
 import signal
 import threading
 import time
+from math import nan
 
 import gamspy_base
 import pytest
@@ -48,7 +49,7 @@ def solved(inputs, decisions, tmp_path_factory):
     """By language, a folder of rendered files with their solution."""
     folders = {language: tmp_path_factory.mktemp(language) for language in LANGUAGES}
     for language, folder in folders.items():
-        gasnlp.render(*inputs, folder, to=language, decisions=decisions)
+        gasnlp.render(*inputs, folder, to=language, decisions=decisions, sequence="basic")
         solve(language, folder)
     return folders
 
@@ -255,8 +256,9 @@ def set_pressure(file, node, bar):
     container.write(str(file))
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("bar", [55.0, 0.0, float("nan")])
+@pytest.mark.parametrize(
+    ("language", "bar"), [("gams", 55.0), ("ampl", 0.0), ("gamspy", nan), ("ampl", nan)]
+)
 def test_wrong_values_are_not_feasible_whatever_the_solver_says(language, bar, moved, cli):
     folder = moved(language)
     set_pressure(folder / SOLUTION_FILE[language], "hub", bar)

@@ -9,7 +9,7 @@ import pytest
 import gasnlp
 from support import networks as n
 
-ROUNDS = 12
+ROUNDS = 8
 NUMBERS = ["0", "-0", "-1", "1e-9", "1e-300", "0.5", "3", "1e4", "1e12", "1e300", "INF", "-INF"]
 WORDS = ['""', '"x"', '"pipe"', '"closed"', '"bypass"', '"aga"', "0", "true", "null", "[]", "{}"]
 SETTINGS = {

@@ -26,7 +26,7 @@ def files(gaslib, name):
 
 def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
     """Decisions that keep within its range lack 28 bar in a pipe, and leave one way out."""
-    result = gasnlp.validate(*files(gaslib, "freezing_2110"), time_limit=600)
+    result = gasnlp.validate(*files(gaslib, "freezing_2110"), sequence="basic", time_limit=600)
     assert result.verdict == "infeasible"
     assert result.violations["amount"].sum() < 2
     assert "compressorStation_5" in set(result.violations["element"])

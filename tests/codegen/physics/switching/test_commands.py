@@ -48,7 +48,8 @@ def test_an_import_takes_the_decisions_from_the_solution(language, solved, files
     assert (result.verdict, result.backend, result.solver) == ("feasible", language, solver)
     assert result.decisions["ring_valve"].state == "open"
     assert (result.machines["power_kw"] > 0).any()
-    assert gasnlp.validate(*files, decisions=tmp_path / "decisions.json").verdict == "feasible"
+    again = gasnlp.validate(*files, decisions=tmp_path / "decisions.json", sequence="basic")
+    assert again.verdict == "feasible"
 
 
 def test_gams_can_hold_the_fixed_variables(solved):
