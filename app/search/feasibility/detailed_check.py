@@ -35,6 +35,8 @@ _OF_STATE = (
     qualities.CRITICAL_TEMPERATURE,
 )
 _NEAR_MISS = 0.5
+_FEW_SWITCHES = 5
+"""With more, the detailed search may have missed a route whose gas is not the bottleneck's."""
 _AS_CLOSE = 1.01
 _RUNNER_UP = 2.0
 """Decisions that miss by up to so many times the least miss get a detailed run too."""
@@ -86,12 +88,14 @@ class DetailedCheck:
         if again.proof and again.trials.best:
             closest = simple, again.trials.best[0].stage
             self._proofs.append(
-                SimplerProof(basic.proof, f"{_BASIC}, and again with {gas}", closest)
+                SimplerProof(again.proof, f"{_BASIC}, and again with {gas}", closest)
             )
         yield from self._try_decisions_of(again)
 
     def last_steps(self, detailed: ModelSearch) -> Steps:
         """`detailed` has ended with neither a point nor a proof."""
+        if len(detailed.model.instance.network.switchable) > _FEW_SWITCHES:
+            return
         found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(detailed)]
         yield from self._try(found)
         if self._is_settled or self._proofs or not self.closest:
@@ -117,7 +121,7 @@ class DetailedCheck:
                 break
             yield
         state = f"{gas.temperature - ZERO_CELSIUS:.1f} °C, {gas.molar_mass:.4g} kg/kmol"
-        return again, f"the gas at {place} ({state})"
+        return again, f"the gas around {place} ({state})"
 
     def _try_decisions_of(self, search: ModelSearch) -> Steps:
         found = [Candidate(trial.decisions, trial.point) for trial in _runners_up(search)]
@@ -160,13 +164,24 @@ def _rank(stage: Stage) -> tuple[bool, bool, float]:
 
 
 def _gas_at(element: str, stage: Stage) -> Gas:
-    """The mean gas in the state that the stage has there: amid a pipe, and else on entering."""
+    """The mean gas in the state that the stage has on entering there.
+
+    A pipe's miss belongs to all pipes on its route, so each counts by what its friction costs.
+    """
     network = stage.instance.network
+    upstream = np.where(stage.flows < 0, network.outlets, network.inlets)
+    states = {each.attribute: stage.at_nodes(each) / each.scale for each in _OF_STATE}
     if (arc := network.arc_index.get(element)) is None:
-        node = network.node_index[element]
+        weights = 1.0 * (np.arange(len(network.nodes)) == network.node_index[element])
     else:
-        node = int(np.where(stage.flows < 0, network.outlets, network.inlets)[arc])
-    state = {each.attribute: float(stage.at_nodes(each)[node]) / each.scale for each in _OF_STATE}
-    if arc is not None and isinstance(network.arcs[arc], Pipe):
-        state["temperature"] = float(mean_temperatures(stage)[arc])
+        states = {name: at_nodes[upstream] for name, at_nodes in states.items()}
+        weights = 1.0 * (np.arange(len(network.arcs)) == arc)
+        if isinstance(network.arcs[arc], Pipe):
+            states["temperature"] = mean_temperatures(stage)
+            costs = stage.friction_costs if stage.solution.marginals else {}
+            shares = np.zeros(len(network.arcs))
+            shares[[network.arc_index[pipe.id] for pipe in costs]] = list(costs.values())
+            weights = shares if (shares > 0).any() else weights
+    kept = weights > 0
+    state = {name: float(np.average(x[kept], weights=weights[kept])) for name, x in states.items()}
     return replace(stage.instance.mean_gas, **state)

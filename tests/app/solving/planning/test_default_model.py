@@ -15,6 +15,7 @@ from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nom
 from gasnlp.jobs.job import prepare
 from gasnlp.search.feasibility import search
 from gasnlp.solving.planning.defaults import with_defaults
+from support.planner_grids import planner_grid
 from support.stated import AIR, day, entry, exit_, instance, node, pipe, station
 
 FREE = (0, inf)
@@ -68,7 +69,7 @@ def test_a_point_for_one_temperature_does_not_count():
     assert validate(*summer, sequence="basic").verdict == "feasible"
     result = validate(*summer)
     assert result.verdict == "infeasible"
-    assert "the model basic with the gas at well_town (26." in result.reason
+    assert "the model basic with the gas around well_town (26." in result.reason
 
 
 def test_compression_heats_the_gas():
@@ -182,3 +183,10 @@ def test_a_choked_leak_is_named(pressure, hole):
     result = validate(*day(*ends, hole, main=FREE, air=(-inf, 0)))
     assert result.verdict == "infeasible"
     assert result.reason.startswith(f"The {hole.kind} hole is choked")
+
+
+def test_gas_that_cools_over_several_pipes_is_proved_with_its_mean_on_the_route(tmp_path):
+    """farm gets 25.8 barg, and needs 29.4."""
+    result = gasnlp.validate(planner_grid(24).write(tmp_path / "grid"), diagnose=False)
+    assert result.verdict == "infeasible"
+    assert ("farm", "pressure min") in [(each.element, each.limit) for each in result.conflict]
