@@ -7,7 +7,7 @@ from gasnlp.batch.failures import Failure, RunError
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.runners import Status
-from gasnlp.search.recorded import DecisionKind, SearchRecord
+from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,8 +19,8 @@ from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.output import REPORT
 from gasnlp.report import failure_html
+from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.search.heuristics.memory import Memory
-from gasnlp.search.recorded import SearchRecord
 from gasnlp.solving.stages.stage_runner import Progress
 
 _GRACE_SECONDS = 15.0

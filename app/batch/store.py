@@ -17,7 +17,7 @@ from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.results.result import StageSummary, Verdict
-from gasnlp.search.recorded import DecisionKind, SearchRecord
+from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
 from gasnlp.storage.digests import digest_of
 from gasnlp.storage.folder import publishing
 from gasnlp.storage.recipe import INPUTS

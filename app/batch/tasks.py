@@ -15,14 +15,14 @@ from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.job import Job, make_job
 from gasnlp.jobs.output import write_files, write_report
 from gasnlp.runners import Runner, select_runner
-from gasnlp.search.heuristics.memory import Entry
-from gasnlp.search.recorded import (
+from gasnlp.search.feasibility.recorded import (
     DecisionKind,
     RecordedSearch,
     SearchRecord,
     choices_text,
     recorded_candidates,
 )
+from gasnlp.search.heuristics.memory import Entry
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import SEARCH_SHARE, Outcome, decide
 from gasnlp.solving.outcome.proofs import Proof

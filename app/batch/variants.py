@@ -12,7 +12,7 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics.goals import name_of
 from gasnlp.runners import PAPER_SOLVERS
-from gasnlp.search.recorded import SearchRecord
+from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
 from gasnlp.storage.digests import digest_of
 from gasnlp.storage.names import folder_names

@@ -17,7 +17,7 @@ from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
-from gasnlp.search.curtailment import Curtailing, Shortfall
+from gasnlp.search.optimum.curtailment import Curtailing, Shortfall
 from gasnlp.solving.replay.command import Command
 from gasnlp.solving.replay.renomination import as_options, unit_for
 

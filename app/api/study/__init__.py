@@ -19,7 +19,7 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import NetworkLike
-from gasnlp.search.recorded import DecisionKind, SearchRecord
+from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
 from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, read_decisions
 

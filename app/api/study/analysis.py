@@ -26,7 +26,7 @@ def assess_day(solved: Solved) -> tuple[Result, Details]:
 
 
 def _with_margin(solved: Solved, stage: Stage) -> Result:
-    from gasnlp.search.margin import widest_margins  # loads HiGHS, which only workers need
+    from gasnlp.search.optimum.margin import widest_margins  # loads HiGHS, which only workers need
 
     result, plan = solved.result, solved.job.plan
     deadline = time.monotonic() + _MARGIN_SHARE * plan.settings.time_limit

@@ -12,7 +12,7 @@ from gasnlp.batch.store import run_folder
 from gasnlp.batch.variants import Variant
 from gasnlp.batch.warnings import WARNING_SEPARATOR
 from gasnlp.runners import Status
-from gasnlp.search.recorded import DecisionKind
+from gasnlp.search.feasibility.recorded import DecisionKind
 from gasnlp.solving.stages.run import BROKEN
 
 VARIANT = ["sequence", "approach", "solver"]
