@@ -28,7 +28,7 @@ from gasnlp.wording.capacity import Answer, with_capacity
 from gasnlp.wording.verdict import verdict_on
 
 # The shares of the time limit at which each step ends.
-_NOMINATION, _LOWER_STARTS, _BOUND, _POINTS = 0.3, 0.6, 0.7, 0.85
+_NOMINATION, _LOWER_STARTS, _BOUND, _POINTS, _GAINS = 0.3, 0.6, 0.65, 0.85, 0.92
 _OVERRUN = 1.2
 """Seconds by which a solve that has begun may pass its deadline."""
 _MOST_LOWER_STARTS = 4
@@ -84,7 +84,7 @@ def capacity(
         verdict = _verdict(job, nominated, answer)
         if (best := search.best) is None:
             return output.write(with_capacity(job.conclude(nominated), answer, verdict), nominated)
-        limits = binding_limits(answer, best, min(_moment(job, _POINTS), job.deadline - _OVERRUN))
+        limits = binding_limits(answer, best, min(_moment(job, _GAINS), job.deadline - _OVERRUN))
         last, outcome = _last_run(job, best, output)
         result = with_capacity(last.conclude(outcome), answer, verdict)
         warnings = (*result.warnings, *search.warnings)
