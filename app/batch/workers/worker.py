@@ -15,6 +15,8 @@ from gasnlp.batch.workers.startup import unpack
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.network import Network
 
+_OBJECTS_PER_COLLECTION = 50_000
+"""A model is many small objects, which the usual 700 would scan again and again."""
 _IDLE_SECONDS = 600.0
 """On a cluster, nobody else ends the workers of a batch that was killed."""
 
@@ -28,6 +30,7 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
     for module in ("gasnlp.batch.tasks", "gasnlp.search.feasibility.search"):
         import_module(module)  # before any task's clock runs
     gc.freeze()  # later collections need not walk through the modules and the network
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     send(os.getpid())
     while True:
         idle_timer = threading.Timer(_IDLE_SECONDS, os._exit, [0])
