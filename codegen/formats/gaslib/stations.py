@@ -71,9 +71,6 @@ def _configuration(element: Element, compressors: Compressors) -> Configuration:
         tuple(machine for member in parallel if (machine := compressors.get(member.id)))
         for parallel in members
     )
-    drives = [machine.drive.id for parallel in machines for machine in parallel]
-    if len(set(drives)) < len(drives):
-        element.warn("compressors that run together share a drive: its limit holds for each alone")
     return Configuration(element.id, machines)
 
 

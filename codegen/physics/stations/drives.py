@@ -1,11 +1,14 @@
 """Drives: the power that they can give, and the gas that they burn."""
 
+from collections import defaultdict
+from itertools import permutations
 from math import inf, isfinite
 
 import numpy as np
 
 from gasnlp.codegen.algebra.builder import Quantity
-from gasnlp.codegen.algebra.sets import Domain
+from gasnlp.codegen.algebra.expressions import Sum
+from gasnlp.codegen.algebra.sets import Domain, Index
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.stations.compression import POWER, of_machine
@@ -30,7 +33,10 @@ def burners(m: Context) -> Domain:
 
 
 def drives(m: Context, machines: Domain) -> None:
-    """P_min ≤ P ≤ Σ a_ij T_ambient^i n^j, for the shaft speed n."""
+    """P_min ≤ P ≤ Σ a_ij T_ambient^i n^j, for the shaft speed n.
+
+    Where machines that run together share a drive, its largest power holds for their sum.
+    """
     has_drive = np.isin(machines.keys, list(m.circuit.compressors))
     driven = m.subset(machines, has_drive, "driven_machine", "machines with a drive of their own")
     units = [m.circuit.compressors[arc].drive for arc in driven.keys.tolist()]
@@ -40,6 +46,9 @@ def drives(m: Context, machines: Domain) -> None:
     ]
     ambient = m.parameter("t_ambient", driven, temperatures, "K", "ambient temperature")[m.a]
     power, at = of_machine(m, POWER), (ambient, of_machine(m, SHAFT_SPEED))
+    load, partners = power, _partners(m)
+    if len(partners):
+        load += Sum(partners, m.variable(POWER, m.a.set)[partners.indices[1]])
     limits = [drive.power_limit for drive in units]
     available = biquadratic(
         m,
@@ -53,7 +62,7 @@ def drives(m: Context, machines: Domain) -> None:
     m.equation(
         "drive_power",
         driven,
-        row=power <= available,
+        row=load <= available,
         unit="MW",
         text="the power that the drive can give",
         relax=ConstraintClass.DRIVE,
@@ -71,6 +80,16 @@ def drives(m: Context, machines: Domain) -> None:
     )
     if isfinite(m.instance.mean_gas.calorific_value):
         _fuel(m)
+
+
+def _partners(m: Context) -> Domain:
+    on_drive = defaultdict(list)
+    for arc, unit in m.circuit.compressors.items():
+        on_drive[m.circuit.arc_owners[arc].id, unit.drive.id].append(arc)
+    pairs = [pair for arcs in on_drive.values() for pair in permutations(arcs, 2)]
+    first, second = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+    text = "machines a and b run on one drive"
+    return Domain("shares_drive", text, (m.a, Index("b", m.a.set)), (first, second))
 
 
 def _fuel(m: Context) -> None:

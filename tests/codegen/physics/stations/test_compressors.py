@@ -19,6 +19,7 @@ from support.solved import (
     source,
     stream,
 )
+from support.text_proof import assert_text_equals_model
 
 TRACKED = "temperature=tracked"
 INLET = stream(50)
@@ -152,11 +153,12 @@ def test_the_machine_works_between_the_stations_resistors():
     assert model["t", "a.in"] == approx(throttle(INLET, stream(suction).pressure).temperature[0])
 
 
-def two_pistons(stages, **options):
+def two_pistons(stages, second_drive="e", **options):
     """Each runs at one speed, so that the operating point is unique. "n" moves a fifth less."""
     speeds = {"speedMin": PISTON_RPM, "speedMax": PISTON_RPM}
-    machines = xml.piston("m", "d", **speeds), xml.piston("n", "e", operatingVolume=0.48, **speeds)
-    stations = [xml.machinery("a", machines, [xml.drive("d"), xml.drive("e")], both=stages)]
+    second = xml.piston("n", second_drive, operatingVolume=0.48, **speeds)
+    drives = [xml.drive(name, **xml.coefficients("power_fun", 5000, *[0] * 8)) for name in "de"]
+    stations = [xml.machinery("a", [xml.piston("m", "d", **speeds), second], drives, both=stages)]
     return solve_arc(xml.station("a", "s", "t"), TRACKED, stations=stations, p_in=50, **options)
 
 
@@ -164,6 +166,13 @@ def test_parallel_machines_share_the_flow():
     model = two_pistons([["m", "n"]], flow=900, p_out=65)
     assert (model["q", "a.m"], model["q", "a.n"]) == approx((500 * KG_S, 400 * KG_S))
     assert (model["head", "a.m"], model["head", "a.n"]) == approx((HEAD, HEAD))
+
+
+def test_machines_on_one_drive_share_its_power():
+    slack = Penalty(weights={"drive": 1.0})
+    model = two_pistons([["m", "n"]], "d", flow=900, p_out=65, penalty=slack, feasible=False)
+    assert model.violations == approx([1.8 * PISTON_KW / 1000 - 5] * 2)
+    assert_text_equals_model(model.stage.model)
 
 
 def test_the_second_machine_in_series_takes_what_the_first_delivers():
