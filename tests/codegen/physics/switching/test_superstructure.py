@@ -151,9 +151,9 @@ def test_the_example_admits_just_the_decisions_that_its_rules_allow(fix):
     assert 0 < allowed < 60
 
 
-def test_gaslib_582_accepts_our_point_and_admits_no_breach_of_its_rules(gaslib):
+def test_gaslib_582_accepts_our_point_and_admits_no_breach_of_its_rules(gaslib, tmp_path):
     files = gaslib / "GasLib-582", next((gaslib / "GasLib-582").rglob("*freezing_2724.scn"))
-    instance, result = read_instance(*files), gasnlp.validate(*files, sequence="basic")
+    instance, result = read_instance(*files), gasnlp.validate(*files, tmp_path, sequence="basic")
     assert result.verdict == "feasible"
     assert len(result.machines)
     ours = Candidate(result.decisions, operating_point(result))
