@@ -20,7 +20,7 @@ from gasnlp.runners import model_files
 from gasnlp.runners.interface import SolverSettings
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.planning.plan import one_of
-from gasnlp.solving.stages.handover import directions_at
+from gasnlp.solving.stages.next_stage import directions_at
 from gasnlp.solving.stages.run import last_formulation, with_goal
 from gasnlp.storage.folder import RESULT_FILE, Workspace, publishing
 from gasnlp.storage.recipe import RECIPE, keep_inputs, write_recipe

@@ -46,8 +46,8 @@ def warnings_about(instance: Instance, plan: Plan, stage: Stage | None) -> Itera
     if stage:
         yield from _neglected_ram_pressure(stage, units)
         yield from _hydrogen_in_turbos(stage)
-        if (goal := stage.formulation.goal) and goal.doubts:
-            yield from goal.doubts(stage)
+        if (goal := stage.formulation.goal) and goal.warnings:
+            yield from goal.warnings(stage)
 
 
 def _is_unlimited(station: CompressorStation) -> bool:

@@ -18,6 +18,8 @@ from gasnlp.codegen.formats.tables.nomination.days import days_in
 from gasnlp.codegen.formats.titles import Meanings, checked_meanings
 from gasnlp.codegen.records.network import Network
 
+_SINGLE_FILES = {".json": draft_pandapipes}
+"""By suffix, the readers of formats that hold a whole network in one file."""
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
 
@@ -43,8 +45,8 @@ def draft_network(
         network = _as_draft(path, findings)
     elif is_stored(path):
         network = _as_draft(read_stored(path, Network), findings)
-    elif suffix(path) == ".json":
-        network = draft_pandapipes(path, findings)
+    elif suffix(path) in _SINGLE_FILES:
+        network = _SINGLE_FILES[suffix(path)](path, findings)
     else:
         name = path.resolve().name if path.is_dir() else stem(path)
         network = draft_book(Book.read(path, findings, columns), name, flow_unit)
@@ -83,14 +85,14 @@ def _located(path: Path, columns: Meanings) -> Path:
     files = files_below(path)
     if any(suffix(file) == ".net" for file in files) or table_files(path, columns):
         return path
-    found = [file for file in files if suffix(file) in (".xlsx", ".json")]
+    found = [file for file in files if suffix(file) in (".xlsx", *_SINGLE_FILES)]
     return found[0] if len(found) == 1 else path
 
 
 def _is_gaslib(path: Path, columns: Meanings) -> bool:
     """So is whatever fits no other format, as GasLib's reader says best what is wrong with it."""
     if not is_folder(path):
-        return suffix(path) not in (*_WORKBOOKS, ".json")
+        return suffix(path) not in (*_WORKBOOKS, *_SINGLE_FILES)
     found = set(map(suffix, files_below(path)))
     is_tables = table_files(path, columns) or (found & {".csv", ".tsv"} and ".zip" not in found)
     return ".net" in found or not is_tables

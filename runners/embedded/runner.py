@@ -21,15 +21,15 @@ from gasnlp.runners.embedded.presolve import Presolved
 from gasnlp.runners.embedded.problem import Problem, SolverReturn
 from gasnlp.runners.embedded.program import Program
 from gasnlp.runners.interface import Solution, SolverSettings, State, Status, UnavailableError
+from gasnlp.runners.solver_check import CheckedRunner, size_of
 from gasnlp.runners.solvers import link
-from gasnlp.runners.trial import TrialRunner, size_of
 
 _PRESOLVE_TOLERANCE = 5e-5
 """By how much a row or bound that the solver never saw may be violated."""
 _NARROW = 1e-8
 
 
-class EmbeddedRunner(TrialRunner):
+class EmbeddedRunner(CheckedRunner):
     backend = "embedded"
 
     def size_remedy(self, solver: str) -> str:

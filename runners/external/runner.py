@@ -20,13 +20,13 @@ from gasnlp.runners.interface import (
     Status,
     UnavailableError,
 )
+from gasnlp.runners.solver_check import CheckedRunner, size_of
 from gasnlp.runners.solvers import seconds_allowed
-from gasnlp.runners.trial import TrialRunner, size_of
 
 LOG_FILE = "solver.log"
 
 
-class FileRunner(TrialRunner):
+class FileRunner(CheckedRunner):
     language: Language
 
     def prepare(self, settings: SolverSettings) -> None:

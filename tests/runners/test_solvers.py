@@ -25,8 +25,8 @@ from gasnlp.runners import (
 )
 from gasnlp.runners.external.gams_system import option_faults
 from gasnlp.runners.interface import UnavailableError
+from gasnlp.runners.solver_check import CheckedRunner
 from gasnlp.runners.solvers import all_links_of, link
-from gasnlp.runners.trial import TrialRunner
 from support.drivers import DriverError, as_gams_runs, check_ampl_keywords
 from support.gams_semantics import Program
 from support.toy_models import hyperbolas
@@ -124,7 +124,7 @@ def test_the_default_backend_is_the_first_without_a_size_limit(monkeypatch):
         def probe(self, solver):
             return Availability(self.backend, solver, states.get(self.backend, State.NOT_INSTALLED))
 
-        monkeypatch.setattr(TrialRunner, "probe", probe)
+        monkeypatch.setattr(CheckedRunner, "probe", probe)
         return selection._default_backend.__wrapped__("conopt")
 
     assert default(embedded=State.SIZE_LIMITED, gamspy=State.WORKS, ampl=State.WORKS) == "gamspy"

@@ -30,10 +30,10 @@ _CONTRADICTED = "BUG in gasnlp: this point lies beyond a proved bound; please re
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Subproblem:
     bound: float
     """None of its operating points is better."""
-    advance: Callable[[float], Sequence[Part]] | None = None
+    advance: Callable[[float], Sequence[Subproblem]] | None = None
     """One round before a deadline, which returns what takes its place. None if nothing would help.
 
     It returns no part, or raises InfeasibleError, if no point of it is better than the target.
@@ -43,7 +43,7 @@ class Part:
 class BranchAndBound(ABC):
     """`value` and `bound` are valid at any moment. A kind of enclosure supplies the parts."""
 
-    _parts: list[Part]
+    _parts: list[Subproblem]
 
     def __init__(
         self, goal: Goal[Any], gap: float, only: Decisions | None, report: Callable[[], None]
@@ -86,11 +86,11 @@ class BranchAndBound(ABC):
             successors = []
         if part in self._parts:  # else a new point has called for a restart
             others = [each for each in self._parts if each is not part]
-            self._parts = [*others, *(successors or [Part(self._target)])]
+            self._parts = [*others, *(successors or [Subproblem(self._target)])]
         return True
 
     @abstractmethod
-    def _whole(self) -> Part:
+    def _whole(self) -> Subproblem:
         """All operating points, with the bound that needs no search."""
 
     @property
@@ -111,7 +111,7 @@ class BranchAndBound(ABC):
         return self.value - self._sign * margin
 
     @property
-    def _weakest(self) -> Part:
+    def _weakest(self) -> Subproblem:
         return min(self._parts, key=lambda part: self._sign * part.bound)
 
     def _suffices(self, bound: float) -> bool:

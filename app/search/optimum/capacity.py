@@ -21,7 +21,7 @@ from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import key_of
-from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Part
+from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
 from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
     CarriedLoad,
@@ -101,13 +101,13 @@ class CapacitySearch(BranchAndBound):
             self.best = found
             self._note_better_point()
 
-    def _whole(self) -> Part:
+    def _whole(self) -> Subproblem:
         return self._part(self._nomination.span.upper)
 
-    def _part(self, highest: float, ratio: float = inf) -> Part:
-        return Part(highest, partial(self._advance, highest, ratio))
+    def _part(self, highest: float, ratio: float = inf) -> Subproblem:
+        return Subproblem(highest, partial(self._advance, highest, ratio))
 
-    def _advance(self, highest: float, ratio: float, deadline: float) -> list[Part]:
+    def _advance(self, highest: float, ratio: float, deadline: float) -> list[Subproblem]:
         """Refute a range of loads up to the highest, or find a better point in it.
 
         After a range that is not refuted come shorter ones, in which the gas varies less too: the
@@ -125,7 +125,7 @@ class CapacitySearch(BranchAndBound):
             return [self._part(highest)]
         ratio = sqrt((highest - best.load) / (lowest - best.load)) if best else 1.0
         is_stuck = ratio < _LEAST_RATIO or not self._is_provable
-        return [Part(highest) if is_stuck else self._part(highest, ratio)]
+        return [Subproblem(highest) if is_stuck else self._part(highest, ratio)]
 
     @property
     def _models(self) -> list[Selection]:

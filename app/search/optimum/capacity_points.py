@@ -12,7 +12,7 @@ from gasnlp.runners import SolverSettings
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.replay.command import Command
-from gasnlp.solving.stages.handover import released
+from gasnlp.solving.stages.next_stage import released
 from gasnlp.solving.stages.run import Run, run_embedded
 from gasnlp.solving.stages.stage import Stage, solve_stage
 

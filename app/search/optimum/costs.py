@@ -18,7 +18,7 @@ _PROHIBITIVE = 1e6
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class CostSamples:
     """Each point of a mode costs at least some convex combination of these that lies there."""
 
     points: Floats
@@ -48,21 +48,21 @@ class Costs:
 
     def __init__(self, model: ModelInstance, cost: StationCost) -> None:
         self._model, self._cost = model, cost
-        self._clouds: WeakKeyDictionary[Mode, Cloud] = WeakKeyDictionary()
+        self._samples: WeakKeyDictionary[Mode, CostSamples] = WeakKeyDictionary()
 
-    def of(self, mode: Mode) -> Cloud:
-        if mode not in self._clouds:
-            self._clouds[mode] = self._cloud(mode)
-        return self._clouds[mode]
+    def of(self, mode: Mode) -> CostSamples:
+        if mode not in self._samples:
+            self._samples[mode] = self._sampled(mode)
+        return self._samples[mode]
 
-    def _cloud(self, mode: Mode) -> Cloud:
+    def _sampled(self, mode: Mode) -> CostSamples:
         if not mode.machines:
-            return Cloud(mode.enclosure, np.zeros(len(mode.enclosure)))
+            return CostSamples(mode.enclosure, np.zeros(len(mode.enclosure)))
         points, powers = self._powers(mode)
         if not len(points):  # the grid shows the mode to be empty, and so it gets dropped
-            return Cloud(mode.extent[None, :3], np.full(1, _PROHIBITIVE))
+            return CostSamples(mode.extent[None, :3], np.full(1, _PROHIBITIVE))
         intercept, slope = self._cost.line(self._duty(mode, powers))
-        return Cloud(points, intercept + slope * powers)
+        return CostSamples(points, intercept + slope * powers)
 
     def _powers(self, mode: Mode) -> tuple[Floats, Floats]:
         """P ≥ q H/η at the eight corners of each cell, with the cell's least H and best η."""

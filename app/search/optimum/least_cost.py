@@ -10,7 +10,7 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.goals.goal import Goal, StationCost
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Part
+from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.model_instance import ModelInstance
@@ -69,10 +69,10 @@ class LeastCost(BranchAndBound):
     def _resolution(self) -> float:
         return self._instance.scales.flow_tolerance
 
-    def _whole(self) -> Part:
-        return Part(0.0, self._begin)
+    def _whole(self) -> Subproblem:
+        return Subproblem(0.0, self._begin)
 
-    def _begin(self, deadline: float) -> list[Part]:
+    def _begin(self, deadline: float) -> list[Subproblem]:
         model = ModelInstance(self._instance, self.best.model, self._soft)
         if self._cost.least_per_mw and model.is_capped:
             model = replace(model, power_max=self.value / self._cost.least_per_mw)
@@ -85,10 +85,10 @@ class LeastCost(BranchAndBound):
             self._look_nearby(relaxation, idle, deadline)
         return [self._part(relaxation)]
 
-    def _part(self, relaxation: CostRelaxation) -> Part:
-        return Part(relaxation.bound, partial(self._advance, relaxation))
+    def _part(self, relaxation: CostRelaxation) -> Subproblem:
+        return Subproblem(relaxation.bound, partial(self._advance, relaxation))
 
-    def _advance(self, relaxation: CostRelaxation, deadline: float) -> list[Part]:
+    def _advance(self, relaxation: CostRelaxation, deadline: float) -> list[Subproblem]:
         relaxation.ceiling = self._target
         before, solution = relaxation.bound, relaxation.minimize(deadline)
         if self._suffices(relaxation.bound):
@@ -102,7 +102,7 @@ class LeastCost(BranchAndBound):
                 return [self._part(relaxation)]
             if relaxation.can_split:
                 return [self._part(half) for half in relaxation.halves()]
-        return [self._part(relaxation) if moves else Part(relaxation.bound)]
+        return [self._part(relaxation) if moves else Subproblem(relaxation.bound)]
 
     def _look_nearby(self, relaxation: CostRelaxation, idle: set[int], deadline: float) -> None:
         """Stations that may start are what makes the MILP slow, and they seldom save anything."""

@@ -15,7 +15,7 @@ from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.pipes.grid import LONGEST_CELL
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.solving.planning.defaults import WIDER_FORMULAS
-from gasnlp.solving.stages.handover import following
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import Stage
 
 PIPE_ACCURACY = 0.02

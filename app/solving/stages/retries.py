@@ -5,7 +5,7 @@ from dataclasses import replace
 from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.solving.stages.handover import released
+from gasnlp.solving.stages.next_stage import released
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 

@@ -9,8 +9,8 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.planning.plan import Plan
-from gasnlp.solving.stages.handover import finer_grids, following, gridded_pipes
 from gasnlp.solving.stages.model_adaptation import adapted_formulation
+from gasnlp.solving.stages.next_stage import finer_grids, following, gridded_pipes
 from gasnlp.solving.stages.retries import first_stage, next_stage, with_even_slack
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner

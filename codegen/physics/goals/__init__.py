@@ -1,4 +1,4 @@
-"""What a model can optimize. A goal is one file here, and nothing else has to be edited.
+"""What a model can optimize. A goal is one file here.
 
 A module that defines `GOAL` is offered as `--objective`: power.py is the shortest example. A goal
 that depends on the question, such as the load of a capacity, is made by a function.

@@ -81,5 +81,5 @@ GOAL = Goal(
     unit="kg/s",
     enclosure=StationCost(fuel_line),
     needs=("calorific_value",),
-    doubts=placeholder_curves,
+    warnings=placeholder_curves,
 )

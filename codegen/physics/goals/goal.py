@@ -43,7 +43,7 @@ class Goal(Generic[Enclosure]):
     """Without one, it has no bound."""
     needs: tuple[str, ...] = ()
     """The fields of the gas that it reads, among those that may be missing."""
-    doubts: Callable[[Readout], Iterable[str]] | None = None
+    warnings: Callable[[Readout], Iterable[str]] | None = None
     """Warnings about a point that was optimized for it."""
 
     @property

@@ -9,7 +9,7 @@ from pytest import approx
 from gasnlp.results.deviations import deviations, network_state
 from gasnlp.simulator import largest_deviations
 from gasnlp.solving.planning.sequence import read_sequence
-from gasnlp.solving.stages.handover import following
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import EXAMPLE_DECISIONS, example_instance

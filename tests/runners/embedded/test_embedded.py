@@ -16,7 +16,7 @@ from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.runners import SolverSettings, State, Status, select_runner
 from gasnlp.runners.embedded import conopt
 from gasnlp.runners.embedded.isolated import solve_isolated
-from gasnlp.runners.trial import trial_model
+from gasnlp.runners.solver_check import trial_model
 from support.toy_models import (
     assert_hyperbolas_solved,
     circle,

@@ -17,7 +17,7 @@ from gasnlp.search.heuristics.penalty.nlp import PenaltyNlp
 from gasnlp.search.heuristics.penalty.projection import active_settings
 from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.solving.outcome.sources import Candidate
-from gasnlp.solving.stages.handover import following
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import solve_stage
 
 _FIRST_ROUND = 5

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from gasnlp.codegen.physics.goals.goal import Goal
-from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Part
+from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
 from gasnlp.search.presolve.errors import InfeasibleError
 
 
@@ -30,7 +30,7 @@ class Scripted(BranchAndBound):
                 raise InfeasibleError("empty")
             return [self._part(*each) for each in successors]
 
-        return Part(self._sign * bound, None if successors == (None,) else advance)
+        return Subproblem(self._sign * bound, None if successors == (None,) else advance)
 
 
 pytestmark = pytest.mark.parametrize("sign", [1, -1])

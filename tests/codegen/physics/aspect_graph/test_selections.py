@@ -8,7 +8,7 @@ from pytest import approx
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.physics import Formulation, Selection, build_model
 from gasnlp.codegen.render import render
-from gasnlp.solving.stages.handover import following
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import EXAMPLE_DECISIONS, example_instance

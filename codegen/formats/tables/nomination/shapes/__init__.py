@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.tables.header import headers
-from gasnlp.codegen.formats.tables.nomination.shapes.across import nodes_across
 from gasnlp.codegen.formats.tables.nomination.shapes.block import Block
-from gasnlp.codegen.formats.tables.nomination.shapes.down import (
+from gasnlp.codegen.formats.tables.nomination.shapes.nodes_in_columns import nodes_across
+from gasnlp.codegen.formats.tables.nomination.shapes.nodes_in_rows import (
     nodes_under_any_title,
     nodes_under_their_title,
 )

@@ -35,7 +35,7 @@ def trial_model(*, with_binaries: bool = False) -> Model:
     return Model("trial", (), (curve,), Objective("cost", "", Sum(point, cost)))
 
 
-class TrialRunner(Runner):
+class CheckedRunner(Runner):
     """Gives a runner its `probe` and `check`."""
 
     def size_remedy(self, solver: str) -> str:
