@@ -6,7 +6,7 @@ then searched once more with that gas, which gives other decisions to try, or a 
 The same is the last resort where only the detailed model fails, as its own relaxation is loose.
 """
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -110,12 +110,20 @@ class DetailedCheck:
             yield from self._try_decisions_of(again)
 
     def _with_gas_at_miss(self, missed: Stage) -> Generator[None, None, tuple[ModelSearch, str]]:
-        """The basic model's search with the gas at this stage's bottleneck, and that in words."""
+        """The basic model's search with the gas at this stage's bottleneck, and that in words.
+
+        Of the gases there, it takes the one with which it comes nearest to the detailed model.
+        """
         assert self.closest
         (candidate, run), place = self.closest, missed.violations[0].element
-        gas = _gas_at(place, run.final)
-        again = self.search_basic(replace(missed.instance, mean_gas=gas))
-        again.trials.run(candidate.decisions, Point(missed.point.levels), self.deadline())
+        trials = []
+        for gas in dict.fromkeys(_gases_at(place, run.final)):
+            search = self.search_basic(replace(missed.instance, mean_gas=gas))
+            trial = search.trials.run(
+                candidate.decisions, Point(missed.point.levels), self.deadline()
+            )
+            trials.append((abs(miss_of(trial.stage) - miss_of(run.final)), search, gas))
+        _, again, gas = min(trials, key=lambda each: each[0])
         for _ in again.steps():
             if again.proof or any(trial.stage.feasible for trial in again.trials.best):
                 break
@@ -163,25 +171,27 @@ def _rank(stage: Stage) -> tuple[bool, bool, float]:
     return not stage.feasible, not stage.converged, miss_of(stage)
 
 
-def _gas_at(element: str, stage: Stage) -> Gas:
+def _gases_at(element: str, stage: Stage) -> Iterator[Gas]:
     """The mean gas in the state that the stage has on entering there.
 
-    A pipe's miss belongs to all pipes on its route, so each counts by what its friction costs.
+    A pipe's miss may belong to all pipes on its route, so their mean follows, in which each counts
+    by what its friction costs.
     """
     network = stage.instance.network
-    upstream = np.where(stage.flows < 0, network.outlets, network.inlets)
     states = {each.attribute: stage.at_nodes(each) / each.scale for each in _OF_STATE}
+
+    def mean(places: Sequence[int], weights: Sequence[float]) -> Gas:
+        state = {name: float(np.average(x[places], weights=weights)) for name, x in states.items()}
+        return replace(stage.instance.mean_gas, **state)
+
     if (arc := network.arc_index.get(element)) is None:
-        weights = 1.0 * (np.arange(len(network.nodes)) == network.node_index[element])
-    else:
-        states = {name: at_nodes[upstream] for name, at_nodes in states.items()}
-        weights = 1.0 * (np.arange(len(network.arcs)) == arc)
-        if isinstance(network.arcs[arc], Pipe):
-            states["temperature"] = mean_temperatures(stage)
-            costs = stage.friction_costs if stage.solution.marginals else {}
-            shares = np.zeros(len(network.arcs))
-            shares[[network.arc_index[pipe.id] for pipe in costs]] = list(costs.values())
-            weights = shares if (shares > 0).any() else weights
-    kept = weights > 0
-    state = {name: float(np.average(x[kept], weights=weights[kept])) for name, x in states.items()}
-    return replace(stage.instance.mean_gas, **state)
+        yield mean([network.node_index[element]], [1.0])
+        return
+    upstream = np.where(stage.flows < 0, network.outlets, network.inlets)
+    states = {name: at_nodes[upstream] for name, at_nodes in states.items()}
+    if is_pipe := isinstance(network.arcs[arc], Pipe):
+        states["temperature"] = mean_temperatures(stage)
+    yield mean([arc], [1.0])
+    costs = stage.friction_costs if is_pipe and stage.solution.marginals else {}
+    if route := {network.arc_index[pipe.id]: cost for pipe, cost in costs.items() if cost > 0}:
+        yield mean(list(route), list(route.values()))
