@@ -39,7 +39,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", type=int, nargs="?", default=2000)
     parser.add_argument("--first", type=int, default=0)
-    parser.add_argument("--sequence", action="append", choices=BUILT_IN)
+    parser.add_argument("--sequence", action="append", choices=(*BUILT_IN, "default"))
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--contain", action="store_true")
     given = parser.parse_args()
@@ -48,8 +48,9 @@ def main():
     seeds, seconds = defaultdict(list), defaultdict(float)
     for seed in range(given.first, given.first + given.cases):
         sequence = sequences[seed % len(sequences)]
-        case, began = planted(seed, sequence=sequence), time.process_time()
-        options = {"sequence": sequence, "time_limit": given.time_limit}
+        named = None if sequence == "default" else sequence
+        case, began = planted(seed, sequence=named), time.process_time()
+        options = {"sequence": named, "time_limit": given.time_limit}
         verdict, reason = verdict_on(case.network, case.nomination, **options)
         seconds[sequence] += time.process_time() - began
         if given.contain and (miss := why_not_contained(case)):

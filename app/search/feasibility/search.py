@@ -26,8 +26,9 @@ _REMEMBERED = 5
 """How many of the memory's suggestions are looked at."""
 _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
-_CONFIRMATION_BUDGET = 60
-"""Nodes times steps: the search for the detailed model, once a simpler proof stands."""
+_CONFIRMATION_BUDGET, _MOST_CONFIRMATION = 60, 500
+"""Nodes times steps, for each switchable arc and in all: the search for the detailed model, once a
+simpler proof stands. The more decisions there are, the likelier the closest ones are unseen."""
 _STALL_STEPS, _STALL_BUDGET = 60, 1000
 """Steps of that search which come no closer; after a proof for the basic model, also nodes times
 steps. Refinement does not narrow its gases, so it proves a near miss soon or never."""
@@ -68,7 +69,8 @@ class Search:
         if run and self._target != selection:
             self._check = DetailedCheck(run, search_basic, lambda: self._deadline)
         self._check_steps = self._check.steps(self._first) if self._check else None
-        self._confirmation_steps = _CONFIRMATION_BUDGET // len(instance.network.nodes)
+        budget = _CONFIRMATION_BUDGET * max(len(instance.network.switchable), 1)
+        self._confirmation_steps = min(budget, _MOST_CONFIRMATION) // len(instance.network.nodes)
         self._steps, self._stalled_steps, self._least_miss = 0, 0, inf
         self._blend_proof = blend_proof(ModelInstance(instance, self._target, self._soft))
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+import gasnlp
 from support.planted import planted, verdict_on
 
 SAMPLE = {
@@ -28,3 +29,9 @@ def test_a_seed_always_plants_the_same_case():
     assert first.network.arcs == second.network.arcs
     assert first.nomination.nodes == second.nomination.nodes
     assert first.network.arcs != planted(4).network.arcs
+
+
+def test_a_proof_for_basic_does_not_stand_against_a_point_with_other_decisions():
+    """The decisions that come closest under `basic` miss by as much in the detailed model."""
+    case = planted(6072, sequence=None)
+    assert gasnlp.validate(case.network, case.nomination, time_limit=600).verdict == "feasible"
