@@ -187,8 +187,7 @@ def _gases_at(element: str, stage: Stage) -> Iterator[Gas]:
     if (arc := network.arc_index.get(element)) is None:
         yield mean([network.node_index[element]], [1.0])
         return
-    upstream = np.where(stage.flows < 0, network.outlets, network.inlets)
-    states = {name: at_nodes[upstream] for name, at_nodes in states.items()}
+    states = {name: at_nodes[stage.upstream] for name, at_nodes in states.items()}
     if is_pipe := isinstance(network.arcs[arc], Pipe):
         states["temperature"] = mean_temperatures(stage)
     yield mean([arc], [1.0])

@@ -5,7 +5,7 @@ from math import pi
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.physics import Choice, Formulation, Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.aspect_graph.needs import gaps
@@ -79,7 +79,7 @@ def _step_errors(stage: Stage) -> Floats:
     β/12 of the whole change off the middle, and at most half of it.
     """
     network, flows = stage.instance.network, stage.flows
-    upstream = _upstream(stage)
+    upstream = stage.upstream
     pressure, drop = stage.pressures[upstream], np.abs(stage.pressure_drops)
     temperature = stage.at_nodes(qualities.TEMPERATURE)[upstream]
     molar_mass = stage.at_nodes(qualities.MOLAR_MASS)[upstream]
@@ -94,7 +94,7 @@ def _step_errors(stage: Stage) -> Floats:
 def mean_temperatures(stage: Stage) -> Floats:
     """By arc, over its length. The inflow's temperature weighs 1/β − 1/(e^β − 1)."""
     decay, leaving = _decays(stage).clip(1e-4, 100), stage.leaving_temperatures
-    entering = stage.at_nodes(qualities.TEMPERATURE)[_upstream(stage)]
+    entering = stage.at_nodes(qualities.TEMPERATURE)[stage.upstream]
     return np.asarray(leaving + (entering - leaving) * (1 / decay - 1 / np.expm1(decay)))
 
 
@@ -107,10 +107,5 @@ def _decays(stage: Stage) -> Floats:
             for arc in network.arcs
         ]
     )
-    heat_flow = 1000 * np.abs(stage.flows) * _MOLAR_HEAT / molar_mass[_upstream(stage)]
+    heat_flow = 1000 * np.abs(stage.flows) * _MOLAR_HEAT / molar_mass[stage.upstream]
     return np.asarray(np.nan_to_num(conductance) / np.maximum(heat_flow, 1e-9))
-
-
-def _upstream(stage: Stage) -> Positions:
-    network = stage.instance.network
-    return np.where(stage.flows < 0, network.outlets, network.inlets)

@@ -162,7 +162,7 @@ class Readout:
     @property
     def normal_flows(self) -> Floats:
         """m³/s at normal conditions, of the gas that each arc carries."""
-        return self.flows / self.norm_densities[self._upstream]
+        return self.flows / self.norm_densities[self.upstream]
 
     def per_volume(self, measure: Measure) -> Floats:
         """By node, what a normal m³ of the gas that it feeds or takes holds."""
@@ -183,7 +183,7 @@ class Readout:
     def carried(self, measure: Measure) -> Floats:
         """From inlet to outlet, in the measure's unit, of the gas that each arc carries."""
         if measure is Measure.ENERGY:
-            return self.normal_flows * self.at_nodes(qualities.CALORIFIC_VALUE)[self._upstream]
+            return self.normal_flows * self.at_nodes(qualities.CALORIFIC_VALUE)[self.upstream]
         return self.flows if measure is Measure.MASS else self.normal_flows
 
     @property
@@ -274,7 +274,8 @@ class Readout:
         return self.problem.context.network_nodes.keys
 
     @property
-    def _upstream(self) -> Positions:
+    def upstream(self) -> Positions:
+        """By arc, the node that its gas comes from."""
         return np.where(self.flows < 0, self.instance.network.outlets, self.instance.network.inlets)
 
     def _supplied(self, quality: qualities.Quality) -> Floats:
