@@ -43,9 +43,6 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 
-_LEAST_ROOM = 1e-6
-"""Of the throughput: more than the traces that smoothing mixes in."""
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Instance:
@@ -116,7 +113,7 @@ class Instance:
         """What a model that tracks the gases is asked to carry."""
         if not self._depends_on_gases:
             return self.amounts
-        return with_rounding_room(self.amounts, self.conversion, _LEAST_ROOM)
+        return with_rounding_room(self.amounts, self.conversion)
 
     @cached_property
     def _depends_on_gases(self) -> bool:
