@@ -213,7 +213,7 @@ def _throughput(instance: Instance) -> float:
 
 
 def _is_conduit(arc: Arc) -> bool:
-    is_drag = isinstance(arc, Resistor) and isinstance(arc.loss, DragLoss)
+    is_drag = isinstance(arc, Resistor) and isinstance(arc.loss, DragLoss) and not arc.density
     return is_drag or isinstance(arc, Pipe | ShortPipe)
 
 

@@ -130,6 +130,8 @@ class AnyPressureArc(Arc):
 class Resistor(Arc):
     kind = "resistor"
     loss: Loss
+    density: float | None = None
+    """kg/m³, at which a drag is taken in place of the gas's own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,6 +171,9 @@ class ControlValve(Facility):
     differential_min: float = 0.0
     differential_max: float = inf
     set_pressure: float | None = None
+    reduction_factor_min: float = 0.0
+    """Of the absolute pressures at outlet and inlet, while it is active."""
+    reduction_factor_max: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,6 +220,9 @@ class Network:
     """What its gauge pressures are relative to, where its file settles that."""
     choices: tuple[str, ...] = ()
     """Such as `compressibility=aga`: those that its data are meant for, unless the user chooses."""
+    compressibility_factor: float | None = None
+    isentropic_exponent: float | None = None
+    """The values of the choices `constant`, where its file states them."""
     files: tuple[str, ...] = ()
     """The files that were read, the one with the nodes first."""
     columns: Mapping[str, str] = field(default_factory=dict)

@@ -175,7 +175,7 @@ def _rise(domain: Domain, station: Arc, mode: Mode, real_exponent: Bounds) -> Bo
         return ANY_TEMPERATURE / ANY_TEMPERATURE
     suction, discharge = mode.machine_range()
     ratio = np.maximum((discharge / suction).ends[:, 0], 1.0)
-    ratio[0] = max(ratio[0], mode.nameplate.ratio.lower, mode.ratio or 1.0)
+    ratio[0] = max(ratio[0], mode.nameplate.ratio.lower, (mode.ratio or UNLIMITED).lower)
     exponent = mode.nameplate.compression.exponent
     if (
         domain.selection.concretization(ISENTROPIC_EXPONENT, station).enclosure

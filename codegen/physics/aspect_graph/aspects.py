@@ -52,6 +52,8 @@ class Concretization(Generic[Formula]):
     validity: Validity = Validity()
     gridded: bool = False
     """It works on a grid along the pipe, which a sequence may refine."""
+    chokes: bool = True
+    """Of a momentum balance: it holds only below the speed of sound."""
     enclosure: object = None
     """What a proof may take for granted about it: see `enclosures`."""
 

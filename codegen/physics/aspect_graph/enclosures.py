@@ -26,6 +26,8 @@ class Enclosure(Enum):
     """The balance holds for p + ρv² in place of p."""
     REAL_ISENTROPE = auto()
     """Of an isentropic exponent: `caloric.isentrope_exponent`, at a state inside the machine."""
+    STATED_EXPONENT = auto()
+    """Of an isentropic exponent: `compression.stated_kappa`."""
     MACHINE_MAPS = auto()
     """Of a station: each machine works inside its diagram and its drive's limit."""
     ANY_RISE = auto()

@@ -6,11 +6,12 @@ import numpy as np
 
 from gasnlp.codegen.algebra.expressions import Expr, Number
 from gasnlp.codegen.algebra.sets import Domain
-from gasnlp.codegen.physics.context import MOMENTUM_SCALE, PRESSURE, Context, either
+from gasnlp.codegen.physics.context import KPA_PER_BAR, MOMENTUM_SCALE, PRESSURE, Context, either
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.state import GasState, p_over_rho
 from gasnlp.codegen.physics.network.circuit import Role
 from gasnlp.codegen.records.network import (
+    Arc,
     DragLoss,
     FixedLoss,
 )
@@ -70,11 +71,28 @@ def drag_loss(drag: Expr, q: Expr, size: Expr, p_over_rho: Expr, upstream: Expr)
     return drag * q * size * p_over_rho / upstream
 
 
+def stated_drag_loss(drag: Expr, q: Expr, size: Expr, density: Expr) -> Expr:
+    """The same with a constant density."""
+    return drag_loss(drag, q, size, Number(KPA_PER_BAR), density)
+
+
 def _drag_losses(m: Context, arcs: Domain, losses: list[DragLoss]) -> None:
     factor = m.parameter("drag_factor", arcs, [x.drag_factor for x in losses], "1", "drag factor")
     bore = m.parameter("bore", arcs, [x.diameter for x in losses], "m", "diameter of a resistor")
     drag = drag_coefficient(factor[m.a], bore[m.a])
     drag = m.derived("drag", arcs, drag, "bar2 s2/(kg kJ)", "resistance of a drag resistor")[m.a]
+    densities = np.array([getattr(arc, "density", None) for arc in m.elements(arcs, Arc)], float)
+    if (is_stated := densities > 0).any():
+        density = m.parameter("drag_density", arcs, densities, "kg/m3", "stated density")[m.a]
+        m.equation(
+            "stated_drag_loss",
+            m.subset(arcs, is_stated, "stated_drag", "drag resistors with a stated density"),
+            row=m.p[m.u] - m.p[m.v] == stated_drag_loss(drag, m.q[m.a], m.flow_size, density),
+            unit="bar",
+            text="loss in proportion to the dynamic pressure at a stated density",
+            relax=ConstraintClass.RESISTOR,
+        )
+        arcs = m.subset(arcs, ~is_stated, "gas_drag", "drag resistors with the gas's own density")
     upstream = m.define(UPSTREAM_PRESSURE, arcs, either(m.flow_sign, m.p[m.u], m.p[m.v]))
     w = p_over_rho(m, arcs, GasState.of(m, m.a, upstream, qualities.temperature_in(m)))
     m.equation(

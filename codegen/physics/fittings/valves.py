@@ -1,6 +1,7 @@
 """The pressure across short pipes, open and closed valves, and control valves."""
 
 from math import inf
+from operator import ge, le
 
 import numpy as np
 
@@ -75,6 +76,25 @@ def control_valves(m: Context) -> None:
         relax=ConstraintClass.CONTROL_VALVE,
         datum="set_pressure",
     )
+    _reduction_factors(m, active)
+
+
+def _reduction_factors(m: Context, active: Domain) -> None:
+    """factor_min p_u ≤ p_v ≤ factor_max p_u."""
+    for side, holds, none in (("min", ge, 0), ("max", le, 1)):
+        name = f"reduction_factor_{side}"
+        factors = np.array([getattr(valve, name) for valve in m.elements(active, ControlValve)])
+        limited = m.subset(active, factors != none, f"has_{name}", "valves with such a factor")
+        factor = m.parameter(name, active, factors, "1", f"{side} of outlet over inlet pressure")
+        m.equation(
+            f"reduced_{side}",
+            limited,
+            row=holds(m.p[m.v], factor[m.a] * m.p[m.u]),
+            unit="bar",
+            text=f"a control valve holds its reduction factor {side}",
+            relax=ConstraintClass.CONTROL_VALVE,
+            datum=name,
+        )
 
 
 def facility_limits(m: Context, kind: type[Facility], name: str, category: str) -> Domain:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ ATTRACTION = Quantity("attraction", "Redlich-Kwong's A", "1")
 COVOLUME = Quantity("covolume", "Redlich-Kwong's B", "1")
 PACKING = Quantity("packing", "covolume over molar volume", "1", 0.0, 0.9, start=0.07)
 
-_NO_BLEND = Number(0.0)
+_NO_BLEND, _IDEAL = Number(0.0), Number(1.0)
 _SUPERCRITICAL = 1.1
 """The lowest reduced temperature at which no formula has to know that gas condenses."""
 _NATURAL_GAS = {"reduced_temperature": (_SUPERCRITICAL, 2.4), "hydrogen_share": (0.0, 0.02)}
@@ -115,6 +116,15 @@ def aga(p_r: Expr, t_r: Expr) -> Compressibility:
     return Compressibility(1 + (0.257 - attraction) * p_r, attraction, Number(0.0))
 
 
+@COMPRESSIBILITY.concretization("constant", enclosure=Enclosure.FORMULA)
+def constant(p_r: Expr, t_r: Expr, z: Expr = _IDEAL) -> Compressibility:
+    """The network's own compressibility factor, at every pressure and temperature.
+
+    z is given, and 1 if it is not.
+    """
+    return Compressibility(z, Number(0.0), Number(0.0))
+
+
 RealGas = Iterator[tuple[Compressibility, Domain]]
 """The groups of a domain that share a formula, each with its terms."""
 
@@ -127,6 +137,9 @@ class EquationOfState(NamedTuple):
 
 def _explicit(m: Context, domain: Domain, gas: GasState) -> RealGas:
     for formula, group in m.by_choice(COMPRESSIBILITY, domain):
+        if formula is constant:
+            stated = m.instance.network.compressibility_factor or 1.0
+            formula = partial(constant, z=m.scalar("z_stated", stated, Z.unit, Z.text))
         yield formula(*gas.reduced), group
 
 

@@ -68,7 +68,9 @@ def choking(m: Context) -> None:
         if len(slow := m.subset(group, ~kept, f"slow_{group.name}", group.text)):
             m.watched.append(Equation(name, text, "bar", slow, row, m.section, category))
 
-    pipes = m.subset(arcs, is_pipe, "pipe", "pipes, from u to v")
+    chokes = m.chosen("momentum", arcs, lambda choice: choice.chokes)
+    name = "pipe" if chokes[is_pipe].all() else "choking_pipe"
+    pipes = m.subset(arcs, is_pipe & chokes, name, "pipes, from u to v")
     bores = m.subset(arcs, ~is_pipe & (areas > 0), "bore", "resistors with a diameter")
     plain = m.subset(
         pipes, ~with_ram_pressure(m, pipes), "ramless_pipe", "pipes without ram pressure"

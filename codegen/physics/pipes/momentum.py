@@ -78,6 +78,16 @@ def approximation(m: Context, pipe: Pipes, pipes: Domain) -> None:
         )
 
 
+MOMENTUM.option(
+    "unchoked",
+    "The approximation, at any speed of the gas",
+    approximation,
+    contains=("mean-pressure",),
+    chokes=False,
+    enclosure=Enclosure.GAS_AT_MEAN_PRESSURE,
+)
+
+
 def is_steep(rise: Floats) -> Mask:
     return np.abs(rise) > STEEP
 

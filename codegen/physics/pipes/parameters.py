@@ -48,8 +48,8 @@ def viscous_flow(area: Expr, viscosity: Expr, diameter: Expr) -> Expr:
 
 
 def flow_areas(arcs: Sequence[Arc]) -> Floats:
-    """Of pipes, and of resistors with a drag factor. Other arcs have none, and get NaN."""
-    bores = (arc.loss if isinstance(arc, Resistor) else arc for arc in arcs)
+    """Of pipes, and of drag resistors that take the gas's density. Other arcs get NaN."""
+    bores = (arc.loss if isinstance(arc, Resistor) and not arc.density else arc for arc in arcs)
     diameters = [x.diameter if isinstance(x, Pipe | DragLoss) else np.nan for x in bores]
     return value_of(cross_section(data(np.array(diameters))))
 

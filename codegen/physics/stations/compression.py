@@ -19,6 +19,7 @@ from gasnlp.codegen.physics.gas.state import (
     p_over_rho,
     real_gas,
 )
+from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.violations import ConstraintClass
 
 EXPONENT = Quantity("exponent", "(kappa - 1)/kappa, of the isentrope", "1", 0.01, 0.9, start=0.23)
@@ -60,17 +61,20 @@ def _exponent(kappa: Expr) -> Expr:
 
 
 @ISENTROPIC_EXPONENT.concretization(
-    "constant",
-    above=("linear",),
-    validity=_NATURAL_GAS,
-    enclosure=ExponentEnclosure(lambda _: enclose(_exponent, CONSTANT_KAPPA)),
+    "constant", above=("linear",), validity=_NATURAL_GAS, enclosure=Enclosure.STATED_EXPONENT
 )
 def constant_exponent(m: Context, machines: Domain) -> Expr:
-    """A constant that is typical of natural gas.
+    """The network's own constant, or else one that is typical of natural gas.
 
-    κ = 1.296.
+    κ is given, and 1.296 if it is not.
     """
-    return _exponent(m.scalar("kappa", CONSTANT_KAPPA, "1", "isentropic exponent"))
+    return _exponent(
+        m.scalar("kappa", stated_kappa(m.instance.network), "1", "isentropic exponent")
+    )
+
+
+def stated_kappa(network: Network) -> float:
+    return network.isentropic_exponent or CONSTANT_KAPPA
 
 
 @ISENTROPIC_EXPONENT.concretization(

@@ -85,7 +85,9 @@ class Conduits:
         has_ram = is_open | self.is_integrated & have(RAM_PRESSURE, Enclosure.WITH_RAM_PRESSURE)
         self.inertia = has_ram * MOMENTUM_SCALE / area**2
         """ρv² = this · W m² q²/p, in bar."""
-        self.area = flow_areas(arcs)
+        chokes = ~self.is_pipe | np.array([c.chokes for c in chosen(MOMENTUM)], bool)
+        self.area = np.where(chokes, flow_areas(arcs), np.nan)
+        """NaN where the gas cannot choke."""
         self.may_choke_inside = self.is_pipe & ~has_ram
         """Without ram pressure, the limit of choking lies above the sonic pressure."""
         self.constant_mean = np.full(count, np.nan)

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.algebra.expressions import Number
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph.aspects import NORM_DENSITY
 from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean, StateEnclosure
 from gasnlp.codegen.physics.context import KPA_PER_BAR
 from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT, hydrogen_cross_term
-from gasnlp.codegen.physics.gas.state import COMPRESSIBILITY, EQUATION_OF_STATE, Z, gas_law
+from gasnlp.codegen.physics.gas.state import (
+    COMPRESSIBILITY,
+    EQUATION_OF_STATE,
+    Z,
+    constant,
+    gas_law,
+)
 from gasnlp.codegen.physics.pipes.momentum import MEAN
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import TOLERANCE
@@ -225,7 +233,12 @@ def _equations_of_state(instance: Instance, selection: Selection) -> Laws:
         ): None
         for element in selection.representatives(instance.network)
     }
-    return [(state, formula) for state, formula in laws if isinstance(state, StateEnclosure)]
+    stated = partial(constant, z=Number(instance.network.compressibility_factor or 1.0))
+    return [
+        (state, stated if formula is constant else formula)
+        for state, formula in laws
+        if isinstance(state, StateEnclosure)
+    ]
 
 
 def _rounded_out(values: Bounds) -> Bounds:

@@ -7,11 +7,12 @@ from math import inf
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph.enclosures import Enclosure, ExponentEnclosure
-from gasnlp.codegen.physics.stations.compression import EXPONENT, ISENTROPIC_EXPONENT
+from gasnlp.codegen.physics.stations.compression import EXPONENT, ISENTROPIC_EXPONENT, stated_kappa
 from gasnlp.codegen.physics.stations.machines import MACHINES
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import (
+    NO_LOSS,
     CompressorStation,
     ControlValve,
     Facility,
@@ -43,8 +44,7 @@ def modes_of(
     ends = pressure[[reduction.inlets[link], reduction.outlets[link]]]
     box, lossless = Box(reduction.flow_limits(arc)), Losses(gas, instance.scales)
     if isinstance(arc, Resistor):
-        assert isinstance(arc.loss, FixedLoss)
-        losses = replace(lossless, two_way=arc.loss.pressure_loss)
+        losses = lossless if arc.loss == NO_LOSS else replace(lossless, two_way=arc)
         pieces = (Box(Range(*ends)) for ends in pairwise(_FIXED_LOSS_PIECES))
         return [Mode(None, box & piece, losses, Range(0, 0)) for piece in pieces]
     if not arc.states:
@@ -75,11 +75,14 @@ def _active_modes(
     if isinstance(arc, ControlValve):
         if arc.set_pressure is not None:
             box &= Box(outlet=loose(arc.set_pressure, arc.set_pressure))
+        fall = loose(arc.differential_min, arc.differential_max)
+        factors = Range(arc.reduction_factor_min, arc.reduction_factor_max)
         return [
-            Mode(Setting(active), box, losses, loose(arc.differential_min, arc.differential_max))
+            Mode(Setting(active), box, losses, fall, None, factors if factors != (0, 1) else None)
         ]
     assert isinstance(arc, CompressorStation)
-    compression = Compression(gas.at_work, _exponent(arc, selection, gas, ends), instance.scales)
+    exponent = _exponent(arc, selection, gas, ends, stated_kappa(instance.network))
+    compression = Compression(gas.at_work, exponent, instance.scales)
     efficiency = arc.efficiency or instance.assumptions.ideal_efficiency
     nameplate = Nameplate(
         compression,
@@ -87,7 +90,8 @@ def _active_modes(
         arc.power_max + _POWER_ROWS * instance.scales.tolerance("MW"),
         Bounds.between(efficiency, efficiency).widened(TOLERANCE),
     )
-    lifting = Mode(Setting(active), box, losses, loose(-inf, 0), None, arc.set_ratio, nameplate)
+    ratio = Range(arc.set_ratio, arc.set_ratio) if arc.set_ratio else None
+    lifting = Mode(Setting(active), box, losses, loose(-inf, 0), None, ratio, nameplate)
     enclosure = selection.concretization(MACHINES, arc).enclosure
     if arc.machinery is None or enclosure is Enclosure.ANY_RISE:
         return [lifting]
@@ -105,7 +109,7 @@ def _active_modes(
 
 
 def _exponent(
-    station: CompressorStation, selection: Selection, gas: GasRange, ends: Bounds
+    station: CompressorStation, selection: Selection, gas: GasRange, ends: Bounds, kappa: float
 ) -> Bounds:
     """(κ − 1)/κ. The machines work between the pressures at the `ends`, and the losses."""
     inside = Bounds.between(0.0, gas.potential.highest)
@@ -121,6 +125,8 @@ def _exponent(
     enclosure = selection.concretization(ISENTROPIC_EXPONENT, station).enclosure
     if enclosure is Enclosure.REAL_ISENTROPE:
         return exponent & gas.caloric.over(inside, temperature).exponent
+    if enclosure is Enclosure.STATED_EXPONENT:
+        return Bounds.between(1 - 1 / kappa, 1 - 1 / kappa).widened(TOLERANCE)
     if isinstance(enclosure, ExponentEnclosure):
         return exponent & enclosure.exponent(temperature).widened(TOLERANCE)
     return exponent

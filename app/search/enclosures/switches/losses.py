@@ -1,16 +1,15 @@
 """The pressure that a switch's own resistors take, over a box of flows and pressures."""
 
 from dataclasses import dataclass
-from math import hypot
 
 import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import value_at
 from gasnlp.codegen.physics.context import KPA_PER_BAR, smooth_size
-from gasnlp.codegen.physics.fittings.resistors import drag_coefficient, drag_loss
+from gasnlp.codegen.physics.fittings.resistors import drag_coefficient, drag_loss, stated_drag_loss
 from gasnlp.codegen.records.instance.scales import Scales
-from gasnlp.codegen.records.network import NO_LOSS, DragLoss, FixedLoss, Loss
+from gasnlp.codegen.records.network import NO_LOSS, DragLoss, FixedLoss, Loss, Resistor
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.enclosures.gas.ranges import GasRange
 
@@ -24,17 +23,17 @@ class Losses:
     scales: Scales
     inlet: Loss = NO_LOSS
     outlet: Loss = NO_LOSS
-    two_way: float = 0.0
-    """A fixed loss in the direction of the flow."""
+    two_way: Resistor | None = None
+    """One whose loss depends on the flow alone."""
 
     @property
     def depend_on_flow(self) -> bool:
-        return DragLoss in (type(self.inlet), type(self.outlet)) or self.two_way > 0
+        return DragLoss in (type(self.inlet), type(self.outlet)) or bool(self.two_way)
 
     def over(self, flow: Range, inlet: Range, outlet: Range) -> tuple[Range, Range]:
         """At the inlet and at the outlet."""
         if self.two_way:
-            return self._directed(flow), Range(0.0, 0.0)
+            return self._directed(self.two_way, flow), Range(0.0, 0.0)
         return self._loss(self.inlet, flow, inlet), self._at_outlet(flow, outlet)
 
     def _at_outlet(self, flow: Range, outlet: Range) -> Range:
@@ -52,12 +51,16 @@ class Losses:
             least = min(least, room)
         return Range(least, most)
 
-    def _directed(self, flow: Range) -> Range:
-        """loss · q/|q|, smoothed, rises with the mass flow."""
-        mass = Bounds.of([flow]) * self.gas.mass
-        least, most = (q / hypot(q, self.scales.flow_smoothing) for q in (*mass.lower, *mass.upper))
-        margin = self.scales.pressure_tolerance
-        return Range(self.two_way * least - margin, self.two_way * most + margin)
+    def _directed(self, resistor: Resistor, flow: Range) -> Range:
+        """A fixed loss · q/|q|, smoothed, rises with the mass flow, and so does a drag."""
+        masses, loss = (Bounds.of([flow]) * self.gas.mass).ends.ravel(), resistor.loss
+        sizes = np.hypot(masses, self.scales.flow_smoothing)
+        if isinstance(loss, FixedLoss):
+            least, most = (loss.pressure_loss * (masses / sizes)).tolist()
+        else:
+            drag = value_at(drag_coefficient, loss.drag_factor, loss.diameter)
+            least, most = value_at(stated_drag_loss, drag, masses, sizes, resistor.density).tolist()
+        return Range(least - self.scales.pressure_tolerance, most + self.scales.pressure_tolerance)
 
     def _loss(self, loss: Loss, flow: Range, upstream: Range) -> Range:
         margin = self.scales.pressure_tolerance

@@ -38,8 +38,8 @@ class Mode:
     differential: Range = UNLIMITED
     """The fall in pressure from behind the inlet loss to before the outlet loss."""
     envelope: Envelope | None = None
-    ratio: float | None = None
-    """Of the outlet pressure to the inlet pressure, if that is set."""
+    ratio: Range | None = None
+    """Of the outlet pressure to the inlet pressure: a set ratio, or the reduction factors."""
     nameplate: Nameplate | None = None
     """Of a station that runs."""
 
@@ -87,7 +87,9 @@ class Mode:
             head = min(head, min(plate.power_max, power_max) / float(per_head))
         work = self.losses.gas.p_over_rho(Bounds.between(0.0, self.potential.highest)).lower
         with np.errstate(over="ignore"):
-            return min(float(np.exp(head / work)), plate.ratio.upper, self.ratio or inf)
+            return min(
+                float(np.exp(head / work)), plate.ratio.upper, (self.ratio or UNLIMITED).upper
+            )
 
     def has(self, setting: Setting) -> bool:
         """Whether state and configuration are the same."""
@@ -244,6 +246,6 @@ class Mode:
         least, most = least + before.lower + behind.lower, most + before.upper + behind.upper
         if self.ratio is None:
             return Range(least, most)
-        by_ratio = sorted((1 - self.ratio) * pressure for pressure in self.box.inlet)
+        by_ratio = sorted((1 - r) * pressure for r in self.ratio for pressure in self.box.inlet)
         margin = self.losses.scales.pressure_tolerance
-        return Range(max(least, by_ratio[0] - margin), min(most, by_ratio[1] + margin))
+        return Range(max(least, by_ratio[0] - margin), min(most, by_ratio[-1] + margin))
