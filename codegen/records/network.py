@@ -91,7 +91,18 @@ class Arc(Element):
     flow_max: float = inf
     operating_flow_min: float = -inf
     operating_flow_max: float = inf
+    construction_cost: float | None = None
+    choice: str | None = None
+    """Of the candidates with the same one, at most one is built."""
     line: int | None = None
+
+    @property
+    def is_candidate(self) -> bool:
+        """People give a cost of 0 to what exists, so a candidate that is free needs a choice."""
+        return bool(self.construction_cost or self.choice)
+
+    def excludes(self, other: "Arc") -> bool:
+        return self.choice is not None and self.choice == other.choice and self.id != other.id
 
     @property
     def states(self) -> tuple[State, ...]:
@@ -228,6 +239,10 @@ class Network:
     columns: Mapping[str, str] = field(default_factory=dict)
     """What the user says that titles of columns mean."""
     out_of_service: tuple[Arc, ...] = ()
+    candidates: tuple[Arc, ...] = ()
+    """The arcs that may be built. Their nodes are among `nodes`, even if no other arc is there."""
+    candidate_rules: tuple[DecisionGroup, ...] = ()
+    """The rules that name a candidate, whole. `rules` has what they say of the other arcs."""
     reading: tuple[str, ...] = ()
     """What was read as what."""
     warnings: tuple[Problem, ...] = ()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gasnlp.codegen.formats.changes.request import Place
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.findings import About, Findings
+from gasnlp.codegen.records.candidates import joined, set_apart
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand
 from gasnlp.codegen.records.machines import Compressor, Drive
 from gasnlp.codegen.records.network import Arc, CompressorStation, Network, Node
@@ -23,7 +24,10 @@ Target = Node | Arc | Machine
 
 
 class Draft:
+    """Its arcs and rules include those of candidates, which can be changed like any other."""
+
     def __init__(self, network: Network, nomination: Nomination) -> None:
+        network = joined(network)
         self.network, self.nomination = network, nomination
         self.nodes = {node.id: node for node in network.nodes}
         self.arcs = {arc.id: arc for arc in network.arcs}
@@ -39,11 +43,15 @@ class Draft:
         """What is stated of each entry's gas, by the key of the field."""
         self.findings = Findings()
 
+    @property
+    def existing_arcs(self) -> tuple[Arc, ...]:
+        return tuple(arc for arc in self.arcs.values() if not arc.is_candidate)
+
     @cached_property
     def arcs_at(self) -> dict[str, list[str]]:
         """By node. Whoever moves an arc's end deletes it."""
         found: dict[str, list[str]] = {name: [] for name in self.nodes}
-        for arc in self.arcs.values():
+        for arc in self.existing_arcs:
             for end in found.keys() & {arc.inlet, arc.outlet}:
                 found[end].append(arc.id)
         return found
@@ -109,7 +117,7 @@ class Draft:
             rules=self.rules,
             warnings=(*self.network.warnings, *warnings),
         )
-        return network, nomination
+        return set_apart(network), nomination
 
 
 def only(targets: list[Target], name: str) -> Target:

@@ -16,7 +16,7 @@ _Texts = Mapping[str, Any] | str
 Changes = _Texts | PathLike[str] | Iterable[_Texts | PathLike[str]]
 Fixes = _Texts | Iterable[_Texts]
 
-_SECTIONS = ("scale", "remove", "add", "change", "fix")
+_SECTIONS = ("scale", "remove", "add", "build", "change", "fix")
 
 
 class Place(NamedTuple):
@@ -51,6 +51,14 @@ class Addition(NamedTuple):
         return f"add {self.type} {self.element}: {', '.join(map('='.join, self.values))}"
 
 
+class Construction(NamedTuple):
+    element: str
+    place: Place
+
+    def __str__(self) -> str:
+        return f"build {self.element}"
+
+
 class Change(NamedTuple):
     element: str
     field: str
@@ -70,7 +78,7 @@ class Fix(NamedTuple):
         return f"{self.element}={self.state}"
 
 
-Edit = Scale | Removal | Addition | Change | Fix
+Edit = Scale | Removal | Addition | Construction | Change | Fix
 
 
 def parse_edits(changes: Changes | None, fix: Fixes | None, scale: float | None) -> list[Edit]:
@@ -101,10 +109,10 @@ def _edits(key: str, item: Any, place: Place) -> Iterable[Edit]:
     match key:
         case "scale":
             return [_scale(item, place)]
-        case "remove" if isinstance(item, str | int):
-            return [Removal(str(item), place)]
-        case "remove":
-            raise place.refusal('write remove = ["ID", "ID"]')
+        case "remove" | "build" if isinstance(item, str | int):
+            return [(Removal if key == "remove" else Construction)(str(item), place)]
+        case "remove" | "build":
+            raise place.refusal(f'write {key} = ["ID", "ID"]')
         case "add" if isinstance(item, dict) and {"id", "type"} <= item.keys():
             values = tuple((k, _cell(v)) for k, v in item.items() if k not in ("id", "type"))
             return [Addition(str(item["id"]), str(item["type"]), values, place)]

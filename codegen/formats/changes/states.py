@@ -94,9 +94,9 @@ def _of_arc(
             raise ValueError(f"a {arc.kind} can only be open or closed")
         if state is State.OPEN:
             return None
-        arc = draft.arcs[arc.id] = Valve(
-            id=arc.id, inlet=arc.inlet, outlet=arc.outlet, labels=arc.labels
-        )
+        kept = ("id", "inlet", "outlet", "labels", "construction_cost", "choice")
+        quotes = {key: quote for key, quote in arc.written.items() if key in kept}
+        arc = draft.arcs[arc.id] = Valve(**{key: getattr(arc, key) for key in kept}, written=quotes)
         draft.conditions.pop(arc.id, None)
     if isinstance(arc, Facility) and state is State.BYPASS and not arc.has_bypass:
         draft.about(arc.id, place).warn("has no bypass in the network, and was given one")

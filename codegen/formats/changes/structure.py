@@ -1,10 +1,10 @@
-"""Removing elements from a network, and adding new ones."""
+"""Removing elements from a network, adding new ones, and building candidates."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 from gasnlp.codegen.formats.changes.draft import Draft, Machine, only
-from gasnlp.codegen.formats.changes.request import Addition, Change, Removal
+from gasnlp.codegen.formats.changes.request import Addition, Change, Construction, Removal
 from gasnlp.codegen.formats.changes.states import take_out
 from gasnlp.codegen.formats.changes.values import statement
 from gasnlp.codegen.formats.elements.building import Description, build, check_ends, complete_nodes
@@ -13,7 +13,8 @@ from gasnlp.codegen.formats.elements.service import SERVICE
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.titles import find_field
 from gasnlp.codegen.formats.vocabulary import WORDS, field_of, meaning_of
-from gasnlp.codegen.records.network import CompressorStation, Node
+from gasnlp.codegen.records.candidates import as_built
+from gasnlp.codegen.records.network import Arc, CompressorStation, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
 
 
@@ -62,6 +63,22 @@ def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
             draft.arcs[row.id] = build(row)
             check_ends(draft.arcs[row.id], draft.nodes, row.at)
     return nominated
+
+
+def construct(draft: Draft, constructions: Iterable[Construction]) -> None:
+    """Each candidate comes to exist, and the others of its choice are gone."""
+    built: dict[str, Arc] = {}
+    for name, place in constructions:
+        with draft.about(name, place).checking():
+            arc = draft.find(name)[-1]
+            if not (isinstance(arc, Arc) and arc.is_candidate):
+                raise ValueError("is no candidate: it has no construction cost")
+            for rival in (each for each in built.values() if arc.excludes(each)):
+                raise ValueError(f"cannot be built with {rival.id}, which has the same choice")
+            built[arc.id] = arc
+    rivals = [arc.id for arc in draft.arcs.values() if any(map(arc.excludes, built.values()))]
+    draft.arcs |= {name: as_built(arc) for name, arc in built.items()}
+    remove(draft, (Removal(f"arc {name}", place) for name in rivals))
 
 
 def _level(draft: Draft, node: Description, added: list[Description]) -> None:

@@ -29,7 +29,7 @@ def rebalance(draft: Draft, closed: Collection[str], failed: Collection[str]) ->
     """
     if not (closed or failed):
         return
-    arcs = tuple(draft.arcs.values())
+    arcs = draft.existing_arcs
     network = Network(name="", nodes=tuple(draft.nodes.values()), arcs=arcs, rules=draft.rules)
     everywhere, shut = set(draft.nodes), set(closed)
     kinds = {draft.nodes[name].kind for name in closed}
@@ -55,7 +55,7 @@ def _sides(network: Network, failed: Collection[str]) -> Iterable[tuple[set[str]
     """The two parts that each of these arcs leaves if it splits the network, in both orders."""
     passes = np.array([network.fixed.get(arc.id) is not State.CLOSED for arc in network.arcs])
     parts = connected_parts(len(network.nodes), network.inlets[passes], network.outlets[passes])
-    for arc in map(network.arc_index.__getitem__, failed):
+    for arc in (network.arc_index[name] for name in failed if name in network.arc_index):
         one, other = (
             {network.nodes[node].id for node in np.flatnonzero(parts == parts[end[arc]])}
             for end in (network.inlets, network.outlets)

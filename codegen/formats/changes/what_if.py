@@ -1,4 +1,4 @@
-"""Applying a user's changes, in the order: scale, remove, add, change, fix."""
+"""Applying a user's changes, in the order: scale, remove, add, build, change, fix."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,6 +12,7 @@ from gasnlp.codegen.formats.changes.request import (
     Addition,
     Change,
     Changes,
+    Construction,
     Edit,
     Fix,
     Fixes,
@@ -22,11 +23,12 @@ from gasnlp.codegen.formats.changes.request import (
 )
 from gasnlp.codegen.formats.changes.service import as_fixes
 from gasnlp.codegen.formats.changes.states import fix_states
-from gasnlp.codegen.formats.changes.structure import add, is_open_node, remove
+from gasnlp.codegen.formats.changes.structure import add, construct, is_open_node, remove
 from gasnlp.codegen.formats.changes.values import change_gases, change_value
 from gasnlp.codegen.formats.elements.editing import inconsistencies
 from gasnlp.codegen.formats.elements.plausibility import network_oddities
 from gasnlp.codegen.formats.files.text import spelling_of
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
@@ -60,7 +62,8 @@ class WhatIf:
 
     def describe(self) -> tuple[str, ...]:
         """A line for each change, in the order in which they take effect."""
-        edits = (*self._all(Removal), *self._all(Addition), *self._all(Change), *self._all(Fix))
+        kinds = (Removal, Addition, Construction, Change, Fix)
+        edits = (edit for kind in kinds for edit in self.edits if isinstance(edit, kind))
         return (*[f"scale {self.scale:.12g}"] * (self.scale != 1), *map(str, edits))
 
     def with_new_nodes(self, network: Network) -> Network:
@@ -84,7 +87,9 @@ class WhatIf:
         if scale != 1:
             draft.nominated = {name: scaled(w, scale) for name, w in draft.nominated.items()}
         remove(draft, removals := edits(Removal))
-        changes, fixes = as_fixes(draft, add(draft, edits(Addition)) + edits(Change), edits(Fix))
+        nominated = add(draft, edits(Addition))
+        construct(draft, edits(Construction))
+        changes, fixes = as_fixes(draft, nominated + edits(Change), edits(Fix))
         for change in changes:
             change_value(draft, change)
         change_gases(draft)
@@ -103,7 +108,7 @@ class WhatIf:
         return [each for each in self.edits if isinstance(each, kind)]
 
     def _spelled_like(self, network: Network) -> Self:
-        spell = spelling_of([*network.node_index, *network.arc_index])
+        spell = spelling_of([*network.node_index, *joined(network).arc_index])
 
         def respelled(value: Any) -> Any:
             if isinstance(value, Place) or not isinstance(value, tuple):

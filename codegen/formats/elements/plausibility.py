@@ -13,6 +13,7 @@ from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE, Dimension
 from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field
 from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.network import Arc, Facility, Network, Node, Pipe
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
 from gasnlp.codegen.records.written import Quotable
@@ -31,6 +32,7 @@ def check_network(network: Network, findings: Findings) -> None:
 
 def network_oddities(network: Network) -> Iterator[tuple[Problem, str]]:
     """Each with its topic."""
+    network = joined(network)
     connected = {end for arc in network.arcs for end in (arc.inlet, arc.outlet)}
     heights = {node.id: node.height for node in network.nodes}
     of_nodes = ((node, _node(node, node.id in connected)) for node in network.nodes)
@@ -120,6 +122,8 @@ def _gas(node: Node | NodeNomination) -> Iterator[Oddity]:
 
 def _arc(arc: Arc, rise: float) -> Iterator[Oddity]:
     yield from _unusual(arc, kind_of(arc).fields)
+    if arc.choice and arc.construction_cost is None:
+        yield "choice", "its choice makes it a candidate, but its construction cost is missing"
     if isinstance(arc, Pipe) and rise > arc.length:
         yield "rise", f"its rise of {rise:g} m is greater than its length of {arc.length:g} m"
     if isinstance(arc, Facility) and arc.set_temperature and not arc.has_heat_exchanger:

@@ -247,5 +247,17 @@ HEAT_TRANSFER = _scaled({"W_per_m_square_per_K": 1})
 VISCOSITY = _scaled({"Pa s": 1, "mPa s": 1e-3, "cP": 1e-3, "µPa s": 1e-6})
 ANGLE = _scaled(dict.fromkeys(("°", "°E", "°N", "deg", "degrees", ""), 1))
 COORDINATE = Dimension({"": Unit(1), **LENGTH.units})
+_CURRENCIES = "€ $ £ EUR USD GBP CHF NOK SEK DKK PLN CZK CAD AUD CNY JPY INR"
+_MULTIPLES = {"": 1, "k": 1e3, "thousand ": 1e3, "M": 1e6, "million ": 1e6, "bn ": 1e9}
+MONEY = _scaled(
+    {
+        f"{multiple}{currency}".strip(): factor
+        for currency in ("", *_CURRENCIES.split())
+        for multiple, factor in _MULTIPLES.items()
+        if currency or len(multiple) != 1
+    },
+    "none, or a currency such as EUR, k€ or million USD",
+)
+"""In its own currency, whichever that is."""
 ANY = Dimension({})
 """Of a column that is never read as a number."""

@@ -47,6 +47,8 @@ def gaslib_files(
         _arc(listed, arc, arcs[arc.id], nodes, losses)
     for arc in network.out_of_service:
         losses.add(arc.id, "an arc that is out of service", is_harmless=True)
+    for arc in network.candidates:
+        losses.add(arc.id, "a candidate")
     for choice in network.choices:
         losses.add(network.name, f"its choice {choice}")
 

@@ -17,6 +17,7 @@ from gasnlp.codegen.formats.tables.network.nodes import read_nodes
 from gasnlp.codegen.formats.tables.network.rules import demand_of, read_rules
 from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.assumptions import Atmosphere
+from gasnlp.codegen.records.candidates import set_apart
 from gasnlp.codegen.records.decisions import State, fixing
 from gasnlp.codegen.records.network import Arc, Network, Node, with_demanded_bypasses
 
@@ -49,6 +50,8 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     for each in rows:
         arc = arcs[each.row.id]
         state = stated_state(each.row.statements, arc, each.item)
+        if arc.is_candidate and state == State.CLOSED:  # as is anything that is only planned
+            state = ""
         state = State.CLOSED if out_of_service & {arc.inlet, arc.outlet} else state
         if state and not arc.states:
             each.item.warn("left out, as it is closed or out of service")
@@ -68,6 +71,7 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
         columns=book.meanings,
         reading=tuple(book.reading),
     )
+    network = set_apart(network)
     if not findings.faults:
         check_network(network, findings)
     return network
@@ -78,7 +82,10 @@ def _rated(each: ArcRow, arc: Arc, nodes: Mapping[str, Node]) -> dict[str, Node]
     assert each.rating
     ends = (nodes[end] for end in (arc.inlet, arc.outlet) if end in nodes)
     rated = (edited(node, [each.rating], each.item) for node in ends)
-    return {node.id: node for node in rated if node.pressure_max < nodes[node.id].pressure_max}
+    lowered = {node.id: node for node in rated if node.pressure_max < nodes[node.id].pressure_max}
+    if lowered and arc.is_candidate:
+        each.item.fault("a candidate of this type cannot lower its nodes' pressure max")
+    return lowered
 
 
 def _settings(book: Book) -> dict[str, Any]:

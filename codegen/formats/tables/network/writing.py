@@ -17,6 +17,7 @@ from gasnlp.codegen.formats.tables.writing import Cell, Columns
 from gasnlp.codegen.formats.titles import MARKED_LABEL, parse_column
 from gasnlp.codegen.formats.vocabulary import LABEL, TABLES, Field
 from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Machinery
 from gasnlp.codegen.records.network import CompressorStation, Network, Node
@@ -30,6 +31,7 @@ _Sort = tuple[bool, Measure]
 
 def network_tables(network: Network) -> dict[str, Columns]:
     """Without the tables and columns that would say nothing."""
+    network = joined(network)
     tables = {"nodes": _elements(kinds.NODE, network.nodes)}
     every = (*network.arcs, *network.out_of_service)
     arcs = {kind: [arc for arc in every if kinds.kind_of(arc) is kind] for kind in kinds.ARCS}
