@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir
 from copy import copy
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -34,6 +35,8 @@ _OPTIONS = {
     "mip_max_start_nodes": 30,
     "mip_pscost_minreliable": 0,
 }
+_SMALLEST = 1e-9
+"""HiGHS drops factors up to this."""
 _LONGEST_NAME = 60
 ALL_NODES = 2**31 - 1
 
@@ -111,7 +114,9 @@ class Milp:
         self._start |= zip(columns.tolist(), values.tolist(), strict=True)
 
     def solve(self, effort: Effort, deadline: float) -> tuple[Status, Floats]:
-        highs = self._load()
+        self.bound = -np.inf
+        if (highs := self._load()) is None:
+            return Status.UNKNOWN, np.empty(0)
         highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 1e-3))
         highs.setOptionValue("mip_abs_gap", effort.absolute_gap)
         highs.setOptionValue("mip_rel_gap", effort.relative_gap)
@@ -166,7 +171,8 @@ class Milp:
 
     def write(self, path: Path) -> None:
         """As an MPS file. A name ends in its position, and holds only letters and digits."""
-        highs = self._load()
+        if (highs := self._load()) is None:
+            raise OSError(f"cannot write {path}: HiGHS refuses the program")
         for blocks, rename in zip(self._names, (highs.passColName, highs.passRowName), strict=True):
             names = (
                 f"{name}_{label}" if label else name
@@ -175,30 +181,41 @@ class Milp:
             )
             for position, name in enumerate(names):
                 rename(position, f"{re.sub('[^A-Za-z0-9]+', '_', name)[:_LONGEST_NAME]}_{position}")
-        if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
-            raise OSError(f"cannot write {path}")
+        with chdir(path.parent):  # on Windows, HiGHS opens ASCII paths only
+            if highs.writeModel(path.name) == highspy.HighsStatus.kError:
+                raise OSError(f"cannot write {path}")
 
     def _nonzeros(self) -> tuple[Positions, Positions, Floats]:
         entries = np.hstack(self._entries)
         rows, columns, factors = entries[:, entries[2] != 0]
         return rows.astype(np.intp), columns.astype(np.intp), factors
 
-    def _load(self) -> highspy.Highs:
+    def _load(self) -> highspy.Highs | None:
+        """None if HiGHS does not take the program as it is."""
         lower, upper, cost, binary = np.hstack(self._columns)
         row_lower, row_upper = np.hstack(self._rows)
         rows, columns, factors = self._nonzeros()
         matrix = csc_array((factors, (rows, columns)), shape=(self._height, self._width))
+        if not np.isfinite(matrix.data).all():
+            return None
+        # The rows get room for all that a term can be, where its factor is too small for HiGHS.
+        small = np.flatnonzero((np.abs(matrix.data) <= _SMALLEST) & (matrix.data != 0))
+        ends = np.array([lower, upper])[:, matrix.indptr.searchsorted(small, "right") - 1]
+        np.subtract.at(row_lower, matrix.indices[small], (matrix.data[small] * ends).max(axis=0))
+        np.subtract.at(row_upper, matrix.indices[small], (matrix.data[small] * ends).min(axis=0))
+        matrix.data[small] = 0
         matrix.eliminate_zeros()
         highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
-        highs.passModel(
+        status = highs.passModel(
             self._width, self._height, matrix.nnz,
             highspy.MatrixFormat.kColwise, highspy.ObjSense.kMinimize, 0.0,
             cost, lower, upper, row_lower, row_upper,
             matrix.indptr, matrix.indices, matrix.data, binary.astype(np.int32),
         )  # fmt: skip
-        return highs
+        # All that is left to warn of is a lower bound above an upper one: plainly infeasible.
+        return None if status == highspy.HighsStatus.kError else highs
 
 
 def _run(highs: highspy.Highs, nodes: int) -> None:
