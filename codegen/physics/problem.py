@@ -1,5 +1,6 @@
 """The stationary NLP of a network under a nomination and discrete decisions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from gasnlp.codegen.algebra.model import Model
@@ -23,7 +24,7 @@ from gasnlp.codegen.physics.pipes.momentum import momentum
 from gasnlp.codegen.physics.stations.compression import POWER
 from gasnlp.codegen.physics.stations.machines import compressors
 from gasnlp.codegen.physics.stations.pressure_limits import station_limits
-from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.codegen.records.decisions import Decisions, State
 from gasnlp.codegen.records.instance import Instance
 
 SHOWN = (PRESSURE.name, FLOW.name, POWER.name)
@@ -56,7 +57,8 @@ def build_model(
     element_rows(m)
     title, goal = "Stationary gas network model", objective(m)
     goal = replace(goal, expr=goal.expr + level_cost(m))
-    return GasModel(m.finish(title, facts(instance, m.formulation), goal, SHOWN), m)
+    head = (*facts(instance, m.formulation), *_settings(decisions))
+    return GasModel(m.finish(title, head, goal, SHOWN), m)
 
 
 def element_rows(m: Context) -> None:
@@ -105,3 +107,14 @@ def facts(instance: Instance, formulation: Formulation) -> tuple[tuple[str, str]
         ("Aspects", ", ".join(f"{key}={choice}" for key, choice in chosen.items())),
         ("Penalty", f"{penalty.norm}{relaxed}{soft}"),
     )
+
+
+def _settings(decisions: Decisions) -> Iterator[tuple[str, str]]:
+    """For the header as well: the arcs in each state, with the configurations that run."""
+    for state in (State.ACTIVE, State.BYPASS, State.CLOSED, State.OPEN):
+        if arcs := [
+            f"{arc} (configuration {each.configuration})" if each.configuration else arc
+            for arc, each in sorted(decisions.items())
+            if each.state is state
+        ]:
+            yield state.capitalize(), ", ".join(arcs)
