@@ -97,7 +97,9 @@ class Runner(Protocol):
     def probe(self, solver: str) -> Availability:
         """Find out whether `solver` works, by solving a tiny model."""
 
-    def check(self, solver: str, options: Mapping[str, str] | None = None) -> None:
+    def check(
+        self, solver: str, options: Mapping[str, str] | None = None, *, minlp: bool = False
+    ) -> None:
         """Raise BackendError unless `solver` is usable, and InputError if it refuses `options`."""
 
     def solve(self, model: Model, settings: SolverSettings, folder: Path | None) -> Solution:

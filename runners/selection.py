@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import cache
 from importlib import metadata
 
-from gasnlp.codegen.errors import BackendError
+from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.runners.external.ampl import AmplRunner
 from gasnlp.runners.external.gams import GamspyRunner, GamsRunner
 from gasnlp.runners.interface import Availability, Runner, State
-from gasnlp.runners.solvers import BACKENDS, all_links_of, backends_of, link
+from gasnlp.runners.solvers import BACKENDS, SOLVERS, all_links_of, backends_of, is_known, link
 
 _PACKAGES = {
     "embedded": ("casadi", "conopt"),
@@ -71,4 +71,9 @@ def _default_backend(solver: str) -> str:
     for found in tried:
         if found.usable:
             return found.backend
+    if not is_known(solver):
+        raise InputError(
+            f"unknown solver {solver!r}, which no backend runs here: choose from "
+            f"{', '.join(SOLVERS)}, or name its backend to learn why"
+        )
     raise BackendError("\n\n".join([f"no backend can run {solver} here.", *map(str, tried)]))

@@ -18,7 +18,7 @@ from gasnlp.runners.interface import (
     Status,
     UnavailableError,
 )
-from gasnlp.runners.solvers import SOLVERS, link
+from gasnlp.runners.solvers import MINLP_SOLVERS, SOLVERS, link
 
 _SIZE_LIMITED = re.compile(r"^.*\b(demo|community) (licen[sc]e|mode|limit).*$", re.I | re.M)
 
@@ -45,8 +45,11 @@ class CheckedRunner(Runner):
     def probe(self, solver: str) -> Availability:
         return self._try(SolverSettings(solver=solver, time_limit=30))
 
-    def check(self, solver: str, options: Mapping[str, str] | None = None) -> None:
-        found = self._try(SolverSettings(solver=solver, time_limit=30, options=options or {}))
+    def check(
+        self, solver: str, options: Mapping[str, str] | None = None, *, minlp: bool = False
+    ) -> None:
+        settings = SolverSettings(solver=solver, time_limit=30, options=options or {})
+        found = self._try(settings, minlp)
         if not found.usable:
             raise UnavailableError(found)
 
@@ -64,10 +67,11 @@ class CheckedRunner(Runner):
             found = Availability(self.backend, settings.solver, State.BROKEN, detail)
             raise UnavailableError(found) from None
 
-    def _try(self, settings: SolverSettings) -> Availability:
+    def _try(self, settings: SolverSettings, minlp: bool = False) -> Availability:
         backend, solver = self.backend, settings.solver
+        minlp |= solver in MINLP_SOLVERS and solver not in SOLVERS
         try:
-            solution = self.solve(trial_model(with_binaries=solver not in SOLVERS), settings, None)
+            solution = self.solve(trial_model(with_binaries=minlp), settings, None)
         except UnavailableError as error:
             return error.availability
         # The user's options may well keep the solver from finishing.

@@ -8,6 +8,8 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.runners.interface import SolverSettings
 
 BACKENDS = ("embedded", "gams", "gamspy", "ampl")
+_GAMSPY_DEFAULTS = {False: "conopt", True: "sbb"}
+"""Of NLPs and of MINLPs: GAMSPy comes with these alone."""
 PAPER_SOLVERS = ("conopt3", "conopt", "ipopt", "knitro", "snopt", "minos")
 KNITRO_NOTICE = (
     "The GAMS licence agreement forbids publishing performance comparisons that involve KNITRO "
@@ -155,7 +157,7 @@ _LINKS: Mapping[str, Mapping[str, Link]] = {
         "conopt": replace(
             _CONOPT, iteration_limit="iterlim", time_limit="maxftime", own_tolerance=1e-7
         ),
-        "knitro": replace(_KNITRO, time_limit="maxtime_real"),
+        "knitro": _KNITRO,
         "snopt": _underscored(_SNOPT, None),
         # GAMS fits the room for superbasic variables to the model, and AMPL does not.
         "minos": _underscored(_MINOS, "timelim", superbasics_limit="1000"),
@@ -198,20 +200,34 @@ def all_links_of(backend: str) -> Mapping[str, Link]:
 
 
 def default_solver(backend: str, *, minlp: bool) -> str:
+    if backend == "gamspy":
+        return _GAMSPY_DEFAULTS[minlp]
     return next(iter(links_of(backend, minlp=minlp)))
 
 
+def is_known(solver: str) -> bool:
+    return solver in SOLVERS or solver in MINLP_SOLVERS
+
+
+def solver_named(word: str) -> str:
+    """A solver that we do not know keeps its spelling, as it may be a program's name."""
+    name = word.strip()
+    return name.lower() if is_known(name.lower()) else name
+
+
 def backends_of(solver: str) -> tuple[str, ...]:
-    if solver not in (*SOLVERS, *MINLP_SOLVERS):
-        raise InputError(f"unknown solver {solver!r}: choose from {', '.join(SOLVERS)}")
-    return tuple(backend for backend in BACKENDS if solver in all_links_of(backend))
+    """Those that may have it."""
+    known = tuple(backend for backend in BACKENDS if solver in all_links_of(backend))
+    return known or tuple(backend for backend in BACKENDS if backend != "embedded")
 
 
 def link(backend: str, solver: str) -> Link:
-    links, backends = all_links_of(backend), backends_of(solver)
-    if solver not in links:
-        raise InputError(f"{solver} does not run on {backend}, only on {', '.join(backends)}")
-    return links[solver]
+    """A solver that we do not know on that backend is told nothing but the user's options."""
+    links = all_links_of(backend)
+    if backend == "embedded" and solver not in links:
+        others = ", ".join(backends_of(solver))
+        raise InputError(f"{solver} is not embedded: choose {', '.join(links)}; or try {others}")
+    return links.get(solver, Link(solver))
 
 
 def check_spelling(options: Mapping[str, str]) -> None:
@@ -219,7 +235,7 @@ def check_spelling(options: Mapping[str, str]) -> None:
     problems = [
         Problem(f"solver option {name!r} = {value!r} is not a plain name with a plain value")
         for name, value in options.items()
-        if not re.fullmatch(r"[A-Za-z][\w .:-]*", name, re.ASCII)
+        if not re.fullmatch(r"[A-Za-z][\w ./:-]*", name, re.ASCII)
         or not re.fullmatch(r"[\w.+/\\:-]+( [\w.+/\\:-]+)*", value, re.ASCII)
     ]
     if problems:

@@ -18,6 +18,7 @@ from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.minlp import MinlpSolver, rendered_problem
 from gasnlp.runners import model_files
 from gasnlp.runners.interface import SolverSettings
+from gasnlp.runners.solvers import default_solver, solver_named
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.planning.plan import one_of
 from gasnlp.solving.stages.next_stage import directions_at
@@ -59,11 +60,14 @@ def render(
     if out is None:
         raise TypeError("render() needs `out`, the folder to write to")
     language = one_of(to, LANGUAGES, "language")
+    named = arguments.get("solver")
+    if not (named or arguments.get("minlp")):
+        arguments["solver"] = default_solver(language, minlp=False)
     job = prepare(network, nomination, arguments)
     for warning in (*job.instance.warnings, *job.plan.sequence.notes):
         _log.warning("%s", warning)
     problem, settings = (
-        _minlp(job, job.minlp, language, arguments.get("solver"))
+        _minlp(job, job.minlp, language, named and solver_named(named))
         if job.minlp
         else (_last_nlp(job), job.plan.settings)
     )

@@ -26,6 +26,8 @@ from gasnlp.solving.stages.stage_runner import Progress
 _GRACE_SECONDS = 15.0
 _GRACE_SHARE = 0.25
 """A task is killed when it overruns the time limit by these seconds and this share of it."""
+_PROGRAM_GRACE_SECONDS = 300.0
+"""On top, where a solver's program may still be writing its solution. Its runner ends it sooner."""
 
 _TICK_SECONDS = 0.5
 
@@ -101,8 +103,10 @@ class Schedule:
             self._fail(work, error)
             return
         limit = work.variants[0].settings.time_limit
-        task = self._task(work, nomination)
-        future = self._pool.submit(task, limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS)
+        limit = limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS
+        if any(variant.plan.backend not in (None, "embedded") for variant in work.variants):
+            limit += _PROGRAM_GRACE_SECONDS
+        future = self._pool.submit(self._task(work, nomination), limit)
         self._running[future] = replace(work, nomination=nomination)
 
     def _task(self, work: _Work, nomination: Nomination) -> Task:

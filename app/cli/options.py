@@ -26,7 +26,7 @@ SEQUENCES = (
     "default (the physics that the data describe), basic, parameter-tracking, "
     "temperature-dynamics, ode-discretization, full, or a TOML file."
 )
-SOLVERS = "ipopt (default), conopt, conopt3, knitro, snopt, minos or uno."
+SOLVERS = "ipopt (default), uno, conopt, knitro, snopt, minos, or any that the backend has."
 
 
 class _Option(NamedTuple):
@@ -128,7 +128,7 @@ _PANELS = {
             "--minlp",
             bool,
             "Leave the decisions to a MINLP solver: --solver bonmin (default; scip in GAMS files), "
-            "scip, baron, dicopt, sbb or knitro.",
+            "scip, baron, knitro, or any that the backend has.",
         ),
         "solver_options": _Option(
             "--solver-option KEY=VALUE",

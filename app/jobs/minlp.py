@@ -12,13 +12,14 @@ from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.runners import MINLP_SOLVERS, SOLVERS, Solution, SolverSettings, Status, select_runner
-from gasnlp.runners.solvers import default_solver, links_of
+from gasnlp.runners.solvers import default_solver, links_of, solver_named
 from gasnlp.solving.outcome.sources import Candidate
-from gasnlp.solving.planning.plan import Plan, one_of
+from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import Progress
 
 _log = logging.getLogger(__name__)
+_OF_NLPS_ALONE = set(SOLVERS) - set(MINLP_SOLVERS)
 
 
 @dataclass(frozen=True)
@@ -38,8 +39,8 @@ class MinlpSolver:
         if arguments.get("decisions") is not None:
             raise InputError("the MINLP makes the decisions itself; to prescribe some, fix them")
         name = arguments.get("solver")
-        name = name and one_of(name, (*MINLP_SOLVERS, *SOLVERS), "solver")
-        if name and name not in MINLP_SOLVERS:
+        name = name and solver_named(name)
+        if name in _OF_NLPS_ALONE:
             return cls()
         take = arguments.get if name in SOLVERS else arguments.pop
         take("solver", None)
@@ -48,7 +49,8 @@ class MinlpSolver:
 
     def settings(self, backend: str | None, time_limit: float) -> SolverSettings:
         name = self.name or default_solver(backend or "embedded", minlp=True)
-        if backend and name not in (known := links_of(backend, minlp=True)):
+        if backend and name in _OF_NLPS_ALONE:
+            known = links_of(backend, minlp=True)
             raise InputError(f"{backend} has no MINLP solver {name}: choose {', '.join(known)}")
         return SolverSettings(solver=name, time_limit=time_limit, options=self.options)
 
@@ -102,7 +104,7 @@ class MinlpSource:
         self._instance, self._plan, self._start, self._progress = instance, plan, start, progress
         self._settings = solver.settings(solver.backend, plan.settings.time_limit)
         self._runner = select_runner(solver.backend, self._settings.solver)
-        self._runner.check(self._settings.solver, self._settings.options)
+        self._runner.check(self._settings.solver, self._settings.options, minlp=True)
         self._offered: list[Decisions] = []
         self.remark = ""
         """What the solver said last, as a sentence."""

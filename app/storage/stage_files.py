@@ -31,7 +31,7 @@ def write_stages(
         folder = root / name
         folder.mkdir(parents=True)
         settings = replace(stage.settings, time_limit=time_limit)
-        texts = model_files(stage.problem.model, settings, "gams", "ampl")
+        texts = model_files(stage.problem.model, settings, "gams", "ampl", or_default=True)
         write_texts({**texts, "solver.log": stage.solution.log}, folder)
         if stage.folder:  # the very files that the vendor's program read and wrote
             shutil.copytree(stage.folder, folder, dirs_exist_ok=True)

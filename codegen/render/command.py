@@ -1,10 +1,14 @@
 """How a rendered program calls its solver."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gasnlp.codegen.errors import InputError
+
+_WITH_EQUAL_SIGNS = ("scip", "shot", "highs", "soplex")
+_NUMBER = r"[-+]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?"
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,28 @@ class SolveCommand:
         if not re.fullmatch(r"[A-Za-z]\w*", self.solver, re.ASCII):
             raise InputError(f"{self.solver!r} is not the name of a solver")
         for name, value in self.options.items():
-            if not re.fullmatch(r"\w[\w .:-]*", name, re.ASCII):
+            if not re.fullmatch(r"\w[\w ./:-]*", name, re.ASCII):
                 raise InputError(f"{name!r} is not the name of a solver option")
             if not value.isprintable():
                 raise InputError(f"the value of solver option {name} is not one line of text")
+
+    @property
+    def option_file(self) -> str:
+        """As the solver reads it."""
+        solver = self.solver.lower()
+        between = " = " if solver in _WITH_EQUAL_SIGNS else " "
+        spell = _scip_value if solver == "scip" else str
+        return "".join(f"{name}{between}{spell(x)}\n" for name, x in self.options.items())
+
+    @property
+    def python_options(self) -> dict[str, str]:
+        """Each value as a literal: for SCIP, GAMSPy would quote a number that is given as text."""
+        return {
+            name: x if re.fullmatch(_NUMBER, x, re.ASCII) else json.dumps(x)
+            for name, x in self.options.items()
+        }
+
+
+def _scip_value(value: str) -> str:
+    """SCIP wants quotes around a text, and none around a character, a truth value or a number."""
+    return value if re.fullmatch(f".|true|false|{_NUMBER}", value, re.I) else f'"{value}"'

@@ -8,6 +8,7 @@ from importlib.resources import files
 import numpy as np
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.expressions import Call, Expr, Sum, Symbol, Variable, is_number
 from gasnlp.codegen.algebra.model import Equation, Model, Objective
 from gasnlp.codegen.render import data
@@ -37,10 +38,10 @@ def environment() -> Environment:
         *(aligned, assigned, commas, comment, described, header, renamings),
         *(functions, right_side, continued),
         *(data.listed, data.table_parts, data.json_members, data.json_records),
-        *(data.records, data.coefficient_rows, data.in_columns),
+        *(constant_rows, data.records, data.coefficient_rows, data.in_columns),
     ]
     jinja.filters.update({function.__name__: function for function in filters})
-    jinja.tests.update(whole=is_whole, using_pi=uses_pi, holdable=can_hold_fixed)
+    jinja.tests.update(whole=is_whole, using_pi=uses_pi)
     jinja.globals.update(statement=statement, call=call, banner=banner, inf=math.inf, powers=POWERS)
     return jinja
 
@@ -155,14 +156,15 @@ def uses_pi(plan: Outline) -> bool:
     return any(is_number(node, math.pi) for expr in plan.expressions for node in expr.distinct())
 
 
-def can_hold_fixed(model: Model) -> bool:
-    """Whether each row that has only fixed variables holds exactly."""
+def constant_rows(model: Model) -> Floats:
+    """The violation of each row that has only fixed variables."""
+    violations = [np.empty(0)]
     for equation in model.equations:
         settled = np.ones(len(equation.domain), dtype=bool)
         for term in equation.terms:
             for ref in term.refs:
                 if isinstance(x := ref.symbol, Variable):
                     settled[term.rows[(x.lower < x.upper)[term.positions(ref)]]] = False
-        if settled.any() and equation.violations({})[settled].any():
-            return False
-    return True
+        if settled.any():
+            violations.append(equation.violations({})[settled])
+    return np.concatenate(violations)

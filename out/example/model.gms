@@ -8,6 +8,10 @@
 *              machines=detailed, momentum=approximation, compressibility=papay,
 *              mean-pressure=variable
 * Penalty      l1 on compressor, control-valve, drive, pipe, resistor
+* Active       city_regulator, hill_station (configuration piston_alone), moor_station
+*              (configuration turbo_1_alone)
+* Closed       moor_bypass
+* Open         ring_valve
 * Size         288 variables, 262 constraints
 * Fingerprint  390f47e93d2c125b
 *
@@ -509,7 +513,9 @@ p_over_rho_v.lo(a) = 1;
 Model gasnlp / all /;
 
 option nlp = ipopt, domLim = 1000, limRow = 0, limCol = 0, solPrint = off;
+* Fixed variables become numbers. A row of numbers alone may be off by rounding.
 gasnlp.holdFixed = 1;
+gasnlp.tolInfeas = 1e-6;
 gasnlp.resLim = 120;
 gasnlp.optFile = 1;
 

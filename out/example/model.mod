@@ -8,6 +8,10 @@
 #              machines=detailed, momentum=approximation, compressibility=papay,
 #              mean-pressure=variable
 # Penalty      l1 on compressor, control-valve, drive, pipe, resistor
+# Active       city_regulator, hill_station (configuration piston_alone), moor_station
+#              (configuration turbo_1_alone)
+# Closed       moor_bypass
+# Open         ring_valve
 # Size         288 variables, 262 constraints
 # Fingerprint  390f47e93d2c125b
 #

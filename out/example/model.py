@@ -10,6 +10,10 @@
 #              machines=detailed, momentum=approximation, compressibility=papay,
 #              mean-pressure=variable
 # Penalty      l1 on compressor, control-valve, drive, pipe, resistor
+# Active       city_regulator, hill_station (configuration piston_alone), moor_station
+#              (configuration turbo_1_alone)
+# Closed       moor_bypass
+# Open         ring_valve
 # Size         288 variables, 262 constraints
 # Fingerprint  390f47e93d2c125b
 
@@ -1245,18 +1249,15 @@ gasnlp = gp.Model(
     objective=objective_value,
 )
 gasnlp.solve(
-    solver="ipopt",
+    solver="conopt4",
     options=gp.Options(
         domain_violation_limit=1000,
         hold_fixed_variables=True,
         time_limit=120,
     ),
     solver_options={
-        "tol": "1e-07",
-        "max_iter": "1000",
-        "constr_viol_tol": "1e-6",
-        "bound_relax_factor": "1e-10",
-        "mu_strategy": "monotone",
+        "Tol_Optimality": 1e-07,
+        "Lim_Iteration": 100000,
     },
     output=sys.stdout,
 )

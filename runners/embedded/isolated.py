@@ -12,7 +12,7 @@ from pathlib import Path
 
 from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.errors import GasnlpError
-from gasnlp.runners.external.process import GRACE_SECONDS, python, run
+from gasnlp.runners.external.process import grace_seconds, python, run
 from gasnlp.runners.interface import Solution, SolverSettings, Status
 
 _TASK, _ANSWER = "task.pickle", "answer.pickle"
@@ -25,7 +25,7 @@ def solve_isolated(solve: Solve, model: Model, settings: SolverSettings) -> Solu
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / _TASK).write_bytes(pickle.dumps((solve, model, settings)))
-        finished = run(python(__file__), folder / "log", settings.time_limit + GRACE_SECONDS)
+        finished = run(python(__file__), folder / "log", settings.time_limit + grace_seconds(model))
         if finished.code == 0:
             answer: Solution | GasnlpError = pickle.loads((folder / _ANSWER).read_bytes())
             if isinstance(answer, GasnlpError):

@@ -35,9 +35,11 @@ class EmbeddedRunner(CheckedRunner):
     def size_remedy(self, solver: str) -> str:
         return _conopt().LICENCE_REMEDY if solver == "conopt" else ""
 
-    def check(self, solver: str, options: Mapping[str, str] | None = None) -> None:
+    def check(
+        self, solver: str, options: Mapping[str, str] | None = None, *, minlp: bool = False
+    ) -> None:
         if options or solver not in ("ipopt", "uno", "bonmin"):
-            super().check(solver, options)
+            super().check(solver, options, minlp=minlp)
         _load(solver)
 
     def solve(self, model: Model, settings: SolverSettings, folder: Path | None = None) -> Solution:

@@ -9,23 +9,30 @@ from gasnlp.runners.interface import SolverSettings
 from gasnlp.runners.solvers import default_solver, link, links_of, seconds_allowed
 
 
-def model_files(model: Model, settings: SolverSettings, *languages: Language) -> dict[str, str]:
-    """Their texts by name. A language that lacks the solver gets its default, without options."""
-    return render_together(
-        model, {language: _command(model, settings, language) for language in languages}
-    )
+def model_files(
+    model: Model, settings: SolverSettings, *languages: Language, or_default: bool = False
+) -> dict[str, str]:
+    """Their texts by name.
+
+    With `or_default`, a language in which we do not know the solver gets its own, without options.
+    """
+    commands = {}
+    for language in languages:
+        own = settings
+        if or_default and (name := solver_in(language, model, settings.solver)) != settings.solver:
+            own = replace(settings, solver=name, options={})
+        commands[language] = _command(model, own, language)
+    return render_together(model, commands)
 
 
 def solver_in(language: str, model: Model, wanted: str) -> str:
-    """The solver that a language's files call."""
+    """That solver if we know it in the language, or else the language's default."""
     minlp = model.has_binaries
     known = wanted in links_of(language, minlp=minlp)
     return wanted if known else default_solver(language, minlp=minlp)
 
 
 def _command(model: Model, settings: SolverSettings, language: Language) -> SolveCommand:
-    if (name := solver_in(language, model, settings.solver)) != settings.solver:
-        settings = replace(settings, solver=name, options={})
     if language == "ampl":  # Its solvers each parse their own options, and all take integers.
         settings = replace(settings, time_limit=ceil(seconds_allowed(settings)))
     solver = link(language, settings.solver)

@@ -13,9 +13,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-GRACE_SECONDS = 5.0
-"""Beyond the solver's time limit, for starting up and for writing the solution."""
+from gasnlp.codegen.algebra.model import Model
+
 _POLL_SECONDS = 0.1
+
+
+def grace_seconds(model: Model) -> float:
+    """Beyond the solver's time limit: to start up, read the model and write the solution."""
+    return 15 + (model.variable_count + model.row_count) / 1000
 
 
 @dataclass(frozen=True)

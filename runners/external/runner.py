@@ -10,7 +10,7 @@ from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.render import SOLUTION_FILE, Language
 from gasnlp.runners.external.files import model_files
-from gasnlp.runners.external.process import GRACE_SECONDS, Finished
+from gasnlp.runners.external.process import Finished, grace_seconds
 from gasnlp.runners.external.solution_files import read_solution_file
 from gasnlp.runners.interface import (
     Availability,
@@ -60,7 +60,7 @@ class FileRunner(CheckedRunner):
             (folder / name).write_text(text, encoding="utf-8")
         self.prepare(settings)
         began = time.perf_counter()
-        finished = self.execute(folder / LOG_FILE, seconds_allowed(settings) + GRACE_SECONDS)
+        finished = self.execute(folder / LOG_FILE, seconds_allowed(settings) + grace_seconds(model))
         solution = self._read(model, finished, folder, time.perf_counter() - began)
         if solution.status is Status.ERROR:
             try:

@@ -1,6 +1,8 @@
 """The solver table, and choosing a backend."""
 
+import ast
 import pickle
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,6 +14,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+import gasnlp
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.runners import (
     PAPER_SOLVERS,
@@ -97,9 +100,68 @@ def test_an_option_cannot_smuggle_code_into_the_files(options):
         model_files(hyperbolas(), SolverSettings(options=options), "ampl")
 
 
+def test_a_solver_that_we_do_not_know_gets_the_users_options_and_the_languages_limit():
+    settings = SolverSettings(solver="ipopth", time_limit=9, options={"linear_solver": "ma57"})
+    files = model_files(hyperbolas(), settings, "gams", "ampl", "gamspy")
+    assert files["ipopth.opt"] == "linear_solver ma57\n"
+    assert "nlp = ipopth," in files["model.gms"]
+    assert "resLim = 9;" in files["model.gms"]
+    assert "option ipopth_options\n    'linear_solver=ma57';\n" in files["model.run"]
+    assert 'solver="ipopth"' in files["model.py"]
+    assert select_runner("ampl", "conopt3").backend == "ampl"
+
+
+@pytest.mark.parametrize("language", ["gams", "gamspy"])
+def test_scip_reads_each_kind_of_option(language, tmp_path):
+    from gamspy._options import write_solver_options
+    from pyscipopt import Model
+
+    wanted = {
+        "limits/gap": 0.01,
+        "limits/nodes": 70,
+        "branching/scorefunc": "s",
+        "lp/checkstability": False,
+        "visual/vbcfilename": "my tree.vbc",
+    }
+    settings = SolverSettings(solver="scip", options={k: str(x) for k, x in wanted.items()})
+    files = model_files(hyperbolas(), settings, language)
+    if language == "gams":
+        (tmp_path / "scip.opt").write_text(files["scip.opt"])
+    else:  # This call starts no GAMS.
+        given = re.search(r"solver_options=(\{.*?\})", files["model.py"], re.S)[1]
+        container = SimpleNamespace(_working_directory=str(tmp_path))
+        write_solver_options(container, "scip", ast.literal_eval(given))
+    scip = Model()
+    scip.readParams(str(tmp_path / "scip.opt"))
+    assert {name: scip.getParam(name) for name in wanted} == wanted
+
+
+def test_sbbs_option_file_passes_the_option_library_of_gams():
+    settings = SolverSettings(solver="sbb", options={"nodlim": "50", "rootsolver": "conopt4"})
+    definition = Path(find_spec("gamspy_base").origin).with_name("optsbb.def")
+    assert option_faults(definition, model_files(hyperbolas(), settings, "gams")["sbb.opt"]) == []
+
+
+@pytest.mark.parametrize("minlp", [False, True])
+def test_the_default_gamspy_script_names_a_solver_that_comes_with_gamspy(minlp, tmp_path):
+    import gamspy_base
+
+    gasnlp.write_example(tmp_path)
+    gasnlp.render(
+        tmp_path,
+        tmp_path / "winter.scn",
+        tmp_path / "out",
+        to="gamspy",
+        sequence="basic",
+        minlp=minlp,
+    )
+    named = re.search(r'solver="(\w+)"', (tmp_path / "out/model.py").read_text())[1]
+    assert named.upper() in gamspy_base.default_solvers
+
+
 def test_a_language_that_lacks_the_solver_gets_ipopt():
     settings = SolverSettings(solver="uno", options={"preset": "filtersqp"})
-    files = model_files(hyperbolas(), settings, "gams", "ampl")
+    files = model_files(hyperbolas(), settings, "gams", "ampl", or_default=True)
     assert "nlp = ipopt" in files["model.gms"]
     assert "option solver ipopt" in files["model.run"]
     assert "preset" not in "".join(files.values())
@@ -108,8 +170,8 @@ def test_a_language_that_lacks_the_solver_gets_ipopt():
 @pytest.mark.parametrize(
     ("backend", "solver", "cause"),
     [
-        ("embedded", "minos", "only on gams, gamspy, ampl"),
-        ("ampl", "conopt3", "only on gams, gamspy"),
+        ("embedded", "minos", "not embedded.*try gams, gamspy, ampl"),
+        ("embedded", "ipopth", "not embedded"),
         ("excel", "ipopt", "unknown backend"),
         (None, "simplex", "unknown solver"),
     ],

@@ -22,8 +22,7 @@ AMPL_KEYWORDS = {
     "bonmin": f"""{_IPOPT_3_12} bonmin.algorithm bonmin.nlp_failure_behavior bonmin.solution_limit
         bonmin.time_limit""",
     "conopt": "errlim iterlim maxftime maxiter outlev superbasics",
-    # Older releases lack `maxtime`.
-    "knitro": "feastol feastol_abs maxit maxtime_cpu maxtime_real opttol outlev strat_warm_start",
+    "knitro": "feastol feastol_abs maxit maxtime opttol outlev strat_warm_start",
     "baron": "epsa epsr maxiter maxtime outlev",
     "scip": "lim:time timelim timelimit time_limit outlev",
     # These two pass any other word on to the solver, which knows the phrases of its manual.

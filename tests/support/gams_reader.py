@@ -13,7 +13,7 @@ _LABEL = rf"'[^'\n]*'|{_NAME}"
 _SENSES = {"=e=": "==", "=l=": "<=", "=g=": ">="}
 _SPECIAL_VALUES = {"inf", "eps", "na", "undf", "yes", "no"}
 _DIRECTIVES = ("$offdigit", "$onempty", "$offlisting", "$onlisting", "$offmacro")
-_MODEL_SETTINGS = ("iterlim", "reslim", "optfile", "holdfixed")
+_MODEL_SETTINGS = ("iterlim", "reslim", "optfile", "holdfixed", "tolinfeas")
 _REPORTED = "modelstat|solvestat|iterusd|resusd"
 
 
@@ -323,12 +323,13 @@ class _Reader:
         self.expect(";")
         program.solver, program.time_limit = self.settings.get(kind), self.settings.get("reslim")
         if self.settings.get("holdfixed"):
-            program.hold_fixed()
+            program.hold_fixed(self.settings.get("tolinfeas"))
         if "iterlim" in self.settings:
             program.iteration_limit = int(self.settings["iterlim"])
         if self.settings.get("optfile"):
             text = (self.folder / f"{program.solver.lower()}.opt").read_text(encoding="utf-8")
-            program.options = dict(line.rsplit(" ", 1) for line in text.splitlines())
+            between = " = " if program.solver.lower() == "scip" else " "
+            program.options = dict(line.rsplit(between, 1) for line in text.splitlines())
         self.program = program
 
     def unload(self):

@@ -90,14 +90,14 @@ class Program:
     """The model attribute that each entry of solve_report receives."""
     solution_file: str | None = None
 
-    def hold_fixed(self):
-        """A row that is left without variables must hold to tolInfeas, 10 machine precisions."""
+    def hold_fixed(self, tolerance=None):
+        """A row that is left without variables must hold to tolInfeas, by default 10 epsilons."""
         self.holds_fixed = True
         held = [x.lower if x.lower == x.upper else math.nan for x in self.columns]
         for row in self.rows:
             residual = row.residual(held, math)
             excess = {"==": abs(residual), "<=": residual, ">=": -residual}[row.sense]
-            if excess > 10 * math.ulp(1.0):
+            if excess > (tolerance or 10 * math.ulp(1.0)):
                 raise GamsError(None, f"{row.name}{row.labels} is infeasible due to rhs value")
 
 

@@ -257,7 +257,8 @@ class _Model:
         program = container.database.solve(
             [equation.symbol for equation in equations], self.given["objective"].symbol, self.kind
         )
-        program.solver, program.options = call["solver"], call.get("solver_options", {})
+        program.solver = call["solver"]
+        program.options = {name: str(x) for name, x in call.get("solver_options", {}).items()}
         program.iteration_limit = call["options"].iteration_limit
         program.time_limit = call["options"].time_limit
         if call["options"].hold_fixed_variables:

@@ -18,7 +18,8 @@ from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
-from gasnlp.runners import MINLP_SOLVERS, SOLVERS, SolverSettings
+from gasnlp.runners import SolverSettings
+from gasnlp.runners.solvers import default_solver, solver_named
 from gasnlp.solving.planning.sequence import Sequence, read_aspects, read_sequence
 
 Word = TypeVar("Word", bound=str)
@@ -58,7 +59,7 @@ class Options(TypedDict, total=False):
     backend: str | None
     """Default: one that can run the solver."""
     solver: str
-    """Of the NLPs, such as ipopt (default), conopt or knitro."""
+    """Of the NLPs, such as ipopt, knitro, or any that the backend has. Default: the backend's."""
     solver_options: Mapping[str, object]
     """By the solver's own names for them."""
     time_limit: float
@@ -105,6 +106,8 @@ def make_plan(options: Options) -> Plan:
     time_limit = options.get("time_limit", DEFAULT_TIME_LIMIT)
     if not (isfinite(time_limit) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit:g}")
+    backend = options.get("backend")
+    solver = options.get("solver") or default_solver(backend or "embedded", minlp=False)
     objective = options.get("objective", NO_GOAL)
     return Plan(
         sequence=read_sequence(options.get("sequence")).with_choices(choices),
@@ -113,9 +116,9 @@ def make_plan(options: Options) -> Plan:
         penalty=_penalty(options),
         goal=goal_named(one_of(objective, [NO_GOAL, *named_goals()], "objective")),
         assumptions=_assumptions(options.get("assume", {})),
-        backend=options.get("backend"),
+        backend=backend,
         settings=SolverSettings(
-            solver=_solver(options.get("solver", "ipopt")),
+            solver=solver_named(solver),
             time_limit=time_limit,
             options={key: str(value) for key, value in options.get("solver_options", {}).items()},
         ),
@@ -132,12 +135,6 @@ def one_of(word: str, known: Iterable[Word], what: str) -> Word:
         return by_spelling[word.strip().lower().replace("_", "-")]
     except KeyError:
         raise InputError(f"unknown {what} '{word}': choose {', '.join(by_spelling)}") from None
-
-
-def _solver(name: str) -> str:
-    if name.lower() in set(MINLP_SOLVERS) - set(SOLVERS):
-        raise InputError(f"{name} solves MINLPs: add --minlp to validate or render")
-    return one_of(name, SOLVERS, "solver")
 
 
 def _penalty(options: Options) -> Penalty:

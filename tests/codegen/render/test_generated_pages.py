@@ -60,6 +60,7 @@ def test_the_rendered_example_is_current():
     folder = ROOT / "out" / "example"
     model = build_model(example_instance(), EXAMPLE_DECISIONS).model
     files = model_files(model, SolverSettings(), *LANGUAGES)
+    files |= model_files(model, SolverSettings(solver="conopt"), "gamspy")  # its default
     if REGENERATE:
         folder.mkdir(parents=True, exist_ok=True)
         for name, text in files.items():
@@ -76,3 +77,12 @@ def words(text, name):
     if name in DATA_FILES:
         return set(re.findall(r"\b[A-Za-z]\w*", text))
     return re.sub(r"\d+\.\d{9,}", lambda number: f"{float(number[0]):.9g}", text).split()
+
+
+@pytest.mark.parametrize("file", ["model.gms", "model.mod", "model.py"])
+def test_the_head_of_a_model_lists_its_decisions(file):
+    model = build_model(example_instance(), EXAMPLE_DECISIONS).model
+    text = model_files(model, SolverSettings(), *LANGUAGES)[file]
+    head = " ".join(re.sub("[*#]", "", text[: text.index("Fingerprint")]).split())
+    assert "Active city_regulator, hill_station (configuration piston_alone), moor_" in head
+    assert "Closed moor_bypass Open ring_valve" in head

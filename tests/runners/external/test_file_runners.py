@@ -194,7 +194,7 @@ def test_a_run_without_a_sound_solution_is_an_error(script, expected, folder, mo
 
 
 def test_a_hang_ends_at_the_time_limit_with_all_children(folder, system, monkeypatch):
-    monkeypatch.setattr(runner, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(runner, "grace_seconds", lambda _: 0)
     system(script=HANG)
     solution = solve("gams", folder, time_limit=1)
     assert (solution.status, solution.log) == (Status.LIMIT, "working\n")

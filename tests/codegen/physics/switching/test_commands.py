@@ -44,7 +44,7 @@ def solved(files, tmp_path_factory):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_an_import_takes_the_decisions_from_the_solution(language, solved, files, tmp_path):
     result = gasnlp.import_solution(solved[language], tmp_path)
-    solver = "bonmin" if language == "ampl" else "scip"
+    solver = {"ampl": "bonmin", "gamspy": "sbb"}.get(language, "scip")
     assert (result.verdict, result.backend, result.solver) == ("feasible", language, solver)
     assert result.decisions["ring_valve"].state == "open"
     assert (result.machines["power_kw"] > 0).any()
@@ -94,7 +94,6 @@ def test_validate_goes_on_with_the_sequence(files):
     ("options", "cause"),
     [
         ({"solver": "ipopt"}, "gams has no MINLP solver ipopt: choose scip, baron"),
-        ({"solver": "dicopt", "to": "ampl"}, "ampl has no MINLP solver dicopt"),
         ({"decisions": {}}, "makes the decisions itself"),
     ],
 )
