@@ -47,16 +47,17 @@ class Planted:
     """The sequence's last model of `instance`, audited as feasible at the planted point."""
 
 
-def planted(seed, **options):
+def planted(seed, nodes=(4, 13), room=(-2.5, -0.5), **options):
+    """Limits leave the point a share of `room`, in powers of ten."""
     random, asked = Random(seed), make_plan(options)
     for _ in range(DRAWS):
-        draft = random_network(random)
+        draft = random_network(random, nodes)
         plan = with_defaults(
             asked, make_instance(draft.network, draft.nomination, asked.assumptions)
         )
         run = _solved(draft.network, draft.nomination, draft.decisions, draft.start, plan)
         if run.feasible:
-            limits = _Limits(random, run.final)
+            limits = _Limits(random, run.final, room)
             case = _audited(limits.network(), limits.nomination(), run.final, plan)
             # `validate` adapts its model to the data, and must come to the one that is planted.
             if case and with_defaults(asked, case.instance).sequence.target == plan.sequence.target:
@@ -64,8 +65,10 @@ def planted(seed, **options):
     raise AssertionError(f"seed {seed} plants nothing in {DRAWS} draws")
 
 
-def planted_on(network, nomination, seed, *, around=None, point=None, loads=(0.6, 1.2), **options):
-    """Scaled flows, several running stations, and narrow windows for the pressures.
+def planted_on(
+    network, nomination, seed, *, around=None, point=None, loads=(0.6, 1.2), running=2, **options
+):
+    """Scaled flows, at least so many `running` stations, and narrow windows for the pressures.
 
     `around` are decisions that carry some of the `loads`, near `point`; by default, all is open or
     in bypass. Stations that gas passes in bypass are started or closed at random, unless the
@@ -85,7 +88,7 @@ def planted_on(network, nomination, seed, *, around=None, point=None, loads=(0.6
         for part in range(_GROUPS):
             stage = _changed(stage, dict(list(changes.items())[part::_GROUPS]))
         decisions = stage.decisions
-        if sum(decisions[x.id].state is State.ACTIVE for x in stations) > 1:
+        if sum(decisions[x.id].state is State.ACTIVE for x in stations) >= running:
             run = _solved(network, wishes, decisions, stage.point, plan)
             narrow = _windows(random, run.final, wishes)
             if run.feasible and (case := _audited(network, narrow, run.final, plan)):
@@ -191,14 +194,14 @@ def _audited(network, nomination, stage, plan):
 class _Limits:
     """Limits of every kind around a stage's point."""
 
-    def __init__(self, random, stage):
+    def __init__(self, random, stage, room):
         self.random, self.levels = random, stage.point.levels
         self.instance = stage.problem.context.instance
         self.selection = stage.formulation.selection
         self.decisions = stage.problem.context.decisions
         pressures = [self.levels["p"][node.id] for node in self.instance.network.nodes]
         self.spread = max(max(pressures) - min(pressures), 0.01 * max(pressures))
-        self.tightness = 10 ** random.uniform(-2.5, -0.5)
+        self.tightness = 10 ** random.uniform(*room)
 
     def below(self, value, size, share=0.4, otherwise=-inf):
         """With probability `share`, a limit a little below the value."""

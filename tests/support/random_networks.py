@@ -51,22 +51,21 @@ class Scale:
     """The largest share of the pressure that one element loses."""
 
 
-def random_network(random: Random) -> Draft:
+def random_network(random: Random, nodes=(4, 13)) -> Draft:
     between = random.uniform
     if random.random() < 0.12:
         scale = Scale(random.choice((1.1, 1.7, 5.0)), 10 ** between(-2.5, -1), 300, 10, 0.008)
     else:
         hills = random.choice((0, 100, 600))
         scale = Scale(between(40, 70), 10 ** between(0.7, 2), 40_000, hills, 0.12)
-    return _Grower(random, scale).draft()
+    return _Grower(random, scale, random.randint(*nodes)).draft()
 
 
 class _Grower:
     """Node i > 0 hangs on `parent[i]`, and `flow[i]` runs from that parent to it."""
 
-    def __init__(self, random, scale):
+    def __init__(self, random, scale, size):
         self.random, self.scale = random, scale
-        size = random.randint(4, 13)
         self.parent = [0, *(random.randrange(max(i - 3, 0), i) for i in range(1, size))]
         shares = random.choices((0, -1, 1, -1e-3), weights=(3, 5, 1.5, 0.4), k=size - 2)
         self.supply = [0.0, *(share * scale.flow * random.uniform(0.2, 1) for share in shares)]
