@@ -8,6 +8,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath, files_below, is_folder
 from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.gaslib import network as gaslib
+from gasnlp.codegen.formats.matgas.network import draft_matgas
 from gasnlp.codegen.formats.pandapipes.network import draft_pandapipes
 from gasnlp.codegen.formats.stored import is_stored, read_stored
 from gasnlp.codegen.formats.tables.network.book import Book
@@ -18,7 +19,7 @@ from gasnlp.codegen.formats.tables.nomination.days import days_in
 from gasnlp.codegen.formats.titles import Meanings, checked_meanings
 from gasnlp.codegen.records.network import Network
 
-_SINGLE_FILES = {".json": draft_pandapipes}
+_SINGLE_FILES = {".json": draft_pandapipes, ".m": draft_matgas}
 """By suffix, the readers of formats that hold a whole network in one file."""
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls")
 
@@ -74,7 +75,7 @@ def draft_book(book: Book, name: str, flow_unit: str | None = None) -> Network:
 
 
 def _located(path: Path, columns: Meanings) -> Path:
-    """A folder stands for its .net file, its tables, or else its one workbook or JSON file."""
+    """A folder stands for its .net file, its tables, or else its one workbook, JSON or .m file."""
     recover(path)
     if not is_folder(path):
         if suffix(path) in (".csv", ".tsv") and not is_node_table(path, columns):

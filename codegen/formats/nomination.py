@@ -51,8 +51,8 @@ def nomination_from(path: NominationSource, network: Network, flow_unit: str | N
     if not isinstance(path, str | PathLike):
         return find_day(_days_of_object(path, network, flow_unit), None).read()
     file, day = _file_and_day(Path(path))
-    if suffix(file) == ".json":
-        return _checked_against(network, _of_json(file))
+    if suffix(file) in (".json", ".m"):
+        return _checked_against(network, _held_by(file))
     if is_table(file):
         return find_day(_days_of_file(file, network, flow_unit), day).read()
     findings = Findings()
@@ -151,7 +151,7 @@ def _file_and_day(path: Path) -> tuple[Path, str | None]:
     return single_file(path, (".scn", *TABLE_SUFFIXES)), None
 
 
-def _of_json(file: Path) -> Nomination:
+def _held_by(file: Path) -> Nomination:
     if is_stored(file):
         return read_stored(file, Nomination)
     nomination = draft_network(file, None, None, Findings()).nomination

@@ -21,6 +21,13 @@ from gasnlp.codegen.records.written import Quotable
 NO_FLOW_LIMITS: Mapping[str, Any] = {
     f"{measure}_{end}": limit for measure in Measure for end, limit in (("min", -inf), ("max", inf))
 }
+CONSTANTS = {
+    "compressibility": "compressibility_factor",
+    "isentropic-exponent": "isentropic_exponent",
+}
+"""By aspect, the field of a network that holds the value of its choice `constant`."""
+REVERSE = ".reverse"
+"""Added to a station's id, it names the arc by which that station compresses backward."""
 
 
 @dataclass(frozen=True, kw_only=True)

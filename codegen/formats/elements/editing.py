@@ -15,6 +15,7 @@ from gasnlp.codegen.records.machines import Compressor, PistonCompressor
 from gasnlp.codegen.records.network import (
     Arc,
     CompressorStation,
+    ControlValve,
     DragLoss,
     Facility,
     FixedLoss,
@@ -27,6 +28,8 @@ from gasnlp.codegen.records.written import Quotable, Written
 R = TypeVar("R", bound=Quotable)
 
 _POSITIVE_LIMITS = ("pressure_max", "speed_limit", "torque_max")
+_LARGEST_EFFICIENCY = 2.0
+"""Above 1, it makes up for a formula of power that leaves out z, as that of MatGas does."""
 
 
 def value_at(record: object, key: str) -> Any:
@@ -176,15 +179,25 @@ def inconsistencies(record: Quotable) -> Iterator[str]:
             f"the diameter of {record.diameter:g} m; check their units"
         )
     if isinstance(record, Resistor | Facility):
-        losses = (value_at(record, key) for key in ("loss", "inlet_loss", "outlet_loss"))
-        if any(isnan(value) for loss in losses if loss for value in vars(loss).values()):
-            yield "a loss needs either a pressure loss, or a drag factor and a diameter"
+        yield from _of_losses(record)
     if isinstance(record, CompressorStation):
         yield from _of_nameplate(record)
     if isinstance(record, Compressor) and record.speed_min > record.speed_max:
         yield "speed min exceeds speed max"
     if isinstance(record, PistonCompressor) and (record.efficiency > 1 or record.ratio_max < 1):
         yield "efficiency must be at most 1, and ratio max at least 1"
+
+
+def _of_losses(arc: Resistor | Facility) -> Iterator[str]:
+    losses = (value_at(arc, key) for key in ("loss", "inlet_loss", "outlet_loss"))
+    if any(isnan(value) for loss in losses if loss for value in vars(loss).values()):
+        yield "a loss needs either a pressure loss, or a drag factor and a diameter"
+    if isinstance(arc, Resistor) and arc.density and isinstance(arc.loss, FixedLoss):
+        yield "a drag density needs a drag factor"
+    if isinstance(arc, ControlValve) and (
+        arc.reduction_factor_min > arc.reduction_factor_max or arc.reduction_factor_max > 1
+    ):
+        yield "reduction factor max must be at most 1, and at least reduction factor min"
 
 
 def _of_nameplate(station: CompressorStation) -> Iterator[str]:
@@ -196,5 +209,5 @@ def _of_nameplate(station: CompressorStation) -> Iterator[str]:
         yield "a capacity in units of power is unclear: title it power max, or flow max"
     if station.power_max < 0:
         yield "power max must not be negative"
-    if (station.efficiency or 1) > 1:
+    if (station.efficiency or 1) > _LARGEST_EFFICIENCY:
         yield "efficiency exceeds 100 %; is the unit missing?"

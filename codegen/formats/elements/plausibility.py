@@ -14,7 +14,7 @@ from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE, 
 from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.candidates import joined
-from gasnlp.codegen.records.network import Arc, Facility, Network, Node, Pipe
+from gasnlp.codegen.records.network import Arc, CompressorStation, Facility, Network, Node, Pipe
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
 from gasnlp.codegen.records.written import Quotable
 
@@ -126,5 +126,11 @@ def _arc(arc: Arc, rise: float) -> Iterator[Oddity]:
         yield "choice", "its choice makes it a candidate, but its construction cost is missing"
     if isinstance(arc, Pipe) and rise > arc.length:
         yield "rise", f"its rise of {rise:g} m is greater than its length of {arc.length:g} m"
+    if (
+        isinstance(arc, CompressorStation)
+        and (arc.efficiency or 1) > 1
+        and "efficiency" in arc.written
+    ):
+        yield "efficiency", "its efficiency exceeds 100 %, so it needs less power than any machine"
     if isinstance(arc, Facility) and arc.set_temperature and not arc.has_heat_exchanger:
         yield "exchanger", "the set temperature has no effect without a preheater or cooler"

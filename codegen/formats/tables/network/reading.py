@@ -8,6 +8,7 @@ from gasnlp.codegen.formats.elements.building import build, check_ends
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.elements.plausibility import check_network
 from gasnlp.codegen.formats.elements.service import stated_state
+from gasnlp.codegen.formats.quantities.numbers import parse_number
 from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.network.arcs import ArcRow, arc_tables, named_ends, read_arcs
 from gasnlp.codegen.formats.tables.network.book import Book
@@ -19,10 +20,12 @@ from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.candidates import set_apart
 from gasnlp.codegen.records.decisions import State, fixing
-from gasnlp.codegen.records.network import Arc, Network, Node, with_demanded_bypasses
+from gasnlp.codegen.records.network import CONSTANTS, Arc, Network, Node, with_demanded_bypasses
 
-_SETTINGS = ("atmosphere", "compressibility", "temperature", "friction", "momentum")
-"""All but the first are choices of the model that the data are meant for."""
+_CHOICES = ("compressibility", "temperature", "friction", "momentum", "isentropic-exponent")
+"""Of the model that the data are meant for."""
+_CONSTANTS = {"compressibility": (0.1, 2.0), "isentropic-exponent": (1.02, 2.0)}
+"""In this range, a number stands for the choice `constant` with that value."""
 
 
 def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
@@ -92,11 +95,21 @@ def _settings(book: Book) -> dict[str, Any]:
     table, stated = book.table("settings"), dict[str, Item]()
     if table:
         own = [row for row in table.rows if Item(table, row, "setting").id.lower() != "column"]
-        stated = {item.id: item for item in table.part(rows=own).items("setting", _SETTINGS)}
+        stated = {
+            item.id: item
+            for item in table.part(rows=own).items("setting", ("atmosphere", *_CHOICES))
+        }
     atmosphere = None if is_of_format_2(book) else "barometric"
     if item := stated.pop("atmosphere", None):
         atmosphere = item.text("value").lower()
         if atmosphere not in get_args(Atmosphere):
             item.fault(f"must be {' or '.join(get_args(Atmosphere))}")
-    choices = tuple(f"{name}={item.text('value').lower()}" for name, item in stated.items())
-    return {"atmosphere": atmosphere, "choices": choices}
+    words, constants = {name: item.text("value").lower() for name, item in stated.items()}, {}
+    for name, (least, most) in _CONSTANTS.items():
+        if name in words and not words[name][:1].isalpha():
+            with stated[name].checking():
+                constants[CONSTANTS[name]] = value = parse_number(words[name])
+                if not least <= value <= most:
+                    raise ValueError(f"must lie between {least:g} and {most:g}, but is {value:g}")
+            words[name] = "constant"
+    return {"atmosphere": atmosphere, "choices": tuple(map("=".join, words.items())), **constants}

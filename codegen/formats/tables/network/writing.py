@@ -20,7 +20,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Machinery
-from gasnlp.codegen.records.network import CompressorStation, Network, Node
+from gasnlp.codegen.records.network import CONSTANTS, CompressorStation, Network, Node
 from gasnlp.codegen.records.written import Quotable, Written
 
 _ALWAYS = ("kind", "height", "heat_transfer", "has_bypass")
@@ -49,7 +49,9 @@ def network_tables(network: Network) -> dict[str, Columns]:
     tables |= _machines({arc.id: arc.machinery for arc in stations if arc.machinery})
     tables["rules"] = _rules(network)
     settings = [f"atmosphere={network.atmosphere or 'fixed'}", *network.choices]
-    tables["settings"] = _of_rows("settings", [setting.split("=") for setting in settings])
+    values: dict[str, Cell] = dict(setting.split("=") for setting in settings)
+    values |= {name: x for name, key in CONSTANTS.items() if (x := getattr(network, key))}
+    tables["settings"] = _of_rows("settings", list(values.items()))
     return {name: table for name, table in tables.items() if any(table.values())}
 
 

@@ -1,0 +1,1 @@
+"""The MatGas files of GasModels.jl."""
