@@ -83,12 +83,12 @@ def _unavailable(state: State, detail: str, remedy: str) -> UnavailableError:
 class _Buffered:
     """A CasADi function whose inputs and single output stay in place between calls."""
 
-    def __init__(self, inputs: list[Any], output: Any) -> None:
-        self._function = casadi.Function("buffered", inputs, [output])
+    def __init__(self, problem: Problem, inputs: list[Any], output: Any) -> None:
+        self._function = casadi.Function("buffered", [*inputs, problem.oracle.p], [output])
         self._buffer, self._run = self._function.buffer()
         self._inputs = [np.zeros(symbol.numel()) for symbol in inputs]
         self.output = np.zeros(output.nnz())
-        for i, array in enumerate(self._inputs):
+        for i, array in enumerate([*self._inputs, problem.data]):
             self._buffer.set_arg(i, array.data)
         self._buffer.set_res(0, self.output.data)
 
@@ -105,9 +105,9 @@ class _Session:
         self._problem, self._ctrl_c = problem, ctrl_c
         oracle = problem.oracle
         by_row = casadi.vertcat(oracle.jac_g, oracle.grad_f).T
-        self._values = _Buffered([oracle.x], casadi.vertcat(oracle.g, oracle.f))
-        self._slopes = _Buffered([oracle.x], by_row)
-        self._hessian = _Buffered([oracle.x, *oracle.multipliers], oracle.hessian.T)
+        self._values = _Buffered(problem, [oracle.x], casadi.vertcat(oracle.g, oracle.f))
+        self._slopes = _Buffered(problem, [oracle.x], by_row)
+        self._hessian = _Buffered(problem, [oracle.x, *oracle.multipliers], oracle.hessian.T)
         self._starts, self._columns = by_row.sparsity().get_ccs()
         self._size, self._row_count = by_row.shape
         self._rows = np.arange(self._row_count).repeat(np.diff(self._starts))

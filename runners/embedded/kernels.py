@@ -5,7 +5,7 @@ Kernels depend on a formula's structure alone, so all networks and stages share 
 
 from collections.abc import Hashable
 from copy import copy
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import casadi
@@ -23,8 +23,8 @@ class Kernel:
     def __init__(self, term: Term) -> None:
         self._tape, self._slots = copy(term.tape), _slots(term)
         self._tape.refs = ()  # or the kernel would keep its first model alive
-        count = len(term.refs)
-        self._inputs = casadi.SX.sym("inputs", count)
+        self.width = len(term.refs)
+        self._inputs = casadi.SX.sym("inputs", self.width)
         self._variables = self._inputs[: sum(isinstance(x.symbol, Variable) for x in term.refs), 0]
         inputs = casadi.vertsplit(self._inputs)
         value = self._tape.run((inputs[slot] for slot in self._slots), casadi)
@@ -75,6 +75,11 @@ def kernel_of(term: Term) -> Kernel:
     return _KERNELS[structure]
 
 
+@lru_cache(1024)
+def mapped(function: casadi.Function, count: int) -> casadi.Function:
+    return function.map(count)
+
+
 def _function(inputs: list[Any], outputs: list[Any]) -> casadi.Function:
     return casadi.Function("kernel", inputs, outputs, {"cse": True})
 
@@ -82,8 +87,7 @@ def _function(inputs: list[Any], outputs: list[Any]) -> casadi.Function:
 def _call(function: casadi.Function, inputs: Floats) -> list[Floats]:
     """Apply `function` to each row. Buffers avoid CasADi's slow conversion of arrays."""
     count = len(inputs)
-    mapped = function.map(count)
-    buffer, run = mapped.buffer()
+    buffer, run = mapped(function, count).buffer()
     array = np.ascontiguousarray(inputs, dtype=float).ravel()
     results = [np.empty((count, function.nnz_out(i))) for i in range(function.n_out())]
     buffer.set_arg(0, array.data)

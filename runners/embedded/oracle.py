@@ -1,35 +1,37 @@
-"""A presolved program as CasADi expressions.
+"""A program's structure as CasADi expressions, in which its data are parameters.
 
 Each gathers the kernels' inputs, maps the kernels over their instances, and adds the results up
 with a constant sparse matrix. CasADi itself differentiates nothing but the kernels.
 """
 
+from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import casadi
 import numpy as np
 from scipy import sparse
 
-from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.runners.embedded.presolve import Entries, Presolved
-from gasnlp.runners.embedded.program import Block, join
+from gasnlp.codegen.algebra.arrays import Positions
+from gasnlp.runners.embedded.kernels import mapped
+from gasnlp.runners.embedded.presolve import Entries
+from gasnlp.runners.embedded.program import join
+from gasnlp.runners.embedded.structure import Instances, Structure
+
+_KEPT, _LARGEST_KEPT = 64, 10_000
+"""So many oracles of so many variables. On GasLib-582, each holds one or two MB."""
 
 
 class Oracle:
-    """The objective `f`, the constraints `g` and their derivatives, as expressions in `x`."""
+    """The objective `f`, the constraints `g` and their derivatives, in `x` and the data `p`."""
 
-    def __init__(self, presolved: Presolved) -> None:
-        self._presolved = presolved
-        self._size, row_count = len(presolved.columns), len(presolved.rows)
-        self._row = np.full(len(presolved.constant), row_count)
-        self._row[presolved.rows] = np.arange(row_count)
-        self._root_column = np.full(len(presolved.root), -1)
-        self._root_column[presolved.columns] = np.arange(self._size)
-        self._column = self._root_column[presolved.root]
-        self.x = casadi.MX.sym("x", self._size)
-        self._full_x = self._expand()
-        self._inputs = {id(block): self._gather(block) for block in presolved.blocks}
-
+    def __init__(self, structure: Structure) -> None:
+        self._structure, row_count, blocks = structure, structure.row_count, structure.blocks
+        sizes = [len(block.rows) * block.kernel.width for block in blocks]
+        ends = list(accumulate([0, row_count + 1, len(structure.linear_rows), *sizes]))
+        self.x, self.p = casadi.MX.sym("x", structure.size), casadi.MX.sym("p", ends[-1])
+        self._constants, self._factors, *data = casadi.vertsplit(self.p, ends)
+        self._blocks = [(b, self._gather(b, own)) for b, own in zip(blocks, data, strict=True)]
         self.f, self.grad_f = self._rows(row_count, 1)
         self.g, self.jac_g = self._rows(0, row_count)
         self.multipliers = casadi.MX.sym("lam_f"), casadi.MX.sym("lam_g", row_count)
@@ -38,75 +40,64 @@ class Oracle:
     def curved_entries(self) -> tuple[Positions, Positions]:
         """Rows and columns of the Jacobian's entries that vary. The objective is the last row."""
         rows, columns = [], []
-        for block in self._presolved.blocks:
+        for block in self._structure.blocks:
             _, i, j = block.kernel.hessian
-            pairs = self._column[np.array([block.columns[:, i], block.columns[:, j]])]
+            pairs = np.array([block.columns[:, i], block.columns[:, j]])
             free = (pairs >= 0).all(axis=0)
-            rows += 2 * [self._row[block.rows[np.nonzero(free)[0]]]]
+            rows += 2 * [block.rows[np.nonzero(free)[0]]]
             columns.append(pairs[:, free])
         return join(rows, np.intp), join(columns, np.intp)
 
-    def _expand(self) -> Any:
-        """All variables of the program, from those of the solver."""
-        presolved = self._presolved
-        free = np.flatnonzero(self._column >= 0)
-        signs = Entries(free, self._column[free], presolved.sign[free])
-        offsets = presolved.expand(np.where(presolved.fixed, presolved.lower, 0))
-        return _affine(signs, self.x, offsets)
-
-    def _gather(self, block: Block) -> Any:
-        count, width = block.columns.shape
-        variables = casadi.reshape(_pick(self._full_x, block.columns.ravel()), width, count)
-        data = casadi.reshape(_vector(block.data.ravel()), block.data.shape[1], count)
-        return casadi.vertcat(variables, data)
+    def _gather(self, block: Instances, data: Any) -> Any:
+        """The kernel's inputs, a column for each instance."""
+        free, width = np.nonzero(block.columns >= 0), block.kernel.width
+        signs = Entries(free[0] * width + free[1], block.columns[free], block.signs[free])
+        return casadi.reshape(_affine(signs, self.x, data), width, len(block.rows))
 
     def _rows(self, first: int, count: int) -> tuple[Any, Any]:
         """The values and the Jacobian of `count` rows, starting at `first`."""
-        presolved = self._presolved
-
-        def is_wanted(rows: Positions) -> Any:
-            return (self._row[rows] >= first) & (self._row[rows] < first + count)
-
-        blocks = [block for block in presolved.blocks if is_wanted(block.rows[0])]
-        linear = presolved.linear.select(is_wanted(presolved.linear.rows))
-        linear = Entries(
-            self._row[linear.rows] - first, self._root_column[linear.columns], linear.values
-        )
-        constants = presolved.constant[np.append(presolved.rows, -1)][first : first + count]
-        rows = self._row[join((block.rows for block in blocks), np.intp)] - first
-        sums = Entries(rows, self._size + np.arange(len(rows)), np.ones(len(rows)))
-        terms = [self._map(block.kernel.value, block) for block in blocks]
-        values = _affine(Entries.joined([linear, sums]), _stack([self.x, *terms]), constants)
-
-        slopes = [self._map(block.kernel.gradient, block)[1] for block in blocks]
-        variables = join((block.columns for block in blocks), np.intp)
-        rows = join((block.rows.repeat(block.columns.shape[1]) for block in blocks), np.intp)
-        places = Entries(
-            self._row[rows] - first, self._column[variables], presolved.sign[variables]
-        )
-        return values, _scatter(places, _stack(slopes), linear, (count, self._size))
+        structure, last = self._structure, first + count
+        linear = np.flatnonzero((structure.linear_rows >= first) & (structure.linear_rows < last))
+        rows, columns = structure.linear_rows[linear] - first, structure.linear_columns[linear]
+        factors = _pick(self._factors, linear)
+        terms, slopes, sums = [factors * _pick(self.x, columns)], [factors], [rows]
+        places = [Entries(rows, columns, np.ones(len(rows)))]
+        for block, inputs in self._blocks:
+            if first <= block.rows[0] < last:
+                terms += _map(block.kernel.value, block, inputs)
+                slopes.append(_map(block.kernel.gradient, block, inputs)[1])
+                sums.append(block.rows - first)
+                own = sums[-1].repeat(block.columns.shape[1])
+                places.append(Entries(own, block.columns.ravel(), block.signs.ravel()))
+        rows, constants = join(sums, np.intp), _pick(self._constants, np.arange(first, last))
+        total = Entries(rows, np.arange(len(rows)), np.ones(len(rows)))
+        values = _affine(total, _stack(terms), constants)
+        return values, _scatter(Entries.joined(places), _stack(slopes), (count, structure.size))
 
     def _hessian(self, multipliers: Any) -> Any:
         """The upper triangle of the Lagrangian's."""
-        sign = self._presolved.sign
-        values, places = [], []
-        for block in self._presolved.blocks:
+        values, places, size = [], [], self._structure.size
+        for block, inputs in self._blocks:
             function, i, j = block.kernel.hessian
-            values.append(self._map(function, block, _pick(multipliers, self._row[block.rows]).T))
-            first, second = block.columns[:, i], block.columns[:, j]
-            row, column = np.sort([self._column[first], self._column[second]], axis=0)
+            values += _map(function, block, inputs, _pick(multipliers, block.rows).T)
+            row, column = np.sort([block.columns[:, i], block.columns[:, j]], axis=0)
             # Both mixed derivatives of two copies of a variable fall on the diagonal.
-            weights = sign[first] * sign[second] * np.where((row == column) & (i != j), 2, 1)
+            twice = np.where((row == column) & (i != j), 2, 1)
+            weights = block.signs[:, i] * block.signs[:, j] * twice
             places.append(Entries(row.ravel(), column.ravel(), weights.ravel()))
-        shape = self._size, self._size
-        return _scatter(Entries.joined(places), _stack(values), Entries.joined([]), shape)
-
-    def _map(self, function: casadi.Function, block: Block, *more: Any) -> Any:
-        return function.map(len(block.rows))(self._inputs[id(block)], *more)
+        return _scatter(Entries.joined(places), _stack(values), (size, size))
 
 
-def _vector(values: Floats) -> Any:
-    return casadi.MX(casadi.DM(values.tolist())) if len(values) else casadi.MX(0, 1)
+_kept = lru_cache(_KEPT)(Oracle)
+
+
+def oracle_of(structure: Structure) -> Oracle:
+    """An earlier one if it has this structure, as it holds nothing else."""
+    return _kept(structure) if structure.size <= _LARGEST_KEPT else Oracle(structure)
+
+
+def _map(function: casadi.Function, block: Instances, *inputs: Any) -> list[Any]:
+    return list(mapped(function, len(block.rows)).call(inputs))
 
 
 def _pick(vector: Any, positions: Positions) -> Any:
@@ -117,24 +108,22 @@ def _stack(parts: list[Any]) -> Any:
     return casadi.veccat(casadi.MX(0, 1), *parts)
 
 
-def _affine(entries: Entries, vector: Any, constants: Floats) -> Any:
+def _affine(entries: Entries, vector: Any, constants: Any) -> Any:
     if not len(entries.rows):
-        return _vector(constants)
-    shape = len(constants), vector.numel()
+        return constants
+    shape = constants.numel(), vector.numel()
     matrix = sparse.csc_array((entries.values, (entries.rows, entries.columns)), shape=shape)
     pattern = casadi.Sparsity(*shape, matrix.indptr.tolist(), matrix.indices.tolist())
     factor = casadi.DM(pattern, casadi.DM(matrix.data.tolist()))
-    return casadi.densify(casadi.mac(casadi.MX(factor), vector, _vector(constants)))
+    return casadi.densify(casadi.mac(casadi.MX(factor), vector, constants))
 
 
-def _scatter(places: Entries, values: Any, constants: Entries, shape: tuple[int, int]) -> Any:
-    """`constants`, plus each of `values` at its place, weighted. Places below 0 are left out."""
+def _scatter(places: Entries, values: Any, shape: tuple[int, int]) -> Any:
+    """Each of `values` at its place, weighted. Places below 0 are left out."""
     kept = np.flatnonzero((places.rows >= 0) & (places.columns >= 0))
-    both = Entries.joined([places.select(kept), constants])
-    stride = max(shape[0], 1)
-    cells, slots = np.unique(both.columns * stride + both.rows, return_inverse=True)
+    places, stride = places.select(kept), max(shape[0], 1)
+    cells, slots = np.unique(places.columns * stride + places.rows, return_inverse=True)
     starts = np.searchsorted(cells, np.arange(shape[1] + 1) * stride)
     pattern = casadi.Sparsity(*shape, starts.tolist(), (cells % stride).tolist())
-    base = np.bincount(slots[len(kept) :], constants.values, len(cells)).astype(float)
-    nonzeros = _affine(Entries(slots[: len(kept)], kept, places.values[kept]), values, base)
+    nonzeros = _affine(Entries(slots, kept, places.values), values, casadi.MX.zeros(len(cells)))
     return casadi.sparsity_cast(nonzeros, pattern) if len(cells) else casadi.MX(pattern)

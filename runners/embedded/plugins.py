@@ -93,9 +93,11 @@ def _call(
     options["no_nlp_grad"] = solver in ("ipopt", "bonmin")
     if solver == "bonmin":
         options["discrete"] = problem.binary.tolist()
-    function = casadi.nlpsol(solver, solver, {"x": oracle.x, "f": oracle.f, "g": oracle.g}, options)
+    nlp = {"x": oracle.x, "p": oracle.p, "f": oracle.f, "g": oracle.g}
+    function = casadi.nlpsol(solver, solver, nlp, options)
     arguments = {
         "x0": problem.start,
+        "p": problem.data,
         "lbx": problem.lower,
         "ubx": problem.upper,
         "lbg": problem.row_lower,
@@ -108,7 +110,9 @@ def _call(
         result = function(**lists)
     stats = function.stats()
     if not stats["success"]:
-        result["g"] = casadi.Function("g", [oracle.x], [oracle.g])(result["x"])
+        result["g"] = casadi.Function("g", [oracle.x, oracle.p], [oracle.g])(
+            result["x"], lists["p"]
+        )
     return result, stats
 
 
@@ -116,7 +120,7 @@ def _functions(solver: str, oracle: Oracle) -> dict[str, casadi.Function]:
     """Those that the plugin would otherwise derive itself, by the names that it looks up."""
     if solver not in ("ipopt", "uno", "bonmin"):
         return {}
-    inputs = [oracle.x, casadi.MX.sym("p", 0)]
+    inputs = [oracle.x, oracle.p]
     first = 1 if solver == "uno" else 0  # The other two want values with the derivatives.
     definitions = (
         ("nlp_f", inputs, [oracle.f]),

@@ -13,6 +13,7 @@ from gasnlp.runners.interface import Status
 @dataclass(frozen=True, kw_only=True)
 class Problem:
     oracle: Oracle
+    data: Floats
     start: Floats
     lower: Floats
     upper: Floats

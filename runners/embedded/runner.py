@@ -16,10 +16,11 @@ from gasnlp.runners.embedded import plugins
 from gasnlp.runners.embedded.isolated import solve_isolated
 from gasnlp.runners.embedded.marginals import reduce_marginals, restore_marginals
 from gasnlp.runners.embedded.native import CtrlC
-from gasnlp.runners.embedded.oracle import Oracle
+from gasnlp.runners.embedded.oracle import oracle_of
 from gasnlp.runners.embedded.presolve import Presolved
 from gasnlp.runners.embedded.problem import Problem, SolverReturn
 from gasnlp.runners.embedded.program import Program
+from gasnlp.runners.embedded.structure import separated
 from gasnlp.runners.interface import Solution, SolverSettings, State, Status, UnavailableError
 from gasnlp.runners.solver_check import CheckedRunner, size_of
 from gasnlp.runners.solvers import link
@@ -105,10 +106,12 @@ def _call_solver(
     if settings.solver in ("ipopt", "bonmin") and np.sum(row_lower == row_upper) > len(columns):
         # Ipopt refuses more equations than variables, even where some are redundant.
         row_lower, row_upper = row_lower - _NARROW, row_upper + _NARROW
-    oracle = Oracle(presolved)
+    structure, data = separated(presolved)
+    oracle = oracle_of(structure)
     settings = replace(settings, time_limit=deadline - time.perf_counter())
     problem = Problem(
         oracle=oracle,
+        data=data,
         start=presolved.start()[columns],
         lower=presolved.lower[columns],
         upper=presolved.upper[columns],

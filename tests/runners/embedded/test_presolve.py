@@ -8,9 +8,10 @@ import pytest
 
 from gasnlp.codegen.algebra.expressions import Variable, as_expr, exp, log, log10, sqrt
 from gasnlp.runners import SolverSettings, Status, select_runner
-from gasnlp.runners.embedded.oracle import Oracle
+from gasnlp.runners.embedded.oracle import oracle_of
 from gasnlp.runners.embedded.presolve import Presolved
 from gasnlp.runners.embedded.program import Program
+from gasnlp.runners.embedded.structure import separated
 from support.toy_models import grid, scalar, scalar_model
 
 
@@ -113,7 +114,8 @@ def every_function():
 @pytest.mark.parametrize("model", [every_function(), grid(25)])
 def test_derivatives_equal_those_of_casadi(model):
     presolved = Presolved(Program(model))
-    oracle, whole = Oracle(presolved), lowered(model)
+    structure, data = separated(presolved)
+    oracle, whole = oracle_of(structure), lowered(model)
     y = casadi.SX(casadi.DM(presolved.start()))
     free = y[presolved.columns] = casadi.SX.sym("free", len(presolved.columns))
     x = presolved.sign * y[presolved.root] + presolved.offset
@@ -124,12 +126,30 @@ def test_derivatives_equal_those_of_casadi(model):
     hessian = casadi.triu(casadi.hessian(0.7 * f + casadi.dot(duals, g), free)[0])
     expected = [f, g, casadi.jacobian(f, free), casadi.jacobian(g, free), hessian]
     found = [oracle.f, oracle.g, oracle.grad_f, oracle.jac_g, oracle.hessian]
+    inputs = [oracle.x, oracle.p, *oracle.multipliers]
     for ours, theirs in zip(
-        casadi.Function("ours", [oracle.x, *oracle.multipliers], found)(point, 0.7, duals),
+        casadi.Function("ours", inputs, found)(point, data, 0.7, duals),
         casadi.Function("theirs", [free], expected)(point),
         strict=True,
     ):
         np.testing.assert_allclose(ours.full(), theirs.full(), rtol=1e-10, atol=1e-10)
+
+
+def test_models_that_differ_only_in_their_data_share_an_oracle_but_not_a_solution():
+    def model(total, factor, fixed, sign=1):
+        x, y, z = (scalar(name, 0.1, 50, 1) for name in "xyz")
+        product = x * y * scalar("fixed", fixed, fixed)
+        return scalar_model(x, copy=x + sign * y == total, product=product == factor * z * z)
+
+    def oracle(*data):
+        return oracle_of(separated(Presolved(Program(model(*data))))[0])
+
+    assert oracle(4, 2, 3) is oracle(9, 2, 5)
+    assert oracle(4, 2, 3) is not oracle(4, 2, 3, -1)
+    assert oracle(4, 2, 3) is not oracle(4, 7, 3)
+    for total, factor, fixed in [(4, 2, 3), (9, 2, 5), (4, 7, 3), (4, 2, 3)]:
+        z = solve(model(total, factor, fixed)).levels["z"]
+        assert z == pytest.approx((0.1 * (total - 0.1) * fixed / factor) ** 0.5, rel=1e-5)
 
 
 def test_fixings_travel_through_products_and_definitions():
