@@ -92,5 +92,5 @@ def _unbalanced(instance: Instance, node: int) -> Iterator[Limit]:
     parts = connected_parts(len(network.nodes), network.inlets, network.outlets)
     inside = parts == parts[node]
     side: Side = "lower" if supply.lower[inside].sum() > 0 else "upper"
-    counted = np.flatnonzero(inside & (getattr(supply, side) != 0))
+    counted = np.flatnonzero(inside & ((getattr(supply, side) != 0) | ~supply.fixed))
     return (supply_limit(instance, each, side) for each in counted.tolist())

@@ -22,7 +22,6 @@ from gasnlp.codegen.records.instance.user_limits import (
 )
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, CompressorStation
-from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
 
 
 class LimitRef(NamedTuple):
@@ -88,11 +87,8 @@ RULE = "rule"
 class Limits:
     """Fixed nominated flows are the question itself, and no limits."""
 
-    def __init__(self, instance: Instance, is_thermal: bool = False) -> None:
-        """Gas that may expand from any high cap is too cold for a proof, so then there is none."""
-        self.instance, highest = instance, instance.pressure.upper.max()
-        has_cap = highest <= PRESSURE_LIMIT and not is_thermal
-        self._highest = min(2 * highest, PRESSURE_LIMIT) if has_cap else inf
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
         self._lifted = [_lifted_arc(arc, set()) for arc in instance.network.arcs]
 
     def __iter__(self) -> Iterator[LimitRef]:
@@ -109,7 +105,7 @@ class Limits:
         yield from (LimitRef(group.id, RULE) for group in network.rules)
 
     def keeping(self, kept: Collection[LimitRef]) -> Instance:
-        """All other limits are lifted. A cap on the pressure is twice the highest limit."""
+        """All other limits are lifted."""
         instance, network = self.instance, self.instance.network
         masks = {key: np.zeros(len(network.nodes), dtype=bool) for key in _NODE_WORDS}
         by_arc: dict[int, set[LimitRef]] = defaultdict(set)
@@ -129,17 +125,14 @@ class Limits:
             )
 
         def eased(flow: Bounds) -> Bounds:
-            """An entry stays an entry, and an exit an exit."""
-            widest = np.where(flow.lower < 0, -inf, 0), np.where(flow.upper > 0, inf, 0)
-            return flow.where(
-                instance.supply.fixed | ~flow.limited, lifted(flow, "supply", *widest)
-            )
+            """That an entry takes no gas back is a limit like any other."""
+            return flow.where(instance.supply.fixed, lifted(flow, "supply", -inf, inf))
 
         rules = tuple(group for group in network.rules if LimitRef(group.id, RULE) in kept)
         return replace(
             instance,
             network=replace(network, arcs=tuple(arcs), rules=rules),
-            technical_pressure=lifted(instance.technical_pressure, "pressure", 0, self._highest),
+            technical_pressure=lifted(instance.technical_pressure, "pressure", 0, inf),
             contract_pressure=lifted(instance.contract_pressure, "pressure", -inf, inf),
             amounts={measure: eased(bounds) for measure, bounds in instance.amounts.items()},
         )

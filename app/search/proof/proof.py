@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
@@ -70,7 +69,7 @@ class Proof:
 
     @cached_property
     def _limits(self) -> Limits:
-        return Limits(self.model.instance, self.model.selection.has(aspects.TEMPERATURE))
+        return Limits(self.model.instance)
 
     @cached_property
     def _conflict(self) -> Conflict:
