@@ -6,6 +6,7 @@ from typing import Unpack
 
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.arguments import Arguments
+from gasnlp.jobs.bracketing_source import BracketingSource
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import prepare
 from gasnlp.jobs.output import open_output
@@ -40,8 +41,12 @@ def validate(
     """
     job = prepare(network, nomination, arguments)
     source = job.source()
+    is_searched = job.decisions is None and not (job.minlp or job.plan.direct)
+    bracketing = BracketingSource(job, source)
+    if is_searched and job.plan.diagnose:
+        source = bracketing
     unexplained = replace(job, explains=False)
     early = (lambda outcome: on_verdict(unexplained.conclude(outcome))) if on_verdict else None
     with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch, decided=early)
-        return output.write(job.conclude(outcome), outcome)
+        return output.write(bracketing.added_to(job.conclude(outcome)), outcome)

@@ -158,6 +158,20 @@ class Capacity:
         return "none" if number is None else with_unit(number, self.unit)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Bracket:
+    """How much of an undecided nomination the network carries, as factors on all its flows."""
+
+    carried: float
+    """There is an audited point."""
+    bound: float | None
+    """Nothing larger works; None without a proof."""
+    options: tuple[str, ...]
+    """The words to add to the command, so that it gets the nomination at `carried`."""
+    places: tuple[str, ...]
+    """The elements that hold it back most."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResultRecord:
     """The frames have the columns of the CSV files. Without an operating point, values are NaN."""
@@ -194,6 +208,8 @@ class ResultRecord:
     """Of a feasible point: its largest gaps to the simulated full physics."""
     conflict: tuple[Limit, ...] = ()
     """Of an infeasible nomination: limits that stand in the way, as `reason` explains."""
+    bracket: Bracket | None = None
+    """Of an undecided nomination: the share of it that is carried, and a proved upper end."""
     optimum: Optimum | None = None
     """Of `capacity` and `optimize`: the value reached, and the proved bound."""
     capacity: Capacity | None = None

@@ -13,7 +13,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import CompressorStation, ControlValve, Resistor
 from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.violations import TOLERANCE, Violation
-from gasnlp.results.result import Verdict
+from gasnlp.results.result import Bracket, Verdict
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.validity import beyond_formulas
 from gasnlp.solving.planning.plan import Plan
@@ -56,6 +56,19 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
     return Verdict.UNDECIDED, " ".join(
         [opening, *closest, *_choked(run), _next_step(outcome, plan)]
     )
+
+
+def bracket_text(bracket: Bracket) -> str:
+    options = shlex.join(bracket.options) if len(bracket.options) <= 2 * _LISTED else ""
+    text = f"An audited point exists at {percent(bracket.carried)} of this nomination"
+    text += f" ({options})" if options else ""
+    text += "" if bracket.bound is None else f", and provably none above {percent(bracket.bound)}"
+    return text + (f"; it fails most at {', '.join(bracket.places)}." if bracket.places else ".")
+
+
+def percent(factor: float) -> str:
+    """With all the digits of a rounded factor."""
+    return f"{100 * factor:.10g} %"
 
 
 def false_proof(outcome: Outcome) -> list[str]:

@@ -1,6 +1,5 @@
 """How much more can the network carry?"""
 
-import time
 from collections.abc import Iterable
 from dataclasses import replace
 from math import isfinite
@@ -14,6 +13,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
+from gasnlp.jobs.loads import found_at, start_lower
 from gasnlp.jobs.output import Output, open_output
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
@@ -31,7 +31,6 @@ from gasnlp.wording.verdict import verdict_on
 _NOMINATION, _LOWER_STARTS, _BOUND, _POINTS, _GAINS = 0.3, 0.6, 0.65, 0.85, 0.92
 _OVERRUN = 1.2
 """Seconds by which a solve that has begun may pass its deadline."""
-_MOST_LOWER_STARTS = 4
 
 
 def capacity(
@@ -100,7 +99,7 @@ def _searched(
     first = float(np.clip(0.0, *nomination.span))
     own = [Candidate(run.final.decisions, run.final.point)] if run else []
     if nominated.contradictions and first:  # a node is beyond its limits, and the span begins there
-        own = _found(job, question, first, _moment(job, _NOMINATION))
+        own = found_at(job, question, first, _moment(job, _NOMINATION))
     units = job.plan.shown_units(job.instance)
 
     def report() -> None:
@@ -120,36 +119,12 @@ def _searched(
         if run and run.feasible and not (search.best and search.best.load >= 0):
             search.try_loads(run.final)
         if not (search.best or job.decisions is not None):
-            _start_lower(job, question, search, first)
+            start_lower(job, question, search, first, _moment(job, _LOWER_STARTS))
         search.run(_moment(job, _BOUND))
     except KeyboardInterrupt:
         if search.best is None:
             raise
     return search
-
-
-def _start_lower(
-    job: Job, question: CapacityQuestion, search: CapacitySearch, failed: float
-) -> None:
-    """Bisect the loads below one that fails: with many stations, no MILP finds a point."""
-    for left in range(_MOST_LOWER_STARTS, 0, -1):
-        carried = search.best.load if search.best else question.nomination.span.lower
-        if carried >= failed:
-            return
-        load, now = (carried + failed) / 2, time.monotonic()
-        for found in _found(job, question, load, now + (_moment(job, _LOWER_STARTS) - now) / left):
-            search.offer(found, load)
-        if not search.best or search.best.load < load:
-            failed = load
-
-
-def _found(job: Job, question: CapacityQuestion, load: float, deadline: float) -> list[Candidate]:
-    """Decisions for one load, if there are any in time."""
-    instance = question.nomination.at(load)
-    if open_contradictions(instance, question.plan):
-        return []
-    found = replace(job, instance=instance, plan=question.plan).source().next(deadline)
-    return [found] if found else []
 
 
 def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 from itertools import product
-from math import pi
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import gasnlp
@@ -18,30 +16,9 @@ from gasnlp.search.optimum.capacity import CapacitySearch
 from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.gas_models import read_instance
+from support.one_pipe import ROUGH, files, integrated, one_pipe
 from support.planted import planted, scaled
-from support.solved import KG_S, LEAN_GAS, source, stream
-
-ROUGH = {"sequence": "basic", "aspects": {"friction": "nikuradse"}}
-"""The isothermal flow that `integrated` describes."""
-
-
-def files(folder, parts, nominated, stations=()):
-    if stations:
-        xml.write_stations(folder, *stations)
-    return xml.write_network(folder, *parts), xml.write_scenario(folder, *nominated)
-
-
-def one_pipe(folder, flow, inlet=60, outlet=50, **pipe):
-    parts = [source("s", pressureMax=inlet), xml.sink("t", pressureMin=outlet)]
-    parts.append(xml.pipe("a", "s", "t", **{"length": 50} | pipe))
-    return files(folder, parts, [xml.entry("s", flow), xml.exit_("t", flow)])
-
-
-def integrated(inlet=60, outlet=50, length=50e3, diameter=0.6):
-    """kg/s, from ∫ ρ dp = λ L (q/A)²/(2 D)."""
-    head = 1e5 * quad(lambda p: 1 / stream(p).properties.volume[0], outlet, inlet)[0]
-    factor = (2 * np.log10(1.2e-5 / (3.71 * diameter))) ** -2
-    return pi * diameter**2 / 4 * (2 * diameter * head / (factor * length)) ** 0.5
+from support.solved import KG_S, LEAN_GAS, source
 
 
 @pytest.mark.parametrize(("flow", "at"), [(100, "t"), (0, "s"), (900, "t")])

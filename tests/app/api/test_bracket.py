@@ -1,0 +1,55 @@
+"""What is said of a nomination that the search leaves undecided."""
+
+import pytest
+from pytest import approx
+
+import gasnlp
+from gasnlp.search.feasibility.source import SearchSource
+from gasnlp.search.optimum.capacity import CapacitySearch
+from support.one_pipe import ROUGH, integrated, one_pipe
+from support.solved import KG_S
+
+
+@pytest.fixture
+def only_low_loads(monkeypatch):
+    """As on a grid of many stations, the search ends only at low loads."""
+    whole = SearchSource.next
+
+    def only_low(source, deadline):
+        is_low = source._instance.supply.upper.max() < 400 * KG_S
+        return whole(source, deadline) if is_low else None
+
+    monkeypatch.setattr(SearchSource, "next", only_low)
+
+
+@pytest.mark.usefixtures("only_low_loads")
+def test_an_undecided_day_says_how_much_is_carried_and_where_it_fails(tmp_path, monkeypatch):
+    monkeypatch.setattr(CapacitySearch, "run", lambda search, deadline: None)
+    paths, share = one_pipe(tmp_path, 900), integrated() / (900 * KG_S)
+    result = gasnlp.validate(*paths, tmp_path / "out", **ROUGH)
+    bracket = result.bracket
+    assert (result.verdict, bracket.carried) == ("undecided", approx(share, rel=1e-3))
+    assert {"s", "t"} <= set(bracket.places)
+    assert f"An audited point exists at {100 * bracket.carried:g} % of this" in result.reason
+    assert gasnlp.load_result(tmp_path / "out").bracket == bracket
+
+    monkeypatch.undo()
+    assert bracket.options[0] == "--scale"
+    assert gasnlp.validate(*paths, scale=float(bracket.options[1]), **ROUGH).verdict == "feasible"
+
+
+@pytest.mark.usefixtures("only_low_loads")
+def test_an_upper_end_below_the_nomination_refutes_it(tmp_path, monkeypatch):
+    run = CapacitySearch.run
+    monkeypatch.setattr(CapacitySearch, "run", lambda search, end: run(search, end + 100))
+    result = gasnlp.validate(*one_pipe(tmp_path, 900), **ROUGH)
+    assert result.verdict == "infeasible"
+    assert integrated() / (900 * KG_S) < result.bracket.bound < 1
+
+
+@pytest.mark.usefixtures("only_low_loads")
+def test_raising_a_lower_load_may_settle_the_nomination(tmp_path):
+    assert integrated() > 420 * KG_S
+    result = gasnlp.validate(*one_pipe(tmp_path, 420), **ROUGH)
+    assert (result.verdict, result.bracket) == ("feasible", None)
+    assert result.arcs["flow_kg_s"][0] == approx(420 * KG_S)
