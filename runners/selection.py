@@ -8,6 +8,7 @@ from importlib import metadata
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.runners.external.ampl import AmplRunner
 from gasnlp.runners.external.gams import GamspyRunner, GamsRunner
+from gasnlp.runners.external.nl import NlRunner
 from gasnlp.runners.interface import Availability, Runner, State
 from gasnlp.runners.solvers import BACKENDS, SOLVERS, all_links_of, backends_of, is_known, link
 
@@ -16,6 +17,7 @@ _PACKAGES = {
     "gams": ("gamsapi", "gamspy", "gamspy_base"),
     "gamspy": ("gamsapi", "gamspy", "gamspy_base"),
     "ampl": ("amplpy",),
+    "nl": (),
 }
 
 
@@ -50,6 +52,7 @@ def _runner(backend: str) -> Runner:
         "gams": GamsRunner(),
         "gamspy": GamspyRunner(),
         "ampl": AmplRunner(),
+        "nl": NlRunner(),
     }
     return runners[backend]
 

@@ -61,8 +61,11 @@ class CheckedRunner(Runner):
             yield
         except InputError as error:
             theirs = settings.options
-            if theirs and (_names_any(error, theirs) or not _names_any(error, ours)):
+            if _names_any(error, theirs):
                 raise
+            if theirs and not _names_any(error, ours):
+                given = ", ".join(f"{name}={value}" for name, value in theirs.items())
+                raise InputError(f"{error}\nYou gave {given}.") from None
             detail = f"{error}\nYou did not give that option. This is a bug in gasnlp."
             found = Availability(self.backend, settings.solver, State.BROKEN, detail)
             raise UnavailableError(found) from None

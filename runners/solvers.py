@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
+from gasnlp.codegen.render import program_name
 from gasnlp.runners.interface import SolverSettings
 
-BACKENDS = ("embedded", "gams", "gamspy", "ampl")
+BACKENDS = ("embedded", "gams", "gamspy", "ampl", "nl")
 _GAMSPY_DEFAULTS = {False: "conopt", True: "sbb"}
 """Of NLPs and of MINLPs: GAMSPy comes with these alone."""
 PAPER_SOLVERS = ("conopt3", "conopt", "ipopt", "knitro", "snopt", "minos")
@@ -181,6 +183,12 @@ _MINLP_LINKS: Mapping[str, Mapping[str, Link]] = {
     },
 }
 """Each backend's default comes first."""
+_OF_PROGRAMS = {
+    # A .nl file also carries the multipliers of bounds.
+    "ipopt": replace(_LINKS["ampl"]["ipopt"], with_marginals=_IPOPT.with_marginals),
+    "scip": Link("scip", time_limit="limits/time"),  # SCIP's own program, not AMPL's
+}
+"""Where a program that we call ourselves is told other things than AMPL tells it."""
 
 SOLVERS, MINLP_SOLVERS = (
     tuple(dict.fromkeys(solver for links in table.values() for solver in links))
@@ -192,7 +200,10 @@ def links_of(backend: str, *, minlp: bool = False) -> Mapping[str, Link]:
     """By solver: those of NLPs, or those of MINLPs."""
     if backend not in BACKENDS:
         raise InputError(f"unknown backend {backend!r}: choose from {', '.join(BACKENDS)}")
-    return (_MINLP_LINKS if minlp else _LINKS)["gams" if backend == "gamspy" else backend]
+    table = _MINLP_LINKS if minlp else _LINKS
+    if backend == "nl":
+        return {name: _OF_PROGRAMS.get(name, each) for name, each in table["ampl"].items()}
+    return table["gams" if backend == "gamspy" else backend]
 
 
 def all_links_of(backend: str) -> Mapping[str, Link]:
@@ -210,13 +221,17 @@ def is_known(solver: str) -> bool:
 
 
 def solver_named(word: str) -> str:
-    """A solver that we do not know keeps its spelling, as it may be a program's name."""
+    """A solver that we do not know keeps its spelling, and a path holds from any folder."""
     name = word.strip()
+    if Path(name).name != name:
+        return str(Path(name).expanduser().absolute())
     return name.lower() if is_known(name.lower()) else name
 
 
 def backends_of(solver: str) -> tuple[str, ...]:
     """Those that may have it."""
+    if not re.fullmatch(r"\w+", solver, re.ASCII):
+        return ("nl",)
     known = tuple(backend for backend in BACKENDS if solver in all_links_of(backend))
     return known or tuple(backend for backend in BACKENDS if backend != "embedded")
 
@@ -227,6 +242,8 @@ def link(backend: str, solver: str) -> Link:
     if backend == "embedded" and solver not in links:
         others = ", ".join(backends_of(solver))
         raise InputError(f"{solver} is not embedded: choose {', '.join(links)}; or try {others}")
+    if backend == "nl":
+        return replace(links.get(program_name(solver), Link(solver)), name=solver)
     return links.get(solver, Link(solver))
 
 

@@ -1,6 +1,8 @@
 """The vendors' result codes in our terms."""
 
-from gasnlp.runners.interface import Status
+import re
+
+from gasnlp.runners.interface import Solution, Status
 
 _GAMS_MODEL_STATUS = {
     1: Status.LOCALLY_OPTIMAL,
@@ -40,6 +42,18 @@ def gams_status(model_status: int, solve_status: int) -> Status:
 def gams_message(model_status: int, solve_status: int) -> str:
     words = _GAMS_SOLVE_WORDS.get(solve_status, "solver failure")
     return f"{words} (solver status {solve_status}, model status {model_status})"
+
+
+def ampl_ending(number: int, message: str) -> Solution:
+    """All that a driver tells of a solve, except its point."""
+    message = message.replace("\b", "").strip()  # Solvers erase their banner with backspaces.
+    iterations = re.search(r"(\d+) iterations", message)
+    return Solution(
+        status=ampl_status(number, message),
+        levels={},
+        iterations=int(iterations[1]) if iterations else None,
+        message=message,
+    )
 
 
 def ampl_status(number: int, message: str) -> Status:

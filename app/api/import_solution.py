@@ -21,7 +21,7 @@ from gasnlp.storage.stage_files import write_imported
 
 
 def import_solution(folder: AnyPath, out: AnyPath | None = None) -> Result:
-    """Check the solution that GAMS, GAMSPy or AMPL left beside rendered files, and write a result.
+    """Check the solution that a solver has left beside rendered files, and write a result.
 
     Args:
         folder: What `render` wrote, after the model was solved there.

@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics import GasModel, build_model
 from gasnlp.codegen.physics.network.circuit import Circuit
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
-from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, Language
+from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, OPTION_FILES, Language
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
@@ -48,7 +48,7 @@ def render(
         network: As for `validate`.
         nomination: As for `validate`.
         out: The folder to write to. Required.
-        to: gams, ampl or gamspy.
+        to: gams, ampl, gamspy, or nl for a solver program.
         **arguments: See `Arguments`.
 
     Returns:
@@ -83,8 +83,8 @@ def render(
 def _publishing(folder: Path, language: Language, job: Job) -> AbstractContextManager[Workspace]:
     """The files of other languages stay. An imported result goes with the earlier model."""
     others = [name for other in LANGUAGES if other != language for name in MODEL_FILES[other]]
-    if language != "gams":
-        others += [file.name for file in folder.glob("*.opt")]
+    patterns = [pattern for other, pattern in OPTION_FILES.items() if other != language]
+    others += [file.name for pattern in patterns for file in folder.glob(pattern)]
     is_imported = (folder / RECIPE).exists() and (folder / RESULT_FILE).exists()
     expected = (RECIPE, *FILE_NAMES) if is_imported else (RECIPE,)
     return publishing(folder, expected, spare=others, read=job.read)

@@ -15,7 +15,7 @@ from gasnlp.cli.terminal import say, showing_progress
 def render(
     network: o.Net,
     nomination: o.Scn = None,
-    to: Annotated[str, typer.Option(metavar="LANGUAGE", help="gams, ampl or gamspy.")] = "gams",
+    to: Annotated[str, typer.Option(metavar="LANGUAGE", help="gams, ampl, gamspy or nl.")] = "gams",
     out: o.Out = Path("out/model"),
     **options: Any,
 ) -> None:

@@ -111,8 +111,9 @@ def _polished(stage: Stage, solver: str) -> tuple[Stage, list[str]]:
 
 def _backend_of(solution: Path) -> Language:
     """GAMS and GAMSPy write the same file, and only GAMS leaves a listing beside it."""
-    if solution.name == SOLUTION_FILE["ampl"]:
-        return "ampl"
+    languages = [language for language, name in SOLUTION_FILE.items() if name == solution.name]
+    if len(languages) == 1:
+        return languages[0]
     listing = solution.with_name(ENTRY_FILE["gams"]).with_suffix(".lst")
     has_script = solution.with_name(ENTRY_FILE["gamspy"]).exists()
     return "gamspy" if has_script and not listing.exists() else "gams"

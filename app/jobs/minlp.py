@@ -11,6 +11,7 @@ from gasnlp.codegen.physics import Formulation
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp, data_ranges
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.render import program_name
 from gasnlp.runners import MINLP_SOLVERS, SOLVERS, Solution, SolverSettings, Status, select_runner
 from gasnlp.runners.solvers import default_solver, links_of, solver_named
 from gasnlp.solving.outcome.sources import Candidate
@@ -40,16 +41,17 @@ class MinlpSolver:
             raise InputError("the MINLP makes the decisions itself; to prescribe some, fix them")
         name = arguments.get("solver")
         name = name and solver_named(name)
-        if name in _OF_NLPS_ALONE:
+        kind = name and program_name(name)
+        if kind in _OF_NLPS_ALONE:
             return cls()
-        take = arguments.get if name in SOLVERS else arguments.pop
+        take = arguments.get if kind in SOLVERS else arguments.pop
         take("solver", None)
         options = {key: str(value) for key, value in take("solver_options", {}).items()}
         return cls(name, take("backend", None), options)
 
     def settings(self, backend: str | None, time_limit: float) -> SolverSettings:
         name = self.name or default_solver(backend or "embedded", minlp=True)
-        if backend and name in _OF_NLPS_ALONE:
+        if backend and program_name(name) in _OF_NLPS_ALONE:
             known = links_of(backend, minlp=True)
             raise InputError(f"{backend} has no MINLP solver {name}: choose {', '.join(known)}")
         return SolverSettings(solver=name, time_limit=time_limit, options=self.options)

@@ -21,7 +21,7 @@ def solution_in(
 ) -> Solution:
     """An edited model, or one of an earlier format, may lack some of today's variables."""
     own = fingerprint(problem.model)
-    if origin.format < RECIPE_FORMAT and file.fingerprint.lower() != own:
+    if origin.format < RECIPE_FORMAT and not file.solves(own):
         return _completed(upgraded_solution(file, problem.instance), problem)
     file.check_fingerprint(own)
     if is_edited and any(x.name not in file.symbols for x in problem.model.variables):

@@ -8,6 +8,7 @@ from pathlib import Path
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.settings_file import read_json, write_json
 from gasnlp.codegen.physics import Point
+from gasnlp.codegen.render import OPTION_FILES
 from gasnlp.runners import model_files
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import folder_name
@@ -44,7 +45,7 @@ def write_imported(stage: Stage, solution: Path, root: Path) -> str:
     """Keep a solution with the files that lay beside it, and return their new folder."""
     name = f"stages/{folder_name(0, stage.name)}"
     (root / name).mkdir(parents=True)
-    for pattern in ("model.*", "*.opt", RECIPE, solution.name):
+    for pattern in ("model.*", *OPTION_FILES.values(), RECIPE, solution.name):
         for file in solution.parent.glob(pattern):
             shutil.copy(file, root / name)
     _write_point(stage, root / name)

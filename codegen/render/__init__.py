@@ -1,10 +1,11 @@
-"""Models as GAMS, AMPL and GAMSPy files. It knows no gas."""
+"""Models as GAMS, AMPL, GAMSPy and .nl files. It knows no gas."""
 
-from gasnlp.codegen.render.command import SolveCommand
+from gasnlp.codegen.render.command import SolveCommand, program_name
 from gasnlp.codegen.render.files import (
     ENTRY_FILE,
     LANGUAGES,
     MODEL_FILES,
+    OPTION_FILES,
     SOLUTION_FILE,
     Language,
     render,
@@ -18,6 +19,7 @@ __all__ = [
     "ENTRY_FILE",
     "LANGUAGES",
     "MODEL_FILES",
+    "OPTION_FILES",
     "SOLUTION_FILE",
     "Language",
     "SolveCommand",
@@ -25,6 +27,7 @@ __all__ = [
     "fingerprint",
     "label_positions",
     "name_problems",
+    "program_name",
     "render",
     "render_together",
 ]

@@ -11,8 +11,11 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.expressions import Call, Expr, Sum, Symbol, Variable, is_number
 from gasnlp.codegen.algebra.model import Equation, Model, Objective
+from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.render import data
 from gasnlp.codegen.render.labels import comment_lines, renamed
+from gasnlp.codegen.render.nl import lines as nl
+from gasnlp.codegen.render.nl.stamp import stamp
 from gasnlp.codegen.render.outline import POWERS, Datum, Formula, Outline
 from gasnlp.codegen.render.subsets import is_whole, noun
 from gasnlp.codegen.render.wrapping import WIDTH, Chain, Text, flat, wrap
@@ -39,6 +42,7 @@ def environment() -> Environment:
         *(functions, right_side, continued),
         *(data.listed, data.table_parts, data.json_members, data.json_records),
         *(constant_rows, data.records, data.coefficient_rows, data.in_columns),
+        *(stamp, nl.each, nl.gradients, nl.longest, nl.places, nl.ranges),
     ]
     jinja.filters.update({function.__name__: function for function in filters})
     jinja.tests.update(whole=is_whole, using_pi=uses_pi)
@@ -74,11 +78,11 @@ def header(model: Model, fingerprint: str, marker: str) -> str:
     return "\n".join(lines)
 
 
-def renamings(plan: Outline, marker: str) -> list[str]:
+def renamings(sets: Iterable[Set], marker: str) -> list[str]:
     return [
-        comment(f"{noun(whole.key.set)} {label} stands for {original!r}", marker)
-        for whole in plan.sets
-        for label, original in renamed(whole.key.set)
+        comment(f"{noun(members)} {label} stands for {original!r}", marker)
+        for members in sets
+        for label, original in renamed(members)
     ]
 
 
@@ -128,7 +132,7 @@ def statement(head: str, body: Text, end: str = "", *, brackets: bool = False) -
 
 
 def continued(lines: str) -> str:
-    """The lines of a GAMS directive."""
+    """The lines of a GAMS directive, or of a shell command."""
     return lines.replace("\n", " \\\n")
 
 

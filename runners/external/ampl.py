@@ -3,10 +3,9 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.render import ENTRY_FILE
 from gasnlp.runners.external.process import Finished, python, run
-from gasnlp.runners.external.runner import FileRunner, passage
+from gasnlp.runners.external.runner import FileRunner, passage, raise_refused_option
 from gasnlp.runners.interface import SolverSettings, State
 
 _SCRIPT = Path(__file__).with_name("scripts") / "run_ampl.py"
@@ -47,8 +46,7 @@ class AmplRunner(FileRunner):
         ):
             if words := passage(pattern, output):
                 raise self.unavailable(solver, state, words, remedy)
-        if words := passage("unknown (?:keyword|option)|(?:bad|invalid) value", output):
-            raise InputError(f"{solver} refuses a solver option: {words}")
+        raise_refused_option(solver, output)
 
 
 def _install(solver: str) -> str:

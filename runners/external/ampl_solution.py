@@ -2,13 +2,20 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from gasnlp.runners.external.records import FOREIGN, UNFINISHED, Records, SolutionFile, fault
-from gasnlp.runners.interface import Solution
-from gasnlp.runners.statuses import ampl_status
+from gasnlp.runners.external.records import (
+    FOREIGN,
+    TRUNCATED,
+    UNFINISHED,
+    Records,
+    SolutionFile,
+    fault,
+)
+from gasnlp.runners.statuses import ampl_ending
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?(?:inf(?:inity)?|nan)"
 _FACT = re.compile(rf"(solve_result_num|seconds|objective_value) ({_NUMBER})", re.I)
@@ -23,23 +30,15 @@ def read_ampl_solution(path: Path) -> SolutionFile:
     lines = path.read_text(encoding="utf-8", errors="replace").rstrip().splitlines()
     stamp = re.fullmatch(r"fingerprint (\w+)", lines[0]) if lines else None
     if not lines or (stamp and ("message" not in lines or lines[-1] != "end")):
-        raise fault(path, "this file is truncated")
+        raise fault(path, TRUNCATED)
     if not stamp:
         raise fault(path, FOREIGN)
     end = lines.index("message")
     facts, symbols = _parse(path, lines[1:end])
     if not np.isfinite(facts.get("solve_result_num", np.nan)):
         raise fault(path, UNFINISHED)
-    # Solvers erase their banner with backspaces.
-    message = "\n".join(lines[end + 1 : -1]).replace("\b", "").strip()
-    iterations = re.search(r"(\d+) iterations", message)
-    ending = Solution(
-        status=ampl_status(int(facts["solve_result_num"]), message),
-        levels={},
-        iterations=int(iterations[1]) if iterations else None,
-        seconds=facts.get("seconds", 0.0),
-        message=message,
-    )
+    ending = ampl_ending(int(facts["solve_result_num"]), "\n".join(lines[end + 1 : -1]))
+    ending = replace(ending, seconds=facts.get("seconds", 0.0))
     objective = facts.get("objective_value")
     return SolutionFile(
         path=path, fingerprint=stamp[1], ending=ending, symbols=symbols, objective=objective

@@ -6,7 +6,7 @@ from math import ceil
 from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.render import Language, SolveCommand, render_together
 from gasnlp.runners.interface import SolverSettings
-from gasnlp.runners.solvers import default_solver, link, links_of, seconds_allowed
+from gasnlp.runners.solvers import all_links_of, default_solver, link, seconds_allowed
 
 
 def model_files(
@@ -27,17 +27,17 @@ def model_files(
 
 def solver_in(language: str, model: Model, wanted: str) -> str:
     """That solver if we know it in the language, or else the language's default."""
-    minlp = model.has_binaries
-    known = wanted in links_of(language, minlp=minlp)
-    return wanted if known else default_solver(language, minlp=minlp)
+    known = wanted in all_links_of(language)
+    return wanted if known else default_solver(language, minlp=model.has_binaries)
 
 
 def _command(model: Model, settings: SolverSettings, language: Language) -> SolveCommand:
-    if language == "ampl":  # Its solvers each parse their own options, and all take integers.
+    if language in ("ampl", "nl"):  # Their solvers parse their own options, and all take integers.
         settings = replace(settings, time_limit=ceil(seconds_allowed(settings)))
     solver = link(language, settings.solver)
     return SolveCommand(
         solver=solver.name,
         options=solver.options(settings, bool(model.start_marginals)),
         time_limit=seconds_allowed(settings),
+        is_program=language == "nl",
     )

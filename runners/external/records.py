@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.render import fingerprint, label_positions
-from gasnlp.runners.external.fixed_marginals import with_marginals_of_fixed
+from gasnlp.runners.external.reduced_costs import with_reduced_costs
 from gasnlp.runners.interface import Solution
 
 FOREIGN = "this is not the solution of a model that gasnlp wrote"
+OF_ANOTHER_MODEL = "this solves another model, or an earlier version: run the model again"
+TRUNCATED = "this file is truncated"
 UNFINISHED = "it does not say how the solve ended"
 
 
@@ -37,6 +40,7 @@ class SolutionFile:
 
     path: Path
     fingerprint: str
+    """As much of it as the file holds."""
     ending: Solution
     """Without levels and marginals."""
     symbols: Mapping[str, Records]
@@ -44,11 +48,14 @@ class SolutionFile:
     """As the solver had it."""
     from_gams: bool = False
     """GAMS stores no record that is all zeros, and no marginal of a fixed variable."""
+    marginals_of: Literal["all", "rows", "none"] = "all"
+
+    def solves(self, expected: str) -> bool:
+        return expected.startswith(self.fingerprint.lower())
 
     def check_fingerprint(self, expected: str) -> None:
-        if self.fingerprint.lower() != expected:
-            cause = "this solves another model, or an earlier version: run the model again"
-            raise fault(self.path, cause)
+        if not self.solves(expected):
+            raise fault(self.path, OF_ANOTHER_MODEL)
 
     def positions(self, name: str, over: Set | None) -> Positions:
         """Of a symbol's records. A scalar's record has any label."""
@@ -79,8 +86,12 @@ class SolutionFile:
             marginals[name][members] = self._marginals(name, variable.set)[members]
         for equation in model.equations:
             marginals[equation.name] = self._marginals(equation.name, equation.domain.key.set)
+        if self.marginals_of == "none":
+            return replace(self.ending, levels=levels)
         solution = replace(self.ending, levels=levels, marginals=marginals)
-        return with_marginals_of_fixed(model, solution) if self.from_gams else solution
+        if self.from_gams or self.marginals_of == "rows":
+            return with_reduced_costs(model, solution, only_fixed=self.from_gams)
+        return solution
 
     def _marginals(self, name: str, over: Set | None) -> Floats:
         """Over a whole set, with 0 for those that are absent or not numbers."""

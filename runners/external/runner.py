@@ -1,4 +1,4 @@
-"""What the runners of GAMS, GAMSPy and AMPL share: render, run, read, and explain failures."""
+"""What the runners of external programs share: render, run, read, and explain failures."""
 
 import re
 import tempfile
@@ -24,6 +24,10 @@ from gasnlp.runners.solver_check import CheckedRunner, size_of
 from gasnlp.runners.solvers import seconds_allowed
 
 LOG_FILE = "solver.log"
+_REFUSED_OPTION = "unknown (?:keyword|option)|(?:bad|invalid) value|bad character|OPTION_INVALID"
+_ITERATIONS = re.compile(
+    r"(?:Number of Iterations\.*:|^NLP0014I.*? [A-Z]+ +\S+|^Cbc000[15]I.* took) +(\d+)", re.M
+)
 
 
 class FileRunner(CheckedRunner):
@@ -61,7 +65,8 @@ class FileRunner(CheckedRunner):
         self.prepare(settings)
         began = time.perf_counter()
         finished = self.execute(folder / LOG_FILE, seconds_allowed(settings) + grace_seconds(model))
-        solution = self._read(model, finished, folder, time.perf_counter() - began)
+        seconds = time.perf_counter() - began
+        solution = self._read(model, finished, folder, f"{settings.solver} on {self.backend}")
         if solution.status is Status.ERROR:
             try:
                 self.raise_refusal(settings.solver, f"{finished.output}\n{solution.message}")
@@ -73,14 +78,15 @@ class FileRunner(CheckedRunner):
         iterations = (
             _iterations(finished.output) if solution.iterations is None else solution.iterations
         )
-        return replace(solution, iterations=iterations, log=finished.output)
+        seconds = solution.seconds or seconds
+        return replace(solution, iterations=iterations, seconds=seconds, log=finished.output)
 
-    def _read(self, model: Model, finished: Finished, folder: Path, seconds: float) -> Solution:
+    def _read(self, model: Model, finished: Finished, folder: Path, who: str) -> Solution:
         if finished.code is None:
-            status, message = Status.LIMIT, f"{self.backend} did not stop at the time limit"
+            status, message = Status.LIMIT, f"{who} did not stop at the time limit"
         elif finished.code:
             ending = "signal" if finished.code < 0 else "exit code"
-            heading = f"{self.backend} ended with {ending} {abs(finished.code)}"
+            heading = f"{who} ended with {ending} {abs(finished.code)}"
             status, message = Status.ERROR, f"{heading}\n{self.explain(finished, folder)}"
         else:
             try:
@@ -88,7 +94,7 @@ class FileRunner(CheckedRunner):
             except InputError as error:
                 status, message = Status.ERROR, f"{error}\n{self.explain(finished, folder)}"
         levels = {variable.name: variable.start for variable in model.variables}
-        return Solution(status=status, levels=levels, seconds=seconds, message=message.strip())
+        return Solution(status=status, levels=levels, message=message.strip())
 
     def unavailable(self, solver: str, state: State, detail: str, remedy: str) -> UnavailableError:
         return UnavailableError(Availability(self.backend, solver, state, detail, remedy))
@@ -100,7 +106,13 @@ def passage(pattern: str, output: str) -> str | None:
     return " ".join(found[0].replace("*", " ").split()) if found else None
 
 
+def raise_refused_option(solver: str, output: str) -> None:
+    """In the words of the AMPL solver interface."""
+    if words := passage(_REFUSED_OPTION, output):
+        raise InputError(f"{solver} refuses a solver option: {words}")
+
+
 def _iterations(output: str) -> int | None:
-    """Under AMPL, Ipopt counts them in its log only."""
-    found = re.search(r"Number of Iterations\.*: *(\d+)", output)
-    return int(found[1]) if found else None
+    """Ipopt counts them in its log only, and so does Bonmin, for its first NLPs and its tree."""
+    counts = _ITERATIONS.findall(output)
+    return sum(map(int, counts)) if counts else None

@@ -1,4 +1,4 @@
-"""Reading whichever solution a run of GAMS, GAMSPy or AMPL has left."""
+"""Reading whichever solution a run of GAMS, GAMSPy, AMPL or a solver program has left."""
 
 from pathlib import Path
 
@@ -7,8 +7,11 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.render import SOLUTION_FILE
 from gasnlp.runners.external.ampl_solution import read_ampl_solution
 from gasnlp.runners.external.gdx import read_gdx
+from gasnlp.runners.external.nl_solution import read_nl_solution
 from gasnlp.runners.external.records import SolutionFile, fault
 from gasnlp.runners.interface import Solution
+
+_READERS = {".gdx": read_gdx, ".txt": read_ampl_solution, ".sol": read_nl_solution}
 
 
 def find_solution(folder: Path) -> Path:
@@ -30,6 +33,6 @@ def read_solution_file(path: Path) -> SolutionFile:
     if not path.is_file():
         raise fault(path, "the run left no solution file")
     try:
-        return read_gdx(path) if path.suffix == ".gdx" else read_ampl_solution(path)
+        return _READERS[path.suffix](path)
     except OSError as error:
         raise fault(path, error.strerror or "it cannot be read") from None
