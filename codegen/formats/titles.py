@@ -150,4 +150,4 @@ def _unit(name: str, rest: str, field: Field) -> str | None:
     if not unit or field.dimension.find(unit) or rest.lstrip()[:1] in "[(":
         return unit
     is_other = rest[0].isalnum() or len(name) <= _SYMBOL or is_description(name + rest)
-    return None if is_other else unit
+    return None if is_other or field.lenient else unit

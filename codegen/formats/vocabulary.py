@@ -18,7 +18,7 @@ IGNORE, LABEL = "ignore", "label"
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-_AS_STATED = ("unit", "tag", "extension", "none", "usual", "words", "neutral", "note")
+_AS_STATED = ("unit", "tag", "extension", "none", "usual", "words", "neutral", "note", "lenient")
 _SIDES = {"min": ("lower", Allowed.LOWER_LIMIT), "max": ("upper", Allowed.UPPER_LIMIT)}
 
 
@@ -48,6 +48,8 @@ class Field:
     """The list of words that it takes."""
     neutral: float = 0.0
     note: str = ""
+    lenient: bool = False
+    """Only a goal needs it, so a cell that cannot be read stays a description until then."""
 
     @cached_property
     def is_of_gas(self) -> bool:

@@ -49,6 +49,23 @@ class Amount(NamedTuple):
         return Amount(self.value * measure.per_volume(gas) / self.measure.per_volume(gas), measure)
 
 
+class Price(NamedTuple):
+    """As it was written. Times a flow, it is a cost: EUR/MWh times MW are EUR/h."""
+
+    number: float
+    """NaN if it could not be read, which matters only to whoever asks for a cost."""
+    unit: str = ""
+    factor: float = 1.0
+    measure: Measure = Measure.MASS
+    money: str = ""
+    """The unit of the cost."""
+
+    @property
+    def value(self) -> float:
+        """The cost of a flow of one in the measure's unit."""
+        return self.number * self.factor
+
+
 def kg_per_unit(measure: Measure, mean_gas: Medium) -> float:
     """To scale and to compare amounts, and never to state one."""
     return Amount(1.0, measure).to(Measure.MASS, mean_gas).value

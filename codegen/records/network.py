@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Measure, Price
 from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.decisions import DecisionGroup, State
 from gasnlp.codegen.records.gas import Gas
@@ -58,6 +58,10 @@ class Node(Element):
     is_storage: bool = False
     """A source that each nomination may make a sink instead."""
     gas: Gas | None = None
+    price: Price | None = None
+    """Paid for what it feeds, and earned for what it takes."""
+    priority: float | None = None
+    """The weight of what it takes in the load that is served."""
     hydrogen_min: float = -inf
     """Limits on the gas at the node: a share by moles, and MJ/m³ for the other two."""
     hydrogen_max: float = inf
@@ -207,6 +211,8 @@ class CompressorStation(Facility):
     efficiency: float | None = None
     """Isentropic. Machines have their own."""
     machinery: Machinery | None = None
+    fuel_price: Price | None = None
+    electricity_price: Price | None = None
 
 
 def with_demanded_bypasses(arcs: Iterable[Arc], rules: Iterable[DecisionGroup]) -> tuple[Arc, ...]:

@@ -6,7 +6,7 @@ from math import inf
 from typing import Any, NamedTuple, NoReturn
 
 from gasnlp.codegen.errors import Problem
-from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Measure, Price
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.written import Quotable
 
@@ -36,6 +36,9 @@ class NodeNomination(Quotable):
     """Each finite side of `pressure` replaces the network's bound instead of tightening it."""
     gas: Gas | None = None
     """The network's gas with the nomination's changes, if there are any."""
+    price: Price | None = None
+    priority: float | None = None
+    """These two replace the node's own."""
     kind: str | None = field(default=None, compare=False, repr=False)
     """The node's, by which a table signs its flows."""
     line: int | None = None

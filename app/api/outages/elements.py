@@ -12,7 +12,7 @@ from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.formats.changes.states import FAILED
 from gasnlp.codegen.formats.changes.supply import node_name
-from gasnlp.codegen.records.network import CompressorStation, Network
+from gasnlp.codegen.records.network import REVERSE, CompressorStation, Network
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
@@ -77,6 +77,8 @@ def unused_elements(point: Result, outages: Iterable[Outage]) -> set[Outage]:
     if point.verdict is not Verdict.FEASIBLE:
         return set()
     nodes, arcs, machines = point.nodes, point.arcs, point.machines
+    arcs = arcs.assign(id=arcs["id"].str.removesuffix(REVERSE))
+    machines = machines.assign(station=machines["station"].str.removesuffix(REVERSE))
     noise = _NO_FLOW * point.scales["flow_tolerance"]
     feeding = set(nodes["id"][nodes["supply_kg_s"].abs() > noise])
     has_no_flow = (arcs["state"] == "") & (arcs["flow_kg_s"].abs() <= noise)
@@ -116,9 +118,12 @@ def cut_off_exits(
 
 
 def _possible(network: Network) -> Iterator[Outage]:
-    for arc in network.arcs:
+    """A station's way backward fails with it."""
+    reverses = {station.id + REVERSE for station in network.arcs_of(CompressorStation)}
+    arcs = [arc for arc in network.arcs if arc.id not in reverses]
+    for arc in arcs:
         yield Outage(arc.id, _TYPE_OF_KIND.get(arc.kind, arc.kind), arc.id, arc.id)
-    for station in network.arcs_of(CompressorStation):
+    for station in (arc for arc in arcs if isinstance(arc, CompressorStation)):
         for unit in station.machinery.compressors if station.machinery else ():
             name = f"{station.id}.{unit.id}"
             yield Outage(name, "machine", station.id, name)

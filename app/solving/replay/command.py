@@ -8,6 +8,7 @@ from typing import Self
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.changes.what_if import WhatIf
+from gasnlp.codegen.formats.elements.prices import with_price_units
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance, make_instance
@@ -32,7 +33,7 @@ class Command:
     def instance(self) -> Instance:
         """Raises InputError if a what-if does not fit the records."""
         records = self.options.what_if.apply(self.network, self.nomination)
-        return make_instance(*records, self.options.assumptions)
+        return make_instance(*with_price_units(*records), self.options.assumptions)
 
     @cached_property
     def plan(self) -> Plan:

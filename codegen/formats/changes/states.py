@@ -1,6 +1,6 @@
 """Fixing an arc's state, or taking a machine out, and what that does to the rules."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from gasnlp.codegen.formats.changes.draft import Draft, Machine, Target
@@ -8,7 +8,7 @@ from gasnlp.codegen.formats.changes.request import Fix, Place
 from gasnlp.codegen.formats.changes.supply import rebalance
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State, fixing
 from gasnlp.codegen.records.machines import Machinery
-from gasnlp.codegen.records.network import Arc, CompressorStation, Facility, Node, Valve
+from gasnlp.codegen.records.network import REVERSE, Arc, CompressorStation, Facility, Node, Valve
 
 FAILED = "failed"
 """The state of an outage: closed, though a station keeps its bypass."""
@@ -21,7 +21,7 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
     """
     fixed: dict[str, tuple[Demand, Place]] = {}
     closed, failed = [], []
-    for fix in sorted(fixes, key=_is_failure):
+    for fix in sorted(_with_reverses(draft, fixes), key=_is_failure):
         with draft.about(fix.element, fix.place).checking():
             target = draft.find(fix.element)[-1]
             demand = _demand(draft, target, fix)
@@ -49,6 +49,20 @@ def fix_states(draft: Draft, fixes: Iterable[Fix]) -> None:
         _overrule(draft, contradicts, place)
     draft.rules += tuple(own)
     rebalance(draft, closed, failed)
+
+
+def _with_reverses(draft: Draft, fixes: Iterable[Fix]) -> Iterator[Fix]:
+    """What stops a station, or one of its machines, stops it in both directions."""
+    stations = [a.id for a in draft.arcs.values() if isinstance(a, CompressorStation)]
+    for fix in fixes:
+        yield fix
+        for name in stations if fix.state.lower() in (FAILED, State.CLOSED) else ():
+            reverse = name + REVERSE
+            is_own = f"{fix.element}.".startswith(f"{name}.") and not fix.element.startswith(
+                reverse
+            )
+            if is_own and reverse in stations:
+                yield fix._replace(element=fix.element.replace(name, reverse, 1))
 
 
 def _is_failure(fix: Fix) -> bool:

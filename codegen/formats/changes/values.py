@@ -16,7 +16,7 @@ from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.titles import find_field
-from gasnlp.codegen.formats.vocabulary import Field, field_of
+from gasnlp.codegen.formats.vocabulary import GROUPS, Field, field_of
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, CompressorStation, Node, Pipe
@@ -105,6 +105,8 @@ def change_gases(draft: Draft) -> None:
 def _giving_way(node: Node, wish: NodeNomination, stated: Stated) -> NodeNomination:
     """The nomination, without what it says of the changed field."""
     quantity, _, side = stated.field.key.rpartition("_")
+    if stated.field in GROUPS["trade"]:
+        return unwritten(wish, side, **{side: None})
     if stated.field.dimension is FLOW:
         side = "min" if quantity == "injection" and node.is_storage else side
         return widen(wish, node, side)

@@ -3,10 +3,12 @@
 from collections.abc import Set
 from dataclasses import replace
 
+from gasnlp.codegen.formats.vocabulary import GROUPS, field_of
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
 from gasnlp.codegen.records.network import REVERSE, CompressorStation
 
+BOTH_WAYS = field_of("both_ways", GROUPS["station"])
 _OPPOSITE = {
     f"{measure}_{side}": f"{measure}_{other}"
     for measure in (*Measure, "operating_flow")
@@ -33,8 +35,9 @@ def both_ways(
         written={_OPPOSITE.get(key, key): quote for key, quote in station.written.items()},
         **{key: 0.0 - getattr(station, other) for key, other in _OPPOSITE.items()},
     )
-    closed, active = frozenset({State.CLOSED}), frozenset({State.ACTIVE} & states)
+    closed, active = frozenset({State.CLOSED}), frozenset({State.ACTIVE})
     forward = Demand(station.id, frozenset(states)), Demand(reverse.id, closed)
     backward = Demand(station.id, closed), Demand(reverse.id, active)
     options = Alternative("forward", forward), Alternative("backward", backward)
+    options = options if State.ACTIVE in states else options[:1]
     return [station, reverse], DecisionGroup(f"direction of {station.id}", options)

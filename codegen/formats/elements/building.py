@@ -7,6 +7,7 @@ from math import cos, inf, radians
 from statistics import fmean
 from typing import Any
 
+from gasnlp.codegen.formats.elements.both_ways import BOTH_WAYS
 from gasnlp.codegen.formats.elements.editing import edited, inconsistencies
 from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, WEIGHTS, named_gas
 from gasnlp.codegen.formats.elements.kinds import Kind
@@ -47,7 +48,7 @@ def build(row: Description) -> Any:
     for name in kind.terms.required:
         if not row.states(name, f"outer {name}"):
             row.at.fault(f"{name} is missing")
-    own = (stated for stated in row.statements if stated.field not in SERVICE)
+    own = (stated for stated in row.statements if stated.field not in (*SERVICE, BOTH_WAYS))
     record = edited(blank, [*own, *_defaults(row)], row.at)
     for cause in inconsistencies(record):
         row.at.fault(cause)

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 from gasnlp.codegen.formats.elements.gases import DEFAULT_GAS, amended_gas, named_gas
 from gasnlp.codegen.formats.elements.kinds import NODE_KINDS, STORAGE, type_of
+from gasnlp.codegen.formats.elements.prices import stated_price
 from gasnlp.codegen.formats.elements.values import Stated, Value, parse_all
 from gasnlp.codegen.formats.findings import Reporter
-from gasnlp.codegen.formats.quantities.units import FLOW
+from gasnlp.codegen.formats.quantities.units import FLOW, PRICE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.machines import Compressor, PistonCompressor
 from gasnlp.codegen.records.network import (
@@ -48,6 +49,7 @@ def edited(record: R, statements: Iterable[Stated], at: Reporter) -> R:
     quoted_as = {field.key: field.quoted_as for field in parsed}
     written = dict(record.written)
     stated = {field.key: value for field, value in parsed.items()}
+    stated |= {f.key: (stated_price(x), None) for f, x in parsed.items() if f.dimension is PRICE}
     for key, (value, quote) in _as_fields(record, stated, at).items():
         if key not in of_gas:
             _assign(values, record, key, value, at)
@@ -97,6 +99,8 @@ def _implied_for_node(node: Node, stated: dict[str, Value], at: Reporter) -> dic
 def _implied_for_arc(stated: dict[str, Value], at: Reporter) -> dict[str, Value]:
     """Takes what it has used out of `stated`."""
     implied: dict[str, Value] = {}
+    if stated.pop("both_ways", None):
+        at.fault("both ways cannot be changed: add a station with the ends turned round")
     if capacity := stated.pop("capacity", None):
         implied |= {"flow_min": _negated(capacity), "flow_max": capacity}
     if both_ways := stated.pop("bidirectional", None):

@@ -59,6 +59,8 @@ class Statement:
     gas: Gas | None = None
     replaces_pressure: bool = False
     has_no_flow: bool = False
+    trade: dict[str, Any] = field(default_factory=dict)
+    """Its price and its priority, if it states them."""
     written: dict[str, Written] = field(default_factory=dict)
     """The quotes that are no bounds."""
     turned: bool = False
@@ -132,7 +134,7 @@ def nominated(statement: Statement) -> NodeNomination:
     if statement.gas and node.kind != "source" and node.flow_min >= 0:
         cause = "the gas has no effect, as this node feeds none in; a limit ends in min or max"
         statement.at.warn(cause)
-    fields["replaces_pressure"] = statement.replaces_pressure
+    fields |= {"replaces_pressure": statement.replaces_pressure, **statement.trade}
     return NodeNomination(**fields, kind=node.kind, gas=statement.gas, line=statement.line)
 
 

@@ -63,7 +63,7 @@ def parse(stated: Stated) -> Value:
             return (None if none == "absent" else none), None
         if not dimension:
             return text, None
-        may_be_unknown = field.key.startswith(("gas.", "heat_transfer"))
+        may_be_unknown = field.lenient or field.key.startswith(("gas.", "heat_transfer"))
         if stated.is_faulty or (may_be_unknown and text.lower() == UNKNOWN):
             return nan, None
     quote = stated.quoted()
@@ -88,6 +88,12 @@ def parse_all(statements: Iterable[Stated], at: Reporter) -> dict[Field, Value]:
         except ValueError as error:
             at.fault(f"{stated.field.name}: {error}")
     return values
+
+
+def unambiguous(number: float) -> str:
+    """With three decimals, the point might be taken for one that groups thousands."""
+    text = repr(number)
+    return text + "0" * (text[-4:-3] == ".")
 
 
 def shortest(estimate: float, is_exact: Callable[[float], bool]) -> float | None:

@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.matgas.constants import Constants
 from gasnlp.codegen.formats.matgas.document import Document, Row
 from gasnlp.codegen.formats.matgas.junctions import Junctions, in_bar
 from gasnlp.codegen.formats.quantities.numbers import Allowed
-from gasnlp.codegen.formats.quantities.units import POWER
+from gasnlp.codegen.formats.quantities.units import POWER, price_of
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State, fixing
 from gasnlp.codegen.records.network import (
     Arc,
@@ -151,6 +151,7 @@ class Arcs:
             ratio_max=quotes["ratio_max"].value,
             power_max=POWER.unit("W").convert(quotes["power_max"].value),
             efficiency=self._constants.efficiency,
+            electricity_price=price_of(1 - self._constants.weighting, layout.POWER_PRICE_UNIT),
             has_bypass=False,
         )
 

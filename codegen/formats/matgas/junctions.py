@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 from math import inf, isfinite
+from typing import Any
 
 from gasnlp.codegen.formats.elements.building import projected
 from gasnlp.codegen.formats.matgas.constants import Constants
 from gasnlp.codegen.formats.matgas.document import Document, Row
-from gasnlp.codegen.formats.matgas.layout import LEVEL_SLOPE, SUPPLIES
+from gasnlp.codegen.formats.matgas.layout import LEVEL_SLOPE, PRICE_UNIT, SUPPLIES
 from gasnlp.codegen.formats.quantities.numbers import Allowed
-from gasnlp.codegen.formats.quantities.units import PRESSURE
+from gasnlp.codegen.formats.quantities.units import PRESSURE, price_of
 from gasnlp.codegen.records.network import Node, ShortPipe
 from gasnlp.codegen.records.nomination import NodeNomination, Range
 from gasnlp.codegen.records.written import Written
@@ -96,7 +97,7 @@ class Junctions:
         most = self._constants.quote(row, f"{word}_max", "kg/s", Allowed.UPPER_LIMIT)
         if row.table != "delivery":
             self.throughput += max(sign * least.value, sign * most.value, 0.0)
-        if not row.one_of("is_dispatchable", 0, 1):
+        if not (is_free := row.one_of("is_dispatchable", 0, 1)):
             least = most = self._constants.quote(row, f"{word}_nominal", "kg/s")
         elif least.value > most.value:
             row.fault(f"{word}_min exceeds {word}_max")
@@ -114,8 +115,19 @@ class Junctions:
             flow_max=inf,
             gas=self._constants.gas if is_entry else None,
             labels={**node.labels, **row.labels},
+            **(self._trade(row, least.value) if is_free else {}),
         )
         written = {key: quote for key, quote in quotes.items() if isfinite(quote.value)}
         self.nominated[node.id] = NodeNomination(
             mass_flow=flow, kind=node.kind, line=row.line, written=written
         )
+
+    def _trade(self, row: Row, least: float) -> dict[str, Any]:
+        """Of a dispatchable row. Only a delivery counts as load."""
+        sells = row.table == "receipt" or (row.table == "transfer" and least < 0)
+        price = row.number("offer_price" if sells else "bid_price", default=1.0)
+        price *= self._constants.weighting / self._constants.factors["kg/s"]
+        priority = {"delivery": row.number("priority", default=1.0), "transfer": 0.0}.get(row.table)
+        # A transfer that may inject pays its offer for what it withdraws.
+        sign = -1 if sells and row.table == "transfer" else 1
+        return {"price": price_of(sign * price + 0.0, PRICE_UNIT), "priority": priority}

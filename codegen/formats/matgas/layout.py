@@ -29,6 +29,7 @@ ARCS = tuple(table for table in COLUMNS if table not in ("junction", *SUPPLIES))
 
 DESCRIPTIVE = ("name", "pipeline_name", "edi_id", "compressor_station_name", "exchange_point_name")
 
+PRICE_UNIT, POWER_PRICE_UNIT = "per kg/s", "per W"
 EITHER_WAY, FORWARD_ONLY, BYPASS_BACKWARD = range(3)
 """A compressor's directionality."""
 

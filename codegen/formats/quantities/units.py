@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gasnlp.codegen.formats.quantities.numbers import parse_number
-from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Measure, Price
 
 ATMOSPHERE = 1.01325
 ZERO_CELSIUS = 273.15
@@ -259,5 +259,30 @@ MONEY = _scaled(
     "none, or a currency such as EUR, k€ or million USD",
 )
 """In its own currency, whichever that is."""
+_PRICE = re.compile(r"([€$£¥]|[a-z]{2,3}|1|)[\s_]*(?:/|per[\s_])\s*(.+)", re.I)
+_SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP", "1": "", "CT": "ct"}
+
+
+def price_of(number: float, name: str) -> Price | None:
+    """For a flow, as in `per kg/s`, or for an amount, as in `EUR/MWh`. None in any other unit."""
+    if not (match := _PRICE.fullmatch(name)):
+        return None if name else Price(number)
+    money = _SYMBOLS.get(match[1].upper(), match[1].upper())
+    for flow, cost in ((match[2], money), (f"{match[2]}/h", f"{money or 1}/h")):
+        if unit := FLOW.find(flow):
+            return Price(number, label(name), 1 / unit.factor, unit.measure, cost)
+    return None
+
+
+class _Prices(Dimension):
+    def find(self, name: str) -> Unit | None:
+        price = price_of(1.0, name)
+        return price and Unit(price.factor, measure=price.measure)
+
+
+PRICE = _Prices(
+    {"": Unit(1, measure=Measure.MASS)},
+    "EUR/MWh, $/MMBtu, EUR/kg, EUR/1000 m3, per kg/s or the like",
+)
 ANY = Dimension({})
 """Of a column that is never read as a number."""

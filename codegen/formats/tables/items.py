@@ -63,7 +63,7 @@ class Item(Reporter):
 
     def refuse_unmodelled(self, fields: Iterable[Field]) -> None:
         """Those of the fields that the row states, unless their value changes nothing."""
-        for field in fields:
+        for field in (field for field in fields if not field.lenient):
             column = self.table.by_name.get(field.name)
             if (
                 column
@@ -100,7 +100,15 @@ class Item(Reporter):
             )
 
     def described(self, kind: Kind) -> Description:
-        columns = (each for each in self.table.columns if each.role == LABEL)
+        def is_unread(column: Column) -> bool:
+            if not (column.field and column.field.lenient):
+                return column.role == LABEL
+            is_own = column is self.table.by_name[column.field.name] and column.field in kind.fields
+            return not (
+                is_own and (self.text(column.field.name) in _WORDS or self.quote(column.field.name))
+            )
+
+        columns = filter(is_unread, self.table.columns)
         cells = {each.title: as_text(self.row.cell(each.position)) for each in columns}
         labels = {title: text for title, text in cells.items() if text.lower() not in ("", "nan")}
         return Description(
@@ -119,7 +127,8 @@ class Item(Reporter):
             try:
                 self._quotes[name] = self._quote(column, unit, fallback)
             except ValueError as error:
-                self.fault(f"{column.title}: {error}")
+                is_lenient = column.field and column.field.lenient
+                (self.warn if is_lenient else self.fault)(f"{column.title}: {error}")
         return self._quotes.get(name)
 
     def _quote(self, column: Column, unit: str, fallback: Callable[[float], str]) -> Written | None:
@@ -155,7 +164,9 @@ def _filled(row: Row, column: Column) -> Cell:
     if not (isinstance(cell, str) and column.field) or column.field.name in _IDS:
         return cell
     is_limit = column.field.name.endswith((" min", " max")) or column.field.allowed in _LIMITS
-    if cell.lower() in PHRASES["empty limit or gas"] and (is_limit or column.field.is_of_gas):
+    if cell.lower() in PHRASES["empty limit or gas"] and (
+        is_limit or column.field.is_of_gas or column.field.lenient
+    ):
         return ""
     return "" if cell.lower() in PHRASES["empty"] or (cell == "None" and not is_limit) else cell
 

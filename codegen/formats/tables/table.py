@@ -88,14 +88,15 @@ class Table(Reporter):
         for column in self.columns:
             if not (field := column.field):
                 continue
+            note = self.warn if field.lenient else self.fault
             if (first := self.by_name[field.name]) is not column and field.name not in several:
                 cause = f"the columns {first.title!r} and {column.title!r} state the same thing"
-                self.fault(f"{cause}: drop one, as with {option(column.title, IGNORE)}")
+                note(f"{cause}: drop one, as with {option(column.title, IGNORE)}")
             elif field.dimension and column.unit and any(self.texts(column)):
                 try:
                     field.dimension.unit(column.unit)
                 except ValueError as error:
-                    self.fault(f"column {column.title!r}: {error}")
+                    note(f"column {column.title!r}: {error}")
 
     def leave_out(self, columns: Iterable[Column], fields: Sequence[Field] = ()) -> None:
         """With a warning if unknown. One that looks like a limit or a flow is a fault."""

@@ -58,6 +58,9 @@ def gaslib_files(
     if network.rules:
         trees[".cdf"] = rules_tree(network, arcs)
     if nomination:
+        for name, wish in nomination.nodes.items():
+            if wish.price or wish.priority is not None:
+                losses.add(name, "its price or priority", is_harmless=True)
         trees[".scn"] = scenario_tree(nomination, network, nodes, arcs, losses)
     return {suffix: markup.as_bytes(each) for suffix, each in trees.items()}
 
@@ -127,4 +130,4 @@ def _fields(record: Node | Arc, losses: Losses) -> Iterator[Field]:
         if field.tag:
             yield field
         elif not field.is_of_gas and value != value_at(kind.blank, field.key):
-            losses.add(record.id, f"its {field.name}")
+            losses.add(record.id, f"its {field.name}", is_harmless=field.lenient)

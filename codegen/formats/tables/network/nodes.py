@@ -1,5 +1,6 @@
 """Reading the table of nodes, and those of entries and exits that may stand beside it."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -16,11 +17,12 @@ from gasnlp.codegen.formats.tables.sheets import Row
 from gasnlp.codegen.formats.tables.table import Table
 from gasnlp.codegen.formats.titles import Column, meant, option
 from gasnlp.codegen.formats.vocabulary import GROUPS, IGNORE, TABLES, WORDS, field_of, meaning_of
-from gasnlp.codegen.records.network import Node
+from gasnlp.codegen.records.network import Node, ShortPipe
 
 _UNMODELLED = GROUPS["unmodelled at nodes"]
 _FIELDS = (*NODE.terms.fields, *FLOWS, *GROUPS["slack"], *_UNMODELLED)
 _ID, _TYPE, _FLOW_MAX = (field_of(key, _FIELDS) for key in ("id", "kind", "flow_max"))
+_TRADE = GROUPS["trade"]
 _PLACE = (field_of("height", _FIELDS), *GROUPS["place"])
 
 
@@ -32,24 +34,36 @@ class _NodeRow:
     """Its type."""
     is_out: bool
     supplies: Supplies = field(default_factory=Supplies)
+    at: str = ""
+    """The node from which it was split off."""
+    is_split: bool = False
 
 
 def read_nodes(
     book: Book, ends: Collection[str], flow_unit: str | None
-) -> tuple[list[Node], set[str]]:
-    """And the ids of those that are out of service. The ids are what the arcs' `ends` name."""
+) -> tuple[list[Node], set[str], list[ShortPipe]]:
+    """And the ids of those that are out of service, and the arcs to those that were split off.
+
+    The ids are what the arcs' `ends` name.
+    """
     table = best_table(book.sheets("nodes"), _FIELDS, book.findings, NODE.name)
     if not table:
-        return [], set()
+        return [], set(), []
     _choose_ids(table, ends)
     _choose_types(table)
     if not book.accept(table, "nodes", _FIELDS, "id"):
-        return [], set()
+        return [], set(), []
     nodes = {item.id: _row(item, flow_unit) for item in table.items("id")}
     book.spell_like(nodes)
     if all(node.word == "junction" for node in nodes.values()):
+        beside: dict[str, list[tuple[str, Item]]] = defaultdict(list)
         for word, item in _rows_beside(book, nodes):
-            _join(nodes[item.id], word, item, flow_unit)
+            beside[item.id].append((word, item))
+        for name, rows in beside.items():
+            splits = NOMINATION not in book.sources and _trade_apart(rows)
+            for word, item in rows:
+                node = _split_off(nodes, name, word, item) if splits else nodes[name]
+                _join(node, word, item, flow_unit)
     else:
         book.leave_out(*AT_NODES)
     _take_flows_as_demands(nodes.values())
@@ -61,7 +75,8 @@ def read_nodes(
     built = [(build(node.row), node.row) for node in nodes.values()]
     if any(node.height for node, _ in built):
         _demand_heights((node, row) for node, row in built if node.id in ends)
-    return _placed(complete_nodes(built)), {id for id, node in nodes.items() if node.is_out}
+    taps = [ShortPipe(id=f"{id}.tap", inlet=id, outlet=n.at) for id, n in nodes.items() if n.at]
+    return _placed(complete_nodes(built)), {id for id, node in nodes.items() if node.is_out}, taps
 
 
 def _choose_ids(table: Table, ends: Collection[str]) -> None:
@@ -128,6 +143,33 @@ def _rows_beside(book: Book, nodes: Mapping[str, _NodeRow]) -> Iterator[tuple[st
                 yield from ((word, each) for each in table.items(key, nodes, may_repeat=may_repeat))
 
 
+def _trade_apart(rows: Iterable[tuple[str, Item]]) -> bool:
+    """Whether the rows of one node differ in a price or a priority, so that they cannot add up."""
+    terms = {
+        (word, *(item.quote(f.name) and item.text(f.name) for f in _TRADE)) for word, item in rows
+    }
+    return len(terms) > 1 and any(any(each[1:]) for each in terms)
+
+
+def _split_off(nodes: dict[str, _NodeRow], at: str, word: str, item: Item) -> _NodeRow:
+    """A node for this row alone, at the same place. An entry takes the gas along."""
+    name, whole = (
+        f"{at}.{item.text('id') if item.has('node') and item.has('id') else word}",
+        nodes[at],
+    )
+    while name in nodes:
+        name += "_"
+    item.warn(f"has a price or priority of its own, so it is the node {name}", "split off")
+    shared = (*_PLACE, *(f for f in _FIELDS if f.is_of_gas and word != "exit"))
+    statements = [each for each in whole.item.described(NODE).statements if each.field in shared]
+    if not whole.supplies.ranges:  # it stays a junction, even if it holds its pressure
+        whole.row.statements = [each for each in whole.row.statements if not each.field.is_of_gas]
+        whole.is_split = True
+    row = Description(NODE, name, statements, item.row.line, item)
+    nodes[name] = _NodeRow(row, item, "junction", whole.is_out, at=at)
+    return nodes[name]
+
+
 def _join(node: _NodeRow, word: str, item: Item, flow_unit: str | None) -> None:
     row, is_out = _described(item)
     if is_out:
@@ -142,7 +184,10 @@ def _join(node: _NodeRow, word: str, item: Item, flow_unit: str | None) -> None:
         if stated.field not in known:
             node.row.statements.append(stated)
         elif stated.field not in _PLACE and known[stated.field].text != stated.text:
-            item.fault(f"its node has another {stated.field.name}")
+            (item.warn if stated.field.lenient else item.fault)(
+                f"its node has another {stated.field.name}"
+            )
+            node.row.statements.append(stated._replace(quote=None, is_faulty=True))
     node.row.labels = {**row.labels, **node.row.labels}
 
 
@@ -158,7 +203,7 @@ def _take_flows_as_demands(nodes: Collection[_NodeRow]) -> None:
 
 def _settle_type(node: _NodeRow, *, infers: bool) -> None:
     row, supplies = node.row, node.supplies
-    if infers:
+    if infers and not node.is_split:
         node.word = supplies.type_of(node.word, holds_pressure=row.states("pressure"))
     if node.word == "junction" and any(supplies.ranges.get("flow", ())):
         title = node.item.table.by_name["flow"].title

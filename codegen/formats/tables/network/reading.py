@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from gasnlp.codegen.errors import Problem
+from gasnlp.codegen.formats.elements.both_ways import BOTH_WAYS, both_ways
 from gasnlp.codegen.formats.elements.building import build, check_ends
 from gasnlp.codegen.formats.elements.editing import edited
 from gasnlp.codegen.formats.elements.plausibility import check_network
@@ -19,8 +20,15 @@ from gasnlp.codegen.formats.tables.network.rules import demand_of, read_rules
 from gasnlp.codegen.formats.titles import option
 from gasnlp.codegen.records.assumptions import Atmosphere
 from gasnlp.codegen.records.candidates import set_apart
-from gasnlp.codegen.records.decisions import State, fixing
-from gasnlp.codegen.records.network import CONSTANTS, Arc, Network, Node, with_demanded_bypasses
+from gasnlp.codegen.records.decisions import DecisionGroup, Demand, State, fixing
+from gasnlp.codegen.records.network import (
+    CONSTANTS,
+    Arc,
+    CompressorStation,
+    Network,
+    Node,
+    with_demanded_bypasses,
+)
 
 _CHOICES = ("compressibility", "temperature", "friction", "momentum", "isentropic-exponent")
 """Of the model that the data are meant for."""
@@ -31,7 +39,7 @@ _CONSTANTS = {"compressibility": (0.1, 2.0), "isentropic-exponent": (1.02, 2.0)}
 def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     """As far as they can be read. If there are faults, only ids and types can be trusted."""
     findings = book.findings
-    listed, out_of_service = read_nodes(book, named_ends(arc_tables(book)), flow_unit)
+    listed, out_of_service, taps = read_nodes(book, named_ends(arc_tables(book)), flow_unit)
     if not listed:
         if not findings.faults:
             cause = "found no nodes: a network needs the tables 'nodes' and 'pipes'"
@@ -48,7 +56,7 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
         arc = build(each.row)
         check_ends(arc, nodes, each.item)
         arcs.setdefault(arc.id, arc)
-    arcs |= read_machinery(book, arcs)
+    arcs |= read_machinery(book, arcs) | {tap.id: tap for tap in taps if tap.id not in arcs}
     rules, left_out = read_rules(book, arcs), set[str]()
     for each in rows:
         arc = arcs[each.row.id]
@@ -61,6 +69,8 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
             left_out.add(arc.id)
         elif state and (demand := demand_of(each.item, arc, state)):
             rules.append(fixing(demand, each.item.table.sheet.place, each.row.line))
+        if isinstance(arc, CompressorStation) and each.item.value(BOTH_WAYS.name, False):
+            _add_reverse(each.item, arc, arcs, rules)
         if each.rating and state != State.CLOSED:
             nodes |= _rated(each, arc, nodes)
     network = Network(
@@ -78,6 +88,19 @@ def draft_tables(book: Book, name: str, flow_unit: str | None) -> Network:
     if not findings.faults:
         check_network(network, findings)
     return network
+
+
+def _add_reverse(
+    item: Item, station: CompressorStation, arcs: dict[str, Arc], rules: list[DecisionGroup]
+) -> None:
+    """A state that is fixed for the station holds for the two together."""
+    fixed = [rule for rule in rules if rule.id == fixing(Demand(station.id, frozenset())).id]
+    states = fixed[-1].alternatives[0].demands[0].states if fixed else set(station.states)
+    (station, reverse), rule = both_ways(station, states)
+    if reverse.id in arcs:
+        item.fault(f"it compresses both ways, but the id {reverse.id} is taken")
+    arcs |= {station.id: station, reverse.id: reverse}
+    rules[:] = [*(each for each in rules if each not in fixed), rule]
 
 
 def _rated(each: ArcRow, arc: Arc, nodes: Mapping[str, Node]) -> dict[str, Node]:

@@ -10,13 +10,14 @@ from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.gases import name_of
 from gasnlp.codegen.formats.elements.kinds import Kind
-from gasnlp.codegen.formats.elements.values import NONE, UNKNOWN, in_unit
-from gasnlp.codegen.formats.quantities.units import FLOW, Dimension, label
+from gasnlp.codegen.formats.elements.prices import price_cell
+from gasnlp.codegen.formats.elements.values import NONE, UNKNOWN, in_unit, unambiguous
+from gasnlp.codegen.formats.quantities.units import FLOW, PRICE, Dimension, label
 from gasnlp.codegen.formats.tables.network.rules import DIRECTIONS
 from gasnlp.codegen.formats.tables.writing import Cell, Columns
 from gasnlp.codegen.formats.titles import MARKED_LABEL, parse_column
 from gasnlp.codegen.formats.vocabulary import LABEL, TABLES, Field
-from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.amounts import Measure, Price
 from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Machinery
@@ -120,6 +121,8 @@ def column(field: Field, values: Sequence[Any], quotes: Sequence[Written | None]
         return {field.name: [v if v is None else "yes" if v else "no" for v in values]}
     if not (dimension := field.dimension):
         return {field.name: list(values)}
+    if dimension is PRICE:
+        return _prices(field, values)
     written = [dimension.find(quote.unit) if quote else None for quote in quotes]
     sorts = [
         (bool(quote and quote.gauge), unit.measure if unit else Measure.VOLUME)
@@ -136,11 +139,16 @@ def column(field: Field, values: Sequence[Any], quotes: Sequence[Written | None]
 
     def with_own_unit(sort: _Sort, value: float) -> str:
         unit, number = _in_one_unit({(value, sort)}, dimension, units) or ("bar", {value: value})
-        text = repr(number[value])
-        # With three decimals, the point might be taken for one that groups thousands.
-        return f"{text}{'0' * (text[-4:-3] == '.')} {label(unit)}"
+        return f"{unambiguous(number[value])} {label(unit)}"
 
     return {field.name: [_cell(value, partial(with_own_unit, sort)) for value, sort in pairs]}
+
+
+def _prices(field: Field, prices: Sequence[Price | None]) -> Columns:
+    unit, *others = {price.unit for price in prices if price}
+    if others or not unit:
+        return {field.name: [price and price_cell(price) for price in prices]}
+    return {f"{field.name} [{unit}]": [price and price.number for price in prices]}
 
 
 def _in_one_unit(

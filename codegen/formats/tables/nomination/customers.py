@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import fsum, inf
+from math import fsum, inf, nan
+from typing import Any
 
 from gasnlp.codegen.formats.elements.nominated import RANGES, SUPPLIES, Bound, Statement
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.titles import option
+from gasnlp.codegen.records.amounts import Price
 from gasnlp.codegen.records.written import Written
 
 _OPPOSITE = {"source": "sink", "sink": "source"}
@@ -34,6 +36,7 @@ def combined(parts: Sequence[Part], *, in_base_case: bool) -> Statement:
         (flowing or parts)[0],
         gas=next(iter(gases), None),
         replaces_pressure=any(part.replaces_pressure for part in parts),
+        trade=_shared_trade(flowing or parts),
     )
     if len(gases) > 1:
         parts[-1].at.fault("its rows state different gases")
@@ -42,7 +45,7 @@ def combined(parts: Sequence[Part], *, in_base_case: bool) -> Statement:
         has_other = any(other.direction != part.direction or is_limit for other in flowing)
         if part.flows or has_other or whole.node.kind == "innode":
             continue
-        if in_base_case and (part.bounds or whole.gas):
+        if in_base_case and (part.bounds or whole.gas or part.trade):
             continue
         if is_limit:
             part.at.warn("no flow is given: it may be any within the network's bounds")
@@ -55,6 +58,16 @@ def combined(parts: Sequence[Part], *, in_base_case: bool) -> Statement:
     if whole.node.is_storage and whole.role and flows and is_open:  # it keeps to that direction
         flows.append(Bound(flows[0].quantity, LOWER, flows[0].written._replace(value=0.0)))
     return replace(whole, bounds=[*flows, *_tightest(parts)])
+
+
+def _shared_trade(parts: Sequence[Part]) -> dict[str, Any]:
+    """Rows that add up have no one price, unless they agree. Only a goal minds that."""
+    trade = {key: value for part in parts for key, value in part.trade.items()}
+    for key, value in trade.items():
+        if any(part.trade.get(key) != value for part in parts):
+            parts[-1].at.warn(f"its rows differ in their {key}: give each a node of its own")
+            trade[key] = Price(nan) if key == "price" else nan
+    return trade
 
 
 def _are_distinct(parts: Sequence[Part]) -> bool:

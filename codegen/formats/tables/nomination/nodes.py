@@ -19,10 +19,11 @@ from gasnlp.codegen.formats.elements.nominated import (
     nominated,
     unlisted_nodes,
 )
+from gasnlp.codegen.formats.elements.prices import stated_price
 from gasnlp.codegen.formats.elements.values import parse_all
 from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.quantities.numbers import Allowed
-from gasnlp.codegen.formats.quantities.units import FLOW, Unit
+from gasnlp.codegen.formats.quantities.units import FLOW, PRICE, Unit
 from gasnlp.codegen.formats.tables.items import Item
 from gasnlp.codegen.formats.tables.nomination.balance import check_commas, with_settled_signs
 from gasnlp.codegen.formats.tables.nomination.customers import Part, combined
@@ -94,6 +95,7 @@ def _over(base: NodeNomination | None, wish: NodeNomination) -> NodeNomination:
     kept = {k: v for k, v in base.written.items() if not (has_supply and k.startswith(SUPPLIES))}
     written = kept | dict(wish.written)
     stated["replaces_pressure"] = base.replaces_pressure or wish.replaces_pressure
+    stated |= {f.key: x for f in GROUPS["trade"] if (x := getattr(wish, f.key)) is not None}
     return replace(base, **stated, gas=wish.gas or base.gas, written=written, line=wish.line)
 
 
@@ -109,6 +111,8 @@ def _parts(item: Item, node: Node, unit_of: Callable[[float], str]) -> Iterator[
     bounds = _bounds(item, filled, unit_of)
     gas, overrides = _gas(item, node, filled), item.value("override", False)
     whole = Part(node, item, item.row.line, [], _role(item, node), gas, overrides)
+    for field, value in parse_all(item.stated(GROUPS["trade"]), item).items():
+        whole.trade[field.key] = stated_price(value) if field.dimension is PRICE else value[0]
     if gas and (quote := item.quote("gas temperature")):
         whole.written[_TEMPERATURE] = quote
     # A lone column of demands often holds the entries' flows too.

@@ -6,7 +6,8 @@ from math import isfinite, isnan
 from gasnlp.codegen.formats.elements.gases import name_of
 from gasnlp.codegen.formats.elements.kinds import NODE_TYPES
 from gasnlp.codegen.formats.elements.nominated import BOUNDS, RANGES, ROLES, SUPPLIES
-from gasnlp.codegen.formats.elements.values import in_unit
+from gasnlp.codegen.formats.elements.prices import price_cell
+from gasnlp.codegen.formats.elements.values import UNKNOWN, in_unit
 from gasnlp.codegen.formats.quantities.shown import commonest_unit
 from gasnlp.codegen.formats.quantities.units import FLOW, SHARE, Dimension, Unit, label
 from gasnlp.codegen.formats.tables.nomination.nodes import FREE
@@ -59,6 +60,10 @@ def _cells(wish: NodeNomination, names: dict[str, str], units: dict[str, str]) -
         for end, value in [("", lower)] if is_fixed else [(".lower", lower), (".upper", upper)]:
             if isfinite(value):
                 cells[f"{names[quantity + end]} [{unit}]"] = value
+    if price := wish.price:
+        cells["price"] = price_cell(price)
+    if wish.priority is not None:
+        cells["priority"] = UNKNOWN if isnan(wish.priority) else wish.priority
     if wish.replaces_pressure:
         cells["override"] = "yes"
     return cells | dict(_gas_cells(wish.gas) if wish.gas else ())

@@ -72,7 +72,8 @@ def test_the_option_for_any_value_sets_that_value(winter):
         for field in kind_of(record).fields:
             value = value_at(record, field.key)
             if field.dimension and value and abs(value) < inf:
-                option = change_option(name, record, field.key, 1.01 * value, digits=12)
+                step = 0.99 if field.key == "reduction_factor_max" else 1.01
+                option = change_option(name, record, field.key, step * value, digits=12)
                 after, _ = changed(winter, option)
                 machines = [
                     c
@@ -82,7 +83,7 @@ def test_the_option_for_any_value_sets_that_value(winter):
                 ]
                 parts = (*after.nodes, *after.arcs, *machines, *(c.drive for c in machines))
                 found = next(part for part in parts if part.id == name)
-                assert value_at(found, field.key) == pytest.approx(1.01 * value), option
+                assert value_at(found, field.key) == pytest.approx(step * value), option
                 count += 1
     assert count > 80
 
