@@ -16,7 +16,7 @@ def availability():
 
 
 def is_free(backend, solver):
-    return backend == "embedded" and solver not in ("conopt", "knitro", "snopt")
+    return backend in ("embedded", "nl") and solver in ("ipopt", "uno")
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from gasnlp.codegen.render import (
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
 from support.glpk_reader import evaluate_ampl
+from support.nl_reader import evaluate_nl
 
 
 def write_files(model, folder, command=None):
@@ -26,7 +27,7 @@ def write_files(model, folder, command=None):
 
 
 def assert_text_equals_model(model, points=2):
-    """Rows, objective, bounds, start values and multipliers agree in all three languages.
+    """Rows, objective, bounds, start values and multipliers agree in all languages.
 
     Returns the files.
     """
@@ -45,11 +46,14 @@ def assert_files_equal_model(folder, model, languages, points=1):
         levels = _random_levels(model, seed)
         point = {key: float(levels[key[0]][at]) for _, key, at in _members(model)}
         for language in languages:
+            expected = list(_model_records(model, levels, bound_duals=language != "ampl"))
             if language == "ampl":
                 found = evaluate_ampl(folder, point)
+            elif language == "nl":
+                found = evaluate_nl(folder, point)
+                expected = [(kind, name, labels[:1], x) for kind, name, labels, x in expected]
             else:
                 found = list(_program_records(programs[language], point))
-            expected = list(_model_records(model, levels, bound_duals=language != "ampl"))
             _assert_same(found, expected, language)
 
 

@@ -1,4 +1,4 @@
-"""Models that are solved outside gasnlp, here by stand-ins, and whose solutions come back."""
+"""Models that are solved outside gasnlp, by Ipopt or stand-ins, and whose solutions come back."""
 
 import json
 import os
@@ -7,6 +7,7 @@ import shutil
 import signal
 import threading
 import time
+from functools import cache
 from math import nan
 
 import gamspy_base
@@ -21,6 +22,7 @@ from support import networks as n
 from support.ampl_reader import read_ampl
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
+from support.programs import solve_by_hand
 from support.stand_ins import solve_ampl, solve_to_gdx
 from support.vendors import SOLVE, stand_in_for_gams
 
@@ -46,19 +48,23 @@ def decisions(embedded):
 
 @pytest.fixture(scope="module")
 def solved(inputs, decisions, tmp_path_factory):
-    """By language, a folder of rendered files with their solution."""
-    folders = {language: tmp_path_factory.mktemp(language) for language in LANGUAGES}
-    for language, folder in folders.items():
+    """Gives a language's folder of rendered files, with their solution."""
+
+    @cache
+    def folder_of(language):
+        folder = tmp_path_factory.mktemp(language)
         gasnlp.render(*inputs, folder, to=language, decisions=decisions, sequence="basic")
         solve(language, folder)
-    return folders
+        return folder
+
+    return folder_of
 
 
 @pytest.fixture
 def moved(solved, tmp_path):
     """Copies such a folder as `cp folder/*` would, without hidden files."""
     hidden = shutil.ignore_patterns(".*")
-    return lambda language: shutil.copytree(solved[language], tmp_path / "far [1]", ignore=hidden)
+    return lambda language: shutil.copytree(solved(language), tmp_path / "far [1]", ignore=hidden)
 
 
 def read(language, folder):
@@ -72,11 +78,22 @@ def read(language, folder):
 def solve(language, folder):
     if language == "ampl":
         solve_ampl(folder)
+    elif language == "nl":
+        solve_by_hand(folder)
     else:
         solve_to_gdx(read(language, folder), folder)
 
 
 def starts(language, folder, name):
+    if language == "nl":
+        names = (folder / "model.col").read_text().split()
+        lines = (folder / "model.nl").read_text().partition("# start values\n")[2].splitlines()
+        pairs = zip(names, lines, strict=False)
+        return {
+            x[len(name) + 1 : -1]: float(line.split()[1])
+            for x, line in pairs
+            if x.startswith(f"{name}[")
+        }
     return {c.labels[0]: c.start for c in read(language, folder).columns if c.name == name}
 
 
@@ -117,7 +134,8 @@ def test_an_edited_model_is_noticed_and_its_objective_reported(language, moved):
 
     pattern = r"(minimize objective_value:|objective_value =e=|objective_value\s+==)(\s+)"
     text, count = re.subn(pattern, r"\1\g<2>12.5 + ", text)
-    assert count == 1
+    text, in_nl = re.subn(r"(?m)^O0 .*\n", r"\g<0>o0\nn12.5\n", text)
+    assert count + in_nl == 1
     file.write_text(text)
     solve(language, folder)
     result = gasnlp.import_solution(folder)
@@ -223,7 +241,7 @@ def test_a_table_is_stored_beside_the_copy_of_its_network(inputs, decisions, tmp
 def test_a_solution_of_an_earlier_model_is_refused(
     language, solved, cli, inputs, decisions, tmp_path
 ):
-    shutil.copy(solved[language] / SOLUTION_FILE[language], tmp_path)
+    shutil.copy(solved(language) / SOLUTION_FILE[language], tmp_path)
     overload = inputs[1].with_name("overload.scn")
     gasnlp.render(inputs[0], overload, tmp_path, to=language, decisions=decisions)
     assert_refused(cli, tmp_path, "solves another model")

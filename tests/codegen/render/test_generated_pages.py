@@ -21,7 +21,7 @@ from support.text_proof import assert_files_equal_model
 ROOT = Path(__file__).parents[3]
 REGENERATE = os.environ.get("REGENERATE") == "1"
 STALE = "is stale: run REGENERATE=1 pytest tests/codegen/render/test_generated_pages.py"
-DATA_FILES = {"model.inc", "model.dat", "model.json"}
+DATA_FILES = {"model.nl", "model.inc", "model.dat", "model.json"}
 
 x, y, p_in = (Ref(variable(name, "", "", None, 0, 1, 0)) for name in ("x", "y", "p_in"))
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from functools import cache
 
 import pytest
 
@@ -11,6 +12,7 @@ from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.render import LANGUAGES
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
+from support.programs import solve_by_hand
 from support.stand_ins import solve_ampl, solve_to_gdx
 
 FIXED = {"ring_valve": "open", "moor_station": "active", "hill_station": "active"}
@@ -27,6 +29,8 @@ def files(tmp_path_factory):
 def solve(language, folder):
     if language == "ampl":
         solve_ampl(folder)
+    elif language == "nl":
+        solve_by_hand(folder)
     else:
         read, file = (read_gams, "model.gms") if language == "gams" else (read_gamspy, "model.py")
         solve_to_gdx(read(folder / file), folder)
@@ -34,17 +38,20 @@ def solve(language, folder):
 
 @pytest.fixture(scope="module")
 def solved(files, tmp_path_factory):
-    folders = {language: tmp_path_factory.mktemp(language) for language in LANGUAGES}
-    for language, folder in folders.items():
+    @cache
+    def folder_of(language):
+        folder = tmp_path_factory.mktemp(language)
         gasnlp.render(*files, folder, to=language, minlp=True, fix=FIXED)
         solve(language, folder)
-    return folders
+        return folder
+
+    return folder_of
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_an_import_takes_the_decisions_from_the_solution(language, solved, files, tmp_path):
-    result = gasnlp.import_solution(solved[language], tmp_path)
-    solver = {"ampl": "bonmin", "gamspy": "sbb"}.get(language, "scip")
+    result = gasnlp.import_solution(solved(language), tmp_path)
+    solver = {"ampl": "bonmin", "nl": "bonmin", "gamspy": "sbb"}.get(language, "scip")
     assert (result.verdict, result.backend, result.solver) == ("feasible", language, solver)
     assert result.decisions["ring_valve"].state == "open"
     assert (result.machines["power_kw"] > 0).any()
@@ -53,12 +60,12 @@ def test_an_import_takes_the_decisions_from_the_solution(language, solved, files
 
 
 def test_gams_can_hold_the_fixed_variables(solved):
-    assert read_gams(solved["gams"] / "model.gms").holds_fixed
+    assert read_gams(solved("gams") / "model.gms").holds_fixed
 
 
 @pytest.mark.parametrize(("shift", "verdict"), [(0.01, "feasible"), (3.0, "undecided")])
 def test_only_a_point_that_just_misses_is_polished(shift, verdict, solved, tmp_path):
-    file = shutil.copytree(solved["ampl"], tmp_path / "copy") / "solution.txt"
+    file = shutil.copytree(solved("ampl"), tmp_path / "copy") / "solution.txt"
     moved = re.sub(
         r"( p\['hub'\]) (\S+)", lambda m: f"{m[1]} {float(m[2]) + shift}", file.read_text()
     )
