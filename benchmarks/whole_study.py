@@ -2,57 +2,55 @@
 
     python -m benchmarks.whole_study GASLIB_DIR OTHER_GASNLP OUT [EVERY [SEQUENCE]]
 
-Both start at once on the nominations of GasLib-582, each with one worker and its own default
-sequence. The target is to decide 99 %, in at most twice the other's time.
+Both start at once on the nominations of GasLib-582, each with one worker, and are timed in CPU
+seconds. Under the same SEQUENCE, the target is to be 1.5 times as fast, with no verdict worse.
+Without one, each has its own default, and the target is to decide 99 % in at most twice the time.
 """
 
-import os
-import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.command import OURS, SPEED_UP, run
+
 LEAST_DECIDED, MOST_TIME = 0.99, 2.0
 
 
-def timed(program, network, nominations, out, options):
+def studied(program, arguments, out):
     out.mkdir(parents=True)  # an earlier study would be resumed
-    command = [*program, "study", network, *nominations, "--out", out, "--jobs", "1", *options]
-    began = time.monotonic()
-    # The other installation must not import our code.
-    env = None if program[0] == sys.executable else {**os.environ, "PYTHONPATH": ""}
-    subprocess.run(
-        [*command, "--time-limit", "60"], stdout=subprocess.DEVNULL, env=env, check=False
-    )
-    seconds, runs = time.monotonic() - began, pd.read_csv(out / "runs.csv")
-    each = (runs["search_seconds"] + runs["wall_seconds"]).groupby(runs["verdict"])
-    print(
-        f"{out.name}: {seconds:.0f} s\n{each.agg(['count', 'median', 'sum']).round(2)}", flush=True
-    )
-    return seconds, runs.set_index("nomination")["verdict"]
+    _, seconds = run(program, ["study", *arguments, "--out", out])
+    runs = pd.read_csv(out / "runs.csv").set_index("nomination")
+    runs["took"] = runs["search_seconds"] + runs["wall_seconds"]
+    each = runs.groupby("verdict")["took"].agg(["count", "median", "sum"]).round(2)
+    print(f"{out.name}: {seconds:.0f} s\n{each}", flush=True)
+    return seconds, runs
 
 
 def main(gaslib, other, out, every="1", sequence=None):
-    network, ours = Path(gaslib, "GasLib-582"), [sys.executable, "-m", "gasnlp"]
+    network = Path(gaslib, "GasLib-582")
     nominations = sorted(network.rglob("*.scn"))[:: int(every)]
-    options = ["--sequence", sequence] if sequence else []
+    options = ["--jobs", "1", "--time-limit", "60", *(["--sequence", sequence] if sequence else [])]
     with ThreadPoolExecutor(2) as pool:
         studies = [
-            pool.submit(timed, program, network, nominations, Path(out, name), options)
-            for name, program in (("ours", ours), ("other", [other]))
+            pool.submit(studied, program, [network, *nominations, *options], Path(out, name))
+            for name, program in (("ours", OURS), ("other", [other]))
         ]
-    (now, verdicts), (then, earlier) = (study.result() for study in studies)
-    print(pd.crosstab(verdicts.rename("ours"), earlier.rename("other")))
-    decided = verdicts.isin(["feasible", "infeasible"])
-    print("Not decided:", ", ".join(verdicts.index[~decided]) or "none")
-    is_met = decided.mean() >= LEAST_DECIDED and now <= MOST_TIME * then
+    (now, ours), (then, others) = (study.result() for study in studies)
+    print(pd.crosstab(ours["verdict"].rename("ours"), others["verdict"].rename("other")))
+    decided, earlier = (x["verdict"].isin(["feasible", "infeasible"]) for x in (ours, others))
+    print("Not decided:", ", ".join(ours.index[~decided]) or "none")
+    print(f"{decided.mean():.1%} decided, {then / now:.2f} times as fast")
+    open_now, open_then = (runs["took"][~decided & ~earlier].sum() for runs in (ours, others))
     print(
-        f"{decided.mean():.1%} decided in {now / then:.2f} times the other's time: "
-        f"the target is {'met' if is_met else 'missed'}"
+        f"{(then - open_then) / (now - open_now):.2f} times without the runs that neither decides"
     )
+    if sequence:
+        is_met = then >= SPEED_UP * now and ours["verdict"].eq(others["verdict"])[earlier].all()
+    else:
+        is_met = decided.mean() >= LEAST_DECIDED and now <= MOST_TIME * then
+    print(f"The target is {'met' if is_met else 'missed'}")
     return not is_met
 
 

@@ -11,11 +11,12 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import read_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "'", "\t", "\r")
+_LONE_RETURN = re.compile(r"\r(?!\n)")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """A text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    guarded = table.copy()
+    guarded = table.astype(object)  # Python prints its own floats twice as fast as NumPy does
     for name, cells in table.select_dtypes(exclude="number").items():
         guarded[name] = cells.map(_guarded)
     guarded.to_csv(path, index=False, lineterminator="\n")
@@ -25,7 +26,7 @@ def _guarded(cell: object) -> object:
     if not isinstance(cell, str):
         return cell
     # pandas puts no quotes around a lone carriage return, which would then end the row.
-    return "'" * cell.startswith(_FORMULA_STARTS) + re.sub(r"\r(?!\n)", "\n", cell)
+    return "'" * cell.startswith(_FORMULA_STARTS) + _LONE_RETURN.sub("\n", cell)
 
 
 def read_csv(path: Path, text_columns: Collection[str]) -> pd.DataFrame:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import inf
+from operator import attrgetter
 from typing import Any, ClassVar, Literal, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from gasnlp.codegen.records.machines import Machinery
 from gasnlp.codegen.records.nomination import Nomination, Range
 from gasnlp.codegen.records.written import Quotable
 
+_FLOW_LIMITS = {measure: attrgetter(f"{measure}_min", f"{measure}_max") for measure in Measure}
 NO_FLOW_LIMITS: Mapping[str, Any] = {
     f"{measure}_{end}": limit for measure in Measure for end, limit in (("min", -inf), ("max", inf))
 }
@@ -43,7 +45,7 @@ class Element(Quotable):
     """What describes it without affecting any answer, such as its owner, by the column's title."""
 
     def flow_limits(self, measure: Measure) -> Range:
-        return Range(getattr(self, f"{measure}_min"), getattr(self, f"{measure}_max"))
+        return Range._make(_FLOW_LIMITS[measure](self))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,6 +28,7 @@ _OPTIONS = {
     "mip_detect_symmetry": False,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_allow_restart": False,
+    "mip_find_analytic_centre": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,

@@ -156,12 +156,12 @@ class Selection:
     def representatives(self, network: Network, *others: Selection) -> Iterator[Element]:
         """Enough elements to meet every forest that this selection and the others produce."""
         named = {choice.target for selection in (self, *others) for choice in selection.choices}
-        own_defaults = [(a.scope, a.default_for) for a in ASPECTS.values() if a.default_for]
-        kinds: set[str] = set()
-        for element in _elements(network):
-            if element.id in named or any(
-                element.kind in scope and own(element) for scope, own in own_defaults
-            ):
+        elements, kinds = _elements(network), set[str]()
+        for aspect in ASPECTS.values():
+            if own := aspect.default_for:
+                named |= {each.id for each in elements if each.kind in aspect.scope and own(each)}
+        for element in elements:
+            if element.id in named:
                 yield element
             elif element.kind not in kinds:
                 kinds.add(element.kind)

@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import ConvexHull
+import scipy  # loads `spatial` on first use, which takes long
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.nomination import UNLIMITED, Range
@@ -89,10 +89,10 @@ def main_faces(points: Floats) -> Floats:
     return np.reshape(faces, (-1, 3))
 
 
-def _convex_hull(points: Floats) -> tuple[ConvexHull, Floats]:
+def _convex_hull(points: Floats) -> tuple[scipy.spatial.ConvexHull, Floats]:
     """Of the points scaled to the unit cube, with that scale."""
     scale = np.maximum(np.ptp(points, axis=0), 1e-6)
     unit = (points - points.min(axis=0)) / scale
     # The small simplex keeps the hull solid when a flow or a pressure is fixed.
     simplex = unit.mean(axis=0) + 1e-6 * np.vstack([np.eye(3), -np.ones(3)])
-    return ConvexHull(np.vstack([unit, simplex]), qhull_options="QJ"), scale
+    return scipy.spatial.ConvexHull(np.vstack([unit, simplex]), qhull_options="QJ"), scale
