@@ -22,7 +22,7 @@ class NlRunner(FileRunner):
 
     def prepare(self, settings: SolverSettings) -> None:
         solver = settings.solver
-        if not shutil.which(solver):
+        if not _find(solver):
             is_name = Path(solver).name == solver
             detail = "it is not on PATH" if is_name else "there is no such program"
             remedy = "put the program's folder on PATH, or give its path as --solver"
@@ -34,7 +34,7 @@ class NlRunner(FileRunner):
         """The script's one command, without a shell."""
         script = log.with_name(ENTRY_FILE["nl"]).read_text(encoding="utf-8")
         program, *arguments = shlex.split(script.rpartition("\n\n")[2].replace("\\\n", ""))
-        path = Path(shutil.which(program) or program).absolute()
+        path = Path(_find(program) or program).absolute()
         try:
             finished = run([str(path), *arguments], log, seconds)
         except OSError as error:
@@ -53,3 +53,8 @@ class NlRunner(FileRunner):
             if words := passage(pattern, output):
                 raise self.unavailable(solver, state, words, _LICENCE_REMEDY)
         raise_refused_option(solver, output)
+
+
+def _find(program: str) -> str | None:
+    """AMPL calls its KNITRO `knitro`, and Artelys `knitroampl`."""
+    return shutil.which(program) or (shutil.which("knitroampl") if program == "knitro" else None)
