@@ -11,6 +11,7 @@ from .api.optimize import optimize
 from .api.outages import outages
 from .api.outages.result import Outages
 from .api.render import render
+from .api.simulate import simulate
 from .api.study import study
 from .api.study.result import Study, load_study
 from .api.validate import validate
@@ -50,6 +51,7 @@ __all__ = [
     "read_network",
     "read_nomination",
     "render",
+    "simulate",
     "study",
     "validate",
     "write_example",

@@ -20,6 +20,7 @@ from gasnlp.cli import (
     optimize,
     outages,
     render,
+    simulate,
     study,
     validate,
 )
@@ -37,6 +38,7 @@ app = typer.Typer(
 )
 _COMMANDS: dict[str, Callable[..., None]] = {
     "validate": validate.validate,
+    "simulate": simulate.simulate,
     "capacity": capacity.capacity,
     "optimize": optimize.optimize,
     "study": study.study,

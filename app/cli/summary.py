@@ -54,6 +54,11 @@ def _reason(result: Result) -> None:
         say(f"With {'; '.join(result.changes)}")
 
 
+def _simulation(result: Result) -> None:
+    if result.simulation:
+        say(f"\nWhat would really happen: {result.simulation.reason}")
+
+
 def _optimum(result: Result) -> None:
     if not (optimum := result.optimum):
         return
@@ -114,8 +119,9 @@ def _machines(result: Result) -> None:
 def _pressures(result: Result) -> None:
     shown = _display(result)
     units, difference = result.units, "pressure difference"
+    is_real = result.violations.empty or result.simulated
     show_table(
-        "Tightest pressures" + ("" if result.violations.empty else " of the closest attempt"),
+        "Tightest pressures" + ("" if is_real else " of the closest attempt"),
         ("node", units.pressure, "limit", "margin"),
         (
             (
@@ -151,8 +157,9 @@ def _violations(result: Result) -> None:
 
     count, amounts = len(result.violations), missed_by(result)
     worst = result.violations.head(_SHOWN * bool(result.stages))
+    title = "missed limits" if result.simulated else "violations"
     show_table(
-        f"Worst of {count} violations" if count > _SHOWN else "Violations",
+        f"Worst of {count} {title}" if count > _SHOWN else title.capitalize(),
         ("class", "element", "amount", "constraint"),
         (
             (
@@ -189,6 +196,7 @@ def _closing(result: Result) -> None:
 
 _SECTIONS = (
     _reason,
+    _simulation,
     _optimum,
     _capacity,
     _machines,

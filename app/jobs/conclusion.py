@@ -48,7 +48,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         versions={"gasnlp": version("gasnlp"), **versions(backend)},
         stages=tuple(map(_summary, run.stages)) if run else (),
         final_stage=run.stages.index(run.final) if run else None,
-        deviations=_deviations(final) if final and verdict is Verdict.FEASIBLE else (),
+        deviations=deviations_of(final) if final and verdict is Verdict.FEASIBLE else (),
         conflict=conflict_of(outcome) if verdict is Verdict.INFEASIBLE else (),
         changes=plan.what_if.describe(),
         units=units,
@@ -62,7 +62,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
     )
 
 
-def _deviations(stage: Stage) -> tuple[Deviation, ...]:
+def deviations_of(stage: Stage) -> tuple[Deviation, ...]:
     from gasnlp.results.deviations import deviations  # late, as the simulator loads slowly
 
     return deviations(stage)

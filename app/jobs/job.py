@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Self, cast
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import recording
@@ -67,6 +67,11 @@ class Job:
         runner = select_runner(self.plan.backend, self.plan.settings.solver)
         runner.check(self.plan.settings.solver, self.plan.settings.options)
         return runner
+
+    def within(self, share: float) -> Self:
+        """For a verdict alone, in this share of the time limit."""
+        settings = replace(self.plan.settings, time_limit=share * self.plan.settings.time_limit)
+        return replace(self, plan=replace(self.plan, settings=settings, diagnose=False))
 
     def source(self) -> Source:
         """Given decisions are the only ones. Those of an earlier result are merely tried first."""

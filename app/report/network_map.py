@@ -65,9 +65,8 @@ class NetworkMap:
         x, y = nodes[["x", "y"]].to_numpy(float).T
         self.points, self.placed_automatically = node_points(x + 1j * y, self.wiring)
         at_capacity = result.capacity and result.capacity.value is not None
-        is_sound = (
-            result.verdict is Verdict.FEASIBLE or at_capacity or nodes["pressure_bar"].isna().all()
-        )
+        is_real = result.verdict is Verdict.FEASIBLE or result.simulated or at_capacity
+        is_sound = is_real or nodes["pressure_bar"].isna().all()
         self.caveat = "" if is_sound else _NOT_PHYSICAL
         self.missed_by = missed_by(result)
         self.marks = self._own_marks()

@@ -1,5 +1,6 @@
 """The report of one validation, as a page that needs no other file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.records.network import Network
@@ -10,6 +11,9 @@ from gasnlp.report.network_map import NetworkMap
 from gasnlp.results.result import ResultRecord
 from gasnlp.storage.result_files import FILE_NAMES
 
+_POINT = ("simulated", "decisions", "nodes", "arcs", "machines", "violations")
+"""What a failing day's page takes from its simulation."""
+
 
 def report_html(
     result: ResultRecord, network: Network, folder: Path | None = None, parent: str | None = None
@@ -18,6 +22,8 @@ def report_html(
 
     `parent`, such as `study`, names what this is a run of, and adds a link back to its page.
     """
+    if (real := result.simulation) and real.simulated:
+        result = replace(result, **{name: getattr(real, name) for name in _POINT})
     return render_html(
         "report/report.html.j2",
         result=result,

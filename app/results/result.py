@@ -210,6 +210,10 @@ class ResultRecord:
     """Of an infeasible nomination: limits that stand in the way, as `reason` explains."""
     bracket: Bracket | None = None
     """Of an undecided nomination: the share of it that is carried, and a proved upper end."""
+    simulated: bool = False
+    """The point obeys every law whatever the verdict, and `violations` are missed limits."""
+    simulation: ResultRecord | None = field(default=None, repr=False)
+    """Of a failing day that has a page: what would really happen, as `simulate` tells it."""
     optimum: Optimum | None = None
     """Of `capacity` and `optimize`: the value reached, and the proved bound."""
     capacity: Capacity | None = None

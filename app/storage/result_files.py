@@ -26,10 +26,10 @@ from gasnlp.storage.folder import RESULT_FILE
 from gasnlp.storage.migrations.outputs import upgraded_table
 from gasnlp.storage.stage_files import SOLUTION, read_point
 
-PROOF = "proof"
+PROOF, SIMULATION = "proof", "simulation"
 _TABLES = ("nodes", "arcs", "machines", "violations")
 _DECISIONS = "decisions.json"
-_APART = {*_TABLES, "decisions", "folder"}
+_APART = {*_TABLES, "decisions", "folder", SIMULATION}
 _LONGEST_COMMAND = 12
 """Changes."""
 
@@ -45,6 +45,9 @@ def write_result(result: ResultRecord, folder: Path) -> None:
     facts["units"] = {k: x for k, x in facts["units"].items() if x == x}  # JSON has no NaN
     facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
     write_json(folder / RESULT_FILE, facts)
+    if result.simulation:
+        (folder / SIMULATION).mkdir()
+        write_result(result.simulation, folder / SIMULATION)
 
 
 def write_proof(result: ResultRecord, outcome: Outcome, folder: Path) -> None:
@@ -81,9 +84,12 @@ def read_result(folder: Path, kind: type[Record]) -> Record:
         facts[table] = upgraded_table(table, read_csv(folder / f"{table}.csv", texts))
     facts |= {"decisions": load_decisions(folder / _DECISIONS), "folder": folder}
     try:
-        return msgspec.convert(facts, kind)
+        result = msgspec.convert(facts, kind)
     except msgspec.ValidationError as error:
         raise InputError(Problem(f"is damaged: {error}", str(folder / RESULT_FILE))) from None
+    if (folder / SIMULATION / RESULT_FILE).is_file():
+        return replace(result, simulation=read_result(folder / SIMULATION, kind))
+    return result
 
 
 def operating_point(result: ResultRecord) -> Point:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics.gas.qualities import GAS_CONSTANT, MOLAR_MASS, TEMPERATURE
 from gasnlp.codegen.records.decisions import State
@@ -32,7 +33,7 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
     run = outcome.run
     if outcome.contradictions:
         texts = [contradiction_text(c, outcome.instance, units) for c in outcome.contradictions]
-        return Verdict.INFEASIBLE, f"Contradictory data: {_some(texts)}."
+        return Verdict.INFEASIBLE, f"Contradictory data: {some(texts)}."
     if excursion := beyond_formulas(outcome.instance, plan, run.final if run else None):
         text = excursion_text(excursion, outcome.instance, units)
         return Verdict.UNDECIDED, (
@@ -89,7 +90,7 @@ def _feasible(stage: Stage, units: ShownUnits) -> str:
         within = f"{pressure} and {units.text('flow', scales.flow_tolerance, 2)}"
     reason = f"An operating point meets every constraint to within {within}"
     uses = [f"{use.category} at {_by(use, stage, units)}" for use in stage.audit.soft_uses]
-    return f"{reason}, using these soft limits: {_some(uses)}." if uses else f"{reason}."
+    return f"{reason}, using these soft limits: {some(uses)}." if uses else f"{reason}."
 
 
 def _bypassed(stage: Stage, units: ShownUnits) -> str:
@@ -111,7 +112,7 @@ def _bypassed(stage: Stage, units: ShownUnits) -> str:
         return ""
     option = shlex.quote(f"{names[0]}=active")
     advice = f"A bypass is assumed unless the data deny it; --fix {option} rules it out"
-    return f" But {_some(notes)}. {advice}."
+    return f" But {some(notes)}. {advice}."
 
 
 def _choked(run: Run | None) -> list[str]:
@@ -119,8 +120,7 @@ def _choked(run: Run | None) -> list[str]:
     if not (run and run.final.converged):
         return []
     stage, network = run.final, run.final.instance.network
-    ideal = stage.at_nodes(TEMPERATURE) / stage.at_nodes(MOLAR_MASS)
-    is_sonic = stage.speeds > _SONIC * np.sqrt(1000 * GAS_CONSTANT * ideal)[network.inlets]
+    is_sonic = mach_numbers(stage) > _SONIC
     is_free = ~stage.instance.supply.fixed & (stage.supplies < 0)
     is_bore = np.array([isinstance(arc, Resistor) for arc in network.arcs], dtype=bool)
     vents = is_sonic & (is_bore | is_free[network.inlets] | is_free[network.outlets])
@@ -129,6 +129,13 @@ def _choked(run: Run | None) -> list[str]:
         "than sound. If it stands for a leak or a vent, nominate the leak as a flow instead."
         for hole in np.flatnonzero(vents)[:1]
     ]
+
+
+def mach_numbers(stage: Stage) -> Floats:
+    """By arc: its speed over the isothermal speed of sound at its inlet."""
+    ideal = stage.at_nodes(TEMPERATURE) / stage.at_nodes(MOLAR_MASS)
+    sonic = np.sqrt(1000 * GAS_CONSTANT * ideal)[stage.instance.network.inlets]
+    return np.asarray(stage.speeds / sonic)
 
 
 def _closest(run: Run, units: ShownUnits) -> str:
@@ -179,7 +186,7 @@ def _by(violation: Violation, stage: Stage, units: ShownUnits) -> str:
     return f"{violation.part} by {excess_text(violation, stage, units)}"
 
 
-def _some(texts: Sequence[str]) -> str:
+def some(texts: Sequence[str]) -> str:
     more = [f"and {len(texts) - _LISTED} more"] if len(texts) > _LISTED else []
     return "; ".join([*texts[:_LISTED], *more])
 

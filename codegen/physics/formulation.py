@@ -26,6 +26,8 @@ class Formulation:
     """Whether a facility's cooler or preheater works, by id. Others switch smoothly."""
     curtailing: bool = False
     """Slack may only shrink a supply or demand, and only lower a minimum pressure."""
+    simulating: bool = False
+    """No slack buys more pressure than is available, and fixed values count as set points."""
     proximal: bool = False
     """Among equally good points, prefer the one closest to the start."""
     coarse_slopes: bool = False

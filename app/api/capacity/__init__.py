@@ -74,7 +74,7 @@ def capacity(
     question = CapacityQuestion(job.command, named, others)
     question.plan.check(question.hull)
     with open_output(job, out) as output:
-        brief = _within(job, _NOMINATION)
+        brief = job.within(_NOMINATION)
         nominated = brief.solve(source := brief.source(), output.scratch)
         search = _searched(job, question, nominated, [*source.best], gap)
         answer = Answer(question, search.best, search.bound, job.plan.shown_units(job.instance))
@@ -152,7 +152,7 @@ def _last_run(job: Job, best: CarriedLoad, output: Output) -> tuple[Job, Outcome
     last = replace(job, instance=instance, plan=plan, origin=origin, minlp=None)
     usual = SolverSettings(time_limit=plan.settings.time_limit)
     if job.runner.backend != "embedded" or plan.settings != usual or plan.direct:
-        outcome = _within(last, 1.0).solve(GivenSource([best.candidate]), output.scratch)
+        outcome = last.within(1.0).solve(GivenSource([best.candidate]), output.scratch)
         if outcome.run and outcome.run.feasible:
             return last, outcome
         remark = f"It is Ipopt's, as {plan.settings.solver} did not confirm it."
@@ -162,9 +162,3 @@ def _last_run(job: Job, best: CarriedLoad, output: Output) -> tuple[Job, Outcome
 
 def _moment(job: Job, share: float) -> float:
     return job.started + share * job.plan.settings.time_limit
-
-
-def _within(job: Job, share: float) -> Job:
-    """For a verdict alone, in this share of the time limit."""
-    settings = replace(job.plan.settings, time_limit=share * job.plan.settings.time_limit)
-    return replace(job, plan=replace(job.plan, settings=settings, diagnose=False))

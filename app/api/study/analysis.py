@@ -8,28 +8,30 @@ import numpy as np
 
 from gasnlp.batch.analysis import Details, Solved
 from gasnlp.jobs.result import Result
+from gasnlp.jobs.simulation import with_simulation
 from gasnlp.results.result import Verdict
 from gasnlp.solving.stages.stage import Stage
 
-_MARGIN_SHARE = 0.25
-"""Of the time limit, for a feasible day's margin."""
+_ANALYSIS_SHARE = 0.25
+"""Of the time limit, for a feasible day's margin or a failing day's simulation."""
 _NOT_MAXIMIZED = "its margin is that of the point that was found: the day may have more"
 
 
 def assess_day(solved: Solved) -> tuple[Result, Details]:
     result, run = solved.result, solved.outcome.run
+    deadline = time.monotonic() + _ANALYSIS_SHARE * solved.job.plan.settings.time_limit
     if not (run and result.verdict is Verdict.FEASIBLE):
-        return result, {"limiting": _where_it_fails(result)}
-    result = _with_margin(solved, run.final)
+        shown = with_simulation(solved.job, solved.outcome, result, deadline)
+        return shown, {"limiting": _where_it_fails(result)}
+    result = _with_margin(solved, run.final, deadline)
     power = float(result.machines["power_kw"].sum())
     return result, {"limiting": result.limiting, "margin": result.margin_bar, "power": power}
 
 
-def _with_margin(solved: Solved, stage: Stage) -> Result:
+def _with_margin(solved: Solved, stage: Stage, deadline: float) -> Result:
     from gasnlp.search.optimum.margin import widest_margins  # loads HiGHS, which only workers need
 
     result, plan = solved.result, solved.job.plan
-    deadline = time.monotonic() + _MARGIN_SHARE * plan.settings.time_limit
     margins = widest_margins(stage, plan, deadline, may_switch=solved.may_switch)
     if margins and not margins.is_maximized:
         result = replace(result, warnings=(*result.warnings, _NOT_MAXIMIZED))

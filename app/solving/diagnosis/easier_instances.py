@@ -2,14 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.conversion import unlimited
 from gasnlp.codegen.records.instance.supplies import calorific_spread
 from gasnlp.codegen.records.machines import Compressor
-from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, CompressorStation
+from gasnlp.codegen.records.network import (
+    NO_FLOW_LIMITS,
+    Arc,
+    CompressorStation,
+    ControlValve,
+    Pipe,
+)
 from gasnlp.codegen.records.violations import ConstraintClass
 
 _AMPLE_POWER = ((1000.0, 0.0, 0.0), (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
@@ -28,6 +37,38 @@ def with_free_flows(instance: Instance, soft: Mapping[str, float]) -> Instance:
         network=replace(instance.network, arcs=arcs),
         amounts={**instance.amounts, Measure.ENERGY: instance.heat_power.widened(margin)},
     )
+
+
+def with_lower_pressures(instance: Instance, share: float) -> Instance:
+    """Minima shrink to a share of their gauge pressure, and flows and gases have no limits.
+
+    At a share of 0 no minimum is left, and only the entries have maxima.
+    """
+    lower, upper = instance.pressure.ends
+    air = instance.air_pressure if share else 0.0
+    lower = np.minimum(lower, upper)
+    lower = np.minimum(lower, air + share * (lower - air))
+    if not share:
+        upper = np.where(instance.supply.upper > 0, upper, np.maximum(upper, upper.max()))
+    arcs = tuple(_unlimited(arc, share) for arc in instance.network.arcs)
+    return replace(
+        instance,
+        network=replace(instance.network, arcs=arcs),
+        technical_pressure=Bounds(lower, upper),
+        contract_pressure=unlimited(len(lower)),
+        quality_limits={},
+        contradictions=(),
+    )
+
+
+def _unlimited(arc: Arc, share: float) -> Arc:
+    arc = replace(arc, **NO_FLOW_LIMITS, operating_flow_min=-inf, operating_flow_max=inf)
+    if isinstance(arc, ControlValve):
+        arc = replace(arc, inlet_pressure_min=share * arc.inlet_pressure_min)
+    if isinstance(arc, ControlValve) and arc.set_pressure is not None:
+        highest = min(arc.outlet_pressure_max, arc.set_pressure)
+        arc = replace(arc, set_pressure=None, outlet_pressure_max=highest)
+    return replace(arc, speed_limit=inf) if isinstance(arc, Pipe) else arc
 
 
 def with_strong_drives(instance: Instance) -> Instance:

@@ -39,6 +39,16 @@ def flow_limits(m: Context) -> None:
     _mass_and_heat_limits(m, arcs, limits[Measure.MASS], limits[Measure.ENERGY])
     _end_limits(m)
     choking(m)
+    if m.formulation.simulating:
+        _set_flows(m, arcs, limits)
+
+
+def _set_flows(m: Context, arcs: Domain, limits: dict[Measure, Bounds]) -> None:
+    """A fixed flow is a set point, which no other limit may outweigh."""
+    masses = limits[Measure.MASS]
+    if not qualities.tracks_density(m):
+        masses &= limits[Measure.VOLUME] * m.instance.mean_gas.norm_density
+    m.bound(m.q, arcs, *np.where(masses.lower == masses.upper, masses.ends, [[-inf], [inf]]))
 
 
 def _volume_limits(m: Context, arcs: Domain, volumes: Bounds) -> None:
