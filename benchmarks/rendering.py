@@ -49,10 +49,14 @@ def best_times(*jobs):
     return times.min(axis=0)
 
 
+def write(model, language, folder):
+    for name, text in render(model, language).items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
 def build_and_write(instance, folder):
     model = build_model(instance, busy_decisions(instance.network)).model
-    for name, text in render(model, "gams").items():
-        (folder / name).write_text(text, encoding="utf-8")
+    write(model, "gams", folder)
     return model
 
 
@@ -150,7 +154,8 @@ def against_pyomo(gaslib, folder):
     model = build_and_write(instance, folder)
     first = time.process_time() - started
     twin = PyomoTwin(model)
-    check_same_rows(model, twin.build_and_write(folder))
+    built = twin.build_and_write(folder)
+    check_same_rows(model, built)
     both = dict.fromkeys(("gams", "ampl"), SolveCommand())
     jobs = {
         "Pyomo: build and write .gms": lambda: twin.build_and_write(folder),
@@ -165,6 +170,20 @@ def against_pyomo(gaslib, folder):
         print(f"{name:40}{seconds:7.3f} s")
     print(f"{'  first call, which compiles templates':40}{first:7.3f} s")
     print(f"Pyomo over gasnlp: {times[0] / times[1]:.1f}, on the first call {times[0] / first:.1f}")
+    against_pyomos_nl_writer(model, built, folder)
+
+
+def against_pyomos_nl_writer(model, twin, folder):
+    """Both models are built already. We always write names, and Pyomo is faster without."""
+    file = str(folder / "pyomo.nl")
+    ours, named, bare = best_times(
+        lambda: write(model, "nl", folder),
+        lambda: twin.write(file, io_options={"symbolic_solver_labels": True}),
+        lambda: twin.write(file),
+    )
+    print(f"\n{'gasnlp: write .nl, .row and .col':40}{ours:7.3f} s")
+    print(f"{'Pyomo: the same files':40}{named:7.3f} s, {named / ours:.1f} times as long")
+    print(f"{'Pyomo: .nl alone, without names':40}{bare:7.3f} s, {bare / ours:.1f} times as long")
 
 
 def growth(folder):
