@@ -1,3 +1,4 @@
+from . import modelling
 from .api.aspects import AspectGraph, aspects
 from .api.capacity import capacity
 from .api.compare import Comparison, compare
@@ -46,6 +47,7 @@ __all__ = [
     "inspect",
     "load_result",
     "load_study",
+    "modelling",
     "optimize",
     "outages",
     "read_network",

@@ -59,7 +59,11 @@ def _concluded(imported: Imported, started: float) -> tuple[Result, Outcome]:
     """As if a sequence of this one stage had been solved."""
     origin, stage = imported.origin, imported.stage
     sequence = Sequence(origin.sequence, (Step("imported", imported.selection),))
-    plan = replace(make_plan({"direct": True}), sequence=sequence)
+    plan = replace(
+        make_plan({"direct": True}),
+        sequence=sequence,
+        goal=stage.formulation.goal if stage else None,
+    )
     run = Run((stage,), stage, complete=True, notes=imported.notes) if stage else None
     outcome = Outcome(instance=imported.instance, run=run, searched=False)
     result = conclude(outcome, plan, imported.backend, time.monotonic() - started)

@@ -10,13 +10,15 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.goals import named_goals
-from gasnlp.codegen.physics.goals.goal import Goal, StationCost
+from gasnlp.codegen.physics.goals.goal import Goal
+from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict
+from gasnlp.search.optimum.cutoff import CutoffSearch
 from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
@@ -39,7 +41,7 @@ def optimize(
         nomination: As for `validate`.
         out: As for `validate`.
         gap: The share by which the bound may lie below the value.
-        **arguments: See `Arguments`. `objective` names the goal, and is power by default.
+        **arguments: See `Arguments`. `objective` is the goal: by default that of `model`, or power.
 
     Returns:
         A result whose `optimum.value` belongs to an audited point, and whose `optimum.bound` is
@@ -51,9 +53,11 @@ def optimize(
     """
     if not 0 <= gap < 1:
         raise InputError(f"the gap must be a fraction from 0 to below 1, not {gap:g}")
-    name = one_of(arguments.get("objective", "power"), goals := named_goals(), "objective")
-    arguments["objective"], goal = name, goals[name]
-    job = prepare(network, nomination, arguments)
+    if isinstance(name := arguments.get("objective"), str):
+        one_of(name, named_goals(), "objective")
+    job = prepare(network, nomination, arguments, default_goal="power")
+    goal = job.plan.goal
+    assert goal is not None
     source = job.source()
     with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch)
@@ -62,7 +66,7 @@ def optimize(
             search, outcome = _searched(job, goal, first, gap, output.scratch)
             value, bound, warnings = search.value, search.bound, search.warnings
         elif first:
-            remark = f"Other decisions may do better: this goal, {name}, has no bound."
+            remark = f"Other decisions may do better: this goal, {goal.name}, has no bound."
             value, outcome = first.value, replace(outcome, remark=remark)
         result = job.conclude(outcome)
         optimum, warnings = _optimum(goal, value, bound), (*result.warnings, *warnings)
@@ -70,8 +74,8 @@ def optimize(
 
 
 def _searched(
-    job: Job, goal: Goal[StationCost], first: Incumbent, gap: float, scratch: Path | None
-) -> tuple[LeastCost, Outcome]:
+    job: Job, goal: Goal[Any], first: Incumbent, gap: float, scratch: Path | None
+) -> tuple[LeastCost | CutoffSearch, Outcome]:
     """With the outcome of the best point. Ctrl-C keeps that."""
     trial, shown = replace(job, plan=replace(job.plan, diagnose=False), progress=None), ""
 
@@ -85,7 +89,8 @@ def _searched(
             job.progress(shown := line)
 
     only, soft = first.decisions if job.decisions is not None else None, job.plan.penalty.soft
-    search = LeastCost(job.instance, soft, goal, gap, first, solve, only=only, report=report)
+    kind = CutoffSearch if own_of(goal) else LeastCost
+    search = kind(job.instance, soft, goal, gap, first, solve, only=only, report=report)
     ending = "was interrupted"
     with suppress(KeyboardInterrupt):
         search.run(job.deadline)

@@ -12,6 +12,7 @@ from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
 from gasnlp.jobs.inputs import Inputs, NetworkLike
+from gasnlp.jobs.own_model import OwnModel
 from gasnlp.solving.planning.plan import Options
 from gasnlp.storage.digests import content_digest
 
@@ -56,6 +57,7 @@ def make_setup(
     """`options` are the other keywords of `validate`."""
     inputs, solvers = Inputs.popped_from(network, "", options), _as_list(solver)
     approaches = ["direct"] if direct else _as_list(approach)
+    own = OwnModel.popped_from(options)
     plans = make_plans(_as_list(sequence), approaches, solvers, cast("Options", options))
     settings = partial(RunSettings, analysis=analysis, reports=reports, model_files=model_files)
     parsed = read_network(network, inputs.cs, inputs.cdf, columns=inputs.columns)
@@ -66,7 +68,7 @@ def make_setup(
         flow_unit=inputs.flow_unit,
         variants=[
             Variant(settings(plan=plan, origin=inputs.origin(plan)), folder)
-            for folder, plan in plans.items()
+            for folder, plan in zip(plans, own.added_to(plans.values(), parsed), strict=True)
         ],
         solvers=solvers,
     )

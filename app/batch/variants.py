@@ -1,6 +1,6 @@
 """The variants in which each case of a batch is solved."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -11,6 +11,8 @@ from gasnlp.batch.workers.startup import Choices, own_choices
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics.goals import name_of
+from gasnlp.codegen.physics.goals.own import own_of
+from gasnlp.codegen.records.own import OwnFunction
 from gasnlp.runners import PAPER_SOLVERS
 from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
@@ -51,7 +53,9 @@ class Variant:
         plan = self.plan
         first = sorted({c.key: c.name for c in plan.sequence.steps[0].selection.choices}.items())
         options = first, plan.penalty.soft, asdict(plan.assumptions), plan.settings.time_limit
-        return digest_of(*options, list(own_choices(plan.sequence.steps[:1]).values()))
+        return digest_of(
+            *options, list(own_choices(plan.sequence.steps[:1]).values()), *_stated(plan.own_rows)
+        )
 
     @cached_property
     def key(self) -> str:
@@ -59,11 +63,16 @@ class Variant:
         plan, settings = self.plan, self.settings
         steps = [(s.name, list(map(str, s.selection.choices))) for s in plan.sequence.steps]
         model = steps, plan.sequence.refines, plan.sequence.adapts
-        objective = asdict(plan.penalty), name_of(plan.goal)
+        objective = asdict(plan.penalty), name_of(plan.goal), *_stated([own_of(plan.goal)])
         solving = plan.direct, plan.backend, asdict(plan.settings), plan.diagnose
         files = settings.reports, settings.model_files and asdict(settings.origin)
         code = list(self.choices.values()), settings.analysis.analyse.__name__
         return digest_of(self.search_key, model, objective, solving, files, code, plan.units)
+
+
+def _stated(functions: Iterable[OwnFunction | None]) -> list[dict[str, Any]]:
+    """Where they stand does not count."""
+    return [asdict(replace(each, file=None, line=None)) for each in functions if each]
 
 
 def make_plans(

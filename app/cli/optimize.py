@@ -16,8 +16,8 @@ def optimize(
     network: o.Net,
     nomination: o.Scn = None,
     objective: Annotated[
-        str, typer.Option(metavar="GOAL", help="Such as power or fuel.")
-    ] = "power",
+        str | None, typer.Option(metavar="GOAL", help="Such as fuel. Default: --model's, or power.")
+    ] = None,
     out: o.Out = Path("out/optimum"),
     **options: Any,
 ) -> None:

@@ -114,9 +114,10 @@ _PANELS = {
         "soft": _Option(
             "--soft CLASS=LIMIT",
             list[str],
-            "Let a class be missed by so much, in its own unit.",
+            "Let a class, or own:NAME, be missed by so much, in its own unit.",
             partial(_numbers, option="--soft"),
         ),
+        "model": _Option("--model FILE.py", Path, "Your own constraints and objective."),
         "objective": _Option("--objective GOAL", str, "violation (default), power or fuel."),
     },
     "Solver": {

@@ -5,6 +5,7 @@ from math import isfinite, nan
 
 from gasnlp.jobs.result import Result
 from gasnlp.results import tables
+from gasnlp.results.own_model import own_model
 from gasnlp.results.result import Deviation, StageSummary, Verdict
 from gasnlp.runners import versions
 from gasnlp.solving.outcome.decide import Outcome
@@ -51,6 +52,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         deviations=deviations_of(final) if final and verdict is Verdict.FEASIBLE else (),
         conflict=conflict_of(outcome) if verdict is Verdict.INFEASIBLE else (),
         changes=plan.what_if.describe(),
+        own_model=own_model(instance, plan.goal, final),
         units=units,
         reading=instance.nomination.reading,
         scales={name: getattr(instance.scales, name) for name in _SCALES},

@@ -20,6 +20,7 @@ from gasnlp.jobs.arguments import Arguments
 from gasnlp.jobs.conclusion import conclude
 from gasnlp.jobs.inputs import Inputs, NetworkLike, NominationLike
 from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
+from gasnlp.jobs.own_model import OwnModel
 from gasnlp.jobs.result import Result, result_of
 from gasnlp.jobs.ways_out import ways_out
 from gasnlp.runners import Runner, select_runner
@@ -141,7 +142,12 @@ class Job:
         return replace(result, ways_out=offered)
 
 
-def prepare(network: NetworkLike, nomination: NominationLike, arguments: Arguments) -> Job:
+def prepare(
+    network: NetworkLike,
+    nomination: NominationLike,
+    arguments: Arguments,
+    default_goal: str | None = None,
+) -> Job:
     """Read and check everything. Raises InputError with all the faults of the files."""
     started = time.monotonic()
     options: dict[str, Any] = {**arguments}
@@ -152,8 +158,11 @@ def prepare(network: NetworkLike, nomination: NominationLike, arguments: Argumen
     fields = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
     start = options.pop("start", None)
     with recording() as read:
+        own = OwnModel.popped_from(options, default_goal)
         plan = make_plan(cast("Options", options))
-        job = make_job(*inputs.read(plan.what_if), plan, inputs.origin(plan), started)
+        records = inputs.read(plan.what_if)
+        (plan,) = own.added_to([plan], records[0])
+        job = make_job(*records, plan, inputs.origin(plan), started)
         earlier = result_of(start) if start else None
     if isinstance(fields["decisions"], str | PathLike):
         read.add(decisions_path(fields["decisions"]).resolve())

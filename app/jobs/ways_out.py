@@ -72,7 +72,7 @@ def _way_out(classes: set[str], changes: Sequence[Change], settings: Iterable[st
 def _adjustments(
     remedy: RelaxedLimits | Widening, factor: float, instance: Instance, units: ShownUnits
 ) -> Iterator[Adjustment]:
-    """One for each limit, even if it is missed at both ends of an arc."""
+    """One for each limit, even if it is missed at both ends of an arc, or by several own rows."""
     if isinstance(remedy, Widening):
         for pipe in instance.network.arcs_of(Pipe):
             if pipe.id in remedy.diameters:
@@ -82,7 +82,8 @@ def _adjustments(
         return
     worst: dict[tuple[str, str], Violation] = {}
     for violation in remedy.stage.violations:
-        worst.setdefault((violation.part, violation.limit), violation)
+        part = "" if violation.category == Class.OWN else violation.part
+        worst.setdefault((part, violation.limit), violation)
     for violation in worst.values():
         yield adjustment_for(
             replace(violation, amount=factor * violation.amount), remedy.stage, units

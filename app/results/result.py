@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar, cast
 
@@ -17,6 +18,7 @@ from gasnlp.codegen.formats.quantities.units import ATMOSPHERE, FLOW, PRESSURE
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance.user_limits import Limit
+from gasnlp.results.own_model import OwnEntry
 
 
 class Verdict(StrEnum):
@@ -71,7 +73,7 @@ class WayOut:
     @property
     def settings(self) -> tuple[str, ...]:
         """The same for the keyword `changes`."""
-        return self.options[1::2]
+        return tuple(x for flag, x in pairwise(self.options) if flag == "--change")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -226,6 +228,8 @@ class ResultRecord:
     """The node that sets this margin."""
     changes: tuple[str, ...] = ()
     """The what-ifs that were applied, as options of the command line."""
+    own_model: tuple[OwnEntry, ...] = ()
+    """Your own rows and goal, each with its value at the point."""
     units: ShownUnits = field(default_factory=ShownUnits)
     """Of the terminal, the report and all sentences. The frames keep their own."""
     reading: str = ""

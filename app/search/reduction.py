@@ -23,6 +23,7 @@ from gasnlp.codegen.records.network import (
     Valve,
 )
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.codegen.records.own import readings
 from gasnlp.codegen.records.topology import connected_parts, incidence
 from gasnlp.codegen.records.violations import TOLERANCE
 
@@ -231,8 +232,9 @@ def _possible_states(network: Network) -> dict[str, tuple[State, ...]]:
 
 
 def _is_merged(instance: Instance, states: Mapping[str, tuple[State, ...]]) -> Mask:
-    """Short pipes and valves that stay open, unless their flow is restricted."""
-    one_way = {demand.arc for demand in _demands(instance.network) if demand.direction}
+    """Short pipes and valves that stay open, unless their flow is restricted or read."""
+    kept = {demand.arc for demand in _demands(instance.network) if demand.direction}
+    kept |= {x for row in instance.own_rows for what, x in readings(row.formula) if what == "flow"}
     volume = (
         max(_throughput(instance), instance.scales.flow_tolerance) / instance.mean_gas.norm_density
     )
@@ -242,7 +244,7 @@ def _is_merged(instance: Instance, states: Mapping[str, tuple[State, ...]]) -> M
                 isinstance(arc, ShortPipe)
                 or (isinstance(arc, Valve) and states[arc.id] == (State.OPEN,))
             )
-            and arc.id not in one_way
+            and arc.id not in kept
             and min(-arc.flow_min, arc.flow_max) >= volume
             for arc in instance.network.arcs
         ],

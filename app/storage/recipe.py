@@ -17,10 +17,12 @@ from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
 from gasnlp.codegen.physics.goals import NO_GOAL, goal_named, name_of
+from gasnlp.codegen.physics.goals.own import goal_of, own_of
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.instance import Instance, make_instance
+from gasnlp.codegen.records.own import OwnGoal, OwnRow, formula_from
 from gasnlp.codegen.render import MODEL_FILES
 from gasnlp.storage.migrations.models import (
     digests_from_manifest,
@@ -90,6 +92,10 @@ def write_recipe(
     else:
         start, settings = problem.context.start, problem.context.decisions.items()
         own["decisions"] = {arc: [s.state, s.configuration, s.direction] for arc, s in settings}
+    if instance.own_rows:
+        own["own_rows"] = [asdict(row) for row in instance.own_rows]
+    if goal := own_of(formulation.goal):
+        own["own_goal"] = asdict(goal)
     net, scn = _readable_copies(instance, origin)
     if not net:
         origin = replace(origin, cs=None, cdf=None)
@@ -167,10 +173,14 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
         instance = instance_as_rendered(
             network, nomination, assumptions, selection, origin.format, scn
         )
+    rows = (OwnRow(**_with_formulas(row, "left", "right")) for row in recipe.get("own_rows", ()))
+    instance, own = replace(instance, own_rows=tuple(rows)), recipe.get("own_goal")
     formulation = Formulation(
         selection,
         Penalty(**recipe["penalty"]),
-        goal_named(recipe.get("goal", NO_GOAL)),
+        goal_of(OwnGoal(**_with_formulas(own, "formula")))
+        if own
+        else goal_named(recipe.get("goal", NO_GOAL)),
         **{key: recipe[key] for key in _PLAIN_FIELDS if key in recipe},
     )
     start = Point(recipe["start"])
@@ -182,3 +192,7 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
         for arc, (state, configuration, direction) in recipe["decisions"].items()
     }
     return build_model(instance, decisions, formulation, start), origin
+
+
+def _with_formulas(stored: dict[str, Any], *keys: str) -> dict[str, Any]:
+    return stored | {key: formula_from(stored[key]) for key in keys}

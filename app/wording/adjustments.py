@@ -8,9 +8,11 @@ from gasnlp.codegen.formats.quantities.units import FLOW, PRESSURE, PRESSURE_DIF
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.quality_limits import LIMITED
 from gasnlp.codegen.records.network import Arc, Node, Pipe
+from gasnlp.codegen.records.own import OWN_PREFIX
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, Violation
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.results.result import Change
+from gasnlp.solving.replay.command import Softening
 from gasnlp.solving.replay.renomination import (
     rounded_down,
     unit_for,
@@ -46,6 +48,8 @@ def adjustment_for(
     """The limit moves by the violation's amount. Raises a KeyError if no option sets it."""
     if violation.category in PRESSURE_CLASSES:
         return _of_pressure(violation, stage.instance, units, overshoot)
+    if violation.category == Class.OWN:
+        return _of_own_rows(violation, stage, units, overshoot)
     if violation.limit in ARC_FLOW_LIMITS:
         return _of_arc_flow(violation, stage, units, overshoot)
     return _of_field(violation, stage, units, overshoot)
@@ -99,6 +103,19 @@ def _of_pressure(
         _option_name(node, instance), node, violation.limit, value, units.pressure, None, sign, 5
     )
     return _adjustment(violation, text, setting)
+
+
+def _of_own_rows(
+    violation: Violation, stage: Stage, units: ShownUnits, overshoot: float
+) -> Adjustment:
+    """All rows of the function become soft."""
+    key, by = violation.limit, excess_text(violation, stage, units)
+    allowed = stage.formulation.penalty.allowance(violation.category, key)
+    text = f"your constraint {key.removeprefix(OWN_PREFIX)} may be missed by {by}" + " more" * bool(
+        allowed
+    )
+    limit = -rounded_down(-allowed - overshoot * violation.amount, 4)
+    return _adjustment(violation, text, Softening(f"{key}={limit:.12g}"))
 
 
 def _of_arc_flow(

@@ -10,7 +10,7 @@ from gasnlp.codegen.records.amounts import Amount, Measure, Medium
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
-from gasnlp.codegen.records.violations import TOLERANCE, Violation
+from gasnlp.codegen.records.violations import TOLERANCE, ConstraintClass, Violation
 from gasnlp.results.tables import NODE_CLASSES, VOLUME_ROWS
 from gasnlp.solving.replay.renomination import contents
 from gasnlp.solving.stages.stage import Stage
@@ -42,6 +42,10 @@ def flow_text(amount: Amount, gas: Medium, units: ShownUnits) -> str:
 
 def excess_text(violation: Violation, stage: Stage, units: ShownUnits) -> str:
     """The violation's amount. A flow is converted with the gas at its own node or arc."""
+    if violation.category == ConstraintClass.OWN:  # in the units of its function
+        return amount_text(violation.amount, "", units) + f" {violation.unit}" * (
+            violation.unit != "1"
+        )
     if violation.unit != "kg/s" and violation.limit not in ARC_FLOW_LIMITS:
         return amount_text(violation.amount, violation.unit, units)
     return flow_text(missed_flow(violation, stage.instance), _gas_at(violation, stage), units)

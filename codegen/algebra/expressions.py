@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NoReturn
 
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.sets import Domain, Index, Set
@@ -67,6 +67,12 @@ class Expr:
     def __pow__(self, other: Operand) -> Expr:
         return _combine("**", self, other)
 
+    def __rpow__(self, other: float) -> Expr:
+        return _combine("**", other, self)
+
+    def __pos__(self) -> Expr:
+        return self
+
     def __neg__(self) -> Expr:
         return Call("neg", self)
 
@@ -79,6 +85,22 @@ class Expr:
     def __ge__(self, other: Operand) -> Row:
         return Row(self, ">=", as_expr(other))
 
+    def __lt__(self, other: Operand) -> NoReturn:
+        raise TypeError("a solver cannot keep a strict < or >, nor take min or max: use <= or >=")
+
+    def __ne__(self, other: object) -> NoReturn:
+        raise TypeError("a solver cannot keep a !=: use <=, >= or ==")
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an expression has no truth value before it is solved: `if` cannot test it")
+
+    def __float__(self) -> NoReturn:
+        raise TypeError("an expression is no number: take sqrt, exp and log from gasnlp.modelling")
+
+    def __abs__(self) -> NoReturn:
+        raise TypeError("abs() is not smooth: for |x| <= y, write the rows x <= y and -x <= y")
+
+    __gt__ = __lt__
     __hash__ = object.__hash__
 
 
@@ -165,7 +187,10 @@ class Row:
         return self.left - self.right
 
     def __bool__(self) -> bool:
-        raise TypeError("a row has no truth value: compare expressions with `is`")
+        raise TypeError(
+            "a comparison has no truth value before it is solved, so `if`, `and`, `or` and a "
+            "chained a <= x <= b cannot use it: give a list of rows, such as [a <= x, x <= b]"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -250,17 +275,17 @@ def named(name: str, text: str, formula: Expr) -> Expr:
     return Named("named", formula, name, text) if has_variables(formula) else formula
 
 
-def sqrt(argument: Expr) -> Expr:
-    return Call("sqrt", argument)
+def sqrt(argument: Operand) -> Expr:
+    return Call("sqrt", as_expr(argument))
 
 
-def exp(argument: Expr) -> Expr:
-    return Call("exp", argument)
+def exp(argument: Operand) -> Expr:
+    return Call("exp", as_expr(argument))
 
 
-def log(argument: Expr) -> Expr:
-    return Call("log", argument)
+def log(argument: Operand) -> Expr:
+    return Call("log", as_expr(argument))
 
 
-def log10(argument: Expr) -> Expr:
-    return Call("log10", argument)
+def log10(argument: Operand) -> Expr:
+    return Call("log10", as_expr(argument))

@@ -25,7 +25,10 @@ class Penalty:
     """The relaxed classes of rows, each with the weight of its slacks. An entry for a row's
     `datum` overrides that of its class."""
     soft: Mapping[str, float] = field(default_factory=dict)
-    """By how much the rows of a class may be missed, in their own unit."""
+    """By how much the rows of a class may be missed, in their own unit; also by `datum`."""
+
+    def allowance(self, category: str | None, datum: str) -> float:
+        return self.soft.get(datum, self.soft.get(category or "", 0.0))
 
     def relaxes(self, category: str | None) -> bool:
         return self.norm != "none" and category in self.weights
@@ -101,18 +104,17 @@ def _cost(slacks: list[_Slack]) -> Expr:
 
 
 def _slacks(equation: Equation, penalty: Penalty, scale: Expr) -> list[_Slack]:
-    category = equation.category
-    if category is None or not penalty.loosens(category):
+    category, limit = equation.category, penalty.allowance(equation.category, equation.datum)
+    if category is None or not (limit or penalty.relaxes(category)):
         return []
     over = equation.domain.key.set
     residuals = np.zeros(len(over))
     residuals[equation.domain.keys] = np.nan_to_num(equation.residuals({}))
-    limit = penalty.soft.get(category, 0.0)
     slacks = []
     for sign in {"==": (1, -1), "<=": (1,), ">=": (-1,)}[equation.row.sense]:
         side, text = ("over", "excess") if sign > 0 else ("under", "shortfall")
         needed = np.maximum(sign * residuals, 0)
-        if category in penalty.soft:
+        if limit:
             name, soft = f"{equation.name}_soft_{side}", np.minimum(needed, limit)
             variable = _nonnegative(name, f"allowed {text}", equation.unit, over, soft, limit)
             slacks.append(_Slack(variable, equation, sign, SOFT_WEIGHT, True, scale))

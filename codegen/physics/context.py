@@ -1,6 +1,6 @@
 """The builder that element models write to: sets, indices and the symbols that they share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.builder import Builder, Quantity
 from gasnlp.codegen.algebra.expressions import Expr, Number, sqrt
-from gasnlp.codegen.algebra.model import Equation
+from gasnlp.codegen.algebra.model import Equation, Model, Objective
 from gasnlp.codegen.algebra.point import Point
 from gasnlp.codegen.algebra.sets import Domain, Index, Set
 from gasnlp.codegen.physics.aspect_graph.aspects import (
@@ -22,6 +22,7 @@ from gasnlp.codegen.physics.aspect_graph.aspects import (
 from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.network.circuit import Circuit, Role
 from gasnlp.codegen.physics.network.signs import known_signs
+from gasnlp.codegen.physics.own.names import with_distinct_names
 from gasnlp.codegen.physics.start.guess import first_guess
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
@@ -73,6 +74,8 @@ class Context(Builder):
         """The assumptions that the model rests on."""
         self.watched: list[Equation] = []
         """Rows that the audit checks, but that lie too far from the start to trouble a solver."""
+        self.stand_ins: Mapping[str, Sequence[str]] = {}
+        """By the id of one of the user's arcs, those that together take its place here."""
 
         node = Set(
             "nodes", "nodes, and points inside active facilities", tuple(circuit.node_labels)
@@ -166,7 +169,20 @@ class Context(Builder):
             return Number(1.0)
         if unit == "bar":
             return self.scalar("p_scale", size, "bar", "size of this network's pressure losses")
+        if "^" in unit:
+            return Number(size)
         return self.scalar("q_scale", size, "kg/s", "size of this network's flows")
+
+    def finish(
+        self,
+        title: str,
+        facts: tuple[tuple[str, str], ...],
+        goal: Objective,
+        shown: tuple[str, ...] = (),
+    ) -> Model:
+        if self.instance.own_rows:
+            self.equations = with_distinct_names(self.equations, goal.expr)
+        return super().finish(title, facts, goal, shown)
 
     def assume(self, name: str) -> float:
         self.assumed[name] = getattr(self.instance.assumptions, name)

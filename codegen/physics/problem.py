@@ -18,6 +18,7 @@ from gasnlp.codegen.physics.network.flow_limits import flow_limits
 from gasnlp.codegen.physics.network.nomination import supply_limits
 from gasnlp.codegen.physics.network.pressure_limits import pressure_limits
 from gasnlp.codegen.physics.objective import level_cost, objective
+from gasnlp.codegen.physics.own.rows import own_rows
 from gasnlp.codegen.physics.pipes.energy import energy
 from gasnlp.codegen.physics.pipes.mean_state import Pipes
 from gasnlp.codegen.physics.pipes.momentum import momentum
@@ -93,6 +94,9 @@ def element_rows(m: Context) -> None:
 
     m.section = "Flow limits"
     flow_limits(m)
+
+    m.section = "Own rows"
+    own_rows(m)
 
 
 def facts(instance: Instance, formulation: Formulation) -> tuple[tuple[str, str], ...]:

@@ -26,6 +26,7 @@ class ConstraintClass(StrEnum):
     QUALITY = "quality"
     MIXING = "mixing"
     BALANCE = "balance"
+    OWN = "own"
 
 
 ELEMENT_CLASSES = frozenset(

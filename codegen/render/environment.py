@@ -17,6 +17,7 @@ from gasnlp.codegen.render.labels import comment_lines, renamed
 from gasnlp.codegen.render.nl import lines as nl
 from gasnlp.codegen.render.nl.stamp import stamp
 from gasnlp.codegen.render.outline import POWERS, Datum, Formula, Outline
+from gasnlp.codegen.render.spelling import inert
 from gasnlp.codegen.render.subsets import is_whole, noun
 from gasnlp.codegen.render.wrapping import WIDTH, Chain, Text, flat, wrap
 from gasnlp.templates import CompiledTemplates
@@ -52,7 +53,7 @@ def environment() -> Environment:
 
 def described(item: Symbol | Datum | Equation | Objective) -> str:
     unit = "-" if item.unit == "1" else item.unit
-    return f"{item.text} [{unit}]" if unit else item.text
+    return f"{inert(item.text)} [{unit}]" if unit else inert(item.text)
 
 
 def comment(text: str, marker: str) -> str:

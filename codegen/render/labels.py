@@ -2,20 +2,17 @@
 
 import re
 import textwrap
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from gasnlp.codegen.algebra.sets import Set
 from gasnlp.codegen.render.names import RESERVED
+from gasnlp.codegen.render.spelling import in_ascii
 
 _LONGEST = 63  # in GAMS
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.:/+@#~-]+")
 _BARE = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_SPELLED_OUT = str.maketrans(
-    {"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue", "ß": "ss"}
-)
 
 
 def file_labels(members: Set) -> tuple[str, ...]:
@@ -70,8 +67,7 @@ def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _mend(original: str) -> str:
-    letters = unicodedata.normalize("NFKD", original.translate(_SPELLED_OUT))
-    safe = _UNSAFE.sub("_", "".join(c for c in letters if not unicodedata.combining(c))) or "_"
+    safe = _UNSAFE.sub("_", in_ascii(original)) or "_"
     if len(safe) <= _LONGEST:
         return safe
     # Long ids tend to differ at one end or the other.

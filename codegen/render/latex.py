@@ -84,7 +84,7 @@ def _factor(expr: Expr) -> str:
         case Named(name=name):
             return f"{latex_name(name)}_{expr.index.name}"
         case Ref(symbol, index):
-            return latex_name(symbol.name) + (f"_{index.name}" if index else "")
+            return latex_name(symbol.name) + (_subscript(index.name) if index else "")
         case Call("sqrt", argument):
             return rf"\sqrt{{{latex(argument)}}}"
         case Call(function, argument) if function != "neg":
@@ -93,6 +93,10 @@ def _factor(expr: Expr) -> str:
             plain = isinstance(base, Ref | Number | Named) and "^" not in _factor(base)
             return f"{_factor(base) if plain else _bracketed(base)}^{{{latex(exponent)}}}"
     return _bracketed(expr)
+
+
+def _subscript(name: str) -> str:
+    return f"_{name}" if len(name) == 1 else f"_{{{_upright(name)}}}"
 
 
 def _grouped(expr: Expr) -> str:
@@ -105,7 +109,7 @@ def _bracketed(expr: Expr) -> str:
 
 
 def _membership(domain: Domain) -> str:
-    indices = ",".join(index.name for index in domain.indices)
+    indices = ",".join(index.name.replace("_", r"\_") for index in domain.indices)
     return rf"{f'({indices})' if len(domain.indices) > 1 else indices} \in {_upright(domain.name)}"
 
 

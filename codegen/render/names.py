@@ -1,11 +1,13 @@
 """The names that a model's sets, indices, symbols and equations cannot have."""
 
+import builtins
 import keyword
 import re
 from collections import Counter
 
 from gasnlp.codegen.algebra.model import Model
 from gasnlp.codegen.render.outline import outline
+from gasnlp.codegen.render.spelling import in_ascii, inert
 
 _GAMS = """
     abort acronym acronyms alias all and binary break card continue diag display do else elseif
@@ -50,6 +52,21 @@ RESERVED = frozenset(
 
 _NAME = re.compile(r"(?!solve_)[A-Za-z][A-Za-z0-9_]{0,62}")
 _TEXT = re.compile(r'[^"%$\\]{1,255}')
+_DERIVED = re.compile(
+    r"(own|def|solve|largest)(\d|_|$).*|\w+s_with_\w+"
+    r"|\w+_(over|under|soft|cap|dual|lower|upper|start|data|nodes|arcs)"
+)
+"""Names like those that slacks, tables and subsets get from others."""
+_LONGEST_OWN = 40
+"""It leaves room for the endings of its slacks."""
+
+
+def free_name(wish: str) -> str:
+    """A user's name for an equation, or one like it that no language and no file has a use for."""
+    name = re.sub(r"\W+", "_", in_ascii(wish), flags=re.ASCII)[:_LONGEST_OWN]
+    taken = RESERVED.union(_TEMPLATES.split(), dir(builtins))
+    is_free = _NAME.fullmatch(name) and name.lower() not in taken
+    return name if is_free and not _DERIVED.fullmatch(name.lower()) else f"own_{name}_row"
 
 
 def name_problems(model: Model) -> list[str]:
@@ -63,7 +80,7 @@ def name_problems(model: Model) -> list[str]:
         *((entry.term.name, entry.term.text) for entry in plan.abbreviations),
         *((entry.symbol.name, entry.symbol.text) for entry in plan.formulas),
         *((entry.symbol.name, entry.symbol.text) for entry in plan.unknowns),
-        *((block.equation.name, block.equation.text) for block in plan.blocks),
+        *((block.equation.name, inert(block.equation.text)) for block in plan.blocks),
     ]
     names = [name for name, _ in described] + [index.name for index in plan.indices]
     taken = RESERVED.union(_TEMPLATES.split())

@@ -124,6 +124,7 @@ def _first_order_gains(answer: Answer, maximum: Stage) -> dict[_Limit, float]:
             except KeyError:  # a machine's law, which no option moves
                 continue
             words, shown = price.limit.replace("_", " "), excess_text(missed, maximum, answer.units)
+            words = "own row" if price.category == ConstraintClass.OWN else words
             limit = _Limit(price.part, words, setting, step, price.unit, shown)
             gain = step * price.value * instance.scales.flow / (LOAD_WORTH * per_load)
             found[limit] = found.get(limit, 0.0) + gain

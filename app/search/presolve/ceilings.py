@@ -20,6 +20,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import ParametricSupply
 from gasnlp.codegen.records.network import AnyPressureArc, Arc, Facility, FixedLoss, Pipe, ShortPipe
 from gasnlp.codegen.records.nomination import UNLIMITED
+from gasnlp.codegen.records.own import readings
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.enclosures.gas.ranges import PRESSURE_LIMIT
@@ -77,7 +78,7 @@ def capped(instance: Instance, ceilings: Floats) -> Instance:
 
 
 def decoupled(instance: Instance, is_free: Mask) -> Instance:
-    """A relaxation in which the pressures at these nodes act on no arc."""
+    """A relaxation in which the pressures at these nodes act on no arc and no own row."""
     network = instance.network
     touches = is_free[network.inlets] | is_free[network.outlets]
     names = {arc.id for arc, own in zip(network.arcs, touches, strict=True) if own}
@@ -93,12 +94,16 @@ def decoupled(instance: Instance, is_free: Mask) -> Instance:
         for group in network.rules
     )
 
+    unknown = {("power", name) for name in names}
+    unknown |= {("pressure", network.nodes[node].id) for node in np.flatnonzero(is_free)}
+
     def lifted(bounds: Bounds) -> Bounds:
         return Bounds(np.where(is_free, 0.0, bounds.lower), bounds.upper)
 
     return replace(
         instance,
         network=replace(network, arcs=arcs, rules=rules),
+        own_rows=tuple(x for x in instance.own_rows if unknown.isdisjoint(readings(x.formula))),
         technical_pressure=lifted(instance.technical_pressure),
         contract_pressure=lifted(instance.contract_pressure),
     )

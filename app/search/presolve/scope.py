@@ -17,6 +17,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.conversion import with_volume_limits
 from gasnlp.codegen.records.network import CompressorStation
+from gasnlp.codegen.records.own import OWN_PREFIX
 from gasnlp.codegen.records.violations import ConstraintClass
 
 _WIDENED_CLASSES = frozenset(
@@ -26,6 +27,7 @@ _WIDENED_CLASSES = frozenset(
         ConstraintClass.SUPPLY,
         ConstraintClass.HEAT_POWER,
         ConstraintClass.QUALITY,
+        ConstraintClass.OWN,
     }
 )
 """The soft limits that `Instance.widened` builds into the data."""
@@ -33,7 +35,7 @@ _WIDENED_CLASSES = frozenset(
 
 def has_soft_elements(soft: Mapping[str, float]) -> bool:
     """Soft limits that the data cannot express, and that therefore rule a proof out."""
-    return not _WIDENED_CLASSES.issuperset(soft)
+    return not all(key in _WIDENED_CLASSES or key.startswith(OWN_PREFIX) for key in soft)
 
 
 def is_provable(instance: Instance, selection: Selection) -> bool:

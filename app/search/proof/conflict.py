@@ -18,7 +18,7 @@ from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
-from gasnlp.search.proof.limits import LimitRef, Limits
+from gasnlp.search.proof.limits import OWN, LimitRef, Limits
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.solving.stages.stage import Stage
 
@@ -60,7 +60,9 @@ def find_conflict(
     ends = [ref for ref in _ends(network, places) if ref in every]
     binding = [ref for ref in _binding(closest) if ref in every]
     distance = _distances(network, [*places, *(ref.element for ref in binding[:1])])
-    nearest = sorted(every, key=lambda ref: distance.get(ref.element, inf))
+    nearest = sorted(
+        every, key=lambda ref: -inf if ref.field == OWN else distance.get(ref.element, inf)
+    )
     ranked = [ref for ref in dict.fromkeys([*binding, *nearest]) if ref not in ends]
     oracle = _ConflictOracle(model, limits, effort, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
@@ -87,6 +89,8 @@ def _binding(stage: Stage | None) -> Iterator[LimitRef]:
         side = "lower" if price.limit.endswith("min") else "upper"
         if price.category in PRESSURE_CLASSES:
             yield LimitRef(price.element, f"pressure.{side}")
+        elif price.category == ConstraintClass.OWN:
+            yield LimitRef(price.part, OWN)
         elif price.category == ConstraintClass.SUPPLY:
             yield LimitRef(price.element, f"supply.{side}")
         else:

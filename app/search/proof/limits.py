@@ -25,7 +25,7 @@ from gasnlp.codegen.records.network import Arc, CompressorStation
 
 
 class LimitRef(NamedTuple):
-    """One limit: a field of an element or of a station's machine, or a group of the rules."""
+    """One limit: a field of an element or of a machine, a group of rules, or an own row."""
 
     element: str
     field: str
@@ -81,7 +81,7 @@ _MACHINE_FIELDS = {
         lambda drive: replace(drive, power_limit=((_AMPLE, 0, 0), (0, 0, 0), (0, 0, 0))),
     ),
 }
-RULE = "rule"
+RULE, OWN = "rule", "own"
 
 
 class Limits:
@@ -103,6 +103,7 @@ class Limits:
                 fields = _differing(machine, _lift(machine, _MACHINE_FIELDS, ()), _MACHINE_FIELDS)
                 yield from (LimitRef(arc.id, key, machine.id) for key in fields)
         yield from (LimitRef(group.id, RULE) for group in network.rules)
+        yield from (LimitRef(row.label, OWN) for row in self.instance.own_rows)
 
     def keeping(self, kept: Collection[LimitRef]) -> Instance:
         """All other limits are lifted."""
@@ -112,7 +113,7 @@ class Limits:
         for ref in kept:
             if ref.field in masks:
                 masks[ref.field][network.node_index[ref.element]] = True
-            elif ref.field != RULE:
+            elif ref.field not in (RULE, OWN):
                 by_arc[network.arc_index[ref.element]].add(ref)
         arcs = list(self._lifted)
         for place, own in by_arc.items():
@@ -132,6 +133,7 @@ class Limits:
         return replace(
             instance,
             network=replace(network, arcs=tuple(arcs), rules=rules),
+            own_rows=tuple(row for row in instance.own_rows if LimitRef(row.label, OWN) in kept),
             technical_pressure=lifted(instance.technical_pressure, "pressure", 0, inf),
             contract_pressure=lifted(instance.contract_pressure, "pressure", -inf, inf),
             amounts={measure: eased(bounds) for measure, bounds in instance.amounts.items()},
@@ -142,6 +144,9 @@ class Limits:
         if ref.field == RULE:
             group = next(group for group in network.rules if group.id == ref.element)
             return Limit(group.id, "decisionGroup", None, "", group.file, group.line)
+        if ref.field == OWN:
+            row = next(row for row in instance.own_rows if row.label == ref.element)
+            return Limit(row.label, row.description, None, "", row.file, row.line)
         if ref.field in _NODE_WORDS:
             quote = pressure_limit if ref.field.startswith("pressure") else supply_limit
             side: Side = "lower" if ref.field.endswith("lower") else "upper"
@@ -165,6 +170,8 @@ class Limits:
         limit = self.quoted(ref)
         if ref.field == RULE:
             return self._rule_in_words(limit.element)
+        if ref.field == OWN:
+            return f"your constraint {limit.element} ({limit.limit})"
         words = _NODE_WORDS.get(ref.field) or (_ARC_FIELDS | _MACHINE_FIELDS)[ref.field].words
         if limit.value is None or not isfinite(limit.value):
             return f"{words} of {limit.element}"

@@ -23,6 +23,7 @@ from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
+from gasnlp.search.relaxation.own_rows import OwnRows
 
 _MOVE_COST = 0.1
 """Of leaving a breakpoint by so much that its tangent is off by one unit of pressure."""
@@ -77,6 +78,7 @@ class NetworkMilp(ABC):
         self._add_volume_limits(breakpoints)
         self.choices = {link: self._add_switch(link, modes) for link, modes in domain.modes.items()}
         self._options = [self._add_group(options) for options in domain.alternatives]
+        self._add_own_rows()
 
     def solve(self, effort: Effort, deadline: float) -> MilpSolution | Status:
         return self._solution(*self.milp.solve(effort, deadline))
@@ -200,6 +202,9 @@ class NetworkMilp(ABC):
             self.milp.add(rows, self.flow[reduction.chain[links]], side * reduction.sign[links])
             self.milp.add(rows, self.potential[junctions], -slope)
         return np.concatenate(both)
+
+    def _add_own_rows(self) -> Positions:
+        return OwnRows(self.milp, self.domain, self.potential, self.flow, self.choices).add()
 
     def _add_choice(self, link: int, costs: Sequence[float]) -> Positions:
         name, modes = self._reduction.arcs[link].id, self.domain.modes[link]

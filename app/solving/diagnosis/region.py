@@ -48,6 +48,7 @@ def region_around(elements: Collection[str], stage: Stage) -> Instance:
     by_node |= {
         "gases": tuple(instance.gases[node] for node in nodes),
         "quality_limits": {},
+        "own_rows": (),
         "amounts": volumes_only(volume * (1 / instance.mean_gas.norm_density)),
     }
     return replace(instance, network=part, **by_node)

@@ -41,6 +41,7 @@ class _Kind:
 _FLOWS = _Kind((Class.SUPPLY, Class.HEAT_POWER), is_local=False)
 _DRIVES = _Kind((Class.DRIVE,))
 _KINDS = (
+    _Kind((Class.OWN,), is_local=False),
     _Kind((Class.PRESSURE,)),
     _Kind((Class.PRESSURE,), raising=True),
     _Kind((Class.CONTRACT_PRESSURE,)),
@@ -113,6 +114,7 @@ def _exists(kind: _Kind, instance: Instance) -> bool:
     present: dict[str, object] = {
         Class.CONTRACT_PRESSURE: instance.contract_pressure.limited.any(),
         Class.QUALITY: instance.binding_quality_limits,
+        Class.OWN: instance.own_rows,
     }
     hard = set(Class) - ELEMENT_CLASSES - {Class.SHAFT_SPEED}
     return all(name in hard and present.get(name, True) for name in kind.names)

@@ -1,6 +1,6 @@
 """What a user asked for, checked and resolved."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from math import isfinite
 from os import PathLike
@@ -15,8 +15,11 @@ from gasnlp.codegen.physics import Penalty, Selection
 from gasnlp.codegen.physics.aspect_graph.needs import check_data
 from gasnlp.codegen.physics.goals import NO_GOAL, goal_named, named_goals
 from gasnlp.codegen.physics.goals.goal import Goal
+from gasnlp.codegen.physics.goals.own import own_of
+from gasnlp.codegen.physics.own.readings import unknown_gas
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.own import OWN_PREFIX, OwnGoal, OwnRow
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
 from gasnlp.runners import SolverSettings
 from gasnlp.runners.solvers import default_solver, solver_named
@@ -43,9 +46,13 @@ class Options(TypedDict, total=False):
     relax: Iterable[str]
     """The classes of constraints that take slack; `default` and `all` stand for several."""
     soft: Mapping[str, float]
-    """By how much each class may be missed, in its rows' own units."""
-    objective: str
-    """A goal, such as power or fuel. Default: violation, for which any point will do."""
+    """By how much each class, or `own:NAME`, may be missed, in its rows' own units."""
+    constraints: Iterable[Callable[..., Any]]
+    """Functions that give rows of your own. See `gasnlp.modelling`."""
+    model: str | PathLike[str] | None
+    """A Python file whose constraints and objective count too."""
+    objective: str | Callable[..., Any] | None
+    """Such as power, fuel or a function. Default: violation, for which any point will do."""
     assume: Mapping[str, float | str]
     """Values for what the files omit."""
     changes: Changes | None
@@ -82,6 +89,7 @@ class Plan:
     settings: SolverSettings
     """Its time limit is that of the whole nomination."""
     diagnose: bool
+    own_rows: tuple[OwnRow, ...] = ()
     what_if: WhatIf = field(default_factory=WhatIf)
     units: Mapping[str, str] = field(default_factory=dict)
     """Those that the user chose, by quantity."""
@@ -91,6 +99,9 @@ class Plan:
     def check(self, instance: Instance) -> None:
         self.sequence.check(instance.network, self.own_choices)
         check_data(instance, self.sequence.target, self.goal)
+        own: list[OwnRow | OwnGoal] = [*instance.own_rows, *filter(None, [own_of(self.goal)])]
+        if problems := dict.fromkeys(unknown_gas(own, instance, self.sequence.target)):
+            raise InputError(problems)
         self.shown_units(instance)
 
     def shown_units(self, instance: Instance) -> ShownUnits:
@@ -98,6 +109,7 @@ class Plan:
 
 
 def make_plan(options: Options) -> Plan:
+    """Without a user's own functions, which need the network: `OwnModel` adds those."""
     if unknown := sorted(set(options) - Options.__optional_keys__):
         raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
     file = options.get("aspects_file")
@@ -108,7 +120,7 @@ def make_plan(options: Options) -> Plan:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit:g}")
     backend = options.get("backend")
     solver = options.get("solver") or default_solver(backend or "embedded", minlp=False)
-    objective = options.get("objective", NO_GOAL)
+    objective = str(options.get("objective") or NO_GOAL)
     return Plan(
         sequence=read_sequence(options.get("sequence")).with_choices(choices),
         own_choices=choices,
@@ -152,7 +164,9 @@ def _penalty(options: Options) -> Penalty:
     for name, limit in options.get("soft", {}).items():
         if not (isfinite(limit) and limit >= 0):
             raise InputError(f"the soft limit of {name} must be 0 or more, not {limit:g}")
-        if (category := one_of(name, ConstraintClass, "class of constraints")) and limit:
+        is_own = name.startswith(OWN_PREFIX)
+        category = name if is_own else one_of(name, ConstraintClass, "class of constraints")
+        if limit or is_own:
             soft[category] = limit
     return Penalty(norm=norm, weights=dict.fromkeys(sorted(relaxed), 1.0), soft=soft)
 

@@ -21,6 +21,10 @@ from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.run import Run, run_embedded
 
 
+class Softening(str):
+    """A setting for --soft, among those for --change."""
+
+
 @dataclass(frozen=True, eq=False)
 class Command:
     """The records as they were read, and the options as they were given."""
@@ -33,7 +37,8 @@ class Command:
     def instance(self) -> Instance:
         """Raises InputError if a what-if does not fit the records."""
         records = self.options.what_if.apply(self.network, self.nomination)
-        return make_instance(*with_price_units(*records), self.options.assumptions)
+        instance = make_instance(*with_price_units(*records), self.options.assumptions)
+        return replace(instance, own_rows=self.options.own_rows)
 
     @cached_property
     def plan(self) -> Plan:
@@ -43,10 +48,20 @@ class Command:
         return plan
 
     def changed(self, settings: Iterable[str] = (), scale: float | None = None) -> Self:
-        """With each setting as a further --change, and with `scale` as the --scale."""
-        what_if = self.options.what_if + WhatIf.of(list(settings))
+        """With each setting as a further --change or --soft, and with `scale` as the --scale."""
+        soft, changes = dict(self.options.penalty.soft), []
+        for setting in settings:
+            if isinstance(setting, Softening):
+                key, _, limit = setting.rpartition("=")
+                soft[key] = float(limit)
+            else:
+                changes.append(setting)
+        what_if, penalty = self.options.what_if + WhatIf.of(changes), self.options.penalty
         what_if = what_if if scale is None else what_if.with_scale(scale)
-        return replace(self, options=replace(self.options, what_if=what_if))
+        return replace(
+            self,
+            options=replace(self.options, what_if=what_if, penalty=replace(penalty, soft=soft)),
+        )
 
     def replay(self, decisions: Decisions, start: Point, deadline: float) -> Run | None:
         """A run with which `validate` says feasible, if these decisions give one in time."""

@@ -14,7 +14,7 @@ from gasnlp.codegen.records.amounts import Amount, Measure, kg_per_unit
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.parametric import in_own_measures, least_amounts, sides
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.solving.replay.command import Command
+from gasnlp.solving.replay.command import Command, Softening
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.stage import Stage
 
@@ -91,7 +91,8 @@ def renominated(command: Command, amounts: Mapping[int, Amount]) -> tuple[tuple[
 
 
 def as_options(settings: Iterable[str]) -> tuple[str, ...]:
-    return tuple(word for setting in settings for word in ("--change", setting))
+    pairs = (("--soft" if isinstance(x, Softening) else "--change", str(x)) for x in settings)
+    return tuple(word for pair in pairs for word in pair)
 
 
 def converted(amount: Amount, measure: Measure, stage: Stage, node: int) -> float:

@@ -75,6 +75,19 @@ class WhatIf:
             add(draft, filter(is_open_node, self._spelled_like(network)._all(Addition)))
         return replace(network, nodes=tuple(draft.nodes.values()))
 
+    def with_structure(self, network: Network) -> Network:
+        """With its elements, under any nomination. Removed arcs are out of service."""
+        draft, edits = (
+            Draft(network, Nomination(name="", nodes={})),
+            self._spelled_like(network)._all,
+        )
+        with suppress(InputError, ValueError):  # `apply` reports it
+            remove(draft, edits(Removal))
+            add(draft, edits(Addition))
+        gone = (arc for arc in (*network.arcs, *network.out_of_service) if arc.id not in draft.arcs)
+        nodes, arcs = tuple(draft.nodes.values()), tuple(draft.arcs.values())
+        return replace(network, nodes=nodes, arcs=arcs, out_of_service=tuple(gone))
+
     def apply(self, network: Network, nomination: Nomination) -> tuple[Network, Nomination]:
         """Changed copies. Raises an InputError with all faults; the network gets the warnings."""
         if not self:

@@ -43,7 +43,7 @@ def audit(m: Context, levels: Levels) -> Audit:
     violations: list[Violation] = []
     soft_uses: list[Violation] = []
     for block in _blocks(m, levels):
-        allowed = m.penalty.soft.get(block.pattern.category, 0.0)
+        allowed = m.penalty.allowance(block.pattern.category, block.pattern.limit)
         tolerance = scales.tolerance(block.pattern.unit)
         beyond = float(block.amounts.max()) - allowed
         largest, worst = max(largest, beyond), max(worst, beyond / tolerance)

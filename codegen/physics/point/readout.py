@@ -21,8 +21,10 @@ from gasnlp.codegen.physics.formulation import Formulation
 from gasnlp.codegen.physics.friction import friction_rows
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.goals.goal import Goal
+from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.codegen.physics.network.circuit import Circuit, Role
 from gasnlp.codegen.physics.network.supplies import NOMINATED
+from gasnlp.codegen.physics.own.readings import QUALITIES
 from gasnlp.codegen.physics.point.audit import Audit, audit
 from gasnlp.codegen.physics.point.velocities import end_velocities, neglected_ram_pressures
 from gasnlp.codegen.physics.problem import GasModel, build_model
@@ -32,6 +34,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, Facility, Pipe
+from gasnlp.codegen.records.own import Formula, evaluated
 
 
 class Values(Protocol):
@@ -117,9 +120,30 @@ class Readout:
 
     def value_of(self, goal: Goal[Any]) -> float:
         """In its own unit, whether or not the point was solved for it."""
+        if own := own_of(goal):
+            return self.evaluated(own.formula)
         plain = replace(self.formulation, goal=None)
         m = build_model(self.instance, self.decisions, plain, self.start).context
         return Objective(goal.text, goal.unit, goal.expression(m)).value(self.solution.levels)
+
+    def evaluated(self, formula: Formula) -> float:
+        """A researcher's own. It is NaN if the network lacks one of its nodes."""
+        with np.errstate(all="ignore"):
+            return float(evaluated(formula, self._reading))
+
+    def _reading(self, quantity: str, element: str) -> np.float64:
+        network = self.instance.network
+        if quantity == "power":
+            return np.float64(sum(x.power for x in self.machines if x.station.id == element))
+        if quantity == "flow":
+            arc = network.arc_index.get(element)
+            return np.float64(0.0 if arc is None else self.levels(FLOW)[arc])
+        if quality := QUALITIES.get(quantity):
+            values = self.at_nodes(quality) / quality.scale
+        else:
+            values = self.levels(PRESSURE if quantity == "pressure" else SUPPLY)
+        node = network.node_index.get(element)
+        return np.float64(np.nan if node is None else values[node])
 
     def levels(self, quantity: Quantity | str) -> Floats:
         """A variable over its whole set in the circuit; at its start where no row holds it."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -116,7 +116,13 @@ def build_minlp(
     rest = _point_of_rest(whole)
     decisions, point = start or (None, Point())
     point = point if decisions is None else _lifted(whole, rest, decisions, point)
-    m = Context(whole.instance, whole.decisions, enlarged, point)
+    m = Context(
+        replace(whole.instance, own_rows=instance.own_rows), whole.decisions, enlarged, point
+    )
+    m.stand_ins = {
+        arc: [mode.label for mode in modes]
+        for arc, modes in groupby(whole.modes, lambda x: x.arc.id)
+    }
     count = len(instance.network.nodes)
     terminals = whole.instance.pressure[count:]
     pressure = Bounds(

@@ -60,6 +60,7 @@ class ParametricNomination:
             by_node[node.id] = replace(instance.nomination.of_node(node.id), **ranges)
         nomination = replace(instance.nomination, nodes=by_node)
         made = make_instance(instance.network, nomination, instance.assumptions)
+        made = replace(made, own_rows=instance.own_rows)
         if like is None:
             return made
         return replace(made, mean_gas=like.mean_gas, gases=like.gases, scales=like.scales)

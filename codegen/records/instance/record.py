@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import isnan
@@ -41,6 +41,7 @@ from gasnlp.codegen.records.instance.quality_limits import (
 from gasnlp.codegen.records.instance.scales import Scales
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
+from gasnlp.codegen.records.own import OwnRow
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 
 
@@ -68,6 +69,8 @@ class Instance:
     """Why no operating point can exist, whatever the decisions."""
     warnings: tuple[Problem, ...]
     scales: Scales = field(default_factory=Scales)
+    own_rows: tuple[OwnRow, ...] = ()
+    """A researcher's. Every NLP and MILP of the instance has them."""
 
     @cached_property
     def pressure(self) -> Bounds:
@@ -175,12 +178,16 @@ class Instance:
         return (own and own.ambient_temperature) or self.nomination.ambient_temperature
 
     def widened(self, limits: Mapping[str, float]) -> Instance:
-        """With the nodes' bounds widened by an amount per class of constraints."""
+        """With the nodes' bounds and the own rows widened by an amount per class of constraints."""
         if not limits:
             return self
 
         def wider(bounds: Bounds, category: ConstraintClass, scale: float = 1.0) -> Bounds:
             return bounds.widened(scale * limits.get(category, 0.0))
+
+        def eased(row: OwnRow) -> Iterable[OwnRow]:
+            margin = limits.get(row.key, limits.get(ConstraintClass.OWN))
+            return row.widened(float(margin)) if margin else [row]
 
         is_boundary = np.array([node.kind != "innode" for node in self.network.nodes])
         mass = limits.get(ConstraintClass.SUPPLY, 0.0)
@@ -193,6 +200,7 @@ class Instance:
             self,
             technical_pressure=wider(self.technical_pressure, ConstraintClass.PRESSURE),
             contract_pressure=wider(self.contract_pressure, ConstraintClass.CONTRACT_PRESSURE),
+            own_rows=tuple(side for row in self.own_rows for side in eased(row)),
             amounts={each: self.amounts[each].widened(margins[each]) for each in Measure},
             quality_limits={
                 name: wider(bounds, ConstraintClass.QUALITY, 1 / LIMITED[name].scale)

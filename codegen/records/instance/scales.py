@@ -1,7 +1,7 @@
 """The sizes of an instance's flows and pressures, from which its tolerances follow."""
 
 from dataclasses import dataclass
-from math import floor, inf, log10, pi
+from math import floor, inf, log10, pi, prod
 
 import numpy as np
 
@@ -49,7 +49,10 @@ class Scales:
     """kg/s"""
 
     def of(self, unit: str) -> float:
-        """The scale of whatever is measured in one of the model's units."""
+        """The scale of whatever is measured in one of the model's units, or in their powers."""
+        if "^" in unit:
+            powers = (factor.split("^") for factor in unit.split("*"))
+            return min(prod(self.of(base.strip("()")) ** float(x) for base, x in powers), 1.0)
         return self.pressure if unit == "bar" else self.flow if unit in FLOW_UNITS else 1.0
 
     def tolerance(self, unit: str) -> float:

@@ -94,6 +94,12 @@ class Linearization(NetworkMilp):
             self._add_slack(rows, -1, 1.0)
         return rows
 
+    def _add_own_rows(self) -> Positions:
+        rows = super()._add_own_rows()
+        for side in (1, -1) if self._slack is not Slack.ONE_A_CHAIN else ():
+            self._add_slack(rows, side, 1.0)
+        return rows
+
     def _add_switch(self, link: int, modes: Sequence[Mode]) -> Positions:
         before = self._feedback.incumbent.get(self._reduction.arcs[link].id)
         is_kept = [before is None or mode.has(before) for mode in modes]

@@ -1,0 +1,1 @@
+"""A researcher's own rows and goals, as blocks of the model."""
