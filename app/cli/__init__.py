@@ -1,6 +1,7 @@
 """The command line: thin calls of the public functions, one file for each command."""
 
 import gc
+import os
 from collections.abc import Callable
 from typing import Annotated
 
@@ -73,6 +74,8 @@ def _version_option(
 
 
 def main() -> None:
+    # Our matrices are small or sparse. OpenBLAS's idle threads would only spin while NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting would keep scanning the modules as they load, and again at exit: a fifth of a
     # short run. The solvers' data are arrays, which are freed without it.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
