@@ -13,6 +13,8 @@ BACKENDS = ("embedded", "gams", "gamspy", "ampl", "nl")
 _GAMSPY_DEFAULTS = {False: "conopt", True: "sbb"}
 """Of NLPs and of MINLPs: GAMSPy comes with these alone."""
 PAPER_SOLVERS = ("conopt3", "conopt", "ipopt", "knitro", "snopt", "minos")
+FREE_PROGRAMS = {"ipopt": "ipopt", "bonmin": "coin-or-bonmin", "scip": "scip"}
+"""With their packages on conda-forge."""
 KNITRO_NOTICE = (
     "The GAMS licence agreement forbids publishing performance comparisons that involve KNITRO "
     "without the prior written consent of GAMS and of KNITRO's vendor."
@@ -226,6 +228,14 @@ def solver_named(word: str) -> str:
     if Path(name).name != name:
         return str(Path(name).expanduser().absolute())
     return name.lower() if is_known(name.lower()) else name
+
+
+def backend_and_solver(word: str, backend: str | None) -> tuple[str | None, str]:
+    """`nl:ipopt` names both, and overrides `backend`."""
+    head, colon, name = word.strip().partition(":")
+    if colon and name and head.lower() in BACKENDS:
+        return head.lower(), solver_named(name)
+    return backend, solver_named(word)
 
 
 def backends_of(solver: str) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.minlp import MinlpSolver, rendered_problem
 from gasnlp.runners import model_files
 from gasnlp.runners.interface import SolverSettings
-from gasnlp.runners.solvers import default_solver, solver_named
+from gasnlp.runners.solvers import default_solver
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.planning.plan import one_of
 from gasnlp.solving.stages.next_stage import directions_at
@@ -67,7 +67,7 @@ def render(
     for warning in (*job.instance.warnings, *job.plan.sequence.notes):
         _log.warning("%s", warning)
     problem, settings = (
-        _minlp(job, job.minlp, language, named and solver_named(named))
+        _minlp(job, job.minlp, language, named and job.plan.settings.solver)
         if job.minlp
         else (_last_nlp(job), job.plan.settings)
     )

@@ -20,6 +20,7 @@ from gasnlp.batch.workers.startup import pack
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.jobs.result import Result, load_result
+from gasnlp.runners.solvers import is_known
 from gasnlp.solving.stages.stage_runner import Progress
 
 _CHECK_SECONDS = 120.0
@@ -84,11 +85,12 @@ def open_batch(
 
 def _with_backends(setup: Setup, pool: Pool) -> Setup:
     backends, skipped = {}, {}
-    for solver, plan in {v.plan.settings.solver: v.plan for v in setup.variants}.items():
+    named = [name.lower() for name in setup.solvers]
+    for solver, plan in {v.solver: v.plan for v in setup.variants}.items():
         try:
             backends[solver] = pool.result(pool.submit(Check(plan), _CHECK_SECONDS))
         except (BackendError, InputError, RunError) as error:
-            if solver not in (name.lower() for name in setup.solvers):
+            if "all" in named and is_known(plan.settings.solver) and solver not in named:
                 skipped[solver] = str(error)
             elif isinstance(error, RunError):
                 raise BackendError(f"{solver} could not be tried. {error}") from None
@@ -98,8 +100,8 @@ def _with_backends(setup: Setup, pool: Pool) -> Setup:
         raise BackendError("\n\n".join(["none of the solvers can run.", *skipped.values()]))
 
     def on_its_backend(variant: Variant) -> Variant:
-        plan = replace(variant.plan, backend=backends[variant.plan.settings.solver])
+        plan = replace(variant.plan, backend=backends[variant.solver])
         return variant.with_settings(plan=plan)
 
-    usable = (v for v in setup.variants if v.plan.settings.solver in backends)
+    usable = (v for v in setup.variants if v.solver in backends)
     return replace(setup, variants=list(map(on_its_backend, usable)), skipped=skipped)

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.tasks import RunSettings
-from gasnlp.batch.variants import Variant, make_plans
+from gasnlp.batch.variants import Variant, make_plans, solver_label
 from gasnlp.codegen.formats import WhatIf, read_network
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.records.network import Network
@@ -51,7 +51,7 @@ def make_setup(
     sequence: AnyPath | Iterable[AnyPath] | None = None,
     approach: str | Iterable[str] = "sequential",
     direct: bool = False,
-    solver: str | Iterable[str] = "ipopt",
+    solver: str | Iterable[str] | None = None,
     **options: Any,
 ) -> Setup:
     """`options` are the other keywords of `validate`."""
@@ -67,10 +67,14 @@ def make_setup(
         files=() if isinstance(network, Network) else parsed.files,
         flow_unit=inputs.flow_unit,
         variants=[
-            Variant(settings(plan=plan, origin=inputs.origin(plan)), folder)
+            Variant(
+                settings(plan=plan, origin=inputs.origin(plan)),
+                folder,
+                solver_label(plan, options.get("backend")),
+            )
             for folder, plan in zip(plans, own.added_to(plans.values(), parsed), strict=True)
         ],
-        solvers=solvers,
+        solvers=list(filter(None, solvers)),
     )
 
 

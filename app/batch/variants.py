@@ -13,13 +13,14 @@ from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics.goals import name_of
 from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.codegen.records.own import OwnFunction
-from gasnlp.runners import PAPER_SOLVERS
+from gasnlp.runners.solvers import FREE_PROGRAMS, PAPER_SOLVERS
 from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
 from gasnlp.storage.digests import digest_of
 from gasnlp.storage.names import folder_names
 
 APPROACHES = ("sequential", "direct")
+ALL_SOLVERS = (*PAPER_SOLVERS, *(f"nl:{program}" for program in FREE_PROGRAMS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,8 @@ class Variant:
 
     settings: RunSettings
     folder: str
+    solver: str
+    """As the tables show it."""
     given: SearchRecord | None = None
     """The user's decisions, which stand in for the search."""
 
@@ -78,18 +81,20 @@ def _stated(functions: Iterable[OwnFunction | None]) -> list[dict[str, Any]]:
 def make_plans(
     sequences: Sequence[AnyPath | None],
     approaches: Sequence[str],
-    solvers: Sequence[str],
+    solvers: Sequence[str | None],
     options: Options,
 ) -> dict[str, Plan]:
     """One for each combination, by the name of its folder."""
     if not (sequences and approaches and solvers):
         raise InputError("a study needs at least one sequence, one approach and one solver")
-    expanded = [name for word in solvers for name in (PAPER_SOLVERS if word == "all" else [word])]
+    every = ALL_SOLVERS if options.get("backend") in (None, "nl") else PAPER_SOLVERS
+    expanded = [name for word in solvers for name in (every if word == "all" else [word])]
     plans: dict[str, Plan] = {}
     for sequence, approach, solver in product(sequences, approaches, expanded):
         direct = one_of(approach, APPROACHES, "approach") == "direct"
-        plan = make_plan(options | {"sequence": sequence, "direct": direct, "solver": solver})
-        name = f"{plan.sequence.name}-{APPROACHES[direct]}-{plan.settings.solver}"
+        plan = make_plan(options | {"sequence": sequence, "direct": direct, "solver": solver or ""})
+        label = solver_label(plan, options.get("backend")).replace(":", "-")
+        name = f"{plan.sequence.name}-{APPROACHES[direct]}-{label}"
         known, new = (
             plans.setdefault(name, replace(plan, uniform_grids=True)).sequence,
             plan.sequence,
@@ -97,3 +102,9 @@ def make_plans(
         if (known.steps, known.refines) != (new.steps, new.refines):
             raise InputError(f"two different sequences are called '{new.name}': rename one")
     return dict(zip(folder_names(list(plans)), plans.values(), strict=True))
+
+
+def solver_label(plan: Plan, backend: str | None) -> str:
+    """With its own backend, if that is not the `backend` of all."""
+    solver = plan.settings.solver
+    return solver if plan.backend == backend else f"{plan.backend}:{solver}"

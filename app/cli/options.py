@@ -26,7 +26,10 @@ SEQUENCES = (
     "default (the physics that the data describe), basic, parameter-tracking, "
     "temperature-dynamics, ode-discretization, full, or a TOML file."
 )
-SOLVERS = "ipopt (default), uno, conopt, knitro, snopt, minos, or any that the backend has."
+SOLVERS = (
+    "ipopt (default), uno, conopt, knitro, snopt, minos, any that the backend has, or the path of "
+    "a program. nl:ipopt names the backend too."
+)
 
 
 class _Option(NamedTuple):
@@ -122,7 +125,7 @@ _PANELS = {
     },
     "Solver": {
         "backend": _Option(
-            "--backend NAME", str, "embedded, gams, gamspy or ampl. Default: one that works."
+            "--backend NAME", str, "embedded, gams, gamspy, ampl or nl. Default: one that works."
         ),
         "solver": _Option("--solver NAME", str, SOLVERS),
         "minlp": _Option(

@@ -27,7 +27,10 @@ Approaches = Annotated[
     list[str] | None, _repeatable("--approach", "sequential (default) or direct.")
 ]
 Solvers = Annotated[
-    list[str] | None, _repeatable("--solver", f"{o.SOLVERS} all takes the paper's that run here.")
+    list[str] | None,
+    _repeatable(
+        "--solver", f"{o.SOLVERS} all takes the paper's and the free programs that run here."
+    ),
 ]
 
 

@@ -13,7 +13,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.render import program_name
 from gasnlp.runners import MINLP_SOLVERS, SOLVERS, Solution, SolverSettings, Status, select_runner
-from gasnlp.runners.solvers import default_solver, links_of, solver_named
+from gasnlp.runners.solvers import backend_and_solver, default_solver, links_of
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.stage import Stage
@@ -40,7 +40,8 @@ class MinlpSolver:
         if arguments.get("decisions") is not None:
             raise InputError("the MINLP makes the decisions itself; to prescribe some, fix them")
         name = arguments.get("solver")
-        name = name and solver_named(name)
+        if name:
+            arguments["backend"], name = backend_and_solver(name, arguments.get("backend"))
         kind = name and program_name(name)
         if kind in _OF_NLPS_ALONE:
             return cls()

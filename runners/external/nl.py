@@ -9,8 +9,8 @@ from gasnlp.codegen.render import ENTRY_FILE
 from gasnlp.runners.external.process import Finished, run
 from gasnlp.runners.external.runner import FileRunner, passage, raise_refused_option
 from gasnlp.runners.interface import SolverSettings, State
+from gasnlp.runners.solvers import FREE_PROGRAMS
 
-_ON_CONDA_FORGE = {"ipopt": "ipopt", "bonmin": "coin-or-bonmin", "scip": "scip"}
 _LICENCE_REMEDY = "ask the program's vendor for a licence"
 
 
@@ -26,7 +26,7 @@ class NlRunner(FileRunner):
             is_name = Path(solver).name == solver
             detail = "it is not on PATH" if is_name else "there is no such program"
             remedy = "put the program's folder on PATH, or give its path as --solver"
-            if package := _ON_CONDA_FORGE.get(solver):
+            if package := FREE_PROGRAMS.get(solver):
                 remedy = f"conda install -c conda-forge {package}"
             raise self.unavailable(solver, State.NOT_INSTALLED, detail, remedy)
 

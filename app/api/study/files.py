@@ -22,7 +22,7 @@ def write_tables(
 ) -> None:
     """An earlier page and its figures go, as they would no longer match."""
     runs = tables.run_table(setup, cases, records)
-    has_knitro = any(variant.plan.settings.solver == "knitro" for variant in setup.variants)
+    has_knitro = any("knitro" in variant.solver.lower() for variant in setup.variants)
     facts = {
         "network": setup.network.name,
         "planned": len(cases) * len(setup.variants),

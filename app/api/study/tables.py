@@ -106,7 +106,7 @@ def _in_order(
 
 def _identity(case: Case, variant: Variant) -> tuple[str | None, ...]:
     plan = variant.plan
-    return case.name, plan.sequence.name, variant.approach, plan.backend, plan.settings.solver
+    return case.name, plan.sequence.name, variant.approach, plan.backend, variant.solver
 
 
 def _iterations(record: RunRecord) -> int | None:

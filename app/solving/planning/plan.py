@@ -22,7 +22,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.own import OWN_PREFIX, OwnGoal, OwnRow
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
 from gasnlp.runners import SolverSettings
-from gasnlp.runners.solvers import default_solver, solver_named
+from gasnlp.runners.solvers import backend_and_solver, default_solver
 from gasnlp.solving.planning.sequence import Sequence, read_aspects, read_sequence
 
 Word = TypeVar("Word", bound=str)
@@ -66,7 +66,7 @@ class Options(TypedDict, total=False):
     backend: str | None
     """Default: one that can run the solver."""
     solver: str
-    """Of the NLPs, such as ipopt, knitro, or any that the backend has. Default: the backend's."""
+    """Of the NLPs, such as ipopt, knitro, or with its backend nl:ipopt. Default: the backend's."""
     solver_options: Mapping[str, object]
     """By the solver's own names for them."""
     time_limit: float
@@ -120,6 +120,7 @@ def make_plan(options: Options) -> Plan:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit:g}")
     backend = options.get("backend")
     solver = options.get("solver") or default_solver(backend or "embedded", minlp=False)
+    backend, solver = backend_and_solver(solver, backend)
     objective = str(options.get("objective") or NO_GOAL)
     return Plan(
         sequence=read_sequence(options.get("sequence")).with_choices(choices),
@@ -130,7 +131,7 @@ def make_plan(options: Options) -> Plan:
         assumptions=_assumptions(options.get("assume", {})),
         backend=backend,
         settings=SolverSettings(
-            solver=solver_named(solver),
+            solver=solver,
             time_limit=time_limit,
             options={key: str(value) for key, value in options.get("solver_options", {}).items()},
         ),

@@ -16,6 +16,7 @@ from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.runners import KNITRO_NOTICE
 from support import networks as build
 from support import stated
+from support.programs import require
 
 BASIC = "--sequence", "basic"
 
@@ -327,7 +328,7 @@ def test_all_skips_what_is_missing_but_a_named_solver_must_run(
     inline, cli, tiny, days, tmp_path, monkeypatch
 ):
     def only_two(check, network):
-        if check.plan.settings.solver not in ("ipopt", "knitro"):
+        if check.plan.backend or check.plan.settings.solver not in ("ipopt", "knitro"):
             raise gasnlp.BackendError("it is not installed")
         return "embedded"
 
@@ -341,8 +342,24 @@ def test_all_skips_what_is_missing_but_a_named_solver_must_run(
     assert done.exit_code == 0
     assert set(gasnlp.load_study(tmp_path / "out").runs["solver"]) == {"ipopt", "knitro"}
     for text in (done.stdout, (tmp_path / "out/report.html").read_text()):
-        assert all(f"Skipped {name}" in text for name in ("conopt3", "conopt", "snopt", "minos"))
+        assert all(f"Skipped {name}" in text for name in ("conopt3", "conopt", "snopt", "nl:scip"))
         assert KNITRO_NOTICE[:60] in text
+
+
+def test_one_solver_is_compared_across_backends(inline, tiny, days, tmp_path):
+    require("ipopt")
+    arguments = tiny, days("winter"), tmp_path / "out"
+    gasnlp.study(*arguments, sequence="basic", solver=["ipopt", "uno"])
+    inline.take()
+    study = gasnlp.study(*arguments, sequence="basic", solver=["ipopt", "NL:Ipopt"])
+    assert inline.take() == [("Solve", "winter")], "the embedded run is stored"
+    assert study.runs[["backend", "solver", "verdict"]].to_numpy().tolist() == [
+        ["embedded", "ipopt", "feasible"],
+        ["nl", "nl:ipopt", "feasible"],
+    ]
+    assert study.runs["folder"][1].endswith("basic-sequential-nl-ipopt")
+    assert list(study.exit_states["solver"]) == ["ipopt", "nl:ipopt"]
+    assert "<td>nl:ipopt</td>" in (study.folder / "report.html").read_text()
 
 
 @pytest.mark.parametrize(
