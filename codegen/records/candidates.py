@@ -9,6 +9,9 @@ from gasnlp.codegen.records.network import ArcT, Network
 
 N = TypeVar("N", bound=Network)
 
+Design = frozenset[str]
+"""The ids of the candidates that are built."""
+
 
 def set_apart(network: N) -> N:
     """With the candidates among its arcs moved to `candidates`. The rules forget them."""

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import connected_parts
 
 # The models are small and solved by the dozen: plain branching beats the costly extras.
@@ -38,6 +39,9 @@ _OPTIONS = {
 }
 _SMALLEST = 1e-9
 """HiGHS drops factors up to this."""
+_LP_MARGIN = 1e-3
+"""Ten thousand times the tolerances of HiGHS."""
+_PRIMAL = 4
 _LONGEST_NAME = 60
 ALL_NODES = 2**31 - 1
 
@@ -148,6 +152,26 @@ class Milp:
         part._columns = [fields]
         status = part.solve(effort, deadline)[0]
         return part.bound if status is Status.SOLVED and fields[3].any() else -np.inf
+
+    def extents(self, columns: Positions, deadline: float) -> tuple[Bounds, Bounds]:
+        """Of these columns: as stated, and as far as the linear relaxation is known to go."""
+        stated, every = np.hstack(self._columns)[:2, columns], np.arange(self._width)
+        found, is_reached = stated.copy(), np.zeros(stated.shape, dtype=bool)
+        if highs := self._load():
+            highs.changeColsIntegrality(self._width, every, np.zeros(self._width, np.uint8))
+            highs.setOptionValue("simplex_strategy", _PRIMAL)  # as only the objective changes
+            for side, place in np.ndindex(stated.shape):
+                if is_reached[side, place] or time.monotonic() >= deadline:
+                    continue
+                sign = -1 if side else 1
+                highs.changeColsCost(self._width, every, sign * (every == columns[place]))
+                highs.run()
+                if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                    break
+                values = np.array(highs.getSolution().col_value)[columns]
+                found[side, place] = values[place] - sign * _LP_MARGIN
+                is_reached |= abs(values - stated) <= _LP_MARGIN
+        return Bounds(*stated), Bounds(*stated) & Bounds(*found)
 
     def around(self, inside: Positions, outside: Positions) -> tuple["Milp", Positions]:
         """A relaxation, and where its columns stand here.

@@ -62,9 +62,16 @@ class Pieces(NamedTuple):
 
 
 class NetworkMilp(ABC):
-    def __init__(self, domain: Domain, breakpoints: Breakpoints, *, proximal: bool = False) -> None:
+    def __init__(
+        self,
+        domain: Domain,
+        breakpoints: Breakpoints,
+        *,
+        proximal: bool = False,
+        milp: Milp | None = None,
+    ) -> None:
         """A proximal one keeps close to the breakpoints, where it is exact, but has more nodes."""
-        self.domain, self.milp, self._is_proximal = domain, Milp(), proximal
+        self.domain, self.milp, self._is_proximal = domain, milp or Milp(), proximal
         self._reduction = reduction = domain.reduction
         self._slacks: list[Positions] = [np.empty(0, np.intp)]
         self.potential = self._bounded(
