@@ -1,6 +1,7 @@
 from . import modelling
 from .api.aspects import AspectGraph, aspects
 from .api.capacity import capacity
+from .api.capacity.table import Capacities
 from .api.compare import Comparison, compare
 from .api.convert import convert
 from .api.doctor import doctor
@@ -27,6 +28,7 @@ __all__ = [
     "Arguments",
     "AspectGraph",
     "BackendError",
+    "Capacities",
     "Comparison",
     "GasnlpError",
     "InputError",

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from gasnlp.batch.tasks import RunSettings
+from gasnlp.batch.workers.pool import Task
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.records.nomination import Nomination
@@ -40,6 +42,10 @@ class Case:
     """If one holds this nomination alone."""
     label: str = ""
     """For the progress lines, where cases share a nomination."""
+    task: Callable[[RunSettings], Task] | None = None
+    """Makes the work that takes the place of solving the nomination. It returns a `Reply`."""
+    asked: tuple[object, ...] = ()
+    """All else that such work depends on, as JSON can hold it."""
 
     @property
     def digest(self) -> str | None:

@@ -111,6 +111,8 @@ class Schedule:
 
     def _task(self, work: _Work, nomination: Nomination) -> Task:
         settings, known = work.variants[0].settings.under(work.case.what_if), self._memory(work)
+        if work.case.task:
+            return work.case.task(settings)
         if work.is_alone:
             return FindAndSolve(nomination, settings, known.entries, work.search)
         if work.search:

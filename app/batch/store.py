@@ -99,7 +99,7 @@ class Store:
 
     def _key(self, case: Case, *options: object) -> str:
         """Another version of gasnlp decides everything again."""
-        inputs = self._setup.digest, case.name, case.digest, case.what_if.describe()
+        inputs = self._setup.digest, case.name, case.digest, case.what_if.describe(), *case.asked
         return digest_of(self._version, inputs, options)
 
     def _search_file(self, case: Case, variant: Variant) -> Path:

@@ -7,13 +7,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self
 
-from gasnlp.batch.analysis import Analysis, Solved
+from gasnlp.batch.analysis import Analysis, Details, Solved
 from gasnlp.batch.records import RunRecord, finished_run
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.job import Job, make_job
 from gasnlp.jobs.output import write_files, write_report
+from gasnlp.jobs.result import Result
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.feasibility.recorded import (
     DecisionKind,
@@ -166,7 +167,18 @@ def _proof(job: Job, record: SearchRecord) -> Proof | str | None:
 def _concluded(job: Job, outcome: Outcome, settings: RunSettings, record: SearchRecord) -> Reply:
     """The job started as far back as the search and the run have taken together."""
     solved = Solved(job, outcome, job.conclude(outcome), record.quality is not DecisionKind.GIVEN)
-    result, details = settings.analysis.analyse(solved)
+    return written(job, outcome, *settings.analysis.analyse(solved), settings, record)
+
+
+def written(
+    job: Job,
+    outcome: Outcome,
+    result: Result,
+    details: Details,
+    settings: RunSettings,
+    record: SearchRecord,
+) -> Reply:
+    """The run's record, and its files."""
     with TemporaryDirectory() as name:
         folder = Path(name)
         result = write_files(

@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from gasnlp.codegen.physics import Point
-from gasnlp.codegen.records.decisions import Decisions, State
+from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance, make_instance
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS
-from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.jobs.conclusion import conclude, deviations_of
@@ -156,16 +155,14 @@ def _as_nominated(instance: Instance) -> Instance:
         for node in instance.network.nodes
     )
     network = replace(instance.network, nodes=nodes)
-    return make_instance(network, instance.nomination, instance.assumptions)
+    made = make_instance(network, instance.nomination, instance.assumptions)
+    return replace(made, own_rows=instance.own_rows)
 
 
 def _cut_off(instance: Instance) -> list[Violation]:
     """The nominated flows that no open route joins to any node of the other side."""
     network, supply = instance.network, instance.supply
-    is_open = np.array(
-        [network.fixed.get(arc.id) is not State.CLOSED for arc in network.arcs], bool
-    )
-    parts = connected_parts(len(network.nodes), network.inlets[is_open], network.outlets[is_open])
+    parts = network.open_parts
     unfed, untaken = (~np.isin(parts, parts[x]) for x in (supply.upper > 0, supply.lower < 0))
     stranded = np.maximum(-supply.upper * unfed, 0) - np.maximum(supply.lower * untaken, 0)
     return [

@@ -70,6 +70,12 @@ class NetworkMap:
         self.caveat = "" if is_sound else _NOT_PHYSICAL
         self.missed_by = missed_by(result)
         self.marks = self._own_marks()
+        self._node_measures = NODE_MEASURES
+
+    def add_capacities(self, by_node: "pd.Series[float]") -> None:
+        """In the shown unit of flow."""
+        self._node_measures = {"capacity": MapColumn("Capacity", "", "flow"), **NODE_MEASURES}
+        self.values["capacity"] = by_node.reindex(self._result.nodes["id"])
 
     def locate(self, element: str, category: str = "") -> int | None:
         """An element's number. The class of constraint settles an id of both a node and an arc.
@@ -110,7 +116,7 @@ class NetworkMap:
                 "x": json_numbers(1000 * self.points.real),
                 "y": json_numbers(1000 * self.points.imag),
                 "labels": _labels(nodes),
-                "measures": {key: self._measured(key, m) for key, m in NODE_MEASURES.items()},
+                "measures": {key: self._measured(key, m) for key, m in self._node_measures.items()},
             },
             "arcs": {
                 **{c: arcs[c].tolist() for c in ("id", "type", "state", "configuration")},

@@ -12,7 +12,6 @@ from gasnlp.results.result import ResultRecord
 from gasnlp.storage.result_files import FILE_NAMES
 
 _POINT = ("simulated", "decisions", "nodes", "arcs", "machines", "violations")
-"""What a failing day's page takes from its simulation."""
 
 
 def report_html(
@@ -22,8 +21,7 @@ def report_html(
 
     `parent`, such as `study`, names what this is a run of, and adds a link back to its page.
     """
-    if (real := result.simulation) and real.simulated:
-        result = replace(result, **{name: getattr(real, name) for name in _POINT})
+    result = with_real_point(result)
     return render_html(
         "report/report.html.j2",
         result=result,
@@ -33,6 +31,13 @@ def report_html(
         files=_files_in(folder) if folder else FILE_NAMES,
         parent=parent,
     )
+
+
+def with_real_point(result: ResultRecord) -> ResultRecord:
+    """A failing day's simulation in place of its point with slack, if the flows pass."""
+    if (real := result.simulation) and real.simulated:
+        return replace(result, **{name: getattr(real, name) for name in _POINT})
+    return result
 
 
 def failure_html(name: str, reason: str, parent: str) -> str:

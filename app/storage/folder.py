@@ -26,6 +26,7 @@ KEPT = "kept"
 _MARKERS = {
     "study.json": "a study",
     "outages.csv": "a study of outages",
+    "capacities.csv": "a table of capacities",
     "run.json": "a run of a study",
     RESULT_FILE: "a result",
     "recipe.json": "a rendered model",

@@ -28,18 +28,18 @@ from gasnlp.storage.stage_files import SOLUTION, read_point
 
 PROOF, SIMULATION = "proof", "simulation"
 _TABLES = ("nodes", "arcs", "machines", "violations")
-_DECISIONS = "decisions.json"
+DECISIONS = "decisions.json"
 _APART = {*_TABLES, "decisions", "folder", SIMULATION}
 _LONGEST_COMMAND = 12
 """Changes."""
 
-FILE_NAMES = (RESULT_FILE, _DECISIONS, *(f"{table}.csv" for table in _TABLES))
+FILE_NAMES = (RESULT_FILE, DECISIONS, *(f"{table}.csv" for table in _TABLES))
 
 
 def write_result(result: ResultRecord, folder: Path) -> None:
     for table in _TABLES:
         write_csv(getattr(result, table), folder / f"{table}.csv")
-    write_decisions(result.decisions, folder / _DECISIONS)
+    write_decisions(result.decisions, folder / DECISIONS)
     without_tables: dict[str, Any] = dict.fromkeys(_APART)
     facts = {k: x for k, x in asdict(replace(result, **without_tables)).items() if k not in _APART}
     facts["units"] = {k: x for k, x in facts["units"].items() if x == x}  # JSON has no NaN
@@ -82,7 +82,7 @@ def read_result(folder: Path, kind: type[Record]) -> Record:
     for table in _TABLES:
         texts = {*TEXT_COLUMNS, *labels.get(table, ())}
         facts[table] = upgraded_table(table, read_csv(folder / f"{table}.csv", texts))
-    facts |= {"decisions": load_decisions(folder / _DECISIONS), "folder": folder}
+    facts |= {"decisions": load_decisions(folder / DECISIONS), "folder": folder}
     try:
         result = msgspec.convert(facts, kind)
     except msgspec.ValidationError as error:

@@ -1,5 +1,6 @@
 """A capacity in the planner's terms: how much, where, from whom, and what is proved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance.parametric import sides
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.results.result import Capacity, NodeShare, Optimum, Record, Verdict
+from gasnlp.results.result import BindingLimit, Capacity, NodeShare, Optimum, Record, Verdict
 from gasnlp.search.optimum.capacity_points import CarriedLoad
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.replay.renomination import contents, rounded_down
@@ -126,6 +127,15 @@ def with_capacity(result: Record, answer: Answer, nominated: Verdict) -> Record:
     }[nominated]
     point = result.reason if not opening else f"Then a{result.reason[1:]}"
     return replace(result, verdict=nominated, reason=f"{opening}{_sentence(answer)} {point}")
+
+
+def limit_text(answer: Answer, limits: Sequence[BindingLimit]) -> str:
+    """What holds a capacity back, in a few words. Empty if that is not known."""
+    nomination = answer.question.nomination
+    parts = nomination.instance.network.open_parts
+    if not np.isin(parts[nomination.named], parts[nomination.balancing]).all():
+        return "cut off"
+    return limits[0].label if limits else ""
 
 
 def _sentence(answer: Answer) -> str:

@@ -23,7 +23,7 @@ class Penalty:
     norm: Norm = "l1"
     weights: Mapping[str, float] = field(default_factory=dict)
     """The relaxed classes of rows, each with the weight of its slacks. An entry for a row's
-    `datum` overrides that of its class."""
+    `datum` overrides that of its class, and one for `class:datum` overrides both."""
     soft: Mapping[str, float] = field(default_factory=dict)
     """By how much the rows of a class may be missed, in their own unit; also by `datum`."""
 
@@ -32,6 +32,11 @@ class Penalty:
 
     def relaxes(self, category: str | None) -> bool:
         return self.norm != "none" and category in self.weights
+
+    def weight(self, category: str, datum: str) -> float:
+        """Infinite for a row that takes no slack."""
+        names = (f"{category}:{datum}", datum, category) if self.relaxes(category) else ()
+        return next((self.weights[name] for name in names if name in self.weights), np.inf)
 
     def loosens(self, category: str | None) -> bool:
         return self.relaxes(category) or category in self.soft
@@ -121,7 +126,7 @@ def _slacks(equation: Equation, penalty: Penalty, scale: Expr) -> list[_Slack]:
         if penalty.relaxes(category):
             name, rest = f"{equation.name}_{side}", np.maximum(needed - limit, 0)
             variable = _nonnegative(name, f"{text} in {equation.name}", equation.unit, over, rest)
-            weight = penalty.weights.get(equation.datum, penalty.weights[category])
+            weight = penalty.weight(category, equation.datum)
             slacks.append(_Slack(variable, equation, sign, weight, False, scale))
     return slacks
 

@@ -17,6 +17,7 @@ from gasnlp.codegen.records.decisions import DecisionGroup, State
 from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.machines import Machinery
 from gasnlp.codegen.records.nomination import Nomination, Range
+from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.written import Quotable
 
 _FLOW_LIMITS = {measure: attrgetter(f"{measure}_min", f"{measure}_max") for measure in Measure}
@@ -292,6 +293,12 @@ class Network:
         only = (group.alternatives[0] for group in self.rules if len(group.alternatives) == 1)
         demands = (demand for alternative in only for demand in alternative.demands)
         return {demand.arc: min(demand.states) for demand in demands if len(demand.states) == 1}
+
+    @cached_property
+    def open_parts(self) -> NDArray[np.intp]:
+        """By node, the number of its connected part without the arcs that are fixed closed."""
+        passes = np.array([self.fixed.get(arc.id) is not State.CLOSED for arc in self.arcs], bool)
+        return connected_parts(len(self.nodes), self.inlets[passes], self.outlets[passes])
 
     def arcs_of(self, kind: type[ArcT]) -> list[ArcT]:
         return [arc for arc in self.arcs if isinstance(arc, kind)]

@@ -73,7 +73,9 @@ def study(
     setup = make_setup(network, analysis, reports=reports, model_files=model_files, **options)
     cases, left_out = read_cases(nominations, setup.network, setup.flow_unit, setup.what_if, folder)
     changed = _changed_network(setup, cases)
-    setup = replace(setup, variants=[_checked(x, changed, decisions) for x in setup.variants])
+    setup = replace(
+        setup, variants=[checked_variant(x, changed, decisions) for x in setup.variants]
+    )
     with open_batch(setup, folder, jobs, scheduler, progress) as batch:
         batch.run(cases, partial(write_tables, folder, batch.setup, cases, left_out))
         done = load_study(folder)
@@ -94,7 +96,7 @@ def _changed_network(setup: Setup, cases: Sequence[Case]) -> Network:
     return setup.network
 
 
-def _checked(variant: Variant, network: Network, decisions: DecisionsLike | None) -> Variant:
+def checked_variant(variant: Variant, network: Network, decisions: DecisionsLike | None) -> Variant:
     sequence = variant.plan.sequence
     sequence.check(network, variant.plan.own_choices)
     if decisions is None:

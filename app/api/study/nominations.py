@@ -23,7 +23,7 @@ from gasnlp.storage.names import distinct_names, folder_names, printable
 
 Nominations: TypeAlias = "NominationLike | Iterable[NominationLike] | Mapping[Any, NominationLike]"
 
-_ONE_NOMINATION = (str, PathLike, Mapping, pd.DataFrame, pd.Series, Nomination, type(None))
+ONE_NOMINATION = (str, PathLike, Mapping, pd.DataFrame, pd.Series, Nomination, type(None))
 
 
 class _Source(NamedTuple):
@@ -77,7 +77,7 @@ def _network_files(network: Network) -> set[Path]:
 def _is_by_name(given: Mapping[Any, Any], network: Network) -> bool:
     """A dict may also be one nomination, by node or by column."""
     has_nodes = any(str(key) in network.node_index for key in given)
-    return not has_nodes and all(isinstance(each, _ONE_NOMINATION) for each in given.values())
+    return not has_nodes and all(isinstance(each, ONE_NOMINATION) for each in given.values())
 
 
 def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Path]]:
@@ -90,7 +90,7 @@ def _listed(given: Any, network: Network, out: Path) -> tuple[list[Any], list[Pa
 
     listed: dict[Any, Any] = {}
     others: dict[Path, Path] = {}
-    for position, entry in enumerate([given] if isinstance(given, _ONE_NOMINATION) else given):
+    for position, entry in enumerate([given] if isinstance(given, ONE_NOMINATION) else given):
         if isinstance(entry, str | PathLike):
             listed |= not_ours(list_nominations(entry))
             others |= not_ours(passed_over(entry))

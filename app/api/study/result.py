@@ -20,7 +20,8 @@ from gasnlp.storage.migrations.outputs import upgraded_table
 
 RUNS, STAGES, EXIT_STATES = "runs.csv", "stages.csv", "exit_states.csv"
 FACTS, WORKBOOK = "study.json", "study.xlsx"
-STUDY_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES, FACTS, WORKBOOK)
+CAPACITIES, CASES = "capacities.csv", "cases.csv"
+STUDY_FILES = (RUN_FOLDERS, RUNS, STAGES, EXIT_STATES, FACTS, WORKBOOK, CAPACITIES, CASES)
 """Those of a study's folder that could be taken for nominations."""
 
 _NAMED = 10

@@ -57,6 +57,7 @@ def with_lower_pressures(instance: Instance, share: float) -> Instance:
         technical_pressure=Bounds(lower, upper),
         contract_pressure=unlimited(len(lower)),
         quality_limits={},
+        own_rows=(),
         contradictions=(),
     )
 

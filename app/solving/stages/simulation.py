@@ -21,8 +21,8 @@ NOMINATED = (Class.SUPPLY, Class.HEAT_POWER)
 _HARD = (*NOMINATED, Class.BALANCE, Class.MIXING, Class.SHAFT_SPEED)
 _LIMITS = [each for each in Class if each not in (*ELEMENT_CLASSES, *_HARD)]
 _SAFETY_LIMITS = (
-    *("pressure_max", Class.FLOW, Class.VALVE),
-    *("differential_max",),
+    *("pressure_max", "differential_max", Class.FLOW, Class.VALVE),
+    f"{Class.CONTROL_VALVE}:inlet_pressure_min",
 )
 _SET_POINTS = ("set_pressure", "set_ratio")
 
@@ -81,10 +81,7 @@ def _penalty(limit: float, set_point: float = _SET_POINT) -> Penalty:
 
 
 def _weight(violation: Violation) -> float:
-    weights = _penalty(_HEAVY).weights
-    if violation.category not in weights:
-        return inf
-    return weights.get(violation.limit, weights[violation.category])
+    return _penalty(_HEAVY).weight(violation.category, violation.limit)
 
 
 def _run(runner: StageRunner, plan: Plan, start: Point, penalty: Penalty) -> Run:

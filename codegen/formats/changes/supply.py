@@ -10,11 +10,9 @@ import numpy as np
 
 from gasnlp.codegen.formats.changes.draft import Draft
 from gasnlp.codegen.records.amounts import Measure
-from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance.atmosphere import SEA_LEVEL
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Range
-from gasnlp.codegen.records.topology import connected_parts
 
 
 def node_name(network: Network, node: str) -> str:
@@ -53,8 +51,7 @@ def rebalance(draft: Draft, closed: Collection[str], failed: Collection[str]) ->
 
 def _sides(network: Network, failed: Collection[str]) -> Iterable[tuple[set[str], set[str]]]:
     """The two parts that each of these arcs leaves if it splits the network, in both orders."""
-    passes = np.array([network.fixed.get(arc.id) is not State.CLOSED for arc in network.arcs])
-    parts = connected_parts(len(network.nodes), network.inlets[passes], network.outlets[passes])
+    parts = network.open_parts
     for arc in (network.arc_index[name] for name in failed if name in network.arc_index):
         one, other = (
             {network.nodes[node].id for node in np.flatnonzero(parts == parts[end[arc]])}

@@ -12,7 +12,9 @@ const GREY = "#a9b3be";
 
 const sizes = (values) => values.map((value) => (value === null ? null : Math.abs(value)));
 const flows = sizes(arcs.measures.flow.values);
+// The map opens with the first.
 const COLOURINGS = {
+  ...(nodes.measures.capacity && { capacity: colouring(nodes.measures.capacity) }),
   pressure: colouring(nodes.measures.pressure),
   flow: colouring({ ...arcs.measures.flow, values: flows, ofArcs: true }),
   velocity: colouring({ ...arcs.measures.velocity, ofArcs: true }),

@@ -102,8 +102,8 @@ for (const [value, { label, known }] of Object.entries(COLOURINGS)) {
   const onclick = () => (colourBy(value), draw());
   if (known) byId("colouring").append(Object.assign(html("button", "", label), { value, onclick }));
 }
+colourBy(Object.keys(COLOURINGS).find((name) => COLOURINGS[name].known) ?? "pressure");
 byId("colouring").hidden = !chosen.known;
-colourBy("pressure");
 addEventListener("click", ({ target }) => {
   if (target.dataset.element) reveal(Number(target.dataset.element));
 });
