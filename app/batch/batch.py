@@ -8,20 +8,20 @@ from pathlib import Path
 
 from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.cases import Case
-from gasnlp.batch.failures import Failure, RunError
 from gasnlp.batch.schedule import Records, Schedule
 from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import Store, run_folder
 from gasnlp.batch.tasks import Check
 from gasnlp.batch.variants import Variant
-from gasnlp.batch.workers.cluster import cluster_pool
-from gasnlp.batch.workers.pool import Pool, local_pool
-from gasnlp.batch.workers.startup import pack
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.codegen.formats.files.transaction import locked
 from gasnlp.jobs.result import Result, load_result
 from gasnlp.runners.solvers import is_known
 from gasnlp.solving.stages.stage_runner import Progress
+from gasnlp.workers.cluster import cluster_pool
+from gasnlp.workers.failures import Failure, RunError
+from gasnlp.workers.pool import Pool, cores, local_pool
+from gasnlp.workers.startup import pack
 
 _CHECK_SECONDS = 120.0
 _TABLE_SHARE = 0.03
@@ -71,10 +71,9 @@ def open_batch(
     setup: Setup, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None
 ) -> Iterator[Batch]:
     """Raises BackendError unless all solvers that the user named can run."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    jobs = None if scheduler and jobs is None else cores(jobs)
     choices = {key: code for variant in setup.variants for key, code in variant.choices.items()}
-    startup = pack(setup.network, choices)
+    startup = pack(setup.network, choices, "gasnlp.batch.tasks", "gasnlp.search.feasibility.search")
     with cluster_pool(startup, scheduler, jobs) if scheduler else local_pool(startup, jobs) as pool:
         if progress:
             progress("Waiting for a worker to try the solvers")

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 
 from gasnlp.batch.analysis import Details
-from gasnlp.batch.failures import Failure, RunError
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.runners import Status
 from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
+from gasnlp.workers.failures import Failure, RunError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,13 +8,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gasnlp.batch.cases import Case
-from gasnlp.batch.failures import RunError, as_run_error
 from gasnlp.batch.records import RunRecord, failed_run
 from gasnlp.batch.setup import Setup
 from gasnlp.batch.store import Store
 from gasnlp.batch.tasks import Find, FindAndSolve, Reply, Solve
 from gasnlp.batch.variants import Variant
-from gasnlp.batch.workers.pool import Pool, Task
 from gasnlp.codegen.errors import GasnlpError
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.output import REPORT
@@ -22,6 +20,8 @@ from gasnlp.report import failure_html
 from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.solving.stages.stage_runner import Progress
+from gasnlp.workers.failures import RunError, as_run_error
+from gasnlp.workers.pool import Pool, Task
 
 _GRACE_SECONDS = 15.0
 _GRACE_SHARE = 0.25

@@ -7,7 +7,6 @@ from itertools import product
 from typing import Any, Self
 
 from gasnlp.batch.tasks import RunSettings
-from gasnlp.batch.workers.startup import Choices, own_choices
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.physics.goals import name_of
@@ -18,6 +17,7 @@ from gasnlp.search.feasibility.recorded import SearchRecord
 from gasnlp.solving.planning.plan import Options, Plan, make_plan, one_of
 from gasnlp.storage.digests import digest_of
 from gasnlp.storage.names import folder_names
+from gasnlp.workers.startup import Choices, own_choices
 
 APPROACHES = ("sequential", "direct")
 ALL_SOLVERS = (*PAPER_SOLVERS, *(f"nl:{program}" for program in FREE_PROGRAMS))
@@ -48,7 +48,7 @@ class Variant:
     @cached_property
     def choices(self) -> Choices:
         """Those that the user's own code has registered."""
-        return own_choices(self.plan.sequence.steps)
+        return own_choices(step.selection for step in self.plan.sequence.steps)
 
     @cached_property
     def search_key(self) -> str:
@@ -57,7 +57,9 @@ class Variant:
         first = sorted({c.key: c.name for c in plan.sequence.steps[0].selection.choices}.items())
         options = first, plan.penalty.soft, asdict(plan.assumptions), plan.settings.time_limit
         return digest_of(
-            *options, list(own_choices(plan.sequence.steps[:1]).values()), *_stated(plan.own_rows)
+            *options,
+            list(own_choices([plan.sequence.steps[0].selection]).values()),
+            *_stated(plan.own_rows),
         )
 
     @cached_property

@@ -73,7 +73,7 @@ class InlinePool:
         self.tasks = []
 
     def serving(self, startup, jobs):
-        self.network, _ = pickle.loads(startup)
+        self.network, *_ = pickle.loads(startup)
         return nullcontext(self)
 
     def submit(self, task, seconds):

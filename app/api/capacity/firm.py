@@ -11,7 +11,6 @@ from typing import Any
 
 from gasnlp.api.capacity.largest import Largest, largest
 from gasnlp.api.outages.elements import Outage
-from gasnlp.batch.failures import as_run_error
 from gasnlp.batch.records import failed_run
 from gasnlp.batch.tasks import Reply, RunSettings, written
 from gasnlp.codegen.errors import InputError
@@ -29,6 +28,7 @@ from gasnlp.solving.outcome.sources import Candidate, GivenSource, Source
 from gasnlp.storage.decisions_file import checked
 from gasnlp.wording.capacity import Answer, limit_text
 from gasnlp.wording.verdict import verdict_on
+from gasnlp.workers.failures import as_run_error
 
 NO_SEARCH = SearchRecord(quality=DecisionKind.NONE)
 

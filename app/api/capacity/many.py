@@ -20,7 +20,6 @@ from gasnlp.api.study.nominations import Nominations, read_cases
 from gasnlp.batch.analysis import Analysis
 from gasnlp.batch.batch import Batch, open_batch
 from gasnlp.batch.cases import Case
-from gasnlp.batch.failures import Failure
 from gasnlp.batch.setup import make_setup
 from gasnlp.batch.store import run_folder
 from gasnlp.codegen.errors import BackendError, InputError, Problem, did_you_mean
@@ -37,6 +36,7 @@ from gasnlp.storage.decisions_file import DecisionsLike, load_decisions
 from gasnlp.storage.digests import digest_of
 from gasnlp.storage.names import folder_names
 from gasnlp.storage.result_files import DECISIONS
+from gasnlp.workers.failures import Failure
 
 _KINDS = {"exit": "sink", "entry": "source"}
 _ANALYSIS = Analysis("capacities", assess_day)

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 import gasnlp
-from gasnlp.batch.workers import worker_pool
-from gasnlp.batch.workers.guard import is_alive
+from gasnlp.workers import worker_pool
+from gasnlp.workers.guard import is_alive
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
@@ -22,8 +22,8 @@ FAULTS = '''
 """Makes a study's workers misbehave on nominations that are named for it."""
 import ctypes, os, pathlib, subprocess, sys, time
 
-is_guard = "gasnlp.batch.workers.guard" in sys.orig_argv
-if sys.orig_argv[-1] == "gasnlp.batch.workers.worker" and not is_guard:
+is_guard = "gasnlp.workers.guard" in sys.orig_argv
+if sys.orig_argv[-1] == "gasnlp.workers.worker" and not is_guard:
     from gasnlp.codegen.errors import BackendError
     from gasnlp.jobs.job import Job
 

@@ -7,13 +7,11 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from typing import BinaryIO
 
-from gasnlp.batch.failures import as_run_error
-from gasnlp.batch.workers.startup import unpack
 from gasnlp.codegen.errors import GasnlpError
-from gasnlp.codegen.records.network import Network
+from gasnlp.workers.failures import as_run_error
+from gasnlp.workers.startup import unpack
 
 _OBJECTS_PER_COLLECTION = 50_000
 """A model is many small objects, which the usual 700 would scan again and again."""
@@ -26,10 +24,8 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
         replies.write(pickle.dumps(reply))
         replies.flush()
 
-    network = unpack(pickle.load(requests))
-    for module in ("gasnlp.batch.tasks", "gasnlp.search.feasibility.search"):
-        import_module(module)  # before any task's clock runs
-    gc.freeze()  # later collections need not walk through the modules and the network
+    subject = unpack(pickle.load(requests))
+    gc.freeze()  # later collections need not walk through the modules and the subject
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     send(os.getpid())
     while True:
@@ -38,12 +34,12 @@ def _serve(requests: BinaryIO, replies: BinaryIO) -> None:
         idle_timer.start()
         task = pickle.load(requests)
         idle_timer.cancel()
-        send(_attempt(task, network))
+        send(_attempt(task, subject))
 
 
-def _attempt(task: Callable[[Network], object], network: Network) -> object:
+def _attempt(task: Callable[[object], object], subject: object) -> object:
     try:
-        return task(network)
+        return task(subject)
     except GasnlpError as error:
         return error
     except Exception as error:

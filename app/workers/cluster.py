@@ -7,10 +7,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 from uuid import uuid4
 
-from gasnlp.batch.failures import Failure, RunError
-from gasnlp.batch.workers.pool import Pool, PoolError, Task
-from gasnlp.batch.workers.worker_pool import WorkerPool
 from gasnlp.codegen.errors import BackendError, GasnlpError, InputError
+from gasnlp.workers.failures import Failure, RunError
+from gasnlp.workers.pool import Pool, PoolError, Task
+from gasnlp.workers.worker_pool import WorkerPool
 
 _CONNECT_SECONDS = 10
 

@@ -1,4 +1,4 @@
-"""What a worker gets at its start: the network, and the user's own choices."""
+"""What a worker gets at its start: the subject of its tasks, and the user's own choices."""
 
 import io
 import pickle
@@ -6,17 +6,16 @@ import sys
 import sysconfig
 from collections.abc import Iterable
 from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any, cast
+from typing import Any
 
 import cloudpickle
 
 from gasnlp.codegen.errors import InputError
-from gasnlp.codegen.physics import ASPECTS, added_choices
+from gasnlp.codegen.physics import ASPECTS, Selection, added_choices
 from gasnlp.codegen.physics.aspect_graph.aspects import Aspect, Concretization
-from gasnlp.codegen.records.network import Network
-from gasnlp.solving.planning.sequence import Step
 
 Choices = dict[tuple[str, str], bytes]
 """By aspect and name, each with the code that it runs."""
@@ -24,9 +23,9 @@ Choices = dict[tuple[str, str], bytes]
 _STDLIB = sysconfig.get_path("stdlib")
 
 
-def own_choices(steps: Iterable[Step]) -> Choices:
+def own_choices(selections: Iterable[Selection]) -> Choices:
     """Those of these NLPs that the user's own code has registered."""
-    named = {(c.aspect, c.name) for step in steps for c in step.selection.choices}
+    named = {(c.aspect, c.name) for selection in selections for c in selection.choices}
     return {
         (aspect.name, choice.name): _pickled(aspect, choice)
         for aspect, choice in added_choices()
@@ -34,16 +33,19 @@ def own_choices(steps: Iterable[Step]) -> Choices:
     }
 
 
-def pack(network: Network, choices: Choices) -> bytes:
-    return pickle.dumps((network, choices))
+def pack(subject: object, choices: Choices, *modules: str) -> bytes:
+    """The `modules` are loaded before any task's clock runs."""
+    return pickle.dumps((subject, choices, modules))
 
 
-def unpack(startup: bytes) -> Network:
-    """Registers the choices."""
-    network, choices = pickle.loads(startup)
+def unpack(startup: bytes) -> object:
+    """The subject. Registers the choices."""
+    subject, choices, modules = pickle.loads(startup)
+    for module in modules:
+        import_module(module)
     for (aspect, name), choice in choices.items():
         ASPECTS[aspect].choices[name] = pickle.loads(choice)
-    return cast("Network", network)
+    return subject
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

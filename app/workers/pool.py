@@ -7,8 +7,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from typing import Any, Protocol
 
-from gasnlp.batch.workers.worker_pool import WorkerPool
+from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.records.network import Network
+from gasnlp.workers.worker_pool import WorkerPool
 
 Task = Callable[[Network], object]
 
@@ -42,11 +43,17 @@ class _LocalPool:
 
 @contextmanager
 def local_pool(startup: bytes, jobs: int | None) -> Iterator[Pool]:
-    """By default with a worker for each core that this process may use."""
-    jobs = jobs or _cores()
+    jobs = cores(jobs)
     with ThreadPoolExecutor(jobs) as threads, closing(WorkerPool(startup)) as workers:
         yield _LocalPool(workers, threads, jobs)
 
 
-def _cores() -> int:
+def cores(jobs: int | None) -> int:
+    """By default, all that this process may use."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}")
+    return jobs or _all_cores()
+
+
+def _all_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -15,9 +15,9 @@ from typing import IO, cast
 
 import psutil
 
-from gasnlp.batch.failures import Failure, RunError
-from gasnlp.batch.workers.guard import is_alive, kill, process_tree
 from gasnlp.codegen.errors import GasnlpError
+from gasnlp.workers.failures import Failure, RunError
+from gasnlp.workers.guard import is_alive, kill, process_tree
 
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -80,11 +80,11 @@ class WorkerPool:
 class _Worker:
     def __init__(self, startup: bytes) -> None:
         python = [sys.executable, "-P", "-m"]
-        command = [*python, "gasnlp.batch.workers.guard", str(os.getpid())]
+        command = [*python, "gasnlp.workers.guard", str(os.getpid())]
         self._startup = startup
         self._output = TemporaryFile()  # noqa: SIM115 (it lives as long as the worker)
         self._guard = subprocess.Popen(
-            [*command, *python, "gasnlp.batch.workers.worker"],
+            [*command, *python, "gasnlp.workers.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,

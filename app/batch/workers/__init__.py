@@ -1,1 +1,0 @@
-"""The processes and clusters that jobs run on."""
