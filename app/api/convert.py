@@ -26,9 +26,9 @@ def convert(
     Args:
         network: As for `validate`.
         nomination: As for `validate`, but there may be none.
-        out: X.net (with .cs, .cdf and .scn), X.xlsx, or a folder for CSV files. Required.
+        out: X.net (with .cs, .cdf and .scn), X.m, X.xlsx, or a folder for CSV files. Required.
         overwrite: Replace files that differ, unless they are the input.
-        lossy: Drop, with a warning, what GasLib's format has no place for, even where that may
+        lossy: Drop, with a warning, what GasLib or MatGas has no place for, even where that may
             change the answer.
         **arguments: `cs`, `cdf`, `flow_unit` and `columns`, as in `Arguments`.
 

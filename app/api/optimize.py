@@ -7,9 +7,11 @@ from typing import Any, Unpack
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
+from gasnlp.codegen.formats.quantities.shown import with_unit
+from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
-from gasnlp.codegen.physics.goals import named_goals
+from gasnlp.codegen.physics.goals import named_goals, served_load
 from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.jobs.arguments import Arguments
@@ -18,12 +20,15 @@ from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict
+from gasnlp.results.tables import MARGINAL_PRICE, labels_in
 from gasnlp.search.optimum.cutoff import CutoffSearch
 from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from gasnlp.solving.planning.plan import one_of
 from gasnlp.wording.verdict import verdict_on
+
+_CURTAILED = "As no exit has a range, every flow may fall below its nomination. "
 
 
 def optimize(
@@ -34,13 +39,13 @@ def optimize(
     gap: float = 0.01,
     **arguments: Unpack[Arguments],
 ) -> Result:
-    """The least compressor power or fuel over all decisions, with a proved bound.
+    """The least power, fuel or cost, or the most load, over all decisions and with a bound.
 
     Args:
         network: As for `validate`.
         nomination: As for `validate`.
         out: As for `validate`.
-        gap: The share by which the bound may lie below the value.
+        gap: The share by which the bound may differ from the value.
         **arguments: See `Arguments`. `objective` is the goal: by default that of `model`, or power.
 
     Returns:
@@ -58,6 +63,9 @@ def optimize(
     job = prepare(network, nomination, arguments, default_goal="power")
     goal = job.plan.goal
     assert goal is not None
+    preface = ""
+    if goal is served_load.GOAL and (curtailed := served_load.curtailable(job.instance)):
+        job, preface = replace(job, instance=curtailed), _CURTAILED
     source = job.source()
     with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch)
@@ -69,8 +77,9 @@ def optimize(
             remark = f"Other decisions may do better: this goal, {goal.name}, has no bound."
             value, outcome = first.value, replace(outcome, remark=remark)
         result = job.conclude(outcome)
-        optimum, warnings = _optimum(goal, value, bound), (*result.warnings, *warnings)
-        return output.write(replace(result, optimum=optimum, warnings=warnings), outcome)
+        optimum, warnings = _optimum(job, value, bound), (*result.warnings, *warnings)
+        result = replace(result, optimum=optimum, warnings=warnings, reason=preface + result.reason)
+        return output.write(_with_marginal_prices(result, outcome), outcome)
 
 
 def _searched(
@@ -84,7 +93,7 @@ def _searched(
 
     def report() -> None:
         nonlocal shown
-        line = _status(goal, _optimum(goal, search.value, search.bound))
+        line = _status(goal, _optimum(job, search.value, search.bound))
         if job.progress and line != shown:
             job.progress(shown := line)
 
@@ -107,7 +116,9 @@ def _incumbent(job: Job, goal: Goal[Any], outcome: Outcome) -> Incumbent | None:
     if verdict_on(outcome, job.plan, job.plan.shown_units(job.instance))[0] != Verdict.FEASIBLE:
         return None
     final = outcome.run.final
-    return Incumbent(final.value_of(goal), final.decisions, _model(job, final.selection), outcome)
+    return Incumbent(
+        goal.sign * final.value_of(goal), final.decisions, _model(job, final.selection), outcome
+    )
 
 
 def _model(job: Job, solved: Selection) -> Selection:
@@ -118,11 +129,31 @@ def _model(job: Job, solved: Selection) -> Selection:
     return Selection(tuple(c for c in solved.choices if c in asked or c.target is None))
 
 
-def _optimum(goal: Goal[Any], value: float | None, bound: float | None) -> Optimum:
-    value, bound = (None if x is None else float(goal.shown_factor * x) for x in (value, bound))
-    return Optimum(goal=goal.name, value=value, bound=bound, unit=goal.shown_unit or goal.unit)
+def _optimum(job: Job, value: float | None, bound: float | None) -> Optimum:
+    """From the search's numbers, of which less is better."""
+    goal, shown = job.plan.goal, job.plan.shown_units(job.instance)
+    assert goal is not None
+    unit, factor = goal.shown_unit or goal.unit_for(job.instance), goal.sign * goal.shown_factor
+    if goal.moves_supplies and unit == shown.measure.unit:
+        unit, factor = shown.flow, factor / FLOW.unit(shown.flow).factor
+    value, bound = (None if x is None else float(factor * x) + 0.0 for x in (value, bound))
+    return Optimum(goal=goal.name, value=value, bound=bound, unit=unit)
+
+
+def _with_marginal_prices(result: Result, outcome: Outcome) -> Result:
+    """If the point is one that was solved for a goal which has them."""
+    final = outcome.run.final if outcome.run else None
+    goal = final and final.formulation.goal
+    if not (final and final.converged and goal and goal.marginals and result.optimum):
+        return result
+    prices, unit = goal.marginals(final)
+    nodes = result.nodes.copy()
+    nodes.insert(len(nodes.columns) - len(labels_in(nodes).columns), MARGINAL_PRICE, prices)
+    return replace(result, nodes=nodes, optimum=replace(result.optimum, price_unit=unit))
 
 
 def _status(goal: Goal[Any], optimum: Optimum) -> str:
-    bound = "" if optimum.bound is None else f", proved at least {optimum.bound:.4g}"
-    return f"{goal.wording.capitalize()} so far {optimum.value:.4g} {optimum.unit}{bound}"
+    side = "most" if goal.maximizes else "least"
+    bound = "" if optimum.bound is None else f", proved at {side} {optimum.bound:.4g}"
+    value = with_unit(optimum.value or 0.0, optimum.unit, 4)
+    return f"{goal.wording.capitalize()} so far {value}{bound}"

@@ -11,7 +11,9 @@ from gasnlp.cli.terminal import say
 
 Target = Annotated[
     Path,
-    typer.Option("--out", "-o", metavar="TARGET", help="X.net, X.xlsx, or a folder for CSV files."),
+    typer.Option(
+        "--out", "-o", metavar="TARGET", help="X.net, X.m, X.xlsx, or a folder for CSV files."
+    ),
 ]
 
 
@@ -22,10 +24,10 @@ def convert(
     *,
     out: Target,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace other files.")] = False,
-    lossy: Annotated[bool, typer.Option("--lossy", help="Drop what GasLib cannot hold.")] = False,
+    lossy: Annotated[bool, typer.Option("--lossy", help="Drop what it cannot hold.")] = False,
     **options: Any,
 ) -> None:
-    """Write a network, and its nomination, as GasLib files, a workbook or CSV files."""
+    """Write a network, and its nomination, as GasLib or MatGas files, a workbook or CSV files."""
     for file in gasnlp.convert(
         network, nomination, out, overwrite=overwrite, lossy=lossy, **options
     ):

@@ -16,12 +16,12 @@ def optimize(
     network: o.Net,
     nomination: o.Scn = None,
     objective: Annotated[
-        str | None, typer.Option(metavar="GOAL", help="Such as fuel. Default: --model's, or power.")
+        str | None, typer.Option(metavar="GOAL", help="power (default), fuel, cost or load.")
     ] = None,
     out: o.Out = Path("out/optimum"),
     **options: Any,
 ) -> None:
-    """Find the least compressor power or fuel over all decisions, with a proved bound."""
+    """Find the least power, fuel or cost, or the most load, with a proved bound."""
     with showing_progress() as progress:
         result = gasnlp.optimize(
             network, nomination, out, objective=objective, progress=progress, **options

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from gasnlp.cli.terminal import ExitCode, number, say, show_table, show_warnings
+from gasnlp.codegen.formats.quantities.shown import with_unit
 
 if TYPE_CHECKING:
     from gasnlp.jobs.result import Result
@@ -66,11 +67,18 @@ def _optimum(result: Result) -> None:
         reached, bound = found.text(found.value), found.text(found.bound)
     else:
         reached, bound = (
-            "none" if x is None else f"{x:.5g} {optimum.unit}"
+            "none" if x is None else with_unit(x, optimum.unit, 5)
             for x in (optimum.value, optimum.bound)
         )
     gap = "" if optimum.gap is None else f", gap {round(100 * optimum.gap, 3):.2g} %"
     say(f"\n{optimum.goal}: {reached}; proved bound: {bound}{gap}", "bold")
+    if optimum.price_unit and len(
+        prices := result.nodes.set_index("id")["marginal_price"].dropna()
+    ):
+        least, most = (
+            f"{prices[str(node)]:.5g} at {node}" for node in (prices.idxmin(), prices.idxmax())
+        )
+        say(f"Marginal prices in {optimum.price_unit}: from {least} to {most}")
 
 
 def _capacity(result: Result) -> None:

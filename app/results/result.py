@@ -96,6 +96,8 @@ class Optimum:
     bound: float | None
     """No operating point does better; None without a proof."""
     unit: str
+    price_unit: str = ""
+    """Of the nodes' column `marginal_price`, which a least cost has."""
 
     @property
     def gap(self) -> float | None:

@@ -29,9 +29,12 @@ NODE_CLASSES = frozenset(
 VOLUME_ROWS = ("supply", "normal_flow")
 """How the constraints begin whose amounts are volumes, in kg/s of the mean gas."""
 
+MARGINAL_PRICE = "marginal_price"
+"""A column of the nodes at a least cost."""
 _ELEMENT_TEXTS = ("id", "type", "from", "to", "state", "configuration")
 _RESERVED = re.compile(
-    rf"{'|'.join(_ELEMENT_TEXTS)}|layer|margin_bar|(pressure|supply|flow) \[.*|[-=+@'\s].*",
+    rf"{'|'.join(_ELEMENT_TEXTS)}|layer|margin_bar|{MARGINAL_PRICE}"
+    r"|(pressure|supply|flow) \[.*|[-=+@'\s].*",
     re.IGNORECASE | re.DOTALL,
 )
 """Titles that we may add, and those that a spreadsheet takes for formulas."""

@@ -73,6 +73,22 @@ class Findings:
         return list(dict.fromkeys(counted))
 
 
+class Losses(Findings):
+    """What a format has no place for. Unless the user accepts it, the answer must not change."""
+
+    def __init__(self, name: str, is_accepted: bool) -> None:
+        super().__init__()
+        self._name, self._is_accepted = name, is_accepted
+
+    def add(self, element: str, what: str, *, is_harmless: bool = False) -> None:
+        cause = f"{self._name} has no place for {what}"
+        if is_harmless or self._is_accepted:
+            self.warn(Problem(f"{cause}: left out", element=element))
+        else:
+            advice = "which may change the answer: convert to tables, or pass --lossy"
+            self.fault(Problem(f"{cause}, {advice}", element=element))
+
+
 class Reporter:
     """A row, a tag or a change, which notes what is wrong with it."""
 

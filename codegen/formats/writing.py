@@ -5,8 +5,9 @@ from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.transaction import refuse_to_replace, transaction
-from gasnlp.codegen.formats.gaslib.writing.markup import Losses
+from gasnlp.codegen.formats.findings import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
+from gasnlp.codegen.formats.matgas.writing import matgas_bytes
 from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
 from gasnlp.codegen.formats.tables.network.names import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.writing import network_tables
@@ -27,15 +28,18 @@ def contents_of(
     """And the warnings. Unless `lossy`, raises an InputError if the answer might change."""
     suffix = target.suffix.lower()
     if suffix in _OTHER_FILES:
-        cause = "the target must be X.net, X.xlsx, or a folder for CSV files"
+        cause = "the target must be X.net, X.m, X.xlsx, or a folder for CSV files"
         raise InputError(Problem(cause, str(target)))
+    if suffix == ".m":
+        losses = Losses("MatGas", is_accepted=lossy)
+        return {target: matgas_bytes(network, nomination, losses)}, losses.conclude()
     if suffix == ".net":
         if network.atmosphere == "barometric":  # GasLib's gauge is another, so they become absolute
             network, shifted = with_barometric_limits(
                 network, nomination or Nomination(name="", nodes={})
             )
             nomination = nomination and shifted
-        losses = Losses(is_accepted=lossy)
+        losses = Losses("GasLib", is_accepted=lossy)
         files = gaslib_files(network, nomination, losses)
         companions = (".cs", ".cdf", *([".scn"] if nomination else []))
         beside = {target.with_suffix(each): files.get(each) for each in companions}

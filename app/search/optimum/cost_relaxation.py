@@ -35,7 +35,7 @@ _SPLITS = 3
 
 
 class CostMilp(RelaxedMilp):
-    """Minimize Σ cost, in units of `ceiling`, subject to Σ cost ≤ ceiling."""
+    """Minimize Σ cost, in units of `scale`, subject to Σ cost ≤ ceiling."""
 
     def __init__(
         self,
@@ -46,10 +46,12 @@ class CostMilp(RelaxedMilp):
         *,
         proximal: bool,
     ) -> None:
-        self._costs, self._ceiling = costs, ceiling
+        self._costs, self.scale = costs, max(abs(ceiling), costs.supplies.unit)
         self._cost_columns: list[Positions] = [np.empty(0, np.intp)]
         super().__init__(domain, breakpoints, proximal=proximal)
-        self.milp.add(self.milp.rows("ceiling", 1, -inf, 1), np.concatenate(self._cost_columns), 1)
+        row = self.milp.rows("ceiling", 1, -inf, ceiling / self.scale)
+        self.milp.add(row, np.concatenate(self._cost_columns), 1)
+        self.milp.add(row, *costs.supplies.add_to(self, self.scale))
 
     def _add_switch(self, link: int, modes: Sequence[Mode]) -> Positions:
         """cost ≥ slope · part + base · chosen, for each plane below a mode's cost."""
@@ -59,10 +61,10 @@ class CostMilp(RelaxedMilp):
         milp, parts = self.milp, self._add_parts(link, modes, chosen)
         self._cost_columns.append(costs := milp.columns("cost", len(modes), -inf, inf, 1.0))
         for mode, own, binary, cost in zip(modes, parts, chosen, costs, strict=True):
-            slopes, intercepts = self._costs.of(mode).planes
+            slopes, intercepts = self._costs.of(link, mode).planes
             rows = milp.rows("cost", len(slopes), -inf, 0)
-            milp.add(rows[:, None], own, slopes / self._ceiling)
-            milp.add(rows, binary, (intercepts - slopes @ mode.extent[3:]) / self._ceiling)
+            milp.add(rows[:, None], own, slopes / self.scale)
+            milp.add(rows, binary, (intercepts - slopes @ mode.extent[3:]) / self.scale)
             milp.add(rows, cost, -1)
         return chosen
 
@@ -100,8 +102,8 @@ class CostRelaxation(MilpRelaxation):
         tighten_bounds(domain)
         super().__init__(with_closest_gas(domain))
         self._costs, self.ceiling = costs, ceiling
-        """It must be positive, and never rise."""
-        self.bound = 0.0
+        """It must never rise, and be positive unless the supplies cost something."""
+        self.bound = costs.supplies.least(self.domain)
         """No operating point costs less."""
 
     def milp(self, part: Domain | None = None) -> CostMilp:
@@ -111,13 +113,15 @@ class CostRelaxation(MilpRelaxation):
     def minimize(self, deadline: float) -> MilpSolution | None:
         """Raise the bound. None if the time ran out."""
         self._drop_dearer_modes()
-        milp, left = self.milp(), 1 - self.bound / self.ceiling
-        effort = Effort(left / 4, nodes=ALL_NODES, presolve=False)
+        milp = self.milp()
+        effort = Effort(
+            (self.ceiling - self.bound) / milp.scale / 4, nodes=ALL_NODES, presolve=False
+        )
         solution = milp.solve_confirmed(effort, deadline)
         if solution is Status.INFEASIBLE:
             raise InfeasibleError(_NONE_CHEAPER)
         if milp.milp.bound < inf:
-            self.bound = max(self.bound, min(milp.milp.bound, 1.0) * self.ceiling)
+            self.bound = max(self.bound, min(milp.milp.bound * milp.scale, self.ceiling))
         return solution if isinstance(solution, MilpSolution) else None
 
     def propose(self, idle: Collection[int], deadline: float) -> MilpSolution | None:
@@ -129,8 +133,12 @@ class CostRelaxation(MilpRelaxation):
         return solution if isinstance(solution, MilpSolution) else None
 
     def refine(self, solution: MilpSolution, bottlenecks: Collection[int] = ()) -> bool:
-        """Split the running modes around the solution, and mend its physics. False if stuck."""
-        running = [link for link, mode in solution.modes.items() if mode.machines]
+        """Split the modes that cost around the solution, and mend its physics. False if stuck."""
+        running = [
+            k
+            for k, mode in solution.modes.items()
+            if mode.machines and self._costs.of(k, mode).costs.any()
+        ]
         parts, widest = (
             {},
             max((max(branching.widths(solution.modes[k])) for k in running), default=0),
@@ -207,10 +215,11 @@ class CostRelaxation(MilpRelaxation):
         """Those that exceed the ceiling even if every other station runs at its cheapest."""
         modes = self.domain.modes
         least = {
-            link: np.array([self._costs.of(mode).least for mode in modes[link]])
+            link: np.array([self._costs.of(link, mode).least for mode in modes[link]])
             for link in self.domain.stations
         }
         room = self.ceiling - sum(costs.min() for costs in least.values())
+        room -= self._costs.supplies.least(self.domain)
         if room < 0:
             raise InfeasibleError(_NONE_CHEAPER)
         kept = {

@@ -9,7 +9,9 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.physics.goals.goal import Duty, StationCost
+from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.search.enclosures.switches.modes import Mode
+from gasnlp.search.optimum.supply_costs import SupplyCosts
 from gasnlp.search.presolve.model_instance import ModelInstance
 
 _GRID = 32
@@ -48,20 +50,21 @@ class Costs:
 
     def __init__(self, model: ModelInstance, cost: StationCost) -> None:
         self._model, self._cost = model, cost
+        self.supplies = SupplyCosts(model, cost.supplies(model.instance) if cost.supplies else {})
         self._samples: WeakKeyDictionary[Mode, CostSamples] = WeakKeyDictionary()
 
-    def of(self, mode: Mode) -> CostSamples:
+    def of(self, link: int, mode: Mode) -> CostSamples:
         if mode not in self._samples:
-            self._samples[mode] = self._sampled(mode)
+            self._samples[mode] = self._sampled(link, mode)
         return self._samples[mode]
 
-    def _sampled(self, mode: Mode) -> CostSamples:
+    def _sampled(self, link: int, mode: Mode) -> CostSamples:
         if not mode.machines:
             return CostSamples(mode.enclosure, np.zeros(len(mode.enclosure)))
         points, powers = self._powers(mode)
         if not len(points):  # the grid shows the mode to be empty, and so it gets dropped
             return CostSamples(mode.extent[None, :3], np.full(1, _PROHIBITIVE))
-        intercept, slope = self._cost.line(self._duty(mode, powers))
+        intercept, slope = self._cost.line(self._duty(link, mode, powers))
         return CostSamples(points, intercept + slope * powers)
 
     def _powers(self, mode: Mode) -> tuple[Floats, Floats]:
@@ -77,12 +80,14 @@ class Costs:
         points = np.vstack(corners)
         return points, points[:, 0] * np.tile(specific[rows, columns], len(corners))
 
-    def _duty(self, mode: Mode, powers: Floats) -> Duty:
-        envelope = mode.envelope
+    def _duty(self, link: int, mode: Mode, powers: Floats) -> Duty:
+        envelope, station = mode.envelope, self._model.reduction.arcs[link]
+        assert isinstance(station, CompressorStation)
         stages = envelope.configuration.stages if envelope else ()
         return Duty(
             instance=self._model.instance,
             selection=self._model.selection,
+            station=station,
             machines=[machine for stage in stages for machine in stage],
             ambient_temperature=envelope.stages[0][0].ambient_temperature if envelope else np.nan,
             powers=powers,

@@ -1,15 +1,17 @@
-"""The least cost of the stations: the relaxation proposes decisions and bounds, the NLP tries."""
+"""The least cost of stations and supplies: the relaxation proposes and bounds, the NLP tries."""
 
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.goals.goal import Goal, StationCost
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.costs import Costs
@@ -31,6 +33,7 @@ class Incumbent(NamedTuple):
     """An audited point."""
 
     value: float
+    """The less, the better: of a goal that is maximized, its negative."""
     decisions: Decisions
     model: Selection
     """The default one is sharpened where a point needs it, and the bound must be for that."""
@@ -55,22 +58,25 @@ class LeastCost(BranchAndBound):
         assert goal.enclosure is not None
         self._instance, self._soft, self._cost = instance, soft, goal.enclosure
         self.best, self._solve, self._slow_rounds = first, solve, 0
-        super().__init__(goal, gap, only, report)
+        self._floor = -inf if goal.moves_supplies else 0.0
+        self._unit = Costs(ModelInstance(instance, first.model), self._cost).supplies.unit
+        super().__init__(replace(goal, maximizes=False), gap, only, report)
 
     @property
     def value(self) -> float:
-        return max(self.best.value, 0.0)
+        return max(self.best.value, self._floor)
 
     @property
     def bound(self) -> float | None:
-        return super().bound if self.value else 0.0
+        bound = super().bound if self.value > self._floor else self._floor
+        return None if bound == -inf else bound
 
     @property
     def _resolution(self) -> float:
-        return self._instance.scales.flow_tolerance
+        return 4 * TOLERANCE * self._unit or self._instance.scales.flow_tolerance
 
     def _whole(self) -> Subproblem:
-        return Subproblem(0.0, self._begin)
+        return Subproblem(self._floor, self._begin)
 
     def _begin(self, deadline: float) -> list[Subproblem]:
         model = ModelInstance(self._instance, self.best.model, self._soft)
@@ -98,7 +104,7 @@ class LeastCost(BranchAndBound):
         is_slow = not moves or self._slow_rounds >= _SLOW_ROUNDS
         if is_slow and relaxation.domain.may_narrow_gas and time.monotonic() < deadline:
             self._slow_rounds = 0
-            if self._target <= 0 or relaxation.narrow(deadline):
+            if self._target <= self._floor or relaxation.narrow(deadline):
                 return [self._part(relaxation)]
             if relaxation.can_split:
                 return [self._part(half) for half in relaxation.halves()]
@@ -128,17 +134,17 @@ class LeastCost(BranchAndBound):
         if dived:
             self._try(relaxation, dived.solution, again=True)
         is_stuck = dived and dived.is_accurate and best is self.best
-        return not is_stuck and self._target > 0
+        return not is_stuck and self._target > self._floor
 
     def _try(self, relaxation: CostRelaxation, solution: MilpSolution, again: bool) -> None:
         candidate = self._candidate(relaxation.domain, solution, again)
         if not (candidate and (found := self._solve(candidate))):
             return
         is_alike = found.model == self.best.model
-        if found.value < self.value * (1 if is_alike else 1 - _WORTH_A_RESTART * self._gap):
+        if found.value < self.value - (not is_alike) * _WORTH_A_RESTART * self._gap * self._extent:
             if not is_alike:  # first, as Ctrl-C must not find a bound of another model
                 self._restart()
             self.best = found
             self._note_better_point()
-            if self._target > 0:
+            if self._target > self._floor:
                 relaxation.ceiling = self._target

@@ -7,6 +7,7 @@ from operator import and_
 
 import numpy as np
 
+from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection
@@ -14,8 +15,9 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.stations.polynomials import polynomial
 from gasnlp.codegen.records.amounts import Measure
+from gasnlp.codegen.records.gas import Gas
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.instance.conversion import with_volume_limits
+from gasnlp.codegen.records.instance.conversion import Conversion, with_volume_limits
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.own import OWN_PREFIX
 from gasnlp.codegen.records.violations import ConstraintClass
@@ -49,24 +51,38 @@ def is_provable(instance: Instance, selection: Selection) -> bool:
 
 def outer_instance(instance: Instance, selection: Selection, soft: Mapping[str, float]) -> Instance:
     """With normal volumes only, which allow all the flows that the selection's model allows."""
-    instance, mean = instance.widened(soft), instance.mean_gas
+    instance = instance.widened(soft)
+    amounts = qualities.asked_amounts(instance, selection)
+    conversion = modelled_conversion(instance, selection)
+    volume = reduce(and_, (conversion.convert(amounts[m], m, Measure.VOLUME) for m in Measure))
+    if selection.has(aspects.FUEL_GAS):
+        volume = volume + fuel_volumes(instance, selection, volume.upper > 0)
+    network = with_volume_limits(instance.network, _modelled(instance, selection).values())
+    return replace(instance.with_volumes(volume), network=network)
+
+
+def modelled_conversion(instance: Instance, selection: Selection) -> Conversion:
+    modelled = _modelled(instance, selection)
+    return replace(instance.conversion, gases=[modelled[gas] for gas in instance.gases])
+
+
+def fuel_volumes(instance: Instance, selection: Selection, feeds: Mask) -> Bounds:
+    """By node: what fuel that is withdrawn adds to its flow into the network."""
+    modelled = _modelled(instance, selection)
+    values = [modelled[gas].calorific_value for gas in (instance.mean_gas, *instance.fed_gases)]
+    ratio = instance.assumptions.heating_value_ratio
+    taken = _fuel_power(instance) / (Bounds.between(min(values), max(values)) * ratio)
+    return Bounds.between(taken.lower.sum(), taken.upper.sum()) * feeds.astype(float) - taken
+
+
+def _modelled(instance: Instance, selection: Selection) -> dict[Gas, Gas]:
+    """Each gas, with the mean gas's density and calorific value unless the model tracks them."""
     untracked = {
-        quality.attribute: getattr(mean, quality.attribute)
+        quality.attribute: getattr(instance.mean_gas, quality.attribute)
         for quality in (qualities.NORM_DENSITY, qualities.CALORIFIC_VALUE)
         if not selection.has(quality.aspect)
     }
-    modelled = {gas: replace(gas, **untracked) for gas in {mean, *instance.gases}}
-    amounts = qualities.asked_amounts(instance, selection)
-    conversion = replace(instance.conversion, gases=[modelled[gas] for gas in instance.gases])
-    volume = reduce(and_, (conversion.convert(amounts[m], m, Measure.VOLUME) for m in Measure))
-    if selection.has(aspects.FUEL_GAS):
-        values = [modelled[gas].calorific_value for gas in (mean, *instance.fed_gases)]
-        ratio = instance.assumptions.heating_value_ratio
-        taken = _fuel_power(instance) / (Bounds.between(min(values), max(values)) * ratio)
-        total = Bounds.between(taken.lower.sum(), taken.upper.sum())
-        volume = volume - taken + total * (volume.upper > 0).astype(float)
-    network = with_volume_limits(instance.network, modelled.values())
-    return replace(instance.with_volumes(volume), network=network)
+    return {gas: replace(gas, **untracked) for gas in {instance.mean_gas, *instance.gases}}
 
 
 def _fuel_power(instance: Instance) -> Bounds:

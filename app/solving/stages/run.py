@@ -10,7 +10,7 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.model_adaptation import adapted_formulation
-from gasnlp.solving.stages.next_stage import finer_grids, following, gridded_pipes
+from gasnlp.solving.stages.next_stage import finer_grids, following, gridded_pipes, released
 from gasnlp.solving.stages.retries import first_stage, next_stage, with_even_slack
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
@@ -88,6 +88,8 @@ def run_sequence(
         if stage.feasible:
             return _finished(runner, plan, stage)
     previous, stage = None, first_stage(runner, first.name, opening, start, known)
+    if plan.goal and plan.goal.moves_supplies and stage.feasible:
+        stage = _near_the_goal(runner, plan, stage)
     complete = True
     for step in steps:
         if not (complete := stage.is_usable and not runner.out_of_time):
@@ -129,6 +131,15 @@ def run_embedded(
     return run_sequence(runner, plain, start, known, formulation)
 
 
+def _near_the_goal(runner: StageRunner, plan: Plan, stage: Stage) -> Stage:
+    """Later stages take their directions and grids from this one, so it needs the best flows."""
+    assert plan.goal
+    name, near = f"{stage.name}-{plan.goal.name}", replace(stage.formulation, proximal=True)
+    best = runner.solve(name, with_goal(stage.formulation, plan), stage.point, warm=False)
+    best = runner.solve(f"{name}-held", near, best.point, warm=False)
+    return best if best.feasible else stage
+
+
 def _refined(runner: StageRunner, plan: Plan, previous: Stage | None, stage: Stage) -> Run:
     for number in range(1, 1 + (UNIFORM_REFINEMENTS if plan.uniform_grids else MOST_REFINEMENTS)):
         halvings = finer_grids(None if plan.uniform_grids else previous, stage)
@@ -153,6 +164,14 @@ def _finished(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run
         stage = with_even_slack(runner, stage)
     if (goal := plan.goal) and stage.feasible:
         best = runner.solve(goal.name, with_goal(stage.formulation, plan), stage.point, warm=False)
+        if (
+            goal.moves_supplies
+            and best.feasible
+            and best.formulation.directions
+            and (freer := released(best))
+        ):
+            turned = runner.solve(f"{goal.name}-released", freer, best.point, warm=False)
+            best = turned if turned.feasible and turned.converged else best
         if best.feasible:
             stage = best
         if not (best.feasible and best.converged):

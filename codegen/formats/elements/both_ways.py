@@ -30,7 +30,7 @@ def both_ways(
         id=station.id + REVERSE,
         inlet=station.outlet,
         outlet=station.inlet,
-        fuel_node=station.machinery and (station.fuel_node or station.inlet),
+        fuel_node=(station.fuel_node or station.inlet) if station.machinery else None,
         has_bypass=False,
         written={_OPPOSITE.get(key, key): quote for key, quote in station.written.items()},
         **{key: 0.0 - getattr(station, other) for key, other in _OPPOSITE.items()},
@@ -38,6 +38,6 @@ def both_ways(
     closed, active = frozenset({State.CLOSED}), frozenset({State.ACTIVE})
     forward = Demand(station.id, frozenset(states)), Demand(reverse.id, closed)
     backward = Demand(station.id, closed), Demand(reverse.id, active)
-    options = Alternative("forward", forward), Alternative("backward", backward)
-    options = options if State.ACTIVE in states else options[:1]
-    return [station, reverse], DecisionGroup(f"direction of {station.id}", options)
+    options = [Alternative("forward", forward), Alternative("backward", backward)]
+    possible = tuple(options if State.ACTIVE in states else options[:1])
+    return [station, reverse], DecisionGroup(f"direction of {station.id}", possible)

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import limits
-from gasnlp.codegen.formats.files.reading import read_text
 from gasnlp.codegen.formats.findings import About, Findings
 from gasnlp.codegen.formats.matgas.layout import COLUMNS, DESCRIPTIVE, REQUIRED
 from gasnlp.codegen.formats.quantities.numbers import Allowed
@@ -68,14 +67,14 @@ class Row(About):
 
 
 class Document:
-    def __init__(self, path: Path, findings: Findings) -> None:
+    def __init__(self, path: Path, text: str, findings: Findings) -> None:
         self.file, self.findings = str(path), findings
         self.tables: dict[str, list[Row]] = {}
         self.lines: dict[str, int] = {}
         """Where each global and table is set."""
         self._globals: dict[str, str] = {}
         self._names: list[str] = []
-        self._tokens = self._tokenized(read_text(path))
+        self._tokens = self._tokenized(text)
         for line, token in self._tokens:
             self._statement(line, token)
         for table in [name for name in self.tables if name.endswith("_data")]:

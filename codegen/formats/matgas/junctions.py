@@ -35,7 +35,7 @@ class Junctions:
         self.throughput = 0.0
         """kg/s that all supplies can feed, and so the most that any arc may carry."""
         rows = (row for table in SUPPLIES for row in document.in_service(table))
-        supplies = [(row, node) for row in rows if (node := self.at(row, "junction_id"))]
+        supplies = [(row, at) for row in rows if (at := self.at(row, "junction_id"))]
         counts = Counter(node.id for _, node in supplies)
         for row, node in supplies:
             self._supply(row, node if counts[node.id] == 1 else self.beside(node, row.name))

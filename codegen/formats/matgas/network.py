@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.formats.elements.plausibility import check_network
-from gasnlp.codegen.formats.files.reading import stem
+from gasnlp.codegen.formats.files.reading import read_text, stem
 from gasnlp.codegen.formats.findings import Findings
 from gasnlp.codegen.formats.matgas import layout
 from gasnlp.codegen.formats.matgas.arcs import Arcs
@@ -16,9 +16,9 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
 
-def draft_matgas(path: Path, findings: Findings) -> Network:
-    """As far as it can be read. If there are faults, only its ids and types can be trusted."""
-    document = Document(path, findings)
+def draft_matgas(path: Path, findings: Findings, text: str = "") -> Network:
+    """Of the file, or of a `text` in its place. Raises an InputError with all faults."""
+    document = Document(path, text or read_text(path), findings)
     if not document.tables.get("junction"):
         raise document.refusal("found no table mgc.junction with rows: is this a MatGas file?")
     _check_other_tables(document)

@@ -152,7 +152,7 @@ class Item(Reporter):
         cell = self.row.cell(column.position)
         if not isinstance(cell, str):
             return cell, ""
-        number, unit = split_quantity(cell)
+        number, unit = split_quantity(cell := as_text(cell))
         if not (unit and number and dimension.has(unit)):
             number, unit = cell, ""
         return parse_number(number, self.table.marks[column.position]), unit

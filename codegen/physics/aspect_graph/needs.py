@@ -32,6 +32,7 @@ _TAGS = {
 def check_data(instance: Instance, selection: Selection, goal: Goal[Any] | None = None) -> None:
     """Raise if the files omit something that this selection needs, or it ignores a limit."""
     problems = [*gaps(instance, selection, goal), *_ignored_limits(instance, selection)]
+    problems += goal.faults(instance) if goal and goal.faults else ()
     if problems:
         raise InputError(problems)
 

@@ -116,7 +116,6 @@ def aga(p_r: Expr, t_r: Expr) -> Compressibility:
     return Compressibility(1 + (0.257 - attraction) * p_r, attraction, Number(0.0))
 
 
-@COMPRESSIBILITY.concretization("constant", enclosure=Enclosure.FORMULA)
 def constant(p_r: Expr, t_r: Expr, z: Expr = _IDEAL) -> Compressibility:
     """The network's own compressibility factor, at every pressure and temperature.
 
@@ -124,6 +123,8 @@ def constant(p_r: Expr, t_r: Expr, z: Expr = _IDEAL) -> Compressibility:
     """
     return Compressibility(z, Number(0.0), Number(0.0))
 
+
+COMPRESSIBILITY.concretization("constant", enclosure=Enclosure.FORMULA)(constant)
 
 RealGas = Iterator[tuple[Compressibility, Domain]]
 """The groups of a domain that share a formula, each with its terms."""

@@ -13,7 +13,7 @@ from gasnlp.codegen.physics.point.readout import Readout
 from gasnlp.codegen.physics.stations.compression import of_machine
 from gasnlp.codegen.physics.stations.drives import FUEL, burners
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.machines import Compressor, quadratic_minimum
+from gasnlp.codegen.records.machines import Compressor, Quadratic, quadratic_minimum
 from gasnlp.codegen.records.network import CompressorStation
 from gasnlp.codegen.records.violations import TOLERANCE
 
@@ -34,16 +34,21 @@ def fuel_line(duty: Duty) -> tuple[float, float]:
 
 
 def heat_line(
-    machines: Sequence[Compressor], ambient: float, least: float, usual: float
+    machines: Sequence[Compressor],
+    ambient: float,
+    least: float,
+    usual: float,
+    rates: Sequence[Quadratic] = (),
 ) -> tuple[float, float]:
     """α and β ≥ 0 with Σ f_i(P_i) ≥ α + β Σ P_i wherever Σ P_i ≥ least, all in MW.
 
     For a slope β, α = Σ min (f_i(P) − β P) over each drive's range. The line is highest at `usual`.
+    The f_i are the `rates`, by default those at which the drives burn gas.
     """
+    rates = rates or [m.drive.energy_rate if m.drive.burns_gas else (0, 0, 0) for m in machines]
     most = np.array([machine.largest_power(ambient) for machine in machines]) + TOLERANCE
     intercepts = np.zeros(len(_SLOPES))
-    for machine, own in zip(machines, most, strict=True):
-        c_0, c_1, c_2 = machine.drive.energy_rate if machine.drive.burns_gas else (0.0, 0.0, 0.0)
+    for (c_0, c_1, c_2), own in zip(rates, most, strict=True):
         lowest = min(max(least - (most.sum() - own), 0.0), own)
         intercepts += quadratic_minimum(c_0, c_1 - _SLOPES, c_2, lowest, own)
     best = np.argmax(intercepts + _SLOPES * usual)

@@ -13,6 +13,8 @@ from gasnlp.codegen.physics.stations.drives import FUEL, burners
 from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.codegen.records.violations import ConstraintClass
 
+MASS_BALANCE = "mass_balance"
+
 
 def mass_balance(m: Context) -> None:
     """supply_n + Σ q arriving = Σ q leaving + Σ fuel."""
@@ -23,7 +25,7 @@ def mass_balance(m: Context) -> None:
     if burns_fuel(m):
         outflow += Sum(burners(m), m.variable(FUEL, m.a.set)[m.a])
     m.equation(
-        "mass_balance",
+        MASS_BALANCE,
         every_node(m),
         row=m.supply[m.n] + Sum(arriving, m.q[m.a]) == outflow,
         unit="kg/s",

@@ -1,16 +1,20 @@
 """What the nodes feed or take: which of the two, which gas, and how much in each measure."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Mask
+from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.builder import Quantity
-from gasnlp.codegen.algebra.expressions import Expr
+from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
 from gasnlp.codegen.algebra.sets import Domain
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.amounts import Measure
 
 NOMINATED = Quantity("nominated", "nominated supply, counted as mean gas", "kg/s")
+Rates = Mapping[Measure, Floats]
+"""By node: the worth of a flow of one unit into the network."""
 
 
 def injecting(m: Context) -> Mask:
@@ -47,3 +51,17 @@ def amount(m: Context, measure: Measure, nodes: Domain, feeding: bool) -> Expr:
         is_own = feeding and m.selection.has(heat.aspect)
         nominated = (supplied_gas(m, heat, nodes) if is_own else heat.at(m, m.n)) * nominated
     return nominated / qualities.NORM_DENSITY.mean(m)
+
+
+def weighted_amounts(m: Context, name: str, rates: Rates, unit: str) -> Expr:
+    """Σ rate · amount. `name` and `unit` are those of the rates and of the sum."""
+    total: Expr = Number(0.0)
+    enters = injecting(m)[: len(m.network_nodes)]
+    for measure, own in rates.items():
+        for side, kept in (("fed", enters), ("taken", ~enters)):
+            if len(places := np.flatnonzero(kept & (own != 0))):
+                nodes = m.nodes(places, f"has_{name}_{measure}_{side}", f"nodes with a {name}")
+                per = f"{unit or 1} per {measure.unit}"
+                rate = m.parameter(f"{name}_{measure}", nodes, own[places], per, name)[m.n]
+                total += Sum(nodes, rate * amount(m, measure, nodes, side == "fed"))
+    return total

@@ -118,7 +118,7 @@ def test_without_a_point_there_is_no_value(boosted):
 
 
 @pytest.mark.parametrize(
-    ("option", "words"), [({"gap": 1}, "gap"), ({"objective": "cost"}, "fuel")]
+    ("option", "words"), [({"gap": 1}, "gap"), ({"objective": "profit"}, "fuel")]
 )
 def test_bad_options_are_refused(boosted, option, words):
     with pytest.raises(gasnlp.InputError, match=words):

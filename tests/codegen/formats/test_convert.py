@@ -162,7 +162,7 @@ def test_no_file_is_replaced_or_left_stale_unasked(winter, tmp_path):
     assert any(p.file.endswith("resistors.csv") and "would be read" in p.cause for p in found)
     gasnlp.convert(*less, out=target, overwrite=True)
     assert "meter" not in gasnlp.read_network(target).arc_index
-    assert "must be X.net, X.xlsx" in refusal(gasnlp.convert, *winter, out=tmp_path / "x.csv")
+    assert "must be X.net, X.m, X.xlsx" in refusal(gasnlp.convert, *winter, out=tmp_path / "x.csv")
 
 
 def test_the_example_as_a_workbook(winter, tmp_path):

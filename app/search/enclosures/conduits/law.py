@@ -25,12 +25,18 @@ _WEIGHT_PIECES = np.linspace(0, 1, 5)[:, None]
 """With four pieces, the bound on what lies between them is an eighth of the true bulge."""
 _STEEPEST = 0.5
 """The largest |S|/2 that the bounds allow for: a climb of 6 km in natural gas."""
+_CONSTANT, _STEEPEST_KNOWN = 5e-4, 2.0
+"""The share by which the tolerance widens a constant p/ρ, and the largest |S|/2 with one."""
 _UNKNOWN = 1e6
 """A lift or a factor of resistance that says nothing."""
 _SONIC_ROOM = 1.5
 """ρv²/p at most: the gas is slower than an ideal gas's sound, and z is lower than this."""
 _USUAL_FLOW = 20.0
 """In units of flow. It only steers the heuristics."""
+
+
+def _x_coth_x(x: Floats) -> Floats:
+    return np.maximum(x, 1e-9) / np.tanh(np.maximum(x, 1e-9))
 
 
 class Terms(NamedTuple):
@@ -49,10 +55,15 @@ class Law:
         gas, potential = c.gas, c.gas.potential
         self._inlet, self._outlet = inlet, outlet = pressure[c.inlets], pressure[c.outlets]
         everywhere = Bounds(0 * inlet.lower, 0 * inlet.lower + potential.highest)
-        tilt = abs(value_at(slope_exponent, c.energy_gain, gas.p_over_rho(everywhere).lower)) / 2
-        self._is_too_steep, tilt = tilt > _STEEPEST, np.minimum(tilt, _STEEPEST)
+        work = gas.p_over_rho(everywhere)
+        tilt, least_tilt = abs(value_at(slope_exponent, c.energy_gain, work.ends)) / 2
+        # With a constant p/ρ, x coth x is known, and the law is divided by it.
+        is_known = c.is_averaged & ~c.is_integrated & (work.width < _CONSTANT * work.lower)
+        self._steepest = np.where(is_known, _STEEPEST_KNOWN, _STEEPEST)
+        self._is_too_steep, tilt = tilt > self._steepest, np.minimum(tilt, self._steepest)
+        divisor = _x_coth_x(is_known * np.minimum(least_tilt, tilt))
         # Friction only lowers p along the flow, and gravity changes p² by at most this factor.
-        overshoot = np.sqrt((1 + tilt) / (1 - tilt)) ** c.is_integrated
+        overshoot = np.sqrt((1 + c.is_integrated * tilt) / (1 - c.is_integrated * tilt))
         hull = inlet | outlet
         self._is_too_steep |= hull.upper * overshoot > potential.highest  # g is unknown there
         inside = Bounds(hull.lower / overshoot, hull.upper * overshoot)
@@ -69,10 +80,10 @@ class Law:
         per_misfit = gas.mass * gas.mass_per_mole * (gas.reference / potential.unit)
         self._load = in_column * per_misfit
         """W g m²/unit, anywhere along a grid."""
-        self._resistance = misfit * per_misfit * c.coefficient
+        self._resistance = misfit * per_misfit * (c.coefficient / divisor)
         self._tilt = (
             value_at(slope_exponent, c.energy_gain, gas.reference)
-            / 2
+            / (2 * divisor)
             * gas.relative_mass
             / in_column
         )
@@ -90,6 +101,7 @@ class Law:
             np.maximum(c.is_integrated * abs(self.slant), c.is_averaged * tilt) ** 2 / 3
         )
         """x coth x − 1 ≤ x²/3"""
+        self._hyperbolic[is_known] = (_x_coth_x(tilt) / divisor - 1)[is_known]
         self.inlet_factor, self.outlet_factor = 1 - self.slant, 1 + self.slant
 
     def terms(self, flow: Bounds, links: Positions) -> Terms:
@@ -186,7 +198,7 @@ class Law:
         span = (pi[:, -1] - pi[:, 0]).sum(axis=0)
         secant = (psi[:, -1] - psi[:, 0]).sum(axis=0) / np.maximum(span, 1e-300)
         ratio = np.where(span > 1e-9 * pi[0, 0], secant, psi[0, 0] / pi[0, 0])
-        slant = np.clip(self._tilt.middle * ratio, -_STEEPEST, _STEEPEST)
+        slant = np.clip(self._tilt.middle * ratio, -self._steepest, self._steepest)
         variation = 2 * potential.g_slope + pressures[:, 1:] * potential.g_curvature
         bulge = (variation * np.diff(pressures, axis=1) * np.diff(pi, axis=1) / 4).max(axis=1)
         rest = self._tilt[None, None] * psi - slant * pi

@@ -59,6 +59,7 @@ class Losses:
             least, most = (loss.pressure_loss * (masses / sizes)).tolist()
         else:
             drag = value_at(drag_coefficient, loss.drag_factor, loss.diameter)
+            assert resistor.density
             least, most = value_at(stated_drag_loss, drag, masses, sizes, resistor.density).tolist()
         return Range(least - self.scales.pressure_tolerance, most + self.scales.pressure_tolerance)
 

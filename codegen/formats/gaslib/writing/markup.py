@@ -10,7 +10,7 @@ from lxml import etree
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.values import in_unit
-from gasnlp.codegen.formats.findings import Findings
+from gasnlp.codegen.formats.findings import Findings, Losses
 from gasnlp.codegen.formats.quantities import units
 from gasnlp.codegen.formats.quantities.units import Dimension
 from gasnlp.codegen.formats.vocabulary import Field
@@ -80,30 +80,15 @@ def gauge_unit(record: Quotable, key: str) -> str:
     return "barg" if key in record.written and record.written[key].gauge else ""
 
 
-class Losses(Findings):
-    """What GasLib has no place for. Unless the user accepts it, the answer must not change."""
-
-    def __init__(self, is_accepted: bool) -> None:
-        super().__init__()
-        self._is_accepted = is_accepted
-
-    def add(self, element: str, what: str, *, is_harmless: bool = False) -> None:
-        cause = f"GasLib has no place for {what}"
-        if is_harmless or self._is_accepted:
-            self.warn(Problem(f"{cause}: left out", element=element))
-        else:
-            advice = "which may change the answer: convert to tables, or pass --lossy"
-            self.fault(Problem(f"{cause}, {advice}", element=element))
-
-    def add_gas(self, element: str, gas: Gas | None) -> None:
-        """A reader of GasLib assumes the viscosity, and estimates the hydrogen share."""
-        if gas and gas.viscosity > 0:
-            is_usual = isclose(gas.viscosity, Assumptions.viscosity, rel_tol=_USUAL_VISCOSITY)
-            self.add(element, "its viscosity", is_harmless=is_usual)
-        if gas and gas.hydrogen_share:
-            estimate = replace(gas, hydrogen_share=0.0).apparent_hydrogen_share
-            if not isclose(estimate, gas.hydrogen_share, abs_tol=1e-6):
-                self.add(element, "its exact hydrogen share")
+def note_lost_gas(losses: Losses, element: str, gas: Gas | None) -> None:
+    """A reader of GasLib assumes the viscosity, and estimates the hydrogen share."""
+    if gas and gas.viscosity > 0:
+        is_usual = isclose(gas.viscosity, Assumptions.viscosity, rel_tol=_USUAL_VISCOSITY)
+        losses.add(element, "its viscosity", is_harmless=is_usual)
+    if gas and gas.hydrogen_share:
+        estimate = replace(gas, hydrogen_share=0.0).apparent_hydrogen_share
+        if not isclose(estimate, gas.hydrogen_share, abs_tol=1e-6):
+            losses.add(element, "its exact hydrogen share")
 
 
 class Identifiers:

@@ -9,8 +9,9 @@ import numpy as np
 
 from gasnlp.codegen.formats.elements.editing import value_at
 from gasnlp.codegen.formats.elements.kinds import kind_of
+from gasnlp.codegen.formats.findings import Losses
 from gasnlp.codegen.formats.gaslib.writing import markup
-from gasnlp.codegen.formats.gaslib.writing.markup import Identifiers, Losses, Tag, child
+from gasnlp.codegen.formats.gaslib.writing.markup import Identifiers, Tag, child
 from gasnlp.codegen.formats.gaslib.writing.rules import rules_tree
 from gasnlp.codegen.formats.gaslib.writing.scenario import scenario_tree
 from gasnlp.codegen.formats.gaslib.writing.stations import stations_tree
@@ -92,7 +93,7 @@ def _node(parent: Tag, node: Node, name: str, losses: Losses) -> None:
     )
     for attribute, degrees in zip(("geoWGS84Long", "geoWGS84Lat"), node.wgs84 or (), strict=False):
         element.set(attribute, np.format_float_positional(degrees, trim="-"))
-    losses.add_gas(node.id, node.gas)
+    markup.note_lost_gas(losses, node.id, node.gas)
     fields = _fields(node, losses)
     is_boundary = node.kind != "innode"
     markup.quantities(element, node, (f for f in fields if is_boundary or f.key[:4] != "flow"))

@@ -6,9 +6,10 @@ from math import isfinite
 
 from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.editing import value_at
+from gasnlp.codegen.formats.findings import Losses
 from gasnlp.codegen.formats.gaslib.scenario import CONDITIONS
 from gasnlp.codegen.formats.gaslib.writing import markup
-from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, gauge_unit, quantity
+from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, gauge_unit, quantity
 from gasnlp.codegen.formats.quantities.units import FLOW, POWER, PRESSURE, Dimension
 from gasnlp.codegen.formats.vocabulary import GROUPS
 from gasnlp.codegen.records.instance.gases import stated_gases
@@ -40,7 +41,7 @@ def scenario_tree(
             losses.warn(Problem(cause, element=name), "mass flow")
         is_entry = network.nodes[network.node_index[name]].kind == "source"
         _node(child(scenario, "node", type="entry" if is_entry else "exit", id=nodes[name]), wish)
-        losses.add_gas(name, wish.gas)
+        markup.note_lost_gas(losses, name, wish.gas)
         for field in GROUPS["quality limits"]:
             if getattr(wish, field.key[:-4]) != UNLIMITED:
                 losses.add(name, f"limits on the {field.name[:-4]}")

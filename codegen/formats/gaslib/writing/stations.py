@@ -8,9 +8,10 @@ import numpy as np
 
 from gasnlp.codegen.formats.elements import kinds
 from gasnlp.codegen.formats.elements.values import near, shortest
+from gasnlp.codegen.formats.findings import Losses
 from gasnlp.codegen.formats.gaslib.machines import DRIVE_KINDS, KILO, TO_KELVIN
 from gasnlp.codegen.formats.gaslib.writing import markup
-from gasnlp.codegen.formats.gaslib.writing.markup import Losses, Tag, child, quantity
+from gasnlp.codegen.formats.gaslib.writing.markup import Tag, child, quantity
 from gasnlp.codegen.formats.quantities.units import POWER
 from gasnlp.codegen.records.machines import (
     Biquadratic,

@@ -50,7 +50,7 @@ def network_tables(network: Network) -> dict[str, Columns]:
     tables |= _machines({arc.id: arc.machinery for arc in stations if arc.machinery})
     tables["rules"] = _rules(network)
     settings = [f"atmosphere={network.atmosphere or 'fixed'}", *network.choices]
-    values: dict[str, Cell] = dict(setting.split("=") for setting in settings)
+    values: dict[str, Cell] = {**dict(each.split("=") for each in settings)}
     values |= {name: x for name, key in CONSTANTS.items() if (x := getattr(network, key))}
     tables["settings"] = _of_rows("settings", list(values.items()))
     return {name: table for name, table in tables.items() if any(table.values())}
