@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gasnlp.batch.tasks import RunSettings
-from gasnlp.batch.workers.pool import Task
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.storage.digests import content_digest
+from gasnlp.workers.pool import Task
 
 
 @dataclass(eq=False)
