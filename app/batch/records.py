@@ -7,6 +7,7 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import StageSummary, Verdict
 from gasnlp.runners import Status
 from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
+from gasnlp.storage.names import printable
 from gasnlp.workers.failures import Failure, RunError
 
 
@@ -49,7 +50,7 @@ def finished_run(
 def failed_run(error: RunError, search: SearchRecord | None, seconds: float) -> RunRecord:
     return RunRecord(
         verdict=Verdict.UNDECIDED,
-        reason=error.reason,
+        reason=printable(error.reason),
         status=Status.LIMIT if error.failure is Failure.HANG else Status.ERROR,
         quality=search.quality if search else DecisionKind.NONE,
         search_seconds=search.seconds if search else seconds,

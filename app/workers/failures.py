@@ -3,7 +3,6 @@
 from enum import StrEnum
 
 from gasnlp.codegen.errors import BackendError, InputError
-from gasnlp.storage.names import printable
 
 
 class Failure(StrEnum):
@@ -18,7 +17,7 @@ class Failure(StrEnum):
 class RunError(Exception):
     def __init__(self, failure: Failure, reason: str) -> None:
         super().__init__(failure, reason)
-        self.failure, self.reason = failure, printable(reason)
+        self.failure, self.reason = failure, reason
 
     def __str__(self) -> str:
         return self.reason
