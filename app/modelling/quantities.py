@@ -26,8 +26,8 @@ class _ById(Mapping[str, Expr]):
         if isinstance(key, Iterable) and not isinstance(key, str):
             raise TypeError(f"{what} takes one id: write sum({what}[x] for x in ids)")
         if (name := self._spelled(str(key))) not in self._ids:
-            cause = f"{what} takes the id of a {self._kind}, and there is none called {name!r}"
-            raise UnknownIdError(cause.replace("a arc", "an arc") + did_you_mean(name, self._ids))
+            cause = f"{what}: the network has no {self._kind} {name!r}"
+            raise UnknownIdError(cause + did_you_mean(name, self._ids))
         return Ref(Symbol(self._quantity, name, READINGS[self._quantity], None))
 
     def __iter__(self) -> Iterator[str]:

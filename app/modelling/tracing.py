@@ -3,6 +3,7 @@
 import inspect
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from math import isfinite
 from typing import Any
@@ -19,20 +20,21 @@ from gasnlp.modelling.quantities import Quantities
 def own_rows(functions: Iterable[Function], m: Quantities) -> tuple[OwnRow, ...]:
     """Raises InputError with the file and line of a mistake."""
     rows, repeats = list[OwnRow](), Counter[str]()
-    for function in functions:
-        facts = _facts(function, "constraint")
+    for number, function in enumerate(functions, start=1):
+        facts = _facts(function, f"lambda_{number}")
         with blaming(facts["file"], facts["line"], facts["name"]):
             for key, (left, sense, right) in _keyed_rows(function(m)):
                 label = facts["name"] if key is None else f"{facts['name']}[{key}]"
                 repeats[label] += 1
                 label += f" #{repeats[label]}" * (repeats[label] > 1)
-                rows.append(OwnRow(label=label, left=left, sense=sense, right=right, **facts))
+                row = OwnRow(label=label, left=left, sense=sense, right=right, **facts)
+                rows.append(replace(row, text=row.description) if key is None else row)
     return tuple(rows)
 
 
 def own_goal(function: Function, m: Quantities) -> OwnGoal:
     """Raises InputError with the file and line of a mistake."""
-    facts = _facts(function, "objective")
+    facts = _facts(function, "goal")
     with blaming(facts["file"], facts["line"], facts["name"]):
         if not isinstance(expr := function(m), Expr):
             raise TypeError(f"an objective returns an expression in m, but {_instead(expr)}")
@@ -51,9 +53,9 @@ def _inner(function: Function) -> Any:
     return _inner(function.func) if isinstance(function, partial) else inspect.unwrap(function)
 
 
-def _facts(function: Function, role: str) -> dict[str, Any]:
+def _facts(function: Function, unnamed: str) -> dict[str, Any]:
     inner, (file, line) = _inner(function), place_of(function)
-    name = getattr(inner, "__name__", type(inner).__name__).replace("<lambda>", role)
+    name = getattr(inner, "__name__", type(inner).__name__).replace("<lambda>", unnamed)
     text = " ".join((inspect.getdoc(inner) or name).split("\n\n")[0].split())
     return {"name": name, "symbol": free_name(name), "text": text, "file": file, "line": line}
 

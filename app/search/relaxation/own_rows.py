@@ -130,7 +130,7 @@ class OwnRows:
                     "flow": self._arc_flow,
                     "power": self._power,
                 }.get(quantity)
-                return read(element) if read else _UNKNOWN
+                return read(element) if read else self._quality(quantity)
             case ("+", *terms):
                 return _sum(*map(self._form, terms))
             case ("neg", x):
@@ -185,6 +185,13 @@ class OwnRows:
             gases = {instance.gases[node]}
         masses = [reduction.flow_unit * gas.norm_density / mean.norm_density for gas in gases]
         return self._in_mass(form, Bounds.between(min(masses), max(masses)))
+
+    def _quality(self, name: str) -> _Form:
+        """A blend lies within the range of the gases. The temperature does not."""
+        if name == "temperature":
+            return _UNKNOWN
+        values = [getattr(gas, name) for gas in (self._instance.mean_gas, *self._instance.gases)]
+        return _Form({}, (min(values) + max(values)) / 2, np.ptp(values) / 2 + TOLERANCE)
 
     def _link_flow(self, link: int) -> _Form:
         reduction, chain = self._reduction, self._reduction.chain[link]

@@ -73,7 +73,7 @@ def test_a_rendered_folder_carries_the_rows_as_data(loop, model_file, tmp_path):
     ("body", "line", "cause"),
     [
         ("return m.flow['gaet'] >= 1", 4, "did you mean 'gate'"),
-        ("return m.power['gate'] >= 1", 4, "id of a compressor station"),
+        ("return m.power['gate'] >= 1", 4, "no compressor station 'gate'"),
         ("return m.presure['T'] >= 1", 4, "did you mean 'pressure'"),
         ("return m.supply[m.exits] >= 1", 4, "write sum("),
         ("return 2 >= 1", 2, "returns True"),

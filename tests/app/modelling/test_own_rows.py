@@ -71,13 +71,14 @@ def test_the_decisions_follow_the_rows(loop, case, minlp):
         lambda m: m.flow["twin"] >= m.flow["feeder"] + 1,
         lambda m: m.supply["T"] + m.supply["U"] >= -39,
         lambda m: m.pressure["B"] / m.pressure["A"] >= 1.7,
+        lambda m: m.calorific_value["U"] >= 45,
         lambda m: [m.power["station"] <= 0, m.pressure["T"] >= 65],
     ],
 )
 def test_an_impossible_row_is_proved_so(loop, row):
     result = gasnlp.validate(*loop, constraints=[row], **BASIC)
     assert result.verdict == "infeasible"
-    assert any(limit.element.startswith("constraint") for limit in result.conflict)
+    assert any(limit.element.startswith("lambda_1") for limit in result.conflict)
 
 
 def test_a_conflict_names_the_row_and_its_way_out_replays(loop, model_file, cli, tmp_path):
