@@ -53,6 +53,8 @@ def _reason(result: Result) -> None:
         say(f"Read {result.reading}", "dim")
     if result.changes:
         say(f"With {'; '.join(result.changes)}")
+    if names := dict.fromkeys(entry.name.partition("[")[0] for entry in result.own_model):
+        say(f"With your own {', '.join(names)}")
 
 
 def _simulation(result: Result) -> None:

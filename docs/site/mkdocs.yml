@@ -9,6 +9,7 @@ nav:
   - Start here:
       - What gasnlp is: index.md
       - tutorial.md
+      - comparing-solvers.md
   - Your own network:
       - networks.md
       - nominations.md
@@ -17,6 +18,7 @@ nav:
       - gaslib.md
       - pandapipes.md
   - GAMS, AMPL and solvers:
+      - modelling.md
       - generated-files.md
       - backends.md
       - minlp.md

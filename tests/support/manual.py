@@ -1,7 +1,7 @@
 """The commands and snippets of a manual's page.
 
-A comment above a block says that it is `not run`, that it `exits with` a code, or that it needs
-`a process of its own`.
+A comment above a block says that it is `not run`, that it `exits with` a code, that it `needs`
+some programs, or `a process of its own`.
 """
 
 import os
@@ -9,6 +9,8 @@ import re
 import shlex
 import subprocess
 import sys
+
+from support.programs import require
 
 
 def blocks(page):
@@ -21,6 +23,8 @@ def blocks(page):
 
 
 def run_block(note, language, code, cli):
+    for program in note.split()[1:] if note.startswith("needs") else ():
+        require(program)
     if language == "sh":
         run_shell(code, cli, int(note.split()[-1]) if note.startswith("exits with") else 0)
     elif note.startswith("a process of its own"):
