@@ -10,7 +10,15 @@ from gasnlp.runners.external.ampl import AmplRunner
 from gasnlp.runners.external.gams import GamspyRunner, GamsRunner
 from gasnlp.runners.external.nl import NlRunner
 from gasnlp.runners.interface import Availability, Runner, State
-from gasnlp.runners.solvers import BACKENDS, SOLVERS, all_links_of, backends_of, is_known, link
+from gasnlp.runners.solvers import (
+    BACKENDS,
+    SOLVERS,
+    all_links_of,
+    backends_of,
+    is_known,
+    is_path,
+    link,
+)
 
 _PACKAGES = {
     "embedded": ("casadi", "conopt"),
@@ -61,6 +69,8 @@ def _runner(backend: str) -> Runner:
 def _default_backend(solver: str) -> str:
     if solver in ("ipopt", "uno", "bonmin"):
         return "embedded"
+    if is_path(solver):
+        return "nl"
     # Only some GAMSPy licences cover GAMS code, so that way is taken only when asked for.
     runners = (
         GamsRunner(through_gamspy=False) if backend == "gams" else _runner(backend)
@@ -77,6 +87,6 @@ def _default_backend(solver: str) -> str:
     if not is_known(solver):
         raise InputError(
             f"unknown solver {solver!r}, which no backend runs here: choose from "
-            f"{', '.join(SOLVERS)}, or name its backend to learn why"
+            f"{', '.join(SOLVERS)}, or name its backend, which is nl for a program"
         )
     raise BackendError("\n\n".join([f"no backend can run {solver} here.", *map(str, tried)]))

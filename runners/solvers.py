@@ -222,10 +222,14 @@ def is_known(solver: str) -> bool:
     return solver in SOLVERS or solver in MINLP_SOLVERS
 
 
+def is_path(solver: str) -> bool:
+    return Path(solver).name != solver
+
+
 def solver_named(word: str) -> str:
     """A solver that we do not know keeps its spelling, and a path holds from any folder."""
     name = word.strip()
-    if Path(name).name != name:
+    if is_path(name):
         return str(Path(name).expanduser().absolute())
     return name.lower() if is_known(name.lower()) else name
 
@@ -239,16 +243,16 @@ def backend_and_solver(word: str, backend: str | None) -> tuple[str | None, str]
 
 
 def backends_of(solver: str) -> tuple[str, ...]:
-    """Those that may have it."""
-    if not re.fullmatch(r"\w+", solver, re.ASCII):
-        return ("nl",)
+    """Those that may have it. A program that we do not know is run only if asked for as one."""
     known = tuple(backend for backend in BACKENDS if solver in all_links_of(backend))
-    return known or tuple(backend for backend in BACKENDS if backend != "embedded")
+    return known or tuple(backend for backend in BACKENDS if backend not in ("embedded", "nl"))
 
 
 def link(backend: str, solver: str) -> Link:
     """A solver that we do not know on that backend is told nothing but the user's options."""
     links = all_links_of(backend)
+    if backend != "nl" and is_path(solver):
+        raise InputError(f"{backend} takes a solver's name, and only the backend nl a path")
     if backend == "embedded" and solver not in links:
         others = ", ".join(backends_of(solver))
         raise InputError(f"{solver} is not embedded: choose {', '.join(links)}; or try {others}")

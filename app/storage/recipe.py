@@ -144,8 +144,13 @@ def edited_files(folder: Path, names: Iterable[str]) -> list[str] | None:
 
 
 def _digests(folder: Path) -> dict[str, str]:
-    names = (name for names in MODEL_FILES.values() for name in names if (folder / name).is_file())
-    return {name: sha256(read_text(folder / name).encode()).hexdigest() for name in names}
+    """A .nl file spells out every row, and may be larger than any input."""
+    files = (folder / name for names in MODEL_FILES.values() for name in names)
+    return {
+        file.name: sha256(read_text(file, limit=file.stat().st_size).encode()).hexdigest()
+        for file in files
+        if file.is_file()
+    }
 
 
 def _recorded_digests(folder: Path) -> dict[str, str]:

@@ -174,6 +174,7 @@ def test_a_language_that_lacks_the_solver_gets_ipopt():
         ("embedded", "ipopth", "not embedded"),
         ("excel", "ipopt", "unknown backend"),
         (None, "simplex", "unknown solver"),
+        ("gams", "/opt/ipopt", "only the backend nl a path"),
     ],
 )
 def test_impossible_choices_are_bad_input(backend, solver, cause):

@@ -31,7 +31,7 @@ def study(
     *,
     sequence: AnyPath | Iterable[AnyPath] | None = None,
     approach: str | Iterable[str] = "sequential",
-    solver: str | Iterable[str] = "ipopt",
+    solver: str | Iterable[str] | None = None,
     decisions: DecisionsLike | None = None,
     diagnose: bool = False,
     model_files: bool = False,
@@ -53,7 +53,8 @@ def study(
         out: The study's folder. Runs that it holds from the same inputs and options are kept.
         sequence: One or several, built in or TOML files. Default: the physics of each day's data.
         approach: `sequential`, `direct`, or both.
-        solver: One or several. `all` stands for those of the paper that can run here.
+        solver: One or several, also with a backend: `nl:ipopt`. `all` stands for those of the paper
+            and the free programs, as far as they run here. Default: the backend's.
         decisions: For every nomination, in place of the search.
         diagnose: Look for ways out for each run that is not feasible.
         model_files: Write each run's model files and inputs.

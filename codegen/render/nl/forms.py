@@ -12,6 +12,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.tape import Tape
@@ -28,10 +29,10 @@ Data = Floats | float
 
 @dataclass(frozen=True)
 class Graph:
-    """In prefix notation. Each %s stands for a leaf: variables' columns, or numbers."""
+    """In prefix notation. Each %s stands for a leaf: variables' columns if whole, or else data."""
 
     pattern: str
-    leaves: tuple[Positions | Floats, ...] = ()
+    leaves: tuple[NDArray[Any], ...] = ()
 
 
 def graph_of(operator: str, *operands: Form | Graph | Data) -> Graph:

@@ -163,8 +163,9 @@ def _forms(model: Model) -> Iterator[tuple[Positions, Form]]:
         columns[x][model.members[x]] = first + np.arange(len(model.members[x]))
         first += len(model.members[x])
     first_rows = np.cumsum([0, *(len(equation.domain) for equation in model.equations)])
-    for first_row, part in zip(first_rows, (*model.equations, model.objective), strict=True):
-        for term in part.terms:
+    parts = (*(equation.terms for equation in model.equations), model.objective.terms)
+    for first_row, terms in zip(first_rows, parts, strict=True):
+        for term in terms:
             leaves = {
                 (ref.symbol, ref.index): Form.variable(columns[ref.symbol][term.positions(ref)])
                 if ref.symbol in columns
@@ -175,11 +176,11 @@ def _forms(model: Model) -> Iterator[tuple[Positions, Form]]:
             yield first_row + term.rows, form_of(term.tape, references)
 
 
-def _is_variable(leaf: Positions | Floats) -> bool:
-    return leaf.dtype == np.intp
+def _is_variable(leaf: NDArray[Any]) -> bool:
+    return leaf.dtype.kind == "i"
 
 
-def _variables(graph: Graph | None) -> list[NDArray[Any]]:
+def _variables(graph: Graph | None) -> list[Positions]:
     leaves = graph.leaves if graph else ()
     return list({id(leaf): leaf for leaf in leaves if _is_variable(leaf)}.values())
 
