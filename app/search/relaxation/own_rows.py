@@ -22,6 +22,7 @@ from gasnlp.codegen.records.own import Formula, OwnRow, applied, readings, unit_
 from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.relaxation.cost_samples import CostSamples, least_powers
 from gasnlp.search.relaxation.milp import Milp
 
 _MOST_SEGMENTS, _ALL_SEGMENTS = 24, 400
@@ -33,7 +34,6 @@ _SAMPLES = 16
 _LARGEST_VALUE = 1e9
 _AMPLE_POWER = 1e4
 """MW: a hundred times what any station has."""
-_POWER_GRID = 32
 
 
 class _Pressure(NamedTuple):
@@ -195,7 +195,7 @@ class OwnRows:
 
     def _link_flow(self, link: int) -> _Form:
         reduction, chain = self._reduction, self._reduction.chain[link]
-        flow = self._variable(int(self._flow[chain]), self._domain.chain_flow[chain])
+        flow = self._variable(self._flow[chain], self._domain.chain_flow[chain])
         return _sum(flow.times(reduction.sign[link]), _Form({}, reduction.offset[link]))
 
     def _in_mass(self, flow: _Form, mass: Bounds) -> _Form:
@@ -205,18 +205,30 @@ class OwnRows:
         return _sum(flow.times(float(mass.middle)), margin)
 
     def _power(self, element: str) -> _Form:
-        """Σ least · chosen ≤ P ≤ Σ most · chosen, over the station's modes."""
+        """P ≤ Σ most · chosen, and P ≥ each plane of a mode − big-M (1 − chosen)."""
         if (link := self._reduction.link_index.get(element)) is None:
             return _Form({})
-        ranges = Bounds.of(map(_power_range, self._domain.modes[link]))
-        most = ranges.upper.max(initial=0.0)
-        power = self._milp.columns("power", 1, 0, most)
-        for ends, limits in ((ranges.lower, (0, inf)), (ranges.upper, (-inf, 0))):
-            self._milp.add(row := self._milp.rows("power", 1, *limits), power, 1)
-            self._milp.add(row, self._choices[link], -ends)
-        machines = max((mode.machines for mode in self._domain.modes[link]), default=0)
-        form = self._variable(int(power[0]), Bounds.between(0.0, most))
-        return form._replace(radius=machines * self._instance.scales.flow_tolerance)
+        reduction, modes = self._reduction, self._domain.modes[link]
+        most = np.array([_largest_power(mode) for mode in modes])
+        (column,) = self._milp.columns("power", 1, 0, most.max(initial=0))
+        power = self._variable(column, Bounds.between(0.0, most.max(initial=0)))
+        choices = [self._variable(x, Bounds.between(0.0, 1.0)) for x in self._choices[link]]
+        self._row("power", _sum(power, *map(_Form.times, choices, -most)), Range(-inf, 0))
+        ends = reduction.inlets[link], reduction.outlets[link]
+        duty = self._link_flow(link), *map(self._junction_potential, ends)
+        for mode, chosen in zip(modes, choices, strict=True):
+            for slopes, intercept in _power_planes(mode):
+                plane = _sum(*map(_Form.times, duty, slopes), _Form({}, intercept))
+                big = max(self._range(plane).upper, 0)
+                self._row(
+                    "power", _sum(plane, chosen.times(big), power.times(-1)), Range(-inf, big)
+                )
+        machines = max((mode.machines for mode in modes), default=0)
+        return power._replace(radius=machines * self._instance.scales.flow_tolerance)
+
+    def _junction_potential(self, junction: int) -> _Form:
+        bounds = self._domain.potential.over(self._domain.pressure[junction])
+        return self._variable(self._potential[junction], bounds)
 
     def _variable(self, variable: int | _Pressure, bounds: Bounds) -> _Form:
         self._ranges[variable] = Range(*sorted(bounds.ends.tolist()))
@@ -258,8 +270,7 @@ class OwnRows:
         potential, (lower, upper) = self._domain.potential, np.sqrt(self._ranges[pressure])
         needed = ceil((upper - lower) / sqrt(2 * _PRESSURE_ERROR * self._instance.scales.pressure))
         points = potential(np.linspace(lower, upper, min(needed, self._segments) + 1) ** 2)
-        column = _Form({int(self._potential[pressure.junction]): 1.0})
-        return self._curve(potential.pressure, column, points)
+        return self._curve(potential.pressure, self._junction_potential(pressure.junction), points)
 
     def _curve(self, function: Callable[[Floats], Floats], x: _Form, points: Floats) -> _Form:
         """The segments fill up in turn: x = x₀ + Σ Δx filled, and so f = f₀ + Σ Δf filled."""
@@ -281,17 +292,16 @@ class OwnRows:
 
 
 @lru_cache(maxsize=1024)
-def _power_range(mode: Mode) -> Range:
-    """MW. The least is that of the cheapest cell of its pressures, at that cell's least flow."""
-    if mode.nameplate is None:
-        return Range(0.0, 0.0)
-    most = min(mode.nameplate.power_max, _AMPLE_POWER)
+def _power_planes(mode: Mode) -> list[tuple[Floats, float]]:
+    """Slopes over flow and potentials, with their intercept."""
+    samples = CostSamples(*least_powers(mode)) if mode.machines else None
+    return [*zip(*samples.planes, strict=True)] if samples and len(samples.costs) else []
+
+
+def _largest_power(mode: Mode) -> float:
+    most = min(mode.nameplate.power_max, _AMPLE_POWER) if mode.nameplate else 0.0
     if envelope := mode.envelope:
         ambient = envelope.stages[0][0].ambient_temperature
         machines = (machine for stage in envelope.configuration.stages for machine in stage)
         most = min(most, sum(machine.largest_power(ambient) for machine in machines))
-    specific = mode.specific_power(*mode.machine_pressures(_POWER_GRID)[2:])
-    flows = mode.table(_POWER_GRID)[2]
-    works = (flows.lower <= flows.upper) & np.isfinite(specific)
-    least = (flows.lower[works].clip(min=0) * specific[works].clip(min=0)).min(initial=most)
-    return Range(float(least), most)
+    return most
