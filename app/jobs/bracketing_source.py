@@ -1,14 +1,14 @@
 """A search that pauses, once it has failed for long, to bracket the load."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Bracket, Verdict
 from gasnlp.solving.outcome.proofs import Proof
-from gasnlp.solving.outcome.sources import Candidate, Source
+from gasnlp.solving.outcome.sources import Candidate, Source, Statistics
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.verdict import bracket_text, percent
 
@@ -33,6 +33,10 @@ class BracketingSource:
     @property
     def best(self) -> Sequence[Candidate]:
         return self.search.best
+
+    @property
+    def statistics(self) -> Mapping[str, Statistics]:
+        return getattr(self.search, "statistics", {})
 
     def next(self, deadline: float) -> Candidate | None:
         limit = self.job.plan.settings.time_limit

@@ -49,6 +49,7 @@ def conclude(outcome: Outcome, plan: Plan, backend: str, seconds: float) -> Resu
         versions={"gasnlp": version("gasnlp"), **versions(backend)},
         stages=tuple(map(_summary, run.stages)) if run else (),
         final_stage=run.stages.index(run.final) if run else None,
+        search=outcome.statistics,
         deviations=deviations_of(final) if final and verdict is Verdict.FEASIBLE else (),
         conflict=conflict_of(outcome) if verdict is Verdict.INFEASIBLE else (),
         changes=plan.what_if.describe(),

@@ -19,6 +19,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance.user_limits import Limit
 from gasnlp.results.own_model import OwnEntry
+from gasnlp.solving.outcome.sources import Statistics
 
 
 class Verdict(StrEnum):
@@ -206,6 +207,8 @@ class ResultRecord:
     """Every NLP that was solved with the final decisions, in order."""
     final_stage: int | None
     """The position in `stages` of the one whose point is reported."""
+    search: Mapping[str, Statistics] = field(default_factory=dict)
+    """By name, what each method of the search for decisions has cost and found."""
     ways_out: tuple[WayOut, ...] = ()
     """Changes that each make the nomination feasible, with the options that apply them."""
     deviations: tuple[Deviation, ...] = ()

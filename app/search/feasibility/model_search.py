@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.feasibility.relaxator import Relaxator
-from gasnlp.search.feasibility.schedule import schedule
+from gasnlp.search.feasibility.schedule import heuristics, schedule
 from gasnlp.search.heuristics.heuristic import SearchState, Steps
 from gasnlp.search.heuristics.milp.proposals import LeastViolation
 from gasnlp.search.heuristics.penalty.multistart import PenaltyContinuation
@@ -16,15 +16,19 @@ from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
 from gasnlp.search.proof import Proof
 from gasnlp.search.proof.prover import prove
-from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
 
 
 class ModelSearch:
     def __init__(
-        self, model: ModelInstance, deadline: Callable[[], float], progress: Callable[[str], None]
+        self,
+        model: ModelInstance,
+        deadline: Callable[[], float],
+        progress: Callable[[str], None],
+        statistics: dict[str, Statistics],
     ) -> None:
-        self.state = SearchState(model, model.domain(), deadline, progress)
+        self.state = SearchState(model, model.domain(), deadline, progress, statistics=statistics)
         self.model, self.trials = model, self.state.trials
         self.is_contradicted = False
         self.proof: Proof | None = None
@@ -32,7 +36,7 @@ class ModelSearch:
 
     def steps(self, suggestions: Iterable[Decisions] = (), start: Candidate | None = None) -> Steps:
         """`start` came close, under this model or a simpler one."""
-        state, relaxator = self.state, Relaxator()
+        state, relaxator = self.state, Relaxator(self.state)
         state.start, domain = start, state.domain.copy()  # a contradiction leaves it half tightened
         try:
             state.progress("Tightening the bounds")
@@ -40,15 +44,16 @@ class ModelSearch:
             for closer in closer_gases(domain) if domain.may_narrow_gas else ():
                 domain = closer
             state.domain = domain
-            yield from schedule(state, relaxator, suggestions)
+            state.progress("Choosing decisions")
+            yield from schedule(state, [*heuristics(state, suggestions), relaxator])
         except InfeasibleError as error:
             self.is_contradicted = True
             if self.model.is_provable:
                 self.proof = Proof(self.model, error, domain, relaxator.relaxation, self._closest)
             elif self.model.is_capped and (proof := prove(self.model, state.deadline())):
                 self.proof = replace(proof, closest=self._closest)
-        may_have_points = self.is_contradicted and not self.proof
-        if may_have_points or not state.best:
+        may_have_points = not (self.proof or (state.best and state.best.stage.feasible))
+        if not state.best or (self.is_contradicted and not self.proof):
             LeastViolation(state).run_at_once()
         yield
         if may_have_points:

@@ -1,7 +1,7 @@
 """The relaxation's part in the search: it proves infeasibility, or leads to missed decisions."""
 
-from gasnlp.search.heuristics.heuristic import SearchState
-from gasnlp.search.heuristics.milp.proposals import MilpProposals
+from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
+from gasnlp.search.heuristics.milp.proposals import examine
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 
@@ -11,42 +11,37 @@ _NEAR_MISS = 0.1
 """After a miss by less, other decisions may well succeed, and every new set gets an NLP."""
 
 
-class Relaxator:
-    """Its budget counts MILPs, and grows the faster the less the heuristics promise."""
+class Relaxator(Heuristic):
+    """Its work is MILPs, and its budget grows the faster the less the heuristics promise."""
 
     name = "relaxation"
+    relaxation: MilpRelaxation | None = None
 
-    def __init__(self) -> None:
-        self.relaxation: MilpRelaxation | None = None
-        self._budget = 0.0
+    def budget(self, round_: int) -> float:
+        usual = _BUDGET_AT_NEAR_MISS if _has_near_miss(self.state) else _BUDGET
+        return round_ * (_BUDGET_AT_LITTLE_SLACK if self.state.feedback.is_promising else usual)
 
     @property
-    def has_budget(self) -> bool:
-        spent = self.relaxation.solves + self.relaxation.dive_solves if self.relaxation else 0
-        return spent + 1 <= self._budget
+    def work(self) -> int:
+        return self.relaxation.solves + self.relaxation.dive_solves if self.relaxation else 0
 
-    def add_budget(self, round_: int, proposals: MilpProposals) -> None:
-        usual = _BUDGET_AT_NEAR_MISS if _has_near_miss(proposals.state) else _BUDGET
-        self._budget += round_ * (_BUDGET_AT_LITTLE_SLACK if proposals.has_little_slack else usual)
-
-    def step(self, proposals: MilpProposals) -> bool:
-        """Solve and refine once. False if the no-good cuts leave no solution.
-
-        Raises InfeasibleError if there is none without them.
-        """
-        state, bottlenecks = proposals.state, proposals.state.feedback.bottlenecks
-        with state.measuring(self.name):
-            relaxation = self.relaxation = self.relaxation or MilpRelaxation(
-                state.domain.copy(), Breakpoints(state.domain, state.best_flows)
-            )
+    def steps(self) -> Steps:
+        """Each solves and refines once. Raises InfeasibleError if there is no solution."""
+        state, feedback = self.state, self.state.feedback
+        relaxation = self.relaxation = MilpRelaxation(
+            state.domain.copy(), Breakpoints(state.domain, state.best_flows)
+        )
+        while not relaxation.is_exhausted:
             if relaxation.solves:  # the first solve is often the proof, and costs less than probing
-                relaxation.probe(bottlenecks)
-            if solution := relaxation.solve(state.deadline(), state.feedback.no_goods):
-                if dived := relaxation.dive(solution, state.deadline(), bottlenecks):
-                    proposals.examine(dived.solution, lambda _: dived.is_accurate)
+                relaxation.probe(feedback.bottlenecks)
+            if solution := relaxation.solve(state.deadline(), feedback.no_goods):
+                dived = relaxation.dive(solution, state.deadline(), feedback.bottlenecks)
+                if dived:
+                    examine(state, dived.solution, dived.is_accurate)
                 elif _has_near_miss(state) or not state.best:
-                    proposals.examine(solution)
-        return not relaxation.is_exhausted
+                    examine(state, solution)
+            yield
+        state.is_exhausted = True
 
 
 def _has_near_miss(state: SearchState) -> bool:

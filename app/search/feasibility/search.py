@@ -12,13 +12,13 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.feasibility.detailed_check import DetailedCheck
 from gasnlp.search.feasibility.model_search import ModelSearch
-from gasnlp.search.heuristics.heuristic import Statistics, Steps
+from gasnlp.search.heuristics.heuristic import Steps
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.search.heuristics.trials import Key, key_of
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.proof.blend import blend_proof
 from gasnlp.solving.outcome.proofs import Proof, SimplerProof, miss_of
-from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.stage import Stage
 
@@ -41,8 +41,8 @@ class Search:
     """Offers candidates one after the other, or proves that there are none.
 
     Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
-    on for `target` as well. A proof holds for `target`; but with `run`, which solves the sequence
-    up to it, one for `selection` may stand in.
+    on for `target` as well. `run` solves the sequence up to it, for near misses. A proof holds
+    for `target`, unless the search `takes_simpler_proof`: then one for `selection` may stand in.
     """
 
     def __init__(
@@ -54,12 +54,15 @@ class Search:
         memory: Memory | None = None,
         soft: Mapping[str, float] | None = None,
         run: Callable[[Candidate], Run] | None = None,
+        takes_simpler_proof: bool = False,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._instance, self._soft, self._memory = instance, soft or {}, memory
         self._target = target or selection
         self._progress = progress or (lambda _: None)
-        self._deadline = 0.0
+        self._deadline, self._takes_simpler_proof = 0.0, takes_simpler_proof
+        self.statistics: dict[str, Statistics] = {}
+        """By method, over all models that were searched."""
         self._first = self._last = self._model_search(instance, selection)
         suggestions = islice(memory.suggest(instance), _REMEMBERED) if memory else ()
         self._running: dict[ModelSearch, Steps] = {self._first: self._first.steps(suggestions)}
@@ -68,7 +71,9 @@ class Search:
         self._check: DetailedCheck | None = None
         if run and self._target != selection:
             self._check = DetailedCheck(run, search_basic, lambda: self._deadline)
-        self._check_steps = self._check.steps(self._first) if self._check else None
+        self._check_steps = (
+            self._check.steps(self._first) if self._check and takes_simpler_proof else None
+        )
         budget = _CONFIRMATION_BUDGET * max(len(instance.network.switchable), 1)
         self._confirmation_steps = min(budget, _MOST_CONFIRMATION) // len(instance.network.nodes)
         self._steps, self._stalled_steps, self._least_miss = 0, 0, inf
@@ -90,11 +95,6 @@ class Search:
             if all(miss_of(run.final) <= miss_of(stage) for stage in self._detailed_points):
                 return [candidate, *(x for x in best if x.decisions != candidate.decisions)]
         return best
-
-    @property
-    def statistics(self) -> list[Mapping[str, Statistics]]:
-        """Of each model that was searched, by heuristic."""
-        return [each.state.statistics for each in self._offered]
 
     def next(self, deadline: float) -> Candidate | None:
         """New decisions whose NLP is feasible or marginal; None if there are none in time."""
@@ -123,8 +123,8 @@ class Search:
         if goes_on and len(self._offered[search]) < _MOST_OFFERS:
             self._running[search] = steps
         self._steps += 1
-        if self._check and self._steps > _USUAL_STEPS and search is self._first:
-            self._check.try_near_miss(self._first)
+        if self._check and self._steps > _USUAL_STEPS:
+            self._check.try_near_miss(search)
         is_standing = bool(self._standing_proof)
         self._confirmation_steps -= is_standing and search is not self._first
         has_point = search.trials.best or not self._blend_proof  # for the ways out
@@ -135,10 +135,12 @@ class Search:
 
     @cached_property
     def _last_steps(self) -> Steps:
-        return self._check.last_steps(self._last) if self._check else iter(())
+        check = self._check if self._takes_simpler_proof else None
+        return check.last_steps(self._last) if check else iter(())
 
     def _has_stalled(self, search: ModelSearch) -> bool:
-        if not (self._check and search.model.selection.has(aspects.TEMPERATURE)):
+        is_detailed = self._check and search.model.selection.has(aspects.TEMPERATURE)
+        if not (is_detailed and self._takes_simpler_proof):
             return False
         miss = min((trial.violation for trial in search.trials.best), default=inf)
         self._stalled_steps = 0 if miss < 0.99 * self._least_miss else self._stalled_steps + 1
@@ -162,7 +164,7 @@ class Search:
 
     def _model_search(self, instance: Instance, selection: Selection) -> ModelSearch:
         model = ModelInstance(instance, selection, self._soft)
-        return ModelSearch(model, lambda: self._deadline, self._progress)
+        return ModelSearch(model, lambda: self._deadline, self._progress, self.statistics)
 
     def _turn_to_target(self, closest: Candidate | None) -> None:
         if self._last.model.selection != self._target:

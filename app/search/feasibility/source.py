@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.solving.outcome.proofs import Proof
-from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.run import Run, run_embedded
 from gasnlp.solving.stages.stage import Stage
@@ -46,7 +46,8 @@ class SearchSource:
             target=sequence.target,
             soft=self._plan.penalty.soft,
             memory=self._memory,
-            run=self._run if sequence.is_default and not self._plan.direct else None,
+            run=None if self._plan.direct else self._run,
+            takes_simpler_proof=sequence.is_default,
             progress=self._progress,
         )
 
@@ -63,6 +64,10 @@ class SearchSource:
     @property
     def best(self) -> Sequence[Candidate]:
         return self._search.best if self._searching else ()
+
+    @property
+    def statistics(self) -> Mapping[str, Statistics]:
+        return self._search.statistics if self._searching else {}
 
     def next(self, deadline: float) -> Candidate | None:
         if self._first:

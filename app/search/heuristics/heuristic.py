@@ -1,13 +1,11 @@
-"""What every heuristic has: a name, a budget of steps, statistics, and the search's state."""
+"""What every method has: a name, a budget of work, statistics, and the search's state."""
 
 import time
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from sys import maxsize
+from math import inf
 from typing import ClassVar
 
 from gasnlp.codegen.algebra.arrays import Floats
@@ -16,7 +14,7 @@ from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at, start
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.outcome.sources import Candidate, Statistics
 
 Steps = Iterator[None]
 """Work in small pieces, between which the search can pause."""
@@ -26,17 +24,8 @@ _MANY_STATIONS = 15
 
 
 @dataclass
-class Statistics:
-    seconds: float = 0.0
-    trials: int = 0
-    """NLPs with fixed decisions."""
-    improvements: int = 0
-    """Steps after which another trial was the best."""
-
-
-@dataclass
 class SearchState:
-    """What the heuristics for one model share."""
+    """All that the methods for one model know of each other."""
 
     model: ModelInstance
     domain: Domain
@@ -45,8 +34,11 @@ class SearchState:
     start: Candidate | None = None
     """Decisions that came close, under this model or a simpler one."""
     feedback: Feedback = field(default_factory=Feedback)
-    statistics: dict[str, Statistics] = field(default_factory=lambda: defaultdict(Statistics))
-    """By the heuristic's name."""
+    statistics: dict[str, Statistics] = field(default_factory=dict)
+    """By the method's name."""
+    seed: int = 0
+    is_exhausted: bool = False
+    """The relaxation has no decisions left but those that were tried."""
 
     @cached_property
     def trials(self) -> Trials:
@@ -73,43 +65,50 @@ class SearchState:
             return None
         return self.trials.run(solution.decisions, start_at(self.domain, solution), self.deadline())
 
-    @contextmanager
-    def measuring(self, name: str) -> Iterator[None]:
-        own, best = self.statistics[name], self.best
-        started, trials = time.monotonic(), self.trials.total
-        try:
-            yield
-        finally:
-            own.seconds += time.monotonic() - started
-            own.trials += self.trials.total - trials
-            own.improvements += self.best is not best
-
 
 class Heuristic(ABC):
-    """Budgets count steps and not seconds, so that the same input gives the same decisions."""
+    """Budgets count work and not seconds, so that the same input gives the same decisions."""
 
     name: ClassVar[str]
 
     def __init__(self, state: SearchState) -> None:
         self.state = state
-        self._steps = self.steps()
+        self._steps, self._taken, self._granted = self.steps(), 0, 0.0
 
     @abstractmethod
     def steps(self) -> Steps:
         """All its work. It leaves what it finds in the state's `trials`."""
 
-    def budget(self, round_: int) -> int:
-        """How many steps it takes when its turn comes in this round."""
-        return maxsize
+    def budget(self, round_: int) -> float:
+        """The work that this round grants it. What it does not use is kept."""
+        return inf
+
+    @property
+    def work(self) -> int:
+        """So far. By default, each step is one unit."""
+        return self._taken
 
     def run(self, round_: int | None = None) -> Steps:
         """Go on within the round's budget, or else to the end."""
-        for _ in range(maxsize if round_ is None else self.budget(round_)):
-            with self.state.measuring(self.name):
-                if next(self._steps, StopIteration) is StopIteration:
-                    return
+        self._granted += inf if round_ is None else self.budget(round_)
+        while self.work + 1 <= self._granted and self._step():
             yield
 
-    def run_at_once(self, round_: int | None = None) -> None:
-        for _ in self.run(round_):
+    def run_at_once(self) -> None:
+        for _ in self.run():
             pass
+
+    def _step(self) -> bool:
+        state, started = self.state, time.monotonic()
+        best, trials, has_stepped = state.best, state.trials.total, True
+        try:
+            has_stepped = next(self._steps, StopIteration) is not StopIteration
+        finally:  # a proof ends its step by an error
+            if has_stepped:
+                self._taken += 1
+                own = state.statistics.setdefault(self.name, Statistics())
+                own.steps += 1
+                own.trials += state.trials.total - trials
+                own.improvements += state.best is not best
+                own.seconds += time.monotonic() - started
+        return has_stepped

@@ -1,8 +1,8 @@
 """From offered decisions to the best run that the time limit allows."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from gasnlp.solving.diagnosis.ways_out import RelaxedLimits, diagnose
 from gasnlp.solving.diagnosis.widening import Widening
 from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.proofs import Proof, SimplerProof
-from gasnlp.solving.outcome.sources import Candidate, Source
+from gasnlp.solving.outcome.sources import Candidate, Source, Statistics
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.run import Run, run_sequence
 from gasnlp.solving.stages.stage import Stage
@@ -48,6 +48,7 @@ class Outcome:
     """False if the decisions were given."""
     remark: str = ""
     """What the source of the decisions has to say, as a sentence."""
+    statistics: Mapping[str, Statistics] = field(default_factory=dict)
 
 
 def decide(
@@ -110,6 +111,7 @@ def decide(
         out_of_time=out_of_time,
         searched=search is not None,
         remark=getattr(source, "remark", ""),
+        statistics=getattr(source, "statistics", {}),
     )
     if decided and not (best and best.feasible):
         decided(outcome)

@@ -25,6 +25,18 @@ class Candidate:
         return self.stage.point if self.stage else self.start
 
 
+@dataclass
+class Statistics:
+    """What one method of a search has cost and found."""
+
+    steps: int = 0
+    trials: int = 0
+    """NLPs with fixed decisions."""
+    improvements: int = 0
+    """Steps after which another trial was the best."""
+    seconds: float = 0.0
+
+
 class Source(Protocol):
     """Where decisions come from."""
 

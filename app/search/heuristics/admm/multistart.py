@@ -69,7 +69,7 @@ class Admm(Heuristic):
         return len(domain.stations) * ceil(len(domain.modes) / _SWITCHES_PER_TURN)
 
     def budget(self, round_: int) -> int:
-        return _BUDGET * self.applies
+        return _BUDGET * self.turns * self.applies
 
     def steps(self) -> Steps:
         state, model, domain = self.state, self.state.model, self.state.domain

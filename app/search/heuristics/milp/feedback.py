@@ -26,6 +26,8 @@ class Feedback:
     """By link: to the range of each station that holds the closest attempt back."""
     has_near_miss: bool = False
     """Then a hundredth of a bar can decide, and counts for more than a machine."""
+    is_promising: bool = False
+    """The latest proposal needed little slack."""
 
     def exclude(self, decisions: Decisions) -> None:
         if decisions not in self.no_goods:

@@ -1,6 +1,5 @@
 """The heuristics that try the MILP approximation's solutions on the NLP, and learn from it."""
 
-from collections.abc import Callable
 from itertools import chain
 
 from gasnlp.codegen.physics.point.multipliers import prices
@@ -21,46 +20,27 @@ class MilpProposals(Heuristic):
 
     name = "milp"
 
-    def __init__(self, state: SearchState) -> None:
-        super().__init__(state)
-        self.approximation = MilpApproximation(
-            state.domain.copy(), state.feedback, state.best_flows
-        )
-        self.overload = Overload(self)
-        self.latest: MilpSolution | None = None
-
-    @property
-    def has_little_slack(self) -> bool:
-        return self.latest is not None and self.latest.slack < _LITTLE_SLACK
-
-    def budget(self, round_: int) -> int:
+    def budget(self, round_: int) -> float:
         return 1
 
     def steps(self) -> Steps:
-        # A first proposal with much slack would come less close than an overload.
-        limits_slack = self.overload.applies
-        while True:
-            self.latest = self.approximation.propose(self.state.deadline(), limits_slack)
-            if self.latest:
-                self.examine(self.latest, lambda found: not self.approximation.refine(found))
-            limits_slack = False
-            yield
-
-    def examine(
-        self, solution: MilpSolution, is_accurate: Callable[[MilpSolution], bool] = lambda _: False
-    ) -> None:
-        """Try new decisions on the NLP. An accurate solution gets a second start, and is cut off.
-
-        Telling whether it is accurate takes a refinement, which a success at once spares.
-        """
         state = self.state
-        trial = state.try_new(solution)
-        if (trial and trial.stage.feasible) or is_accurate(solution):
-            state.feedback.exclude(solution.decisions)
-            trial = trial or state.try_new(solution, again=True)
-        if trial and trial in state.trials.best:
-            self.approximation.follow(chain_flows_at(state.domain, trial.point))
-            learn(state, solution, trial)
+        milp = MilpApproximation(state.domain.copy(), state.feedback, state.best_flows)
+        # A first proposal with much slack would come less close than an overload.
+        limits_slack, followed = _may_overload(state), list(state.trials.best)
+        while True:
+            for trial in reversed(state.trials.best):
+                if trial not in followed:
+                    milp.follow(chain_flows_at(state.domain, trial.point))
+            followed = list(state.trials.best)
+            solution = milp.propose(state.deadline(), limits_slack)
+            state.feedback.is_promising = solution is not None and solution.slack < _LITTLE_SLACK
+            if solution:
+                examine(state, solution)
+            limits_slack = False
+            yield  # a success ends the search here, which spares the refinement
+            if solution and not milp.refine(solution):
+                examine(state, solution, is_accurate=True)
 
 
 class Overload(Heuristic):
@@ -68,22 +48,14 @@ class Overload(Heuristic):
 
     name = "overload"
 
-    def __init__(self, proposals: MilpProposals) -> None:
-        super().__init__(proposals.state)
-        self._proposals = proposals
-
-    @property
-    def applies(self) -> bool:
-        best, modes = self.state.best, chain.from_iterable(self.state.domain.modes.values())
-        is_far = best is None or best.violation > _NEAR_MISS
-        return is_far and any(mode.envelope for mode in modes)
-
-    def budget(self, round_: int) -> int:
-        return int(self.applies)
+    def budget(self, round_: int) -> float:
+        return _may_overload(self.state) and not self.state.feedback.is_promising
 
     def steps(self) -> Steps:
-        if solution := self._proposals.approximation.overloading(self.state.deadline()):
-            self._proposals.examine(solution)
+        state = self.state
+        milp = MilpApproximation(state.domain.copy(), state.feedback, state.best_flows)
+        if solution := milp.overloading(state.deadline()):
+            examine(state, solution)
         yield
 
 
@@ -92,11 +64,28 @@ class LeastViolation(Heuristic):
 
     name = "least violation"
 
+    def budget(self, round_: int) -> float:
+        return self.state.best is None
+
     def steps(self) -> Steps:
         state = self.state
         state.progress("Looking for the decisions that fail least")
         state.try_new(least_violation(state.model.domain(), state.deadline()))
         yield
+
+
+def _may_overload(state: SearchState) -> bool:
+    is_far = state.best is None or state.best.violation > _NEAR_MISS
+    return is_far and any(m.envelope for m in chain.from_iterable(state.domain.modes.values()))
+
+
+def examine(state: SearchState, solution: MilpSolution, is_accurate: bool = False) -> None:
+    """Try new decisions on the NLP. An accurate solution gets a second start, and is cut off."""
+    trial = state.try_new(solution, again=is_accurate)
+    if is_accurate or (trial and trial.stage.feasible):
+        state.feedback.exclude(solution.decisions)
+    if trial and trial in state.trials.best:
+        learn(state, solution, trial)
 
 
 def learn(state: SearchState, solution: MilpSolution, trial: Trial) -> None:

@@ -10,7 +10,7 @@ from gasnlp.codegen.physics import Formulation, Point
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.runners import SolverSettings
-from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
+from gasnlp.search.heuristics.heuristic import Heuristic, Steps
 from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.heuristics.penalty.continuation import FAST_GROWTH, SLOW_GROWTH, Continuation
 from gasnlp.search.heuristics.penalty.nlp import PenaltyNlp
@@ -37,15 +37,10 @@ class PenaltyContinuation(Heuristic):
 
     name = "penalty continuation"
 
-    def __init__(self, state: SearchState, alternates: bool = False) -> None:
-        """If it `alternates` with the ADMM, its turns are short."""
-        super().__init__(state)
-        self._alternates = alternates
-
     def budget(self, round_: int) -> int:
         state = self.state
         if state.has_many_stations:
-            return 1 if self._alternates else _BUDGET_WITH_MANY_STATIONS
+            return _BUDGET_WITH_MANY_STATIONS
         if round_ < _FIRST_ROUND and not state.start:
             return 0
         return ceil(min(_SMALL / len(state.model.instance.network.nodes), 1.0) * round_)

@@ -230,10 +230,11 @@ def test_remembered_decisions_are_tried_first_and_lose_needless_machines(tmp_pat
 
 def test_statistics_credit_the_heuristic_that_found_the_decisions(tmp_path):
     memory, instance = Memory(), lifting(tmp_path, 1400, 62)
-    (fresh,) = search_once(instance, memory=memory)[0].statistics
-    (recalled,) = search_once(instance, memory=memory)[0].statistics
+    fresh = search_once(instance, memory=memory)[0].statistics
+    recalled = search_once(instance, memory=memory)[0].statistics
     assert fresh["milp"].improvements == recalled["recall"].improvements == 1
-    assert fresh["recall"].trials == recalled["milp"].trials == 0
+    assert "recall" not in fresh
+    assert "milp" not in recalled
 
 
 def test_memory_keeps_the_latest_entries(tmp_path):
