@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any, Unpack, overload
 
 from gasnlp.api.capacity.firm import Asked
-from gasnlp.api.capacity.largest import largest
+from gasnlp.api.capacity.largest import find_largest
 from gasnlp.api.capacity.many import capacities, holds_several
 from gasnlp.api.capacity.table import Capacities
 from gasnlp.api.study.nominations import ONE_NOMINATION, Nominations
@@ -103,7 +103,7 @@ def _one_job(network: NetworkLike, given: Any, arguments: Any) -> Job | None:
 def _of_one_nomination(job: Job, asked: Asked, out: AnyPath | None) -> Result:
     question = asked.question(job)
     with open_output(job, out) as output:
-        found = largest(job, question, asked.gap, job.source(), output.scratch)
+        found = find_largest(job, question, asked.gap, job.source(), output.scratch)
         if not (found.answer.best or (found.nominated.run and found.nominated.run.feasible)):
             again = job.solve(job.source(), output.scratch)  # in the time left, with ways out
             found = replace(found, nominated=again)

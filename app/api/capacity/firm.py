@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from math import inf, isclose, isfinite
 from typing import Any
 
-from gasnlp.api.capacity.largest import Largest, largest
+from gasnlp.api.capacity.largest import Largest, find_largest
 from gasnlp.api.outages.elements import Outage
 from gasnlp.batch.records import failed_run
 from gasnlp.batch.tasks import Reply, RunSettings, written
@@ -209,7 +209,7 @@ class _Least:
         if condition not in self._maxima:
             job = self.job(condition)
             source = self._source(job, condition, searches=condition.verdict is Verdict.FEASIBLE)
-            found = largest(job, self._jobs[condition][1], self.task.asked.gap, source)
+            found = find_largest(job, self._jobs[condition][1], self.task.asked.gap, source)
             self._maxima[condition] = found
             if (bound := found.answer.capacity.bound) is not None:
                 self.bound = min(self.bound, bound)

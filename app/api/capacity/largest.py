@@ -50,7 +50,7 @@ class Largest:
         return last, outcome, result
 
 
-def largest(
+def find_largest(
     job: Job, question: CapacityQuestion, gap: float, source: Source, scratch: Path | None = None
 ) -> Largest:
     """`source` offers decisions for the nomination as it stands."""

@@ -1,0 +1,173 @@
+"""Simulated pressures against an integration of each pipe, and the places where flows end."""
+
+import pytest
+from pytest import approx
+
+import gasnlp
+from gasnlp.modelling import constraint
+from gasnlp.storage.recipe import read_recipe
+from support import networks as xml
+from support.one_pipe import ROUGH, arriving, files, integrated, one_pipe
+from support.solved import KG_S, LEAN_GAS, source
+
+NEAR = 0.03
+"""bar, between one step along a pipe and its integral."""
+
+
+def pressures(result):
+    return result.nodes.set_index("id")["pressure_bar"].to_dict()
+
+
+def missed(result):
+    return {(row.element, row.constraint): row.amount for row in result.violations.itertuples()}
+
+
+def line(folder, first, arc, *, middle=None, town=None, flow=700):
+    """s ─ arc ─ j ─ 50 km ─ t"""
+    nodes = [first, xml.innode("j", **middle or {}), xml.sink("t", **town or {"pressureMin": 50})]
+    parts = [*nodes, arc, xml.pipe("a", "j", "t", length=50)]
+    return files(folder, parts, [xml.entry("s", flow), xml.exit_("t", flow)])
+
+
+def test_a_day_that_holds_is_feasible_with_its_point(tmp_path):
+    result = gasnlp.simulate(
+        *line(tmp_path, source("s", 60), xml.valve("v", "s", "j"), flow=300), **ROUGH
+    )
+    assert (result.verdict, missed(result)) == ("feasible", {})
+    assert pressures(result)["t"] == approx(arriving(300), abs=NEAR)
+
+
+@pytest.mark.parametrize(
+    ("flow", "inlet", "outlet", "pipe", "near"),
+    [
+        (700, 60, 50, {"length": 50, "diameter": 600}, NEAR),
+        (0.02, 1.036, 1.033, {"length": 0.1, "diameter": 50}, 1e-5),
+    ],
+    ids=["transport", "street"],
+)
+def test_the_entry_gives_its_most_and_the_town_gets_the_rest(
+    tmp_path, flow, inlet, outlet, pipe, near
+):
+    result = gasnlp.simulate(*one_pipe(tmp_path, flow, inlet, outlet, **pipe), **ROUGH)
+    town = arriving(flow, inlet, length=1000 * pipe["length"], diameter=pipe["diameter"] / 1000)
+    assert (result.verdict, result.simulated) == ("infeasible", True)
+    assert pressures(result) == approx({"s": inlet, "t": town}, abs=near)
+    assert missed(result) == {("t", "pressure_min_limit"): approx(outlet - town, abs=near)}
+    assert list(result.nodes["supply_kg_s"]) == approx([flow * KG_S, -flow * KG_S], rel=1e-4)
+
+
+def test_a_regulator_is_not_raised_above_a_maximum_to_help_the_town(tmp_path):
+    regulator = xml.control_valve("v", "s", "j")
+    day = line(tmp_path, source("s", 70), regulator, middle={"pressureMax": 60})
+    result = gasnlp.simulate(*day, **ROUGH)
+    assert pressures(result) == approx({"s": 70, "j": 60, "t": arriving(700)}, abs=NEAR)
+
+
+@pytest.mark.parametrize(("inlet", "held"), [(70, 58), (56, 56)], ids=["held", "wide open"])
+def test_a_set_pressure_holds_as_far_as_the_inlet_allows(tmp_path, inlet, held):
+    day = line(tmp_path, source("s", inlet), xml.control_valve("v", "s", "j"))
+    result = gasnlp.simulate(*day, changes=["v:set pressure=58 bar"], fix=["v=active"], **ROUGH)
+    town = arriving(700, held)
+    assert pressures(result) == approx({"s": inlet, "j": held, "t": town}, abs=NEAR)
+    short = {("v", "set_pressure"): 2} if held < 58 else {}
+    assert missed(result) == approx({("t", "pressure_min_limit"): 50 - town, **short}, abs=NEAR)
+
+
+def test_a_fixed_pressure_stays_however_many_maxima_it_breaks(tmp_path):
+    houses = [xml.sink(f"t{n}", pressureMax=50) for n in range(40)]
+    pipes = [xml.pipe(f"a{n}", "s", f"t{n}", length=50) for n in range(40)]
+    exits = [xml.exit_(f"t{n}", 100) for n in range(40)]
+    day = files(tmp_path, [source("s", 60), *houses, *pipes], [xml.entry("s", 4000), *exits])
+    result = gasnlp.simulate(*day, **ROUGH)
+    assert pressures(result)["s"] == approx(60)
+    assert list(result.violations["amount"]) == approx([arriving(100) - 50] * 40, abs=NEAR)
+
+
+def test_an_entry_that_must_feed_against_a_set_pressure_is_reported(tmp_path):
+    parts = [source("s", 60), source("r", pressureMax=55), xml.sink("t")]
+    parts += [xml.pipe("a", "s", "t", length=50), xml.arc("shortPipe", "b", "r", "t")]
+    day = files(tmp_path, parts, [xml.entry("s", 100), xml.entry("r", 50), xml.exit_("t", 150)])
+    too_much = approx(arriving(100) - 55, abs=NEAR)
+    assert missed(gasnlp.simulate(*day, **ROUGH)) == {("r", "pressure_max_limit"): too_much}
+
+
+def test_a_station_does_what_it_can_and_no_more(tmp_path):
+    day = line(tmp_path, source("s", 50), xml.station("c", "s", "j"))
+    result = gasnlp.simulate(*day, changes=["c:ratio max=1.2"], **ROUGH)
+    assert pressures(result) == approx({"s": 50, "j": 60, "t": arriving(700)}, abs=NEAR)
+
+
+def test_given_decisions_hold_and_the_proof_is_theirs(tmp_path):
+    day = line(tmp_path, source("s", 60), xml.station("c", "s", "j"))
+    assert gasnlp.simulate(*day, **ROUGH).verdict == "feasible"
+    result = gasnlp.simulate(*day, decisions={"c": "bypass"}, **ROUGH)
+    assert result.verdict == "infeasible"
+    assert "No operation with these decisions" in result.reason
+    assert pressures(result)["t"] == approx(arriving(700), abs=NEAR)
+
+
+def test_speed_quality_and_own_rows_are_limits_too(tmp_path):
+    @constraint
+    def close(m):
+        return m.pressure["s"] - m.pressure["t"] <= 0
+
+    parts = [source("s", 60), source("r", gas=LEAN_GAS), xml.sink("t")]
+    parts += [xml.pipe("a", "s", "t"), xml.pipe("b", "r", "t")]
+    day = files(tmp_path, parts, [xml.entry("s", 200), xml.entry("r", 100), xml.exit_("t", 300)])
+    changes = ["t:calorific value min=40 MJ/m3", "a:speed limit=2 m/s"]
+    result = gasnlp.simulate(*day, changes=changes, constraints=[close])
+    worst = result.violations.groupby("class")["amount"].max().to_dict()
+    blend, pipe = (2 * 41 + 35) / 3, result.arcs.iloc[0]
+    expected = {"quality": 40 - blend, "speed": pipe.speed_m_s - 2, "own": pipe.pressure_drop_bar}
+    assert worst == approx(expected, rel=1e-3)
+
+
+def test_a_flow_beyond_a_nodes_limit_passes_and_its_model_can_be_rebuilt(tmp_path):
+    day = line(tmp_path, source("s", 60), xml.valve("v", "s", "j"), town={"flowMax": 600})
+    result = gasnlp.simulate(*day, tmp_path / "out", **ROUGH)
+    assert pressures(result)["t"] == approx(arriving(700), abs=NEAR)
+    assert missed(result) == {("t", "flow_bounds"): approx(100 * KG_S)}
+    assert gasnlp.load_result(tmp_path / "out").simulated
+    rebuilt, _ = read_recipe(tmp_path / "out" / result.stages[result.final_stage].folder)
+    assert rebuilt.model.row_count == result.stages[result.final_stage].constraints
+
+
+def test_a_flow_that_cannot_pass_has_no_point_but_a_place(tmp_path):
+    result = gasnlp.simulate(*one_pipe(tmp_path, 1500), **ROUGH)
+    assert (result.verdict, result.simulated) == ("infeasible", False)
+    assert "the gas chokes in a on its way to t" in result.reason
+    assert result.nodes["pressure_bar"].isna().all()
+    passing = 1500 * KG_S - missed(result)["t", "supply_max_limit"]
+    assert passing == approx(integrated(60, 3), rel=0.02)
+
+
+def test_a_town_that_is_cut_off_is_named(tmp_path):
+    day = line(tmp_path, source("s", 60), xml.valve("v", "s", "j"), flow=100)
+    result = gasnlp.simulate(*day, fix=["v=closed"], **ROUGH)
+    assert result.verdict == "infeasible"
+    assert "t is cut off from every entry" in result.reason
+    assert missed(result)["t", "supply_cut_off"] == approx(100 * KG_S)
+
+
+def test_an_exit_below_the_air_is_said_to_get_nothing(tmp_path):
+    street = one_pipe(tmp_path, 0.08, 1.036, 1.033, length=0.1, diameter=50)
+    assert "below the air's pressure" in gasnlp.simulate(*street, **ROUGH).reason
+
+
+def test_a_failing_day_stores_its_simulation_beside_the_closest_attempt(tmp_path):
+    day = one_pipe(tmp_path, 700)
+    gasnlp.validate(*day, tmp_path / "out", **ROUGH)
+    stored = gasnlp.load_result(tmp_path / "out")
+    assert (stored.verdict, stored.simulated) == ("infeasible", False)
+    assert list(stored.violations["class"]) == ["pipe"]
+    assert pressures(stored.simulation)["t"] == approx(arriving(700), abs=NEAR)
+    gasnlp.validate(*one_pipe(tmp_path, 100), tmp_path / "out", **ROUGH)
+    assert gasnlp.load_result(tmp_path / "out").simulation is None
+
+
+def test_the_command_tells_what_the_city_gets(example, cli, tmp_path):
+    done = cli(
+        "simulate", example, example / "overload.scn", "--sequence", "basic", "-o", tmp_path / "out"
+    )
+    assert done.exit_code == 1
+    assert "city has" in done.stdout and "Missed limits" in done.stdout
