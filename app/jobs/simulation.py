@@ -164,7 +164,8 @@ def _cut_off(instance: Instance) -> list[Violation]:
     network, supply = instance.network, instance.supply
     parts = network.open_parts
     unfed, untaken = (~np.isin(parts, parts[x]) for x in (supply.upper > 0, supply.lower < 0))
-    stranded = np.maximum(-supply.upper * unfed, 0) - np.maximum(supply.lower * untaken, 0)
+    least = np.clip(0.0, supply.lower, supply.upper)
+    stranded = -least * np.where(least < 0, unfed, untaken)
     return [
         Violation(
             Class.SUPPLY,
@@ -175,6 +176,6 @@ def _cut_off(instance: Instance) -> list[Violation]:
             excess=bool(stranded[node] > 0),
             text=f"cut off from every {'entry' if stranded[node] > 0 else 'exit'}",
         )
-        for node in np.argsort(-abs(stranded), kind="stable")
+        for node in np.argsort(-stranded, kind="stable")
         if abs(stranded[node]) > instance.scales.flow_tolerance
     ]

@@ -145,11 +145,12 @@ class _Least:
             condition = self.latest = waiting.popleft()
             if amount == inf or not self._holds(condition, amount):
                 found = self._at_most(condition, amount)
-                self.binding = condition, found
                 if (value := found.answer.capacity.value) is None:
+                    self.binding = condition, found
                     return
-                waiting.extend(passed)
-                passed, amount = [], value
+                if value < amount:
+                    waiting.extend(passed)
+                    self.binding, passed, amount = (condition, found), [], value
             passed.append(condition)
 
     def job(self, condition: Condition) -> Job:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.context import Context
-from gasnlp.codegen.physics.network.available_pressures import available_pressures
+from gasnlp.codegen.physics.network.available_pressures import available_pressures, fixed_pressures
 from gasnlp.codegen.records.violations import ConstraintClass
 
 
@@ -35,13 +35,17 @@ def pressure_limits(m: Context) -> None:
 
 def _in_a_simulation(m: Context, limits: list[_Limits]) -> list[_Limits]:
     """p ≤ p_available is a bound. Fixed pressures get rows of their own, which can weigh more."""
-    available, both = available_pressures(m), m.instance.pressure
+    available, fixed = available_pressures(m), fixed_pressures(m.instance)
     m.bound(m.p, m.network_nodes, 0.0, available)
 
-    def rows(each: _Limits, of_fixed: bool) -> _Limits:
-        kept, (lower, upper) = (both.lower == both.upper) == of_fixed, each.bounds.ends
-        upper = np.where(kept & (upper < available), upper, np.inf)
-        return each._replace(bounds=Bounds(np.where(kept, lower, -np.inf), upper))
+    def unless_implied(bounds: Bounds) -> Bounds:
+        lower = np.where(bounds.lower <= fixed, -np.inf, bounds.lower)
+        return Bounds(
+            lower, np.where(bounds.upper >= np.fmin(fixed, available), np.inf, bounds.upper)
+        )
 
-    fixed = _Limits("fixed", both, "the fixed pressure", data=("set_pressure", "set_pressure"))
-    return [rows(fixed, of_fixed=True), *(rows(each, of_fixed=False) for each in limits)]
+    held = Bounds(fixed, np.where(fixed < available, fixed, np.inf))
+    return [
+        _Limits("fixed", held, "the fixed pressure", data=("set_pressure", "set_pressure")),
+        *(each._replace(bounds=unless_implied(each.bounds)) for each in limits),
+    ]

@@ -9,6 +9,7 @@ from pytest import approx
 
 import gasnlp
 from gasnlp.api.capacity import firm
+from gasnlp.workers.failures import Failure, RunError
 from support import networks as xml
 from support.one_pipe import ROUGH, integrated
 from support.solved import KG_S, source
@@ -139,7 +140,8 @@ def test_it_resumes_and_a_crash_leaves_an_empty_row(tree, day, tmp_path, inline,
     find = firm.find_largest
 
     def crashing(job, question, *arguments):
-        assert question.at != ("mill",)
+        if question.at == ("mill",):
+            raise RunError(Failure.CRASH, "The worker died.")
         return find(job, question, *arguments)
 
     def run():

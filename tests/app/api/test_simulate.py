@@ -41,7 +41,7 @@ def test_a_day_that_holds_is_feasible_with_its_point(tmp_path):
     ("flow", "inlet", "outlet", "pipe", "near"),
     [
         (700, 60, 50, {"length": 50, "diameter": 600}, NEAR),
-        (0.02, 1.036, 1.033, {"length": 0.1, "diameter": 50}, 1e-5),
+        (0.05, 1.036, 1.033, {"length": 0.1, "diameter": 50}, 1e-5),
     ],
     ids=["transport", "street"],
 )
@@ -81,6 +81,14 @@ def test_a_fixed_pressure_stays_however_many_maxima_it_breaks(tmp_path):
     result = gasnlp.simulate(*day, **ROUGH)
     assert pressures(result)["s"] == approx(60)
     assert list(result.violations["amount"]) == approx([arriving(100) - 50] * 40, abs=NEAR)
+
+
+def test_a_fixed_pressure_stays_against_the_limit_of_its_own_pipe(tmp_path):
+    parts = [source("s", 60), xml.sink("t"), xml.pipe("a", "s", "t", length=50, pressureMax=58)]
+    result = gasnlp.simulate(
+        *files(tmp_path, parts, [xml.entry("s", 700), xml.exit_("t", 700)]), **ROUGH
+    )
+    assert missed(result) == {("s", "pressure_max_limit"): approx(2)}
 
 
 def test_an_entry_that_must_feed_against_a_set_pressure_is_reported(tmp_path):
@@ -150,7 +158,7 @@ def test_a_town_that_is_cut_off_is_named(tmp_path):
 
 
 def test_an_exit_below_the_air_is_said_to_get_nothing(tmp_path):
-    street = one_pipe(tmp_path, 0.08, 1.036, 1.033, length=0.1, diameter=50)
+    street = one_pipe(tmp_path, 0.12, 1.036, 1.033, length=0.1, diameter=50)
     assert "below the air's pressure" in gasnlp.simulate(*street, **ROUGH).reason
 
 

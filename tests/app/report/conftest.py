@@ -41,7 +41,11 @@ def pages(example):
     lines = ["village_line", "moor_bypass", "city_line"]
     outages = gasnlp.outages(net, days[0], example / "outages", of=lines, **quick)
     capacity = gasnlp.capacity(net, days[0], example / "capacity", at="city", sequence="basic")
+    table = gasnlp.capacity(
+        net, days, example / "capacities", each="exit", at=["village", "export"], gap=0.5, **quick
+    )
     folders = {
+        "capacities": table.folder,
         "run": study.folder / study.runs["folder"].iloc[-1],
         "study": study.folder,
         "outages": outages.folder,

@@ -150,7 +150,7 @@ def test_marks_diagrams_and_links_to_the_map(browser, show, overload):
     assert len(mark(browser, "Closed")) == (states == "closed").sum()
     active = mark(browser, "Running station") + mark(browser, "Active control valve")
     assert len(active) == (states == "active").sum()
-    assert len(mark(browser, "Violation")) == overload.violations["element"].nunique()
+    assert len(mark(browser, "Violation")) == overload.simulation.violations["element"].nunique()
     assert len(browser.texts(".diagram .point")) == len(overload.machines) == 2
     assert {"Surge line", "Choke line"} <= set(browser.texts(".diagram text"))
 
@@ -193,7 +193,7 @@ def test_fingers_select_pan_and_pinch(browser, show, winter):
     assert browser.texts("#selected h3") == ["moor_station"]
 
 
-@pytest.mark.parametrize("page", ["run", "study", "outages", "capacity"])
+@pytest.mark.parametrize("page", ["run", "study", "outages", "capacity", "capacities"])
 def test_a_page_sent_alone_fits_a_phone(browser, show, pages, page, tmp_path):
     shutil.copy(pages[page], tmp_path)
     show(tmp_path, phone=True)

@@ -30,8 +30,18 @@ def test_verdict_and_reason_come_first(overload, network):
     assert words.startswith(opening)
 
 
+def test_a_failure_shows_the_pressures_that_would_result(overload, network):
+    page, real = parsed(overload, network), overload.simulation
+    city = real.shown_pressures()["city"]
+    assert city < overload.shown_pressures()["city"] - 1
+    assert f"city{city:.2f}" in "".join(text(page, "bounds").split())
+    assert "lower limit of the pressure" in text(page, "violations")
+    assert "simulated" in page.find(".//header").text_content()
+    assert real.reason in text(page, "simulation") and not page.xpath("//*[@id='caveat']")
+
+
 def test_a_failure_shows_where_and_the_ways_out(overload, network):
-    page = parsed(overload, network)
+    page = parsed(replace(overload, simulation=None), network)
     assert "city_line" in text(page, "violations")
     assert "not a valid operating point" in page.find(".//header").text_content()
     assert "not physical" in text(page, "caveat")
