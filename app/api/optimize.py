@@ -11,7 +11,7 @@ from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
-from gasnlp.codegen.physics.goals import named_goals, served_load
+from gasnlp.codegen.physics.goals import NO_GOAL, named_goals, served_load
 from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.jobs.arguments import Arguments
@@ -58,7 +58,8 @@ def optimize(
     """
     if not 0 <= gap < 1:
         raise InputError(f"the gap must be a fraction from 0 to below 1, not {gap:g}")
-    if isinstance(name := arguments.get("objective"), str):
+    name = arguments.get("objective")
+    if name == NO_GOAL or (isinstance(name, str) and not arguments.get("model")):
         one_of(name, named_goals(), "objective")
     job = prepare(network, nomination, arguments, default_goal="power")
     goal = job.plan.goal

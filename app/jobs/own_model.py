@@ -9,9 +9,10 @@ from gasnlp.codegen.physics.goals import NO_GOAL
 from gasnlp.codegen.physics.goals.own import goal_of
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.own import OWN_PREFIX, OwnRow
-from gasnlp.modelling.functions import Function, read_functions, role_of
+from gasnlp.codegen.records.violations import ConstraintClass
+from gasnlp.modelling.functions import Function, name_of, place_of, read_functions, role_of
 from gasnlp.modelling.quantities import Quantities
-from gasnlp.modelling.tracing import own_goal, own_rows, place_of
+from gasnlp.modelling.tracing import own_goal, own_rows
 from gasnlp.solving.planning.plan import Plan
 
 
@@ -24,27 +25,19 @@ class OwnModel:
     def popped_from(cls, options: dict[str, Any], default_goal: str | None = None) -> Self:
         """Takes the functions out of the options, and runs the model file."""
         given, file = options.pop("constraints", None) or (), options.pop("model", None)
-        functions = (
-            list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-        )
+        functions = [given] if callable(given) or isinstance(given, str) else [*given]
         for function in functions:
-            _check(function, "constraints", "objective")
+            _check(function, "constraints", wrong_role="objective")
         defined = read_functions(file) if file else []
         goals = [each for each in defined if role_of(each) == "objective"]
         functions += [each for each in defined if each not in goals]
-        if callable(named := options.get("objective")):
-            _check(options.pop("objective"), "objective", "constraint")
-        if named == NO_GOAL:
-            goals = []
-        elif named is not None:
-            goals = [named, *goals]
-        if len(goals) > 1:
-            names = " and ".join(getattr(each, "__name__", str(each)) for each in goals)
-            cause = f"there can be one objective only, and here are {names}"
-            raise InputError(Problem(cause, *place_of(goals[-1])))
-        if not goals:
-            options["objective"] = named or default_goal
-        return cls(tuple(dict.fromkeys(functions)), next(filter(callable, goals), None))
+        goal = _one_goal(options.pop("objective", None), goals) or default_goal
+        if isinstance(goal, str):
+            options["objective"], goal = goal, None
+        if soft := options.get("soft"):
+            names = set(map(name_of, functions)) - set(ConstraintClass)
+            options["soft"] = {OWN_PREFIX * (key in names) + key: x for key, x in soft.items()}
+        return cls(tuple(dict.fromkeys(functions)), goal)
 
     def added_to(self, plans: Iterable[Plan], network: Network) -> list[Plan]:
         """The plans have the same what-ifs. Raises InputError for a mistake in a function."""
@@ -57,15 +50,30 @@ class OwnModel:
         return [replace(plan, own_rows=rows, goal=goal or plan.goal) for plan in plans]
 
 
+def _one_goal(given: str | Function | None, defined: list[Function]) -> str | Function | None:
+    """`given` may also choose one of those that the file has defined, or none of them."""
+    if given == NO_GOAL:
+        return given
+    if given is not None and not isinstance(given, str):
+        _check(given, "objective", wrong_role="constraint")
+    chosen = [each for each in defined if given in (each, name_of(each))]
+    goals: list[Any] = chosen or [*filter(None, [given]), *defined]
+    if len(goals) > 1:
+        names = " and ".join(x if isinstance(x, str) else name_of(x) for x in goals)
+        cause = f"there can be one objective only, and here are {names}"
+        raise InputError(Problem(cause, *place_of(goals[-1])))
+    return next(iter(goals), None)
+
+
 def _check(function: Any, keyword: str, wrong_role: str) -> None:
     if not callable(function):
-        raise InputError(f"{keyword}= takes functions of m, not a {type(function).__name__}")
+        raise InputError(f"{keyword}= takes functions of m, not {function!r:.40}")
     if role_of(function) == wrong_role:
         cause = f"it is marked with @{wrong_role}, but was given as {keyword}="
-        raise InputError(Problem(cause, *place_of(function), getattr(function, "__name__", None)))
+        raise InputError(Problem(cause, *place_of(function), name_of(function)))
 
 
 def _check_soft(soft: Mapping[str, float], keys: set[str]) -> None:
-    for key in soft.keys() - keys:
-        if key.startswith(OWN_PREFIX):
+    for key in soft:
+        if key.startswith(OWN_PREFIX) and key not in keys:
             raise InputError(f"--soft {key} names no own constraint{did_you_mean(key, keys)}")

@@ -1,8 +1,10 @@
 """A researcher's functions: how they are marked, and read from a file."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from traceback import walk_tb
 from types import ModuleType
@@ -38,7 +40,28 @@ def role_of(function: object) -> str | None:
     return getattr(function, "__dict__", {}).get("gasnlp_role")
 
 
+def name_of(function: Function) -> str:
+    return str(getattr(_inner(function), "__name__", type(function).__name__))
+
+
+def summary_of(function: Function) -> str:
+    """The first paragraph of its docstring, in one line."""
+    return " ".join((inspect.getdoc(_inner(function)) or "").split("\n\n")[0].split())
+
+
+def place_of(function: Function) -> tuple[str | None, int | None]:
+    """File and line."""
+    code = getattr(_inner(function), "__code__", None)
+    return (code.co_filename, code.co_firstlineno) if code else (None, None)
+
+
+def _inner(function: Function) -> object:
+    return _inner(function.func) if isinstance(function, partial) else inspect.unwrap(function)
+
+
 def _marked(function: FunctionT, role: str) -> FunctionT:
+    if not callable(function):
+        raise TypeError(f"@{role} takes no arguments: the function's name and docstring count")
     vars(function)["gasnlp_role"] = role
     # A later function of the same name would hide this one among the file's globals.
     getattr(function, "__globals__", {}).get(_MARKED, []).append(function)

@@ -1,10 +1,8 @@
 """Running a researcher's functions once, to get their formulas."""
 
-import inspect
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 from math import isfinite
 from typing import Any
 
@@ -13,7 +11,7 @@ import numpy as np
 from gasnlp.codegen.algebra.expressions import Binary, Call, Expr, Number, Ref, Row
 from gasnlp.codegen.records.own import Formula, OwnGoal, OwnRow, applied, readings
 from gasnlp.codegen.render.names import free_name
-from gasnlp.modelling.functions import Function, blaming
+from gasnlp.modelling.functions import Function, blaming, name_of, place_of, summary_of
 from gasnlp.modelling.quantities import Quantities
 
 
@@ -43,20 +41,9 @@ def own_goal(function: Function, m: Quantities) -> OwnGoal:
         return OwnGoal(formula=formula, **facts)
 
 
-def place_of(function: Function) -> tuple[str | None, int | None]:
-    """File and line."""
-    code = getattr(_inner(function), "__code__", None)
-    return (code.co_filename, code.co_firstlineno) if code else (None, None)
-
-
-def _inner(function: Function) -> Any:
-    return _inner(function.func) if isinstance(function, partial) else inspect.unwrap(function)
-
-
 def _facts(function: Function, unnamed: str) -> dict[str, Any]:
-    inner, (file, line) = _inner(function), place_of(function)
-    name = getattr(inner, "__name__", type(inner).__name__).replace("<lambda>", unnamed)
-    text = " ".join((inspect.getdoc(inner) or name).split("\n\n")[0].split())
+    name, (file, line) = name_of(function).replace("<lambda>", unnamed), place_of(function)
+    text = summary_of(function) or name
     return {"name": name, "symbol": free_name(name), "text": text, "file": file, "line": line}
 
 

@@ -104,6 +104,17 @@ def test_a_file_that_marks_nothing_is_refused(loop, model_file):
         gasnlp.validate(*loop, model=model_file("def row(m): return m.pressure['T'] >= 1"))
 
 
+def test_the_option_chooses_among_the_objectives_of_a_file(loop, model_file):
+    file = model_file(
+        "@objective\ndef low(m): return m.pressure['S']\n"
+        "@objective\ndef high(m): return -m.pressure['S']\n"
+    )
+    result = gasnlp.optimize(*loop, model=file, objective="low", sequence="basic")
+    assert result.optimum.value == pytest.approx(50, abs=1e-3)
+    with pytest.raises(gasnlp.InputError, match="one objective only, and here are power and low"):
+        gasnlp.optimize(*loop, model=file, objective="power")
+
+
 def test_a_function_is_not_lost_to_a_later_one_of_its_name(loop, model_file):
     twice = "@constraint\ndef row(m): return m.pressure['T'] >= {}\n"
     file = model_file(twice.format(70) + twice.format(1))

@@ -99,7 +99,7 @@ def test_a_conflict_names_the_row_and_its_way_out_replays(loop, model_file, cli,
     assert cli(*command, *way.options).exit_code == 0
 
 
-@pytest.mark.parametrize("key", ["own", "own:high_town"])
+@pytest.mark.parametrize("key", ["own", "high_town"])
 @pytest.mark.parametrize(("limit", "verdict"), [(7, "feasible"), (4, "infeasible")])
 def test_a_soft_row_may_be_missed_by_its_limit_and_no_more(loop, key, limit, verdict):
     result = gasnlp.validate(*loop, constraints=[high_town], soft={key: limit}, **BASIC)
