@@ -83,7 +83,7 @@ def _newton_step(definitions: list[Definition], residuals: Floats) -> Floats:
     jacobian = coo_array((values[known], (rows[known], columns[known])), shape=(size, size))
     try:
         # The shift anchors values that only circulate and have no source.
-        factors = splu((jacobian + 1e-11 * identity(size)).tocsc())
+        factors = splu((jacobian + 1e-11 * identity(size)).tocsc(), relax=1, panel_size=1)
     except RuntimeError:
         return np.zeros(size)
     return np.asarray(factors.solve(-residuals))

@@ -30,8 +30,14 @@ class Oracle:
         sizes = [len(block.rows) * block.kernel.width for block in blocks]
         ends = list(accumulate([0, row_count + 1, len(structure.linear_rows), *sizes]))
         self.x, self.p = casadi.MX.sym("x", structure.size), casadi.MX.sym("p", ends[-1])
-        self._constants, self._factors, *data = casadi.vertsplit(self.p, ends)
-        self._blocks = [(b, self._gather(b, own)) for b, own in zip(blocks, data, strict=True)]
+        signs = Entries.joined([*map(_signs, blocks, ends[2:])])
+        self._constants, self._factors, *inputs = casadi.vertsplit(
+            _affine(signs, self.x, self.p), ends
+        )
+        self._blocks = [
+            (block, casadi.reshape(own, block.kernel.width, len(block.rows)))
+            for block, own in zip(blocks, inputs, strict=True)
+        ]
         self.f, self.grad_f = self._rows(row_count, 1)
         self.g, self.jac_g = self._rows(0, row_count)
         self.multipliers = casadi.MX.sym("lam_f"), casadi.MX.sym("lam_g", row_count)
@@ -47,12 +53,6 @@ class Oracle:
             rows += 2 * [block.rows[np.nonzero(free)[0]]]
             columns.append(pairs[:, free])
         return join(rows, np.intp), join(columns, np.intp)
-
-    def _gather(self, block: Instances, data: Any) -> Any:
-        """The kernel's inputs, a column for each instance."""
-        free, width = np.nonzero(block.columns >= 0), block.kernel.width
-        signs = Entries(free[0] * width + free[1], block.columns[free], block.signs[free])
-        return casadi.reshape(_affine(signs, self.x, data), width, len(block.rows))
 
     def _rows(self, first: int, count: int) -> tuple[Any, Any]:
         """The values and the Jacobian of `count` rows, starting at `first`."""
@@ -94,6 +94,13 @@ _kept = lru_cache(_KEPT)(Oracle)
 def oracle_of(structure: Structure) -> Oracle:
     """An earlier one if it has this structure, as it holds nothing else."""
     return _kept(structure) if structure.size <= _LARGEST_KEPT else Oracle(structure)
+
+
+def _signs(block: Instances, first: int) -> Entries:
+    """Of the variables in its inputs, whose data begin at `first`."""
+    instance, slot = free = np.nonzero(block.columns >= 0)
+    places = first + instance * block.kernel.width + slot
+    return Entries(places, block.columns[free], block.signs[free])
 
 
 def _map(function: casadi.Function, block: Instances, *inputs: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """A model as flat arrays: one vector of variables and one of rows, the objective last."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -54,11 +55,12 @@ class Program:
         self.row_upper = np.repeat(np.where(np.isin(senses, ["==", "<="]), 0, np.inf), sizes)
         self._first_rows = np.cumsum([0, *sizes[:-1]])
         parts = [*(equation.terms for equation in model.equations), model.objective.terms]
-        self.blocks = [
-            self._block(term, first_row)
-            for terms, first_row in zip(parts, self._first_rows, strict=True)
-            for term in terms
-        ]
+        alike: dict[tuple[Kernel, bool], list[Block]] = defaultdict(list)
+        for terms, first_row in zip(parts, self._first_rows, strict=True):
+            for block in (self._block(term, first_row) for term in terms):
+                alike[block.kernel, first_row == self._first_rows[-1]].append(block)
+        self.blocks = list(map(_merged, alike.values()))
+        """One for each kernel among the constraints, and one for each in the objective."""
 
     def _block(self, term: Term, first_row: int) -> Block:
         columns, data = [], []
@@ -130,6 +132,11 @@ class Program:
             return variable.name
         position = int(np.argmax(self._columns[variable] == column))
         return f"{variable.name}({variable.set.labels[position]})"
+
+
+def _merged(blocks: list[Block]) -> Block:
+    arrays = zip(*((block.rows, block.columns, block.data) for block in blocks), strict=True)
+    return Block(blocks[0].kernel, *map(np.concatenate, arrays))
 
 
 def join(arrays: Iterable[NDArray[Any]], dtype: type = float) -> NDArray[Any]:
