@@ -24,7 +24,7 @@ def objective_at(text: str, levels: Floats) -> float | None:
             value = _value(graph, levels)
         for _ in range(int(next(linear, 0))):
             value += levels[int(next(linear))] * float(next(linear))
-    except (LookupError, ValueError, StopIteration):
+    except (LookupError, ValueError, StopIteration, RecursionError):
         return None
     return float(value)
 

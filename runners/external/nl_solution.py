@@ -26,10 +26,10 @@ class _Numbers:
     """All that follows the solver's message."""
 
     options: list[int]
+    variable_count: int
     duals: Floats
-    """Empty if the solver has none."""
     levels: Floats
-    """Not numbers, if the solver has no point."""
+    """Both are empty if the solver has none."""
     code: int
 
 
@@ -41,45 +41,40 @@ def read_nl_solution(path: Path) -> SolutionFile:
     found = _parse(path, lines, start + 1)
     fingerprint = fingerprint_in(found.options)
     columns, rows = (_names(path.with_suffix(suffix)) for suffix in (".col", ".row"))
-    if len(columns) != len(found.levels):
-        counts = f"it has {len(found.levels)} variables, and model.col names {len(columns)}"
+    if len(columns) != found.variable_count:
+        counts = f"it has {found.variable_count} variables, and model.col names {len(columns)}"
         raise fault(path, f"{OF_ANOTHER_MODEL if fingerprint else FOREIGN} ({counts})")
+    levels = found.levels if len(found.levels) == len(columns) else np.full(len(columns), np.nan)
     # An edit may have added a row without a name. The objective's name is the last.
     has_duals = len(found.duals) == len(rows) - 1
-    symbols = _records(columns, found.levels) | (_records(rows, found.duals) if has_duals else {})
+    symbols = _records(columns, levels) | (_records(rows, found.duals) if has_duals else {})
     return SolutionFile(
         path=path,
         fingerprint=fingerprint,
         ending=ampl_ending(found.code, "\n".join(filter(None, lines[:start]))),
         symbols=symbols,
-        objective=objective_at(_text(path.with_suffix(".nl")), found.levels),
+        objective=objective_at(_text(path.with_suffix(".nl")), levels),
         marginals_of="rows" if has_duals else "none",
     )
 
 
 def _parse(path: Path, lines: list[str], start: int) -> _Numbers:
-    place = start
-
-    def take(count: int) -> list[str]:
-        nonlocal place
-        place += count
-        if place > len(lines):
-            raise fault(path, TRUNCATED)
-        return lines[place - count : place]
-
+    rest = iter(lines[start:])
     try:
-        options = list(map(int, take(int(*take(1)))))
-        _, dual_count, variable_count, level_count = map(int, take(4))
-        duals, levels = (np.array(take(n), dtype=float) for n in (dual_count, level_count))
-        _, code = map(int, take(1)[0].removeprefix("objno").split())
-        while place < len(lines) and lines[place].startswith("suffix"):
-            _, count, _, _, table_lines = map(int, take(1)[0].split()[1:])
-            take(1 + table_lines + count)
-    except ValueError:
-        raise fault(path, TRUNCATED if place == len(lines) else "this file is damaged") from None
-    return _Numbers(
-        options, duals, levels if level_count else np.full(variable_count, np.nan), code
-    )
+        options = [int(next(rest)) for _ in range(int(next(rest)))]
+        _, dual_count, variable_count, level_count = [int(next(rest)) for _ in range(4)]
+        duals = [float(next(rest)) for _ in range(dual_count)]
+        levels = [float(next(rest)) for _ in range(level_count)]
+        _, code = map(int, next(rest).removeprefix("objno").split())
+        while (head := next(rest, "")).startswith("suffix"):
+            _, count, _, _, table_lines = map(int, head.split()[1:])
+            for _ in range(1 + table_lines + count):
+                next(rest)
+    except (ValueError, StopIteration):
+        if unread := len(list(rest)):
+            raise fault(path, "this line is damaged", len(lines) - unread) from None
+        raise fault(path, TRUNCATED) from None
+    return _Numbers(options, variable_count, np.array(duals), np.array(levels), code)
 
 
 def _records(names: Sequence[str], values: Floats) -> dict[str, Records]:

@@ -196,7 +196,7 @@ def test_an_unknown_program_gets_the_users_options_alone(tmp_path):
         ("echo last words; kill -KILL $$", "ended with signal 9\nlast words"),
         ("true", "left no solution file"),
         ("head -n 20 old > model.sol", "truncated"),
-        ("sed 's/^1.*[0-9]\\{9\\}$/1.2.3/' old > model.sol", "damaged"),
+        ("sed 's/^1.*[0-9]\\{9\\}$/1.2.3/' old > model.sol", "this line is damaged"),
     ],
 )
 def test_a_run_without_a_sound_solution_is_an_error(text, expected, tmp_path):
