@@ -18,6 +18,15 @@ def gaslib():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def matgas():
+    """The folder of GasModels.jl's files, which are not part of the project."""
+    folder = os.environ.get("MATGAS_DIR")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("MATGAS_DIR does not name a folder of MatGas files")
+    return Path(folder).resolve()
+
+
 @pytest.fixture
 def example(tmp_path):
     """A folder with the bundled example's files."""

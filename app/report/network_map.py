@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import floor, log10
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import ResultRecord, Verdict
-from gasnlp.results.tables import NODE_CLASSES, labels_in
+from gasnlp.results.tables import MARGINAL_PRICE, NODE_CLASSES, labels_in
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
@@ -116,7 +117,8 @@ class NetworkMap:
                 "x": json_numbers(1000 * self.points.real),
                 "y": json_numbers(1000 * self.points.imag),
                 "labels": _labels(nodes),
-                "measures": {key: self._measured(key, m) for key, m in self._node_measures.items()},
+                "measures": {key: self._measured(key, m) for key, m in self._node_measures.items()}
+                | self._prices(),
             },
             "arcs": {
                 **{c: arcs[c].tolist() for c in ("id", "type", "state", "configuration")},
@@ -136,6 +138,14 @@ class NetworkMap:
             "decimals": decimals,
             "values": json_numbers(self.values[key], decimals),
         }
+
+    def _prices(self) -> dict[str, dict[str, object]]:
+        optimum, prices = self._result.optimum, self._result.nodes.get(MARGINAL_PRICE)
+        if optimum is None or prices is None or not optimum.price_unit:
+            return {}
+        decimals = max(0, 3 - floor(log10(np.nan_to_num(prices.abs().max()) or 1.0)))
+        shown = {"label": "Marginal price", "unit": optimum.price_unit, "decimals": decimals}
+        return {"price": shown | {"values": json_numbers(prices, decimals)}}
 
     def _own_marks(self) -> list[Mark]:
         result = self._result

@@ -157,7 +157,11 @@ def _of_field(
     key, now, size = _missed_field(violation, record, stage)
     rises = violation.excess or key in ("differential_max", "speed_limit")
     sign, field = 1 if rises else -1, field_for(record, key)
-    by = rounded_up(size) if "ratio" in key else excess_text(violation, stage, units)
+    by = (
+        rounded_up(size)
+        if "ratio" in key or "factor" in key
+        else excess_text(violation, stage, units)
+    )
     words = _MACHINE_LIMITS.get(key) or field.name.removesuffix(" 0")
     text = f"the {words} of {name} {'rises' if rises else 'drops'} by {by}"
     value, unit = now + sign * overshoot * size, None
@@ -187,4 +191,6 @@ def _missed_field(violation: Violation, record: object, stage: Stage) -> tuple[s
     if key in ("ratio_max", "ratio_min", "set_ratio"):
         working = (m for m in stage.machines if m.station.id == violation.element)
         size /= min(m.inlet_pressure for m in working if record in (m.compressor, m.station))
+    if isinstance(record, Arc) and key.startswith("reduction_factor"):
+        size /= stage.pressures[instance.network.node_index[record.inlet]]
     return key, getattr(record, key), size

@@ -53,6 +53,8 @@ _ARC_FIELDS = {
     "power_max": _Field("the largest power", "MW", inf),
     "ratio_min": _Field("the least compression ratio", "", 1.0),
     "ratio_max": _Field("the largest compression ratio", "", inf),
+    "reduction_factor_min": _Field("the least reduction factor", "", 0.0),
+    "reduction_factor_max": _Field("the largest reduction factor", "", 1.0),
     "flow_min": _Field("the least flow", "m3/s", -inf),
     "flow_max": _Field("the largest flow", "m3/s", inf),
     "mass_flow_min": _Field("the least flow", "kg/s", -inf),

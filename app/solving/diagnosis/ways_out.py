@@ -54,6 +54,7 @@ _KINDS = (
     _Kind(("set_pressure",)),
     _Kind(("inlet_pressure_min", "outlet_pressure_max", "differential_max")),
     _Kind(("differential_min",)),
+    _Kind(("reduction_factor_min", "reduction_factor_max")),
     _Kind((Class.QUALITY,), is_local=False),
     _Kind((Class.SPEED,)),
     _Kind((Class.FLOW,), is_local=False),

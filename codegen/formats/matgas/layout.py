@@ -27,6 +27,12 @@ COLUMNS = {table: names.replace(";", "").split() for table, names in _COLUMNS.it
 SUPPLIES = ("receipt", "delivery", "transfer")
 ARCS = tuple(table for table in COLUMNS if table not in ("junction", *SUPPLIES))
 
+ADDED = {
+    **dict.fromkeys(ARCS, ("flow_direction", "flow_min", "flow_max", "is_bidirectional")),
+    "junction": ("elevation",),
+    "delivery": ("priority",),
+}
+"""The further columns that count, if they are named."""
 DESCRIPTIVE = ("name", "pipeline_name", "edi_id", "compressor_station_name", "exchange_point_name")
 
 PRICE_UNIT, POWER_PRICE_UNIT = "per kg/s", "per W"

@@ -21,7 +21,7 @@ def draft_matgas(path: Path, findings: Findings, text: str = "") -> Network:
     document = Document(path, text or read_text(path), findings)
     if not document.tables.get("junction"):
         raise document.refusal("found no table mgc.junction with rows: is this a MatGas file?")
-    _check_other_tables(document)
+    _note_what_is_left_out(document)
     constants = Constants(document)
     junctions = Junctions(document, constants)
     arcs = Arcs(document, constants, junctions)
@@ -47,12 +47,16 @@ def draft_matgas(path: Path, findings: Findings, text: str = "") -> Network:
     return network
 
 
-def _check_other_tables(document: Document) -> None:
+def _note_what_is_left_out(document: Document) -> None:
     for table, rows in document.tables.items():
-        if table in layout.COLUMNS or table == "sources" or not rows:
+        if table == "sources" or not rows:
             continue
         at = document.stated(table)
-        if table == "storage":
+        if table in layout.COLUMNS:
+            known = (*layout.COLUMNS[table], *layout.ADDED.get(table, ()), *layout.DESCRIPTIVE)
+            if others := [column[:40] for column in rows[0].cells if column not in known]:
+                at.warn(f"these columns of {table} are left out: {', '.join(others[:20])}")
+        elif table == "storage":
             at.warn("the table storage is left out: give a storage's flow as a transfer")
         else:
             hint = document.findings.suggestion(table, layout.COLUMNS)

@@ -15,7 +15,7 @@ from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.goals.fuel import heat_line
 from gasnlp.codegen.physics.goals.goal import Duty, Goal, StationCost
-from gasnlp.codegen.physics.network.balance import MASS_BALANCE
+from gasnlp.codegen.physics.network.balance import MASS_BALANCE, open_parts
 from gasnlp.codegen.physics.network.supplies import Rates, weighted_amounts
 from gasnlp.codegen.physics.point.readout import Readout
 from gasnlp.codegen.physics.stations.compression import POWER, of_machine
@@ -168,7 +168,8 @@ def unpriced(point: Readout) -> Iterator[str]:
 def marginal_prices(point: Readout) -> tuple[Floats, str]:
     """What a little more demand at each node would cost, in the unit that most prices have.
 
-    It is the multiplier of the node's balance, at a point that was solved for the cost.
+    It is the multiplier of the node's balance, at a point that was solved for the cost. A node
+    has none if no flexible supply can reach it.
     """
     stated = [price for price in node_prices(point.instance) if price and price.number]
     unit = money(point.instance)
@@ -178,6 +179,8 @@ def marginal_prices(point: Readout) -> tuple[Floats, str]:
     density, heat = point.norm_densities, point.at_nodes(qualities.CALORIFIC_VALUE)
     per_volume = {Measure.VOLUME: density / density, Measure.MASS: density, Measure.ENERGY: heat}
     per_kg = point.solution.marginals.get(MASS_BALANCE, np.nan * density)[: len(density)]
+    parts = open_parts(point.problem.context)[: len(density)]
+    per_kg = np.where(np.isin(parts, parts[~point.instance.supply.fixed]), per_kg, np.nan)
     return per_kg * density / per_volume[usual.measure] / usual.value + 0.0, usual.unit
 
 

@@ -22,6 +22,7 @@ const COLOURINGS = {
   calorific: colouring(nodes.measures.calorific),
   hydrogen: colouring(nodes.measures.hydrogen),
   wobbe: colouring(nodes.measures.wobbe),
+  price: colouring(nodes.measures.price ?? { values: [] }),
 };
 
 function extent(values) {
