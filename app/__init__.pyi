@@ -6,6 +6,7 @@ from .api.compare import Comparison, compare
 from .api.convert import convert
 from .api.doctor import doctor
 from .api.example import write_example
+from .api.expand import expand
 from .api.fetch import fetch
 from .api.import_solution import import_solution
 from .api.inspect import Inspection, inspect
@@ -44,6 +45,7 @@ __all__ = [
     "compare",
     "convert",
     "doctor",
+    "expand",
     "fetch",
     "import_solution",
     "inspect",

@@ -3,7 +3,7 @@
 from importlib.resources import as_file, files
 from pathlib import Path
 
-from gasnlp.codegen.formats import read_together
+from gasnlp.codegen.formats import WhatIf, read_together
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.writing import Contents, contents_of, write_all
 
@@ -16,8 +16,8 @@ def write_example(folder: AnyPath, tables: bool = False) -> list[Path]:
 
     Args:
         folder: Where the files go.
-        tables: Write one workbook, `example.xlsx`, with the network and the winter day, in place
-            of GasLib files.
+        tables: Write one workbook, `example.xlsx`, with the network, the winter day and some
+            candidates for `expand`, in place of GasLib files.
 
     Returns:
         The files, the network's first.
@@ -29,6 +29,7 @@ def write_example(folder: AnyPath, tables: bool = False) -> list[Path]:
     if tables:
         with as_file(_EXAMPLE / "example.net") as net:
             records = read_together(net, net.with_name("winter.scn"))
+            records = WhatIf.of(net.with_name("candidates.toml")).apply(*records)
         contents, _ = contents_of(*records, Path(folder, "example.xlsx"))
     else:
         contents = {Path(folder, name): (_EXAMPLE / name).read_bytes() for name in _NAMES}

@@ -102,6 +102,26 @@ def _capacity(result: Result) -> None:
         say(f"  {shlex.join(found.options)}", "cyan")
 
 
+def _expansion(result: Result) -> None:
+    from gasnlp.storage.expansion_files import CHANGES
+    from gasnlp.wording.expansion import money, needed_by
+
+    if not (result.expansion and result.optimum and (built := result.expansion.built)):
+        return
+    unit, more = result.optimum.unit, len(built) > _SHOWN_LIMITS
+    show_table(
+        "To build" + more * f", {_SHOWN_LIMITS} of {len(built)}",
+        ("candidate", "type", "from", "to", "cost", "needed by"),
+        (
+            (arc.id, arc.type, arc.inlet, arc.outlet, money(arc.cost, unit), needed_by(arc))
+            for arc in built[:_SHOWN_LIMITS]
+        ),
+    )
+    if result.folder:
+        say("\nTo build it in any other command", "bold")
+        say(f"  {shlex.join(['--changes', str(result.folder / CHANGES)])}", "cyan")
+
+
 def _machines(result: Result) -> None:
     if result.stages and result.machines.empty and "compressorStation" in set(result.arcs["type"]):
         say("\nNo compressor runs.")
@@ -209,6 +229,7 @@ _SECTIONS = (
     _simulation,
     _optimum,
     _capacity,
+    _expansion,
     _machines,
     _pressures,
     _conflict,

@@ -1,6 +1,6 @@
 """A result's folder: its tables, inputs, model files and report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -43,7 +43,7 @@ class Output:
 
 
 @contextmanager
-def open_output(job: Job, out: AnyPath | None) -> Iterator[Output]:
+def open_output(job: Job, out: AnyPath | None, further: Iterable[str] = ()) -> Iterator[Output]:
     """Claim the folder before the work starts. The files appear when the block ends well."""
     _ = job.runner  # a missing solver leaves no folder behind
     if out is None:
@@ -52,7 +52,9 @@ def open_output(job: Job, out: AnyPath | None) -> Iterator[Output]:
         exports = [
             name for name, wanted in ((WORKBOOK, job.xlsx), (GEOJSON, job.geojson)) if wanted
         ]
-        with publishing(Path(out), (*FILE_NAMES, REPORT, *exports), read=job.read) as workspace:
+        with publishing(
+            Path(out), (*FILE_NAMES, REPORT, *exports, *further), read=job.read
+        ) as workspace:
             if job.origin.changes:  # the changed records would be stored under the same names
                 stored = stored_name(job.instance.network), stored_name(job.instance.nomination)
                 paths = (Path(out, INPUTS, name) for name in stored)

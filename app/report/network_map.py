@@ -13,6 +13,7 @@ from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import ResultRecord, Verdict
 from gasnlp.results.tables import MARGINAL_PRICE, NODE_CLASSES, labels_in
+from gasnlp.wording.expansion import money, needed_by
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
@@ -167,7 +168,17 @@ class NetworkMap:
             for found in filter(None, [result.capacity])
             for share in found.at
         )
+        built = (
+            (
+                self._arcs[arc.id],
+                f"Built for {money(arc.cost, optimum.unit)}; needed by: {needed_by(arc)}",
+            )
+            for expansion, optimum in [(result.expansion, result.optimum)]
+            if expansion and optimum
+            for arc in expansion.built
+        )
         return [
+            Mark("Built", "feasible", list(built)),
             Mark("Binding limit", "link", list(binding)),
             Mark("Extra flow", "feasible", list(extra)),
             Mark("Limit in conflict", "undecided", list(conflict)),

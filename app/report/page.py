@@ -10,6 +10,7 @@ from gasnlp.report.html import render_html
 from gasnlp.report.network_map import NetworkMap
 from gasnlp.results.result import ResultRecord
 from gasnlp.storage.result_files import FILE_NAMES
+from gasnlp.wording import expansion
 
 _POINT = ("simulated", "decisions", "nodes", "arcs", "machines", "violations")
 
@@ -26,6 +27,7 @@ def report_html(
         "report/report.html.j2",
         result=result,
         capacity=capacity,
+        expansion_words=expansion,
         map=NetworkMap(result),
         diagrams=[diagram(machine, network, result) for machine in result.machines.itertuples()],
         files=_files_in(folder) if folder else FILE_NAMES,

@@ -89,7 +89,7 @@ class Deviation:
 
 @dataclass(frozen=True, kw_only=True)
 class Optimum:
-    """What `capacity` or `optimize` reached, and what is proved."""
+    """What `capacity`, `optimize` or `expand` reached, and what is proved."""
 
     goal: str
     value: float | None
@@ -177,6 +177,28 @@ class Bracket:
     """The elements that hold it back most."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class BuiltArc:
+    id: str
+    type: str
+    inlet: str
+    outlet: str
+    cost: float
+    """In the unit of the optimum."""
+    needed_by: tuple[str, ...] = ()
+    """The nominations that fail with the rest of the design, as far as there was time to see."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expansion:
+    """The answer of `expand`."""
+
+    built: tuple[BuiltArc, ...]
+    nominations: tuple[str, ...]
+    folders: Mapping[str, str] = field(default_factory=dict)
+    """By nomination, where the points lie that the result itself does not hold."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResultRecord:
     """The frames have the columns of the CSV files. Without an operating point, values are NaN."""
@@ -222,9 +244,11 @@ class ResultRecord:
     simulation: ResultRecord | None = field(default=None, repr=False)
     """Of a failing day that has a page: what would really happen, as `simulate` tells it."""
     optimum: Optimum | None = None
-    """Of `capacity` and `optimize`: the value reached, and the proved bound."""
+    """Of `capacity`, `optimize` and `expand`: the value reached, and the proved bound."""
     capacity: Capacity | None = None
     """Of `capacity`: the same in the user's unit, and by node. Format 2 stored none."""
+    expansion: Expansion | None = None
+    """Of `expand`: what to build."""
     binding_limits: tuple[BindingLimit, ...] = ()
     """What holds that capacity back."""
     margin_bar: float | None = None

@@ -22,6 +22,7 @@ from gasnlp.results.tables import TEXT_COLUMNS, labels_in
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.csv_text import read_csv, write_csv
 from gasnlp.storage.decisions_file import load_decisions, write_decisions
+from gasnlp.storage.expansion_files import write_expansion
 from gasnlp.storage.folder import RESULT_FILE
 from gasnlp.storage.migrations.outputs import upgraded_table
 from gasnlp.storage.stage_files import SOLUTION, read_point
@@ -45,6 +46,8 @@ def write_result(result: ResultRecord, folder: Path) -> None:
     facts["units"] = {k: x for k, x in facts["units"].items() if x == x}  # JSON has no NaN
     facts["labels"] = {"nodes": [*labels_in(result.nodes)], "arcs": [*labels_in(result.arcs)]}
     write_json(folder / RESULT_FILE, facts)
+    if result.expansion and result.optimum and result.optimum.value is not None:
+        write_expansion(result.expansion, result.optimum.unit, folder)
     if result.simulation:
         (folder / SIMULATION).mkdir()
         write_result(result.simulation, folder / SIMULATION)

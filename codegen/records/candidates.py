@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from gasnlp.codegen.records.decisions import DecisionGroup
-from gasnlp.codegen.records.network import ArcT, Network
+from gasnlp.codegen.records.network import Arc, ArcT, Network
 
 N = TypeVar("N", bound=Network)
 
@@ -52,6 +52,20 @@ def with_built(network: N, design: Collection[str]) -> N:
     whole = joined(network)
     arcs = tuple(as_built(arc) if arc.id in design else arc for arc in whole.arcs)
     return set_apart(replace(whole, arcs=arcs))
+
+
+def choices_of(network: Network) -> list[list[Arc]]:
+    """All candidates, in groups of which at most one is built."""
+    groups: dict[tuple[bool, str], list[Arc]] = {}
+    for arc in network.candidates:
+        groups.setdefault((not arc.choice, arc.choice or arc.id), []).append(arc)
+    return list(groups.values())
+
+
+def dearest(network: Network) -> Design:
+    """All that can be built together, with the dearest of each choice."""
+    choices = choices_of(network)
+    return Design(max(arcs, key=lambda arc: arc.construction_cost or 0).id for arcs in choices)
 
 
 def as_built(candidate: ArcT) -> ArcT:

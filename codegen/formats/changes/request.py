@@ -16,7 +16,7 @@ _Texts = Mapping[str, Any] | str
 Changes = _Texts | PathLike[str] | Iterable[_Texts | PathLike[str]]
 Fixes = _Texts | Iterable[_Texts]
 
-_SECTIONS = ("scale", "remove", "add", "build", "change", "fix")
+_SECTIONS = ("scale", "remove", "add", "change", "build", "fix")
 
 
 class Place(NamedTuple):

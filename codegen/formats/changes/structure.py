@@ -65,8 +65,8 @@ def add(draft: Draft, additions: Iterable[Addition]) -> list[Change]:
     return nominated
 
 
-def construct(draft: Draft, constructions: Iterable[Construction]) -> None:
-    """Each candidate comes to exist, and the others of its choice are gone."""
+def construct(draft: Draft, constructions: Iterable[Construction]) -> list[Removal]:
+    """Each candidate comes to exist. Returns the others of its choice, which never will."""
     built: dict[str, Arc] = {}
     for name, place in constructions:
         with draft.about(name, place).checking():
@@ -78,7 +78,7 @@ def construct(draft: Draft, constructions: Iterable[Construction]) -> None:
             built[arc.id] = arc
     rivals = [arc.id for arc in draft.arcs.values() if any(map(arc.excludes, built.values()))]
     draft.arcs |= {name: as_built(arc) for name, arc in built.items()}
-    remove(draft, (Removal(f"arc {name}", place) for name in rivals))
+    return [Removal(f"arc {name}", place) for name in rivals]
 
 
 def _level(draft: Draft, node: Description, added: list[Description]) -> None:

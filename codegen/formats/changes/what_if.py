@@ -1,4 +1,4 @@
-"""Applying a user's changes, in the order: scale, remove, add, build, change, fix."""
+"""Applying a user's changes, in the order: scale, remove, add, change, build, fix."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -62,7 +62,7 @@ class WhatIf:
 
     def describe(self) -> tuple[str, ...]:
         """A line for each change, in the order in which they take effect."""
-        kinds = (Removal, Addition, Construction, Change, Fix)
+        kinds = (Removal, Addition, Change, Construction, Fix)
         edits = (edit for kind in kinds for edit in self.edits if isinstance(edit, kind))
         return (*[f"scale {self.scale:.12g}"] * (self.scale != 1), *map(str, edits))
 
@@ -100,16 +100,16 @@ class WhatIf:
         if scale != 1:
             draft.nominated = {name: scaled(w, scale) for name, w in draft.nominated.items()}
         remove(draft, removals := edits(Removal))
-        nominated = add(draft, edits(Addition))
-        construct(draft, edits(Construction))
-        changes, fixes = as_fixes(draft, nominated + edits(Change), edits(Fix))
+        changes, fixes = as_fixes(draft, add(draft, edits(Addition)) + edits(Change), edits(Fix))
         for change in changes:
             change_value(draft, change)
         change_gases(draft)
         _check(draft)
         if changes or removals:
             let_entries_follow(draft, (changes or removals)[-1].place)
+        rivals = construct(draft, edits(Construction))
         fix_states(draft, fixes)
+        remove(draft, rivals)
         if removals and not draft.arcs:
             draft.findings.fault(Problem("the changes leave the network without an arc"))
         changed, nomination = draft.records()

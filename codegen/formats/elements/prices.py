@@ -4,9 +4,10 @@ from dataclasses import replace
 from math import isnan, nan
 from typing import TypeVar
 
+from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.elements.values import UNKNOWN, Value, unambiguous
 from gasnlp.codegen.formats.quantities.shown import commonest_unit
-from gasnlp.codegen.formats.quantities.units import price_of
+from gasnlp.codegen.formats.quantities.units import currency_of, price_of
 from gasnlp.codegen.records.amounts import Measure, Price
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination
@@ -24,6 +25,19 @@ def price_cell(price: Price) -> str | float:
     if isnan(price.number):
         return UNKNOWN
     return f"{unambiguous(price.number)} {price.unit}" if price.unit else price.number
+
+
+def check_currencies(network: Network) -> None:
+    """Raises an InputError unless the construction costs can be added up."""
+    stated = (arc.written.get("construction_cost") for arc in network.candidates)
+    quotes = {currency_of(quote.unit): quote for quote in stated if quote and quote.value}
+    if len(quotes) > 1:
+        *_, last = quotes.values()
+        units = " and ".join(
+            repr(quote.unit) if quote.unit else "no unit" for quote in quotes.values()
+        )
+        cause = f"construction costs have {units}: state them all in one currency"
+        raise InputError(Problem(cause, last.file, last.line))
 
 
 def with_price_units(network: Network, nomination: Nomination) -> tuple[Network, Nomination]:

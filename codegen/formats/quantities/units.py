@@ -263,6 +263,12 @@ _PRICE = re.compile(r"([€$£¥]|[a-z]{2,3}|1|)[\s_]*(?:/|per[\s_])\s*(.+)", re
 _SYMBOLS = {"€": "EUR", "$": "USD", "£": "GBP", "1": "", "CT": "ct"}
 
 
+def currency_of(name: str) -> str:
+    """Of a unit of money, such as EUR of `k€`. Empty if it names none."""
+    found = (x for x in _CURRENCIES.split() if _spelling(name).endswith(x.lower()))
+    return _SYMBOLS.get(currency := next(found, ""), currency)
+
+
 def price_of(number: float, name: str) -> Price | None:
     """For a flow, as in `per kg/s`, or for an amount, as in `EUR/MWh`. None in any other unit."""
     if not (match := _PRICE.fullmatch(name)):

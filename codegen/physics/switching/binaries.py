@@ -28,7 +28,7 @@ def _index(name: str, plural: str, text: str, labels: Iterable[str]) -> Index:
     return Index(name, Set(plural, text, tuple(labels)))
 
 
-def _whole(index: Index) -> Domain:
+def whole_set(index: Index) -> Domain:
     return Domain(index.set.name, index.set.text, (index,), (np.arange(len(index.set)),))
 
 
@@ -84,7 +84,7 @@ class Switching:
         pairs = ((mode, arc) for arc, modes in enumerate(self.modes_of.values()) for mode in modes)
         own = _tuples("mode_of", "k is a mode of s", (k, s), pairs)
         text = "each switchable arc is operated in one way"
-        m.equation("one_mode", _whole(s), row=Sum(own, self.chosen[k]) == 1, unit="", text=text)
+        m.equation("one_mode", whole_set(s), row=Sum(own, self.chosen[k]) == 1, unit="", text=text)
         m.define(RUNS, self.parts, self.chosen[k])
 
     def switches(self) -> None:
@@ -136,7 +136,7 @@ class Switching:
         pairs = ((option, at) for option, (at, _) in enumerate(options))
         row = Sum(_tuples("decision_of", "d is a decision of g", (d, g), pairs), decided[d]) == 1
         m.equation(
-            "one_decision", _whole(g), row=row, unit="", text="one decision of a group holds"
+            "one_decision", whole_set(g), row=row, unit="", text="one decision of a group holds"
         )
         pairs = ((request, at) for request, (at, _) in enumerate(demands))
         asks = _tuples("request_of", "r is a request of d", (r, d), pairs)
@@ -190,7 +190,7 @@ class Switching:
         used = _tuples("in_cut", "mode k is among the decisions c", (self.k, c), pairs)
         row = Sum(used, self.chosen[self.k]) <= len(self.modes_of) - 1
         self.m.equation(
-            "no_good", _whole(c), row=row, unit="", text="some arc is operated otherwise"
+            "no_good", whole_set(c), row=row, unit="", text="some arc is operated otherwise"
         )
 
     def idle(self, at_rest: Mapping[str, Floats]) -> None:

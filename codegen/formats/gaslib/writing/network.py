@@ -49,7 +49,7 @@ def gaslib_files(
     for arc in network.out_of_service:
         losses.add(arc.id, "an arc that is out of service", is_harmless=True)
     for arc in network.candidates:
-        losses.add(arc.id, "a candidate")
+        losses.add(arc.id, "a candidate", is_harmless=True)
     for choice in network.choices:
         losses.add(network.name, f"its choice {choice}")
 

@@ -1,0 +1,75 @@
+"""From the search and its trials to a result."""
+
+import time
+from dataclasses import replace
+from math import inf
+
+from gasnlp.api.expand.trials import Trial, Trials
+from gasnlp.codegen.physics.goals.construction import construction_cost
+from gasnlp.codegen.records.candidates import Design, dearest
+from gasnlp.jobs.expansion import built_arcs
+from gasnlp.jobs.output import REPORT, Output
+from gasnlp.jobs.result import Result
+from gasnlp.report import report_html
+from gasnlp.results.result import Expansion, Optimum, Verdict
+from gasnlp.search.optimum.least_investment import LeastInvestment
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.storage.result_files import write_result
+from gasnlp.wording import expansion as words
+
+DAYS = "days"
+
+
+def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[Result, Trial]:
+    """With the trial that it shows: of the best design, or else the last that failed."""
+    first, best, bound = trials.days[0], search.best, search.bound
+    network, names = first.job.instance.network, tuple(day.name for day in trials.days)
+    untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
+    shown, others = (trials.last_failure or untried, {}) if best is None else trials.carried[best]
+    result, goal = shown.result(explains=bound == inf), construction_cost(network)
+    optimum = Optimum(
+        goal=goal.name, value=search.value, bound=None if bound == inf else bound, unit=goal.unit
+    )
+    built = tuple(
+        replace(arc, needed_by=trials.failing((best or Design()) - {arc.id}))
+        for arc in built_arcs(network, best or ())
+    )
+    if best is not None:
+        verdict, opening = Verdict.FEASIBLE, words.carried(built, optimum, names)
+    elif bound == inf:
+        verdict, opening = Verdict.INFEASIBLE, words.impossible(len(network.candidates), names)
+    else:
+        verdict, opening = Verdict.UNDECIDED, words.not_found(names)
+    simpler = [x for x in trials.simpler_proofs if search.cost(x) < (bound or 0)]
+    sentences = [
+        opening,
+        "" if search.is_closed else words.unproved(optimum, search.passed_over, interrupted),
+        words.resting_on_basic(len(simpler)),
+        words.shown_day(result, shown.design, shown.design == dearest(network), len(names)),
+    ]
+    warnings = (text for each in (result, *others.values()) for text in each.warnings)
+    return replace(
+        result,
+        verdict=verdict,
+        reason=" ".join(filter(None, sentences)),
+        seconds=time.monotonic() - first.job.started,
+        optimum=optimum,
+        expansion=Expansion(built=built, nominations=names),
+        changes=first.job.origin.changes,
+        warnings=tuple(dict.fromkeys((*warnings, *search.warnings))),
+        conflict=result.conflict if verdict is Verdict.INFEASIBLE else (),
+    ), shown
+
+
+def write_days(result: Result, search: LeastInvestment, trials: Trials, output: Output) -> Result:
+    """The points of the other days, each with its page."""
+    if not (output.workspace and result.expansion) or search.best is None:
+        return result
+    shown, others = trials.carried[search.best]
+    folders = {day.name: f"{DAYS}/{day.folder}" for day in others}
+    for day, own in others.items():
+        (folder := output.workspace.files / folders[day.name]).mkdir(parents=True)
+        write_result(own, folder)
+        page = report_html(own, shown.job.instance.network, folder)
+        (folder / REPORT).write_text(page, encoding="utf-8")
+    return replace(result, expansion=replace(result.expansion, folders=folders))

@@ -1,0 +1,74 @@
+"""What an expansion builds, and how far that is proved to be the cheapest."""
+
+from collections.abc import Collection, Sequence
+from math import inf
+
+from gasnlp.results.result import BuiltArc, Optimum, ResultRecord, Verdict
+
+_LISTED = 5
+
+
+def money(amount: float, unit: str) -> str:
+    """With all digits of a sum such as 12 345 678."""
+    return f"{amount:.{0 if amount >= 1e6 else 6}{'f' if amount >= 1e6 else 'g'}} {unit}".rstrip()
+
+
+def listed(names: Collection[str]) -> str:
+    if len(names) > _LISTED:
+        return f"{', '.join([*names][: _LISTED - 1])} and {len(names) - _LISTED + 1} more"
+    return " and ".join(", ".join(names).rsplit(", ", 1)) if len(names) > 1 else "".join(names)
+
+
+def needed_by(arc: BuiltArc) -> str:
+    return listed(arc.needed_by) or "not known"
+
+
+def status(value: float | None, bound: float | None) -> str:
+    found = "No design yet" if value is None else f"Least cost so far {money(value, '')}"
+    return found + (f", proved at least {money(bound, '')}" if bound and bound < inf else "")
+
+
+def carried(built: Sequence[BuiltArc], optimum: Optimum, days: Sequence[str]) -> str:
+    if not built:
+        return f"Nothing needs to be built: the network carries {_all(days)} as it is."
+    names, cost = listed([arc.id for arc in built]), money(optimum.value or 0, optimum.unit)
+    proved = " No cheaper choice of candidates does." * (optimum.gap == 0)
+    return f"With {names}, at a cost of {cost}, the network carries {_all(days)}.{proved}"
+
+
+def impossible(candidates: int, days: Sequence[str]) -> str:
+    if not candidates:
+        return "The network has no candidates: give arcs a construction cost."
+    return f"With no choice of its candidates does the network carry {_all(days)}."
+
+
+def not_found(days: Sequence[str]) -> str:
+    return f"No choice of candidates was found with which the network carries {_all(days)}."
+
+
+def unproved(optimum: Optimum, passed_over: Sequence[Collection[str]], interrupted: bool) -> str:
+    ending = "was interrupted" if interrupted else "ended"
+    claim = "that there is none" if optimum.value is None else "to be the cheapest"
+    text = f"The search {ending} before it was proved {claim}."
+    if passed_over:
+        first = listed(sorted(passed_over[0])) or "nothing"
+        count = f"{len(passed_over)} designs stayed" if passed_over[1:] else "One design stayed"
+        text += f" {count} undecided, such as that with {first}."
+    return text
+
+
+def resting_on_basic(count: int) -> str:
+    designs = f"{count} cheaper designs are" if count > 1 else "One cheaper design is"
+    return f"{designs} ruled out by a proof for the simpler model basic." * bool(count)
+
+
+def shown_day(day: ResultRecord, design: Collection[str], is_all: bool, days: int) -> str:
+    """What the figures and tables are of."""
+    if day.verdict is Verdict.FEASIBLE:
+        return f"On {day.nomination}: {day.reason}" if days > 1 else day.reason
+    built = "nothing" if not design else "all that can be" if is_all else listed(sorted(design))
+    return f"With {built} built, {day.nomination} is {day.verdict}: {day.reason}"
+
+
+def _all(days: Sequence[str]) -> str:
+    return f"all {len(days)} nominations" if len(days) > 2 else " and ".join(days)
