@@ -14,7 +14,9 @@ Command = Callable[..., None]
 
 Net = Annotated[
     Path,
-    Argument(metavar="NET", help="GasLib, a workbook, a folder of CSV files, or pandapipes JSON."),
+    Argument(
+        metavar="NET", help="GasLib, a workbook, a folder of CSV files, MatGas or pandapipes."
+    ),
 ]
 Scn = Annotated[
     Path | None,

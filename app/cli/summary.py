@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from gasnlp.cli.terminal import ExitCode, number, say, show_table, show_warnings
-from gasnlp.codegen.formats.quantities.shown import with_unit
 
 if TYPE_CHECKING:
     from gasnlp.jobs.result import Result
@@ -63,6 +62,8 @@ def _simulation(result: Result) -> None:
 
 
 def _optimum(result: Result) -> None:
+    from gasnlp.codegen.formats.quantities.shown import with_unit  # late, as it loads NumPy
+
     if not (optimum := result.optimum):
         return
     if found := result.capacity:

@@ -142,7 +142,8 @@ def read_network(
     """Reads a network, with the nomination that it may hold.
 
     Args:
-        path: A GasLib file, zip or folder, a workbook, a folder of CSV files, or a pandapipes file.
+        path: A GasLib file, zip or folder, a workbook, a folder of CSV files, or a MatGas or
+            pandapipes file.
         cs: GasLib's compressor file. By default, the one beside the .net file that has its stem.
         cdf: GasLib's file of combined decisions, found likewise.
         columns: What unknown titles mean, as in `{"nodeIN": "from"}`.

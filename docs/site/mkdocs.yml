@@ -16,6 +16,7 @@ nav:
       - what-ifs.md
       - hydrogen.md
       - gaslib.md
+      - matgas.md
       - pandapipes.md
   - GAMS, AMPL and solvers:
       - modelling.md
@@ -26,6 +27,7 @@ nav:
       - validate.md
       - capacity.md
       - optimize.md
+      - prices.md
       - outages.md
       - studies.md
   - Reference:

@@ -100,7 +100,12 @@ def _varied_example(*, level=False):
     changes = {
         "village_line": {"heat_transfer": 0.0},
         "moor_station": {"power_max": 20.0, "ratio_min": 1.05, "ratio_max": 2.0},
-        "city_regulator": {"set_pressure": 39.0},
+        "city_regulator": {
+            "set_pressure": 39.0,
+            "reduction_factor_min": 0.3,
+            "reduction_factor_max": 0.9,
+        },
+        "meter": {"density": 40.0},
         "trunk_line": {"operating_flow_min": -5.0, "operating_flow_max": 5.0},
     }
     arcs = [replace(arc, **changes.get(arc.id, {})) for arc in network.arcs]
@@ -150,7 +155,9 @@ class _Page:
         instance = _varied_example(level=choice.obstacle is not None)
         if choice.name == "stated":
             instance = _with_friction_factors(instance)
-        others = [c for c in aspect.choices.values() if c is not choice and not c.requires]
+        others = [
+            c for c in aspect.choices.values() if c.formula is not choice.formula and not c.requires
+        ]
         entries = []
         if aspect.scope or choice.name != aspect.default:
             entries = _new(

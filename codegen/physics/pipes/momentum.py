@@ -78,16 +78,6 @@ def approximation(m: Context, pipe: Pipes, pipes: Domain) -> None:
         )
 
 
-MOMENTUM.option(
-    "unchoked",
-    "The approximation, at any speed of the gas",
-    approximation,
-    contains=("mean-pressure",),
-    chokes=False,
-    enclosure=Enclosure.GAS_AT_MEAN_PRESSURE,
-)
-
-
 def is_steep(rise: Floats) -> Mask:
     return np.abs(rise) > STEEP
 
@@ -246,6 +236,16 @@ def exact(m: Context, pipe: Pipes, pipes: Domain) -> None:
         text="exact pressure loss along a level pipe",
         relax=ConstraintClass.PIPE,
     )
+
+
+MOMENTUM.option(
+    "unchoked",
+    "The approximation, at any speed of the gas",
+    approximation,
+    contains=("mean-pressure",),
+    chokes=False,
+    enclosure=Enclosure.GAS_AT_MEAN_PRESSURE,
+)
 
 
 def momentum(m: Context, pipe: Pipes) -> None:
