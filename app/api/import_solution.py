@@ -6,10 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.formats.files.reading import AnyPath, recording
+from gasnlp.codegen.records.candidates import Design
 from gasnlp.jobs.conclusion import conclude
+from gasnlp.jobs.expansion import built_arcs, optimum_of
 from gasnlp.jobs.imported import Imported, read_imported
 from gasnlp.jobs.output import write_report
 from gasnlp.jobs.result import Result
+from gasnlp.results.result import Expansion, Verdict
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.planning.plan import make_plan
 from gasnlp.solving.planning.sequence import Sequence, Step
@@ -68,4 +71,10 @@ def _concluded(imported: Imported, started: float) -> tuple[Result, Outcome]:
     outcome = Outcome(instance=imported.instance, run=run, searched=False)
     result = conclude(outcome, plan, imported.backend, time.monotonic() - started)
     reason = result.reason if stage else " ".join(imported.notes)
+    if (network := imported.expanded) and result.verdict is Verdict.FEASIBLE:
+        design = Design(
+            a.id for a in network.candidates if a.id in imported.instance.network.arc_index
+        )
+        expansion = Expansion(built=built_arcs(network, design), nominations=(result.nomination,))
+        result = replace(result, optimum=optimum_of(network, design), expansion=expansion)
     return replace(result, solver=imported.solver, changes=origin.changes, reason=reason), outcome

@@ -13,6 +13,7 @@ from gasnlp.codegen.physics.network.circuit import Circuit
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, OPTION_FILES, Language
 from gasnlp.jobs.arguments import Arguments
+from gasnlp.jobs.expansion import expansion_problem
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.minlp import MinlpSolver, rendered_problem
@@ -42,7 +43,8 @@ def render(
     """Write the sequence's last NLP, unsolved. `import_solution` takes its solution back.
 
     With `start`, the model begins at that result's point and keeps its flow directions. With
-    `minlp`, it is the whole problem instead, with binary variables for the decisions.
+    `minlp`, it is the whole problem instead, with binary variables for the decisions. If the
+    network has candidates and no `objective` is given, that is the problem of `expand`.
 
     Args:
         network: As for `validate`.
@@ -66,8 +68,11 @@ def render(
     job = prepare(network, nomination, arguments)
     for warning in (*job.instance.warnings, *job.plan.sequence.notes):
         _log.warning("%s", warning)
+    expands = bool(job.instance.network.candidates) and not (
+        job.plan.goal or "objective" in arguments
+    )
     problem, settings = (
-        _minlp(job, job.minlp, language, named and job.plan.settings.solver)
+        _minlp(job, job.minlp, language, named and job.plan.settings.solver, expands)
         if job.minlp
         else (_last_nlp(job), job.plan.settings)
     )
@@ -91,11 +96,13 @@ def _publishing(folder: Path, language: Language, job: Job) -> AbstractContextMa
 
 
 def _minlp(
-    job: Job, solver: MinlpSolver, language: Language, named: str | None
+    job: Job, solver: MinlpSolver, language: Language, named: str | None, expands: bool
 ) -> tuple[GasMinlp, SolverSettings]:
     """If the solver that the user `named` is one of NLPs alone, it is refused here."""
     solver = replace(solver, name=solver.name or named)
     settings = solver.settings(language, job.plan.settings.time_limit)
+    if expands:
+        return expansion_problem(job), settings
     return rendered_problem(job.instance, job.plan, job.earlier()), settings
 
 

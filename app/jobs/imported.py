@@ -5,8 +5,10 @@ from math import isfinite
 from pathlib import Path
 
 from gasnlp.codegen.physics import GasModel, Selection, build_model
+from gasnlp.codegen.physics.switching.binaries import DECIDED
 from gasnlp.codegen.physics.switching.minlp import GasMinlp
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language
 from gasnlp.jobs.minlp import has_point, solver_remark
 from gasnlp.runners import Solution, find_solution, read_solution_file
@@ -37,6 +39,8 @@ class Imported:
     objective: float | None
     """The solver's own, if the model was edited."""
     notes: tuple[str, ...]
+    expanded: Network | None
+    """With its candidates, if the model was an expansion."""
 
 
 def read_imported(folder: Path) -> Imported:
@@ -67,16 +71,18 @@ def read_imported(folder: Path) -> Imported:
         )
     if stage and not stage.selection.tracks_anything:
         stage = without_circulation(stage)
+    whole = problem.gated if isinstance(problem, GasMinlp) else None
     return Imported(
         path=file.path,
         origin=origin,
         backend=backend,
         solver=solver,
-        instance=problem.instance,
+        instance=stage.instance if stage else whole.original if whole else problem.instance,
         selection=problem.formulation.selection,
         stage=stage and replace(stage, name="imported"),
         objective=objective if edited else None,
         notes=tuple(notes),
+        expanded=whole.original.network if whole else None,
     )
 
 
@@ -87,7 +93,12 @@ def _stage_of_minlp(
     if not has_point(problem, solution):
         return None, [solver_remark(solver, solution)]
     decisions, point = problem.operating_point(solution.levels)
-    nlp = build_model(problem.instance, decisions, problem.formulation, point)
+    instance, formulation = problem.instance, problem.formulation
+    if whole := problem.gated:
+        instance = whole.with_built(whole.design(solution.levels[DECIDED.name]))
+        decisions = {arc.id: decisions[arc.id] for arc in instance.network.switchable}
+        formulation = replace(formulation, goal=None)
+    nlp = build_model(instance, decisions, formulation, point)
     levels = {x.name: point.at(x.name, x.set.labels, x.start) for x in nlp.model.variables if x.set}
     stage = Stage(nlp, replace(solution, levels=levels, marginals={}))
     if stage.feasible or stage.audit.worst > _LEAK:

@@ -17,7 +17,10 @@ from gasnlp.codegen.formats.files.transaction import recover
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.codegen.physics import Formulation, GasModel, Penalty, Point, Selection, build_model
 from gasnlp.codegen.physics.goals import NO_GOAL, goal_named, name_of
+from gasnlp.codegen.physics.goals.construction import CONSTRUCTION_COST, construction_cost
+from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.goals.own import goal_of, own_of
+from gasnlp.codegen.physics.switching.gates import Gated, gated
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp
 from gasnlp.codegen.records.assumptions import Assumptions
 from gasnlp.codegen.records.decisions import Setting, State
@@ -180,18 +183,25 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
         )
     rows = (OwnRow(**_with_formulas(row, "left", "right")) for row in recipe.get("own_rows", ()))
     instance, own = replace(instance, own_rows=tuple(rows)), recipe.get("own_goal")
+    whole: Gated | None = None
+    goal: Goal[Any] | None = None
+    if own:
+        goal = goal_of(OwnGoal(**_with_formulas(own, "formula")))
+    elif recipe.get("goal") == CONSTRUCTION_COST:
+        whole, goal = gated(instance), construction_cost(instance.network)
     formulation = Formulation(
         selection,
         Penalty(**recipe["penalty"]),
-        goal_of(OwnGoal(**_with_formulas(own, "formula")))
-        if own
-        else goal_named(recipe.get("goal", NO_GOAL)),
+        goal or goal_named(recipe.get("goal", NO_GOAL)),
         **{key: recipe[key] for key in _PLAIN_FIELDS if key in recipe},
     )
     start = Point(recipe["start"])
     if "ranges" in recipe:
         ranges = Ranges(**{name: Bounds(*np.array(x)) for name, x in recipe["ranges"].items()})
-        return build_minlp(instance, formulation, ranges, (None, start)), origin
+        instance = whole.instance if whole else instance
+        return replace(
+            build_minlp(instance, formulation, ranges, (None, start)), gated=whole
+        ), origin
     decisions = {
         arc: Setting(State(state), configuration, direction)
         for arc, (state, configuration, direction) in recipe["decisions"].items()

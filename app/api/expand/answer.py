@@ -5,13 +5,12 @@ from dataclasses import replace
 from math import inf
 
 from gasnlp.api.expand.trials import Trial, Trials
-from gasnlp.codegen.physics.goals.construction import construction_cost
 from gasnlp.codegen.records.candidates import Design, dearest
-from gasnlp.jobs.expansion import built_arcs
+from gasnlp.jobs.expansion import built_arcs, optimum_of
 from gasnlp.jobs.output import REPORT, Output
 from gasnlp.jobs.result import Result
 from gasnlp.report import report_html
-from gasnlp.results.result import Expansion, Optimum, Verdict
+from gasnlp.results.result import Expansion, Verdict
 from gasnlp.search.optimum.least_investment import LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.result_files import write_result
@@ -26,10 +25,8 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
     network, names = first.job.instance.network, tuple(day.name for day in trials.days)
     untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
     shown, others = (trials.last_failure or untried, {}) if best is None else trials.carried[best]
-    result, goal = shown.result(explains=bound == inf), construction_cost(network)
-    optimum = Optimum(
-        goal=goal.name, value=search.value, bound=None if bound == inf else bound, unit=goal.unit
-    )
+    result = shown.result(explains=bound == inf)
+    optimum = optimum_of(network, best, None if bound == inf else bound)
     built = tuple(
         replace(arc, needed_by=trials.failing((best or Design()) - {arc.id}))
         for arc in built_arcs(network, best or ())

@@ -6,10 +6,10 @@ Building more can harm, so a design that fails rules out only itself.
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from math import fsum, inf
+from math import inf
 from typing import NamedTuple, Protocol
 
-from gasnlp.codegen.physics.goals.construction import construction_cost, costs_in
+from gasnlp.codegen.physics.goals.construction import construction_cost, cost_of, costs_in
 from gasnlp.codegen.physics.switching.gates import Gated
 from gasnlp.codegen.records.candidates import Design, dearest
 from gasnlp.codegen.records.network import Network
@@ -65,7 +65,7 @@ class LeastInvestment(BranchAndBound):
         super().__init__(construction_cost(network), gap, None, report)
 
     def cost(self, design: Iterable[str]) -> float:
-        return float(f"{fsum(self._costs[name] for name in design):.12g}")
+        return cost_of(design, self._costs)
 
     @property
     def value(self) -> float | None:

@@ -1,6 +1,8 @@
 """What the candidates cost that are built."""
 
+from collections.abc import Iterable, Mapping
 from functools import partial
+from math import fsum
 
 import numpy as np
 
@@ -30,7 +32,16 @@ def construction_cost(network: Network) -> Goal[None]:
 def costs_in(network: Network) -> dict[str, float]:
     """By candidate, in the goal's unit."""
     _, size = _unit(network)
-    return {a.id: float(f"{(a.construction_cost or 0) / size:.12g}") for a in network.candidates}
+    return {a.id: _rounded((a.construction_cost or 0) / size) for a in network.candidates}
+
+
+def cost_of(design: Iterable[str], costs: Mapping[str, float]) -> float:
+    return _rounded(fsum(costs[name] for name in design))
+
+
+def _rounded(amount: float) -> float:
+    """Without what the conversion of units leaves in the last digits."""
+    return float(f"{amount:.14g}")
 
 
 def _unit(network: Network) -> tuple[str, float]:

@@ -12,15 +12,16 @@ from math import exp, inf
 
 import numpy as np
 
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.aspect_graph.enclosures import ConstantMean
 from gasnlp.codegen.physics.aspect_graph.selection import Selection
 from gasnlp.codegen.physics.network.circuit import unused_label
-from gasnlp.codegen.records.candidates import as_built, choices_of, joined
+from gasnlp.codegen.records.candidates import Design, as_built, choices_of, joined, with_built
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
 from gasnlp.codegen.records.instance.merging import make_instance
 from gasnlp.codegen.records.instance.record import Instance
-from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Facility, Node, Pipe, Valve
+from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Facility, Network, Node, Pipe, Valve
 
 _NO_LIMITS = {**NO_FLOW_LIMITS, "operating_flow_min": -inf, "operating_flow_max": inf}
 _LEAST_SCALE_HEIGHT = 2000.0
@@ -35,6 +36,16 @@ class Gated:
     """By candidate: none, or the one before it and the one behind it."""
     choices: tuple[DecisionGroup, ...]
     """The last of the rules. Each builds nothing, or the candidate that has its decision's id."""
+
+    def design(self, decided: Floats) -> Design:
+        """From how far each decision of the rules holds."""
+        options = [option.id for group in self.choices for option in group.alternatives]
+        shares = zip(options, decided[-len(options) :], strict=True)
+        return Design(name for name, share in shares if share > 0.5 and name in self.gates)
+
+    def with_built(self, design: Design) -> Instance:
+        """The original, in which these candidates exist."""
+        return _in(with_built(self.original.network, design), self.original)
 
 
 def gated(original: Instance) -> Gated:
@@ -57,8 +68,7 @@ def gated(original: Instance) -> Gated:
     choices = tuple(_choices(original, gates, unused_label("nothing", taken)))
     rules = (*(_or_closed(group, gates) for group in whole.rules), *choices)
     network = replace(whole, nodes=tuple(nodes), arcs=tuple(arcs), rules=rules)
-    instance = make_instance(network, original.nomination, original.assumptions)
-    return Gated(original, _with_either_rounding(instance, original), gates, choices)
+    return Gated(original, _with_either_rounding(_in(network, original), original), gates, choices)
 
 
 def changes_the_law(whole: Gated, selection: Selection) -> bool:
@@ -66,6 +76,11 @@ def changes_the_law(whole: Gated, selection: Selection) -> bool:
     pipes = (arc for arc in whole.original.network.candidates if isinstance(arc, Pipe))
     choices = (choice for pipe in pipes for choice in selection.concretizations(pipe))
     return any(isinstance(choice.enclosure, ConstantMean) for choice in choices)
+
+
+def _in(network: Network, original: Instance) -> Instance:
+    instance = make_instance(network, original.nomination, original.assumptions)
+    return replace(instance, own_rows=original.own_rows)
 
 
 def _inner_nodes(arc: Arc, original: Instance, taken: set[str]) -> Iterator[Node]:
@@ -123,4 +138,4 @@ def _with_either_rounding(instance: Instance, original: Instance) -> Instance:
         measure: bounds | Bounds(*np.c_[original.amounts[measure].ends, bounds[count:].ends])
         for measure, bounds in instance.amounts.items()
     }
-    return replace(instance, amounts=amounts, own_rows=original.own_rows)
+    return replace(instance, amounts=amounts)

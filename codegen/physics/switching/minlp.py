@@ -20,6 +20,7 @@ from gasnlp.codegen.physics.network.circuit import Circuit
 from gasnlp.codegen.physics.problem import SHOWN, element_rows, facts
 from gasnlp.codegen.physics.stations.drives import FUEL
 from gasnlp.codegen.physics.switching.binaries import CHOSEN, DECIDED, Switching, obeys
+from gasnlp.codegen.physics.switching.gates import Gated
 from gasnlp.codegen.physics.switching.superstructure import Mode, Superstructure
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
@@ -65,6 +66,8 @@ class GasMinlp:
     """Also that of the NLP which is left once the decisions are made."""
     ranges: Ranges
     switching: Switching
+    gated: Gated | None = None
+    """Of an expansion, whose instance this is."""
 
     @property
     def start(self) -> Point:
