@@ -1,9 +1,10 @@
 """What would really happen on a day that fails: the best real point, or where the flow ends."""
 
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from gasnlp.results.result import Verdict
 from gasnlp.results.tables import violation_table
 from gasnlp.runners import SolverSettings
 from gasnlp.search.feasibility.source import SearchSource
-from gasnlp.solving.diagnosis.easier_instances import with_lower_pressures
+from gasnlp.solving.diagnosis.easier_instances import with_any_pressures, with_lower_pressures
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.run import Run
@@ -33,22 +34,25 @@ from gasnlp.solving.stages.simulation import (
     shortfall,
     simulate,
 )
+from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 from gasnlp.wording import simulation as words
 
 _FLOWS = (Class.BALANCE, *NOMINATED)
 _COMPARED = 3
 """Of the decisions that came closest in the search."""
-_SHARES = (1.0, 0.9, 0.6, 0.3, 0.0)
-"""Of the lowest pressures, for which decisions are sought until some give a real point."""
-_SEARCH_SHARE = 0.3
-"""Of the time that is left, for each of those searches."""
+_SHARES = (0.5, 0.75, 0.9, 0.97)
+"""Of the lowest pressures, for which decisions are sought as long as there are any."""
+_SEARCH_SHARE = 0.7
+_PAGE_SHARE = 0.15
+"""Of the time limit, for the simulation on a failing day's page."""
 
 
 def with_simulation(job: Job, outcome: Outcome, result: Result, deadline: float) -> Result:
-    """With what the page shows in place of a point with slack, if it has one and there is time."""
+    """With what a failing day's page shows in place of the point with slack, if there is time."""
     if result.verdict is Verdict.FEASIBLE or time.monotonic() >= deadline:
         return result
+    deadline = min(deadline, time.monotonic() + _PAGE_SHARE * job.plan.settings.time_limit)
     if job.progress:
         job.progress("Simulating what would really happen")
     plan = replace(job.plan, backend="embedded", settings=SolverSettings())
@@ -64,6 +68,8 @@ class Simulation:
     """Of the search for a point that meets all limits."""
     deadline: float
     scratch: Path | None = None
+    _started: float = field(default_factory=time.monotonic)
+    _runs: list[Run] = field(default_factory=list)
 
     def run(self, closest: Sequence[Candidate] = ()) -> tuple[Result, Outcome]:
         """The reason says only what happens. The outcome has a run if the flows pass."""
@@ -72,53 +78,66 @@ class Simulation:
             return self._concluded(None, stranded, words.cut_off(stranded))
         if unfit := [x for x in instance.contradictions if x.category in _FLOWS]:
             return self._concluded(None, unfit, words.unbalanced(unfit, instance, units))
-        runs = sorted(self._runs(closest), key=lambda run: (miss(run), run.rank))
-        if runs and is_real(best := runs[0]):
+        self._search(closest)
+        best = min(self._runs, key=lambda run: (miss(run), run.rank), default=None)
+        if best and is_real(best):
             beyond = (x for x in self.failed.contradictions if x.category in _FLOWS)
             missed = [*best.final.violations, *beyond]
             return self._concluded(best, missed, words.passing(missed, best.final, units))
-        for run in runs[:_COMPARED]:
-            if self._has_time and (
-                cut := shortfall(self._runner(run.final.decisions), self.job.plan)
-            ):
-                return self._concluded(None, broken_laws(cut), words.blocked(cut, units))
-        return self._concluded(None, (), words.unsolved(runs[0] if runs else None, units))
+        if cut := self._blocked():
+            return self._concluded(None, broken_laws(cut), words.blocked(cut, units))
+        return self._concluded(None, (), words.unsolved(best, units))
 
     @cached_property
     def _instance(self) -> Instance:
         return _as_nominated(self.job.instance)
 
-    @property
-    def _has_time(self) -> bool:
-        return time.monotonic() < self.deadline
-
-    def _runs(self, closest: Sequence[Candidate]) -> list[Run]:
-        """With one group of decisions after another, until some give a real point."""
-        runs: list[Run] = []
-        for group in self._candidates(closest):
-            for found in group:
-                is_new = all(found.decisions != run.final.decisions for run in runs)
-                if is_new and (self._has_time or not runs):
-                    start = Point(found.point.levels)
-                    runs.append(simulate(self._runner(found.decisions), self.job.plan, start))
-            if any(map(is_real, runs)):
-                break
-        return runs
-
-    def _candidates(self, closest: Sequence[Candidate]) -> Iterator[Sequence[Candidate]]:
-        """Those that came closest, and then those that suit lower and lower pressures."""
-        job, run, sequence = self.job, self.failed.run, self.job.plan.sequence
+    def _search(self, closest: Sequence[Candidate]) -> None:
+        """The decisions that came closest mostly do. Otherwise, easier limits lend theirs."""
+        run, eased = self.failed.run, partial(with_lower_pressures, self._instance)
         own = [Candidate(run.final.decisions, run.final.point)] if run else []
-        yield [*own, *closest[:_COMPARED]]
-        if not self._instance.network.switchable:
-            yield [Candidate({})]
+        if self._try([*own, *closest[:_COMPARED]] or self._suiting(eased(1.0))):
             return
+        if not self._try(self._suiting(eased(0.0))):
+            self._try(self._suiting(with_any_pressures(self._instance)))
+            return
+        for share in _SHARES:
+            if not (found := self._suiting(eased(share))):
+                break
+            self._try(found)
+
+    def _try(self, candidates: Sequence[Candidate]) -> bool:
+        """Whether any decisions so far give a real point."""
+        for found in candidates:
+            is_new = all(found.decisions != run.final.decisions for run in self._runs)
+            if is_new and (self._search_seconds > 0 or not self._runs):
+                start = Point(found.point.levels)
+                self._runs.append(simulate(self._runner(found.decisions), self.job.plan, start))
+        return any(map(is_real, self._runs))
+
+    def _suiting(self, easier: Instance) -> list[Candidate]:
+        """At most one. Until any decisions are known, those that come closest will do."""
+        job, sequence = self.job, self.job.plan.sequence
+        if not easier.network.switchable:
+            return [Candidate({})]
+        if job.decisions is not None or (seconds := self._search_seconds) <= 0:
+            return []
         basic = replace(job.plan, sequence=replace(sequence, steps=sequence.steps[:1]))
-        for share in _SHARES if self.failed.searched and job.decisions is None else ():
-            if (now := time.monotonic()) < self.deadline:
-                source = SearchSource(with_lower_pressures(self._instance, share), basic)
-                found = source.next(now + _SEARCH_SHARE * (self.deadline - now))
-                yield [found] if found else source.best[:1]
+        source = SearchSource(easier, basic)
+        found = source.next(time.monotonic() + seconds / 2)
+        return [found] if found else [] if self._runs else [*source.best[:1]]
+
+    @property
+    def _search_seconds(self) -> float:
+        """That are left. The rest of the time is kept for finding where the flow ends."""
+        return self._started + _SEARCH_SHARE * (self.deadline - self._started) - time.monotonic()
+
+    def _blocked(self) -> Stage | None:
+        """With the least cuts, over the decisions that came closest."""
+        closest = sorted(self._runs, key=lambda run: run.rank)[:_COMPARED]
+        timely = takewhile(lambda _: time.monotonic() < self.deadline, closest)
+        cuts = (shortfall(self._runner(run.final.decisions), self.job.plan) for run in timely)
+        return min(filter(None, cuts), key=lambda stage: stage.objective, default=None)
 
     def _runner(self, decisions: Decisions) -> StageRunner:
         return StageRunner(

@@ -62,7 +62,9 @@ def passing(missed: Sequence[Violation], stage: Stage, units: ShownUnits) -> str
 def blocked(shortfall: Stage, units: ShownUnits) -> str:
     """`shortfall` is the point with the least cuts that pass."""
     causes = list(_bottlenecks(shortfall))
-    where = f" that is available: {some(causes)}" if causes else " that is available"
+    network = shortfall.instance.network
+    tried = ", with the decisions tried" * (len(network.switchable) > len(network.fixed))
+    where = f" that is available{tried}" + (f": {some(causes)}" if causes else "")
     cuts = [
         f"{each.element} {'takes' if each.excess else 'feeds'} "
         f"{excess_text(each, shortfall, units)} less"

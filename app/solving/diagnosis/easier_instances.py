@@ -40,16 +40,10 @@ def with_free_flows(instance: Instance, soft: Mapping[str, float]) -> Instance:
 
 
 def with_lower_pressures(instance: Instance, share: float) -> Instance:
-    """Minima shrink to a share of their gauge pressure, and flows and gases have no limits.
-
-    At a share of 0 no minimum is left, and only the entries have maxima.
-    """
-    lower, upper = instance.pressure.ends
-    air = instance.air_pressure if share else 0.0
-    lower = np.minimum(lower, upper)
+    """Minima shrink to a share of their gauge pressure, and flows and gases have no limits."""
+    air, upper = instance.air_pressure, instance.pressure.upper
+    lower = np.minimum(instance.pressure.lower, upper)
     lower = np.minimum(lower, air + share * (lower - air))
-    if not share:
-        upper = np.where(instance.supply.upper > 0, upper, np.maximum(upper, upper.max()))
     arcs = tuple(_unlimited(arc, share) for arc in instance.network.arcs)
     return replace(
         instance,
@@ -59,6 +53,16 @@ def with_lower_pressures(instance: Instance, share: float) -> Instance:
         quality_limits={},
         own_rows=(),
         contradictions=(),
+    )
+
+
+def with_any_pressures(instance: Instance) -> Instance:
+    """No limit is left but those of machines, and the highest pressures of entries."""
+    upper = instance.pressure.upper
+    upper = np.where(instance.supply.upper > 0, upper, upper.max())
+    return replace(
+        with_lower_pressures(instance, 0.0),
+        technical_pressure=Bounds(0 * instance.air_pressure, upper),
     )
 
 

@@ -29,6 +29,8 @@ _SET_POINTS = ("set_pressure", "set_ratio")
 _LAW, _SET_POINT, _SAFETY_FACTOR = 100.0, 3.0, 10.0
 _HEAVY, _LIGHT = 1e-2, 1e-5
 """Weights of a limit. The first is more precise, but many limits may then outweigh a set point."""
+_LEVERAGE = 100.0
+"""Close to choking, a bar upstream brings up to so many at the end."""
 
 
 def simulate(runner: StageRunner, plan: Plan, start: Point) -> Run:
@@ -37,7 +39,7 @@ def simulate(runner: StageRunner, plan: Plan, start: Point) -> Run:
     if any(_flaws(run)) and not runner.out_of_time and (freer := released(run.final)):
         stage = runner.solve("released", freer, run.final.point, warm=False)
         run = min(run, replace(run, final=stage), key=_flaws)
-    if any(_flaws(run)) and not runner.out_of_time:
+    if _may_be_outweighed(run) and not runner.out_of_time:
         run = min(run, _run(runner, plan, start, _penalty(_LIGHT)), key=_flaws)
     return replace(run, stages=tuple(runner.stages))
 
@@ -91,6 +93,13 @@ def _run(runner: StageRunner, plan: Plan, start: Point, penalty: Penalty) -> Run
         curtailing=penalty.relaxes(Class.SUPPLY),
     )
     return run_sequence(runner, replace(plan, goal=None, direct=False), start, None, formulation)
+
+
+def _may_be_outweighed(run: Run) -> bool:
+    """Whether the missed limits together might have bought the slack of a law or a set point."""
+    weights = list(map(_weight, run.final.violations))
+    bought = min((weight for weight in weights if weight >= _SET_POINT), default=inf)
+    return not run.final.is_usable or _LEVERAGE * sum(x for x in weights if x < _SET_POINT) > bought
 
 
 def _flaws(run: Run) -> tuple[bool, bool, int]:
