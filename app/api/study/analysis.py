@@ -21,8 +21,9 @@ def assess_day(solved: Solved) -> tuple[Result, Details]:
     result, run = solved.result, solved.outcome.run
     deadline = time.monotonic() + _ANALYSIS_SHARE * solved.job.plan.settings.time_limit
     if not (run and result.verdict is Verdict.FEASIBLE):
-        shown = with_simulation(solved.job, solved.outcome, result, deadline)
-        return shown, {"limiting": _where_it_fails(result)}
+        if solved.job.explains or solved.job.plan.diagnose:  # or else it takes too long
+            result = with_simulation(solved.job, solved.outcome, result, deadline)
+        return result, {"limiting": _where_it_fails(result)}
     result = _with_margin(solved, run.final, deadline)
     power = float(result.machines["power_kw"].sum())
     return result, {"limiting": result.limiting, "margin": result.margin_bar, "power": power}
