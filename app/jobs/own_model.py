@@ -25,7 +25,7 @@ class OwnModel:
     def popped_from(cls, options: dict[str, Any], default_goal: str | None = None) -> Self:
         """Takes the functions out of the options, and runs the model file."""
         given, file = options.pop("constraints", None) or (), options.pop("model", None)
-        functions = [given] if callable(given) or isinstance(given, str) else [*given]
+        functions: list[Any] = [given] if callable(given) or isinstance(given, str) else [*given]
         for function in functions:
             _check(function, "constraints", wrong_role="objective")
         defined = read_functions(file) if file else []

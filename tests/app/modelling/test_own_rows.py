@@ -8,6 +8,7 @@ import pytest
 
 import gasnlp
 from gasnlp.modelling import constraint, log, objective, sqrt
+from support.inputs import tables_in
 
 BASIC = {"sequence": "basic", "diagnose": False}
 
@@ -180,3 +181,22 @@ def test_a_function_may_read_what_a_what_if_adds_or_removes(loop, tmp_path):
         **BASIC,
     )
     assert tables(result).q["new"] > 29.999
+
+
+def test_an_expansion_builds_what_a_row_needs(tmp_path):
+    grid = tables_in(
+        tmp_path,
+        nodes="id,type,pressure min [bar],pressure max [bar],gas|S,entry,50,60,h-gas|T,exit,1,60,",
+        pipes="id,from,to,length [km],diameter [mm],roughness [mm],construction cost [EUR]\n"
+        "old,S,T,30,400,0.01,\nthin,S,T,30,200,0.01,1\nwide,S,T,30,400,0.01,5\n",
+        nomination="node,flow [kg/s]\nS,40\nT,40\n",
+    )
+
+    def built(row):
+        result = gasnlp.expand(grid, constraints=[row], sequence="basic")
+        assert result.optimum.bound == result.optimum.value
+        return [arc.id for arc in result.expansion.built]
+
+    assert built(lambda m: m.flow["thin"] >= 1) == ["thin"]
+    # With q ∝ D^2.6, the thin pipe takes a seventh of the flow, and the wide one half.
+    assert built(lambda m: m.flow["old"] <= 25) == ["wide"]
