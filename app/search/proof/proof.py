@@ -10,7 +10,7 @@ from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.proof.conflict import Conflict, ProofEffort, find_conflict
-from gasnlp.search.proof.limits import Limits
+from gasnlp.search.proof.limits import OWN, Limits
 from gasnlp.search.proof.milp_file import infeasible_milp
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.solving.stages.stage import Stage
@@ -76,4 +76,6 @@ class Proof:
         effort = ProofEffort(
             self.relaxation.solves if self.relaxation else 0, self.domain.gas_rounds
         )
-        return find_conflict(self.model, self._limits, self.error.places, self.closest(), effort)
+        found = find_conflict(self.model, self._limits, self.error.places, self.closest(), effort)
+        # What the user has just added is the likeliest cause.
+        return found._replace(limits=sorted(found.limits, key=lambda ref: ref.field != OWN))
