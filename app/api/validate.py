@@ -25,8 +25,8 @@ def validate(
     """Can the network carry the nomination?
 
     Args:
-        network: A GasLib file, zip or folder, a workbook, a folder of CSV files, a pandapipes
-            file, or a `Network`.
+        network: A GasLib file, zip or folder, a workbook, a folder of CSV files, a MatGas or
+            pandapipes file, or a `Network`.
         nomination: A .scn file, a table, a DataFrame, a dict or a `Nomination`. Default: the one
             that the network holds.
         out: The folder for the result, its report and its model files. Default: write nothing.

@@ -143,13 +143,16 @@ class Context(Builder):
         else:
             owners = self.owners[domain.key.set]
             chosen = [self.selection.choice(aspect.name, owners[key]) for key in domain.keys]
+        # Choices with one formula form one group, as their rows have the same names.
+        first = {id(choice.formula): choice.name for choice in reversed(aspect.choices.values())}
+        chosen = [first[id(aspect.choices[name].formula)] for name in chosen]
         groups = [choice for choice in aspect.choices.values() if choice.name in chosen]
         if len(groups) == 1:
             yield groups[0].formula, domain
             return
         for choice in groups:
             name = f"{domain.name}_{choice.name.replace('-', '_')}"
-            text = f"{domain.name} with {aspect.name} {choice.name}"
+            text = f"those with {aspect.name} {choice.name}"
             yield choice.formula, self.subset(domain, np.array(chosen) == choice.name, name, text)
 
     def chosen(

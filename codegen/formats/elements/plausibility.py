@@ -35,8 +35,12 @@ def network_oddities(network: Network) -> Iterator[tuple[Problem, str]]:
     network = joined(network)
     connected = {end for arc in network.arcs for end in (arc.inlet, arc.outlet)}
     heights = {node.id: node.height for node in network.nodes}
+    has_constant_z = network.compressibility_factor is not None
     of_nodes = ((node, _node(node, node.id in connected)) for node in network.nodes)
-    of_arcs = ((a, _arc(a, abs(heights[a.outlet] - heights[a.inlet]))) for a in network.arcs)
+    of_arcs = (
+        (a, _arc(a, abs(heights[a.outlet] - heights[a.inlet]), has_constant_z))
+        for a in network.arcs
+    )
     parts: list[tuple[Node | Arc, Iterator[Oddity]]] = [*of_nodes, *of_arcs]
     for part, oddities in parts:
         for topic, cause in oddities:
@@ -120,17 +124,13 @@ def _gas(node: Node | NodeNomination) -> Iterator[Oddity]:
             yield "heat capacity", f"unusual molar heat capacity of {heat:g} J/(mol K) {usual}"
 
 
-def _arc(arc: Arc, rise: float) -> Iterator[Oddity]:
+def _arc(arc: Arc, rise: float, has_constant_z: bool) -> Iterator[Oddity]:
     yield from _unusual(arc, kind_of(arc).fields)
     if arc.choice and arc.construction_cost is None:
         yield "choice", "its choice makes it a candidate, but its construction cost is missing"
     if isinstance(arc, Pipe) and rise > arc.length:
         yield "rise", f"its rise of {rise:g} m is greater than its length of {arc.length:g} m"
-    if (
-        isinstance(arc, CompressorStation)
-        and (arc.efficiency or 1) > 1
-        and "efficiency" in arc.written
-    ):
+    if isinstance(arc, CompressorStation) and (arc.efficiency or 1) > 1 and not has_constant_z:
         yield "efficiency", "its efficiency exceeds 100 %, so it needs less power than any machine"
     if isinstance(arc, Facility) and arc.set_temperature and not arc.has_heat_exchanger:
         yield "exchanger", "the set temperature has no effect without a preheater or cooler"

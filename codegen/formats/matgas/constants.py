@@ -3,19 +3,20 @@
 from dataclasses import replace
 from math import sqrt
 
-from scipy.constants import atm, day, gas_constant, hp, inch, mile, psi
-
 from gasnlp.codegen.formats.matgas import layout
 from gasnlp.codegen.formats.matgas.document import Document, Row
 from gasnlp.codegen.formats.quantities.numbers import Allowed
+from gasnlp.codegen.formats.quantities.units import LENGTH, PRESSURE
 from gasnlp.codegen.records.composition import fitted
 from gasnlp.codegen.records.gas import H_GAS
 from gasnlp.codegen.records.written import Written
 
-_MMSCFD = 0.02832e6 / day
+_MMSCFD = 0.02832e6 / 86_400
 """m³/s"""
 _MILE = 1609.64
 """m, as GasModels.jl has it."""
+_HORSEPOWER = 745.699872
+"""W"""
 _WIDEST = 3.0
 """m. A file in US units with a larger diameter counts in inches."""
 _LIGHTEST, _HEAVIEST = 0.002, 0.1
@@ -34,7 +35,7 @@ class Constants:
         weighting = document.stated("economic_weighting")
         self.weighting = weighting.number("economic_weighting", Allowed.NOT_NEGATIVE, 1.0)
         """Of money in the cost, where a watt has the rest."""
-        self.density = atm * air * gravity / (r_gas * temperature)
+        self.density = layout.ATMOSPHERE * air * gravity / (r_gas * temperature)
         """kg/m³, of a standard volume and in a resistor."""
         self.factors = self._factors(sound)
         """To the SI unit, by the unit's name and for `diameter`."""
@@ -50,7 +51,7 @@ class Constants:
         self.gas = replace(
             fitted(H_GAS, {"molar_mass": 1000 * molar_mass}), temperature=temperature
         )
-        self.z = sound**2 * molar_mass / (gas_constant * temperature)
+        self.z = sound**2 * molar_mass / (layout.EXACT_GAS_CONSTANT * temperature)
         self.efficiency = sound**2 * gravity / (layout.AIR_GAS_CONSTANT * temperature)
         """With it, a head that has z gives the power that has none."""
 
@@ -86,10 +87,12 @@ class Constants:
 
     def _us_factors(self, units: Row) -> dict[str, float]:
         """The manual of GasModels.jl and its code disagree. The diameters tell which is meant."""
+        psi = PRESSURE.unit("psi").factor * layout.PA_PER_BAR
+        mile, inch = (LENGTH.unit(name).factor for name in ("mile", "inch"))
         flow, tables = _MMSCFD * self.density, self._document.tables
         rows = (row for table in ("pipe", "ne_pipe") for row in tables.get(table, ()))
         if any(row.number("diameter") > _WIDEST for row in rows):
             units.warn("diameters are read as inches and powers as hp, unlike in GasModels.jl")
-            return {"Pa": psi, "m": mile, "diameter": inch, "kg/s": flow, "W": hp}
+            return {"Pa": psi, "m": mile, "diameter": inch, "kg/s": flow, "W": _HORSEPOWER}
         units.warn("diameters are read as metres and powers scaled like flows, as in GasModels.jl")
         return {"Pa": psi, "m": _MILE, "diameter": 1.0, "kg/s": flow, "W": flow}

@@ -57,6 +57,7 @@ class Junctions:
             pressure_max=inf,
             height=node.height if height is None else height,
             position=node.position,
+            wgs84=node.wgs84,
         )
         self.taps.append(ShortPipe(id=f"{name}.tap", inlet=name, outlet=node.id))
         return self.nodes[name]

@@ -39,6 +39,10 @@ PRICE_UNIT, POWER_PRICE_UNIT = "per kg/s", "per W"
 EITHER_WAY, FORWARD_ONLY, BYPASS_BACKWARD = range(3)
 """A compressor's directionality."""
 
+PA_PER_BAR, W_PER_MW, ATMOSPHERE = 1e5, 1e6, 101325.0
+EXACT_GAS_CONSTANT = 8.314462618
+"""J/(mol K), with which our model turns z into p/ρ."""
+
 # GasModels.jl's own constants, on which its optima depend.
 GAS_CONSTANT = 8.314
 AIR_MOLAR_MASS = 0.02896

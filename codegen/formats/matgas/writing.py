@@ -10,8 +10,6 @@ from itertools import takewhile
 from math import inf, isnan, log10, sqrt
 from pathlib import Path
 
-from scipy.constants import atm, bar, gas_constant, mega
-
 from gasnlp.codegen.formats.elements.prices import with_price_units
 from gasnlp.codegen.formats.findings import Findings, Losses
 from gasnlp.codegen.formats.matgas import layout
@@ -101,16 +99,20 @@ class _Writer:
         network, gas = self.instance.network, self.instance.mean_gas
         z = 1.0 if "compressibility=constant" in network.choices else _USUAL_Z
         z, molar_mass = network.compressibility_factor or z, gas.molar_mass / 1000
-        work = z * gas_constant * gas.temperature / molar_mass
+        work = z * layout.EXACT_GAS_CONSTANT * gas.temperature / molar_mass
         # The specific gravity enters only a compressor's power and a resistor's density.
-        per_density = layout.GAS_CONSTANT * gas.temperature / (atm * layout.AIR_MOLAR_MASS)
+        per_density = (
+            layout.GAS_CONSTANT * gas.temperature / (layout.ATMOSPHERE * layout.AIR_MOLAR_MASS)
+        )
         per_efficiency = layout.AIR_GAS_CONSTANT * gas.temperature / work
         stations = [arc for arc in self.arcs if isinstance(arc, CompressorStation)]
         gravities = [
             station.efficiency * per_efficiency for station in stations if station.efficiency
         ]
         gravities += (a.density * per_density for a in network.arcs_of(Resistor) if a.density)
-        prices = (x.value / mega for station in stations if (x := station.electricity_price))
+        prices = (
+            x.value / layout.W_PER_MW for station in stations if (x := station.electricity_price)
+        )
         return {
             "gas_specific_gravity": next(iter(gravities), molar_mass / layout.AIR_MOLAR_MASS),
             "specific_heat_capacity_ratio": network.isentropic_exponent or _USUAL_KAPPA,
@@ -122,13 +124,13 @@ class _Writer:
             "sound_speed": sqrt(work),
             "economic_weighting": next((1 - price for price in prices if 0 <= price < 1), 1.0),
             "is_per_unit": 0,
-            "base_pressure": bar
+            "base_pressure": layout.PA_PER_BAR
             * max([1.0, *(x for x in self.instance.pressure.upper if x < inf)]),
             "base_length": 5000,
         }
 
     def _add_junctions(self, junctions: list[Node]) -> None:
-        pressure, numbers = self.instance.pressure * bar, self._numbers
+        pressure, numbers = self.instance.pressure * layout.PA_PER_BAR, self._numbers
         limits = {numbers[node.id]: Range(0.0, inf) for node in junctions}
         for node, lower, upper in zip(self.instance.network.nodes, *pressure.ends, strict=True):
             known = limits[numbers[node.id]]
@@ -243,7 +245,7 @@ def _arc_cells(arc: Arc, is_two_way: bool) -> tuple[str, Cells]:
             return "compressor", {
                 "c_ratio_min": max(arc.ratio_min, 1.0),
                 "c_ratio_max": arc.ratio_max,
-                "power_max": arc.power_max * mega,
+                "power_max": arc.power_max * layout.W_PER_MW,
                 "operating_cost": 0,
                 "directionality": layout.EITHER_WAY if is_two_way else way,
                 **_STATIONS_OWN,
