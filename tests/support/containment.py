@@ -6,7 +6,7 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
@@ -46,7 +46,8 @@ def assert_contains(stage, refinements=3):
     question = ModelInstance(stage.instance, stage.selection, stage.formulation.penalty.soft)
     assert question.is_provable
     tighten_bounds(domain := question.domain())
-    reduction, domain = domain.reduction, with_closest_gas(domain)
+    tighten_gas(domain)
+    reduction = domain.reduction
     flows, links = link_flows(stage, reduction), np.arange(len(reduction.arcs))
     # The model's own smoothing lets a trace of gas change its kind.
     error = 1e-3 if stage.selection.has(aspects.NORM_DENSITY) else SOLVERS_ERROR

@@ -13,7 +13,7 @@ from gasnlp.search.heuristics.switch_off import SwitchOff
 from gasnlp.search.heuristics.trials import Trial
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof import Proof
 from gasnlp.search.proof.prover import prove
 from gasnlp.solving.outcome.sources import Candidate, Statistics
@@ -41,8 +41,7 @@ class ModelSearch:
         try:
             state.progress("Tightening the bounds")
             tighten_bounds(domain)
-            for closer in closer_gases(domain) if domain.may_narrow_gas else ():
-                domain = closer
+            tighten_gas(domain)
             state.domain = domain
             state.progress("Choosing decisions")
             yield from schedule(state, [*heuristics(state, suggestions), relaxator])

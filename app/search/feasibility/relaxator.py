@@ -3,7 +3,7 @@
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.proposals import examine
 from gasnlp.search.relaxation.breakpoints import Breakpoints
-from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+from gasnlp.search.relaxation.cases import CaseRelaxation
 
 _BUDGET_AT_LITTLE_SLACK, _BUDGET_AT_NEAR_MISS, _BUDGET = 0.07, 1.0, 16.0
 """Round n adds n times so many MILPs. With the first, the relaxation starts in round 5."""
@@ -15,7 +15,7 @@ class Relaxator(Heuristic):
     """Its work is MILPs, and its budget grows the faster the less the heuristics promise."""
 
     name = "relaxation"
-    relaxation: MilpRelaxation | None = None
+    relaxation: CaseRelaxation | None = None
 
     def budget(self, round_: int) -> float:
         usual = _BUDGET_AT_NEAR_MISS if _has_near_miss(self.state) else _BUDGET
@@ -28,8 +28,8 @@ class Relaxator(Heuristic):
     def steps(self) -> Steps:
         """Each solves and refines once. Raises InfeasibleError if there is no solution."""
         state, feedback = self.state, self.state.feedback
-        relaxation = self.relaxation = MilpRelaxation(
-            state.domain.copy(), Breakpoints(state.domain, state.best_flows)
+        relaxation = self.relaxation = CaseRelaxation(
+            state.domain.copy(), Breakpoints(state.domain, state.best_flows), feedback.bottlenecks
         )
         while not relaxation.is_exhausted:
             if relaxation.solves:  # the first solve is often the proof, and costs less than probing

@@ -32,9 +32,9 @@ from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof.blend import blend_proof
-from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+from gasnlp.search.relaxation.cases import CaseRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.stage import Stage
@@ -143,11 +143,11 @@ class CapacitySearch(BranchAndBound):
         try:
             domain, middle = self._domain(model, self._lowest)
             tighten_bounds(domain)
-            domain = with_closest_gas(domain)
+            tighten_gas(domain)
             if seeks:
                 self._explore(domain, middle, deadline)
             else:
-                MilpRelaxation(domain).refute(
+                CaseRelaxation(domain).refute(
                     _FRUITLESS, deadline, self._feedback(domain).bottlenecks
                 )
         except InfeasibleError:
@@ -180,14 +180,19 @@ class CapacitySearch(BranchAndBound):
         """Return once a better point calls for another range. Raise if this one is empty."""
         best, feedback, fruitless = self.best, self._feedback(domain), 0
         is_last = bool(best) and self._lowest < self._target + self._resolution / 2
-        guessing, relaxation = domain.copy(), MilpRelaxation(domain.copy())
+        guessing, relaxation = (
+            domain.copy(),
+            CaseRelaxation(domain.copy(), None, feedback.bottlenecks),
+        )
         heuristic = MilpApproximation(guessing, feedback)
         relaxation.probe(set(domain.stations) & feedback.bottlenecks)
         for round_ in count():
             if time.monotonic() >= deadline or fruitless > _FRUITLESS:
                 return
             if not (solution := relaxation.solve(deadline, feedback.no_goods)):
-                return
+                if relaxation.is_exhausted:
+                    return
+                continue
             if dived := relaxation.dive(solution, deadline, feedback.bottlenecks):
                 if dived.is_accurate:
                     feedback.exclude(dived.solution.decisions)
@@ -203,8 +208,8 @@ class CapacitySearch(BranchAndBound):
             if self.best is best:
                 continue
             best = self.best
-            is_passed = self._target > self._lowest
-            if self._suffices(self._weakest.bound) or (is_passed and not is_last):
+            is_passed, goes_on = self._target > self._lowest, is_last and relaxation.is_whole
+            if self._suffices(self._weakest.bound) or (is_passed and not goes_on):
                 return
             if is_passed:  # all that is refined so far holds for fewer loads too
                 self._lowest = self._target

@@ -7,16 +7,17 @@ from math import inf
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Positions
-from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.search.enclosures.switches import branching
 from gasnlp.search.enclosures.switches.boxes import OperatingPoint
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.optimum.costs import Costs
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints
+from gasnlp.search.relaxation.cases import halves
+from gasnlp.search.relaxation.contraction import NARROW, contract
 from gasnlp.search.relaxation.milp import ALL_NODES, Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -25,9 +26,6 @@ from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
 
 _NONE_CHEAPER = "no decisions cost as little"
 _PROPOSING = Effort(absolute_gap=0.02, nodes=100, most_nodes=2000)
-_BOUNDING = Effort(absolute_gap=0.2, nodes=20, most_nodes=200, presolve=False)
-_NARROW = 0.2
-"""In units of flow and of potential: a narrower range has no say in the gas."""
 _THINNEST = 0.005
 """Of a pressure. It moves a discharge temperature by half a kelvin."""
 _SPLITS = 3
@@ -100,7 +98,8 @@ class CostRelaxation(MilpRelaxation):
     def __init__(self, domain: Domain, costs: Costs, ceiling: float) -> None:
         """Raises InfeasibleError, as the methods do, if there is no such point."""
         tighten_bounds(domain)
-        super().__init__(with_closest_gas(domain))
+        tighten_gas(domain)
+        super().__init__(domain)
         self._costs, self.ceiling = costs, ceiling
         """It must never rise, and be positive unless the supplies cost something."""
         self.bound = costs.supplies.least(self.domain)
@@ -158,43 +157,29 @@ class CostRelaxation(MilpRelaxation):
 
         False if no range has shrunk by much.
         """
-        domain, milp = self.domain, self.milp()
+        domain = self.domain
 
-        def extent(columns: Positions, known: Bounds, places: Positions) -> Bounds:
-            found = Bounds(*known.ends)
-            for place in places[known.width[places] > _NARROW].tolist():
-                lower, upper = (
-                    milp.milp.least(columns[place], s, _BOUNDING, deadline) for s in (1, -1)
-                )
-                found.lower[place], found.upper[place] = lower - _NARROW / 10, _NARROW / 10 - upper
-            found &= known
-            return found.where(found.lower <= found.upper, known)
+        def widths() -> Floats:
+            return np.r_[domain.chain_flow.width, domain.pressure.width[self._station_ends]]
 
-        potential, flows = domain.potential.over(domain.pressure), domain.chain_flow
-        closer = extent(milp.potential, potential, self._station_ends)
-        domain.chain_flow = extent(milp.flow, flows, np.arange(len(milp.flow)))
-        is_closer = closer.width < potential.width
-        domain.pressure = Bounds(*domain.potential.pressure(closer.ends)).where(
-            is_closer, domain.pressure
-        )
+        before = widths()
+        if not contract(self.milp(), domain.core | True, deadline):
+            raise InfeasibleError(_NONE_CHEAPER)
         self._tighten()
-        pairs = (closer, potential), (domain.chain_flow, flows)
-        return any((new.width < old.width / 2 - _NARROW).any() for new, old in pairs)
+        return bool((widths() < before / 2 - NARROW).any())
 
     def halves(self) -> list["CostRelaxation"]:
         """Of the widest range of pressure at a station. Each has a gas of its own."""
         pressure, ends = self.domain.pressure, self._station_ends
         widest = ends[np.argmax((pressure.width / pressure.upper)[ends])]
-        halves = []
-        for side in (0, 1):
-            half, limits = copy(self), pressure.ends
-            half.domain, half.breakpoints = self.domain.copy(), deepcopy(self.breakpoints)
-            limits[side, widest] = pressure.middle[widest]
-            half.domain.pressure = Bounds(*limits)
+        parts = []
+        for domain in halves(self.domain, "pressure", widest):
+            half = copy(self)
+            half.domain, half.breakpoints = domain, deepcopy(self.breakpoints)
             with suppress(InfeasibleError):
                 half._tighten()
-                halves.append(half)
-        return halves
+                parts.append(half)
+        return parts
 
     @property
     def can_split(self) -> bool:
@@ -207,8 +192,9 @@ class CostRelaxation(MilpRelaxation):
         return np.union1d(reduction.inlets[stations], reduction.outlets[stations])
 
     def _tighten(self) -> None:
-        tighten_bounds(self.domain)
-        self.domain, self.is_stuck = (domain := with_closest_gas(self.domain)), False
+        tighten_bounds(domain := self.domain)
+        tighten_gas(domain)
+        self.is_stuck = False
         domain.modes = {k: [mode.zoomed() for mode in own] for k, own in domain.modes.items()}
 
     def _drop_dearer_modes(self) -> None:

@@ -102,7 +102,8 @@ class LeastCost(BranchAndBound):
         moves = self._follow_up(relaxation, solution, deadline)
         self._slow_rounds += relaxation.bound - before < _HEADWAY * (self._target - before)
         is_slow = not moves or self._slow_rounds >= _SLOW_ROUNDS
-        if is_slow and relaxation.domain.may_narrow_gas and time.monotonic() < deadline:
+        may_narrow = relaxation.domain.selection.tracks_anything and relaxation.domain.is_small
+        if is_slow and may_narrow and time.monotonic() < deadline:
             self._slow_rounds = 0
             if self._target <= self._floor or relaxation.narrow(deadline):
                 return [self._part(relaxation)]

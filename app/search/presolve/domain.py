@@ -52,19 +52,18 @@ class Domain(FlowBounds):
         of the link with this number minus the number of junctions."""
 
     @property
-    def may_narrow_gas(self) -> bool:
-        """Whether it varies. In a large network, the flows seldom get close enough to tell how."""
-        return self.selection.tracks_anything and 0 < len(self.reduction.arcs) <= _FEW_LINKS
+    def is_small(self) -> bool:
+        """Then tightening alone tells much about the gas, and its MILP is quick."""
+        return len(self.reduction.arcs) <= _FEW_LINKS
 
-    def with_gas_at(self, temperatures: LinkTemperatures | None) -> Domain:
-        """A copy with these temperatures, and the mixtures that the present flows allow."""
-        instance, selection, closer = self.reduction.instance, self.selection, self.copy()
-        closer.gas_rounds += 1
-        closer._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
-        for link, modes in closer.modes.items():
+    def take_gas_at(self, temperatures: LinkTemperatures | None) -> None:
+        """These temperatures, and the mixtures that the present flows allow."""
+        instance, selection, before = self.reduction.instance, self.selection, self.modes
+        self.gas_rounds += 1
+        self._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
+        for link, modes in self.modes.items():
             fresh = {mode.setting: mode for mode in modes}
-            closer.modes[link] = [fresh[old.setting].moved_to(old.box) for old in self.modes[link]]
-        return closer
+            self.modes[link] = [fresh[old.setting].moved_to(old.box) for old in before[link]]
 
     def _take(self, gas: GasRange) -> None:
         reduction, selection = self.reduction, self.selection

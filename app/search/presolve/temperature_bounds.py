@@ -1,7 +1,7 @@
 """The temperatures in each link, followed from the entries through the flows that are left.
 
 Gas leaves a link within bounds that rise with its temperature on entering, and a junction holds a
-mean of what flows in. So no gas is colder or warmer than some path from an entry can make it.
+mean of what flows in. Each step starts from bounds that hold, and so gives closer ones that hold.
 """
 
 from itertools import count
@@ -9,73 +9,89 @@ from math import inf
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.physics.gas.qualities import TEMPERATURE
 from gasnlp.search.enclosures.gas.caloric import Coefficients
 from gasnlp.search.enclosures.gas.ranges import LinkTemperatures
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.presolve.mixtures import FLOWING, hull_by
-from gasnlp.search.presolve.temperature_changes import ANY_TEMPERATURE, STEADY, Passages, passages
+from gasnlp.search.presolve.mixing_graph import FLOWING, Loops, MixingGraph, Rule, hull_by
+from gasnlp.search.presolve.mixtures import fed_gases
+from gasnlp.search.presolve.temperature_changes import Passages, by_gravity, passages
 
-_COLDER, _WARMER = np.array([12.0, 25.0, 40.0, inf]), np.array([15.0, 80.0, 200.0, inf])
-"""K beyond the coldest and the warmest entry."""
-_ATTEMPTS = 3
-"""After these, a link that fails gets no further trial."""
+_COLDER, _USELESS = np.array([12.0, 25.0, 40.0, inf]), 3.0
+"""Trials in K below the coldest entry, for a Joule–Thomson coefficient this wide in K/bar."""
 _CURVATURE, _SKEW, _GASEOUS = 1e-3, 5e-3, 1.3
 """p/ρ is nearly linear in T. Its mean along a pipe is that at the mean temperature, moved by at
 most these times ΔT² and ΔT Δp, in K and bar, from this reduced temperature on."""
 _MARGIN = 0.1
-"""K, for those traces, for the tolerances, and for the switching of heat exchangers."""
-_SETTLED, _SWEEPS = 1e-5, 200
-"""K. What still moves by more after so many sweeps beyond the longest path keeps its old bounds."""
+"""K, for the traces that smoothing mixes in, the tolerances, and the switching of exchangers."""
+_PASSES, _WORTHWHILE = 4, 0.8
+"""Closer temperatures give closer coefficients. A pass must leave at most this of their ranges."""
 
 
 def link_temperatures(domain: Domain) -> LinkTemperatures:
-    """Within those that the domain's gas has so far.
-
-    Close to condensing, the gas's coefficients have no useful bounds. So they are taken within
-    trial temperatures, which count if with them no gas gets that far.
-    """
-    states = _pressures_inside(domain)
-    known = domain.gas.temperature(states)
-    given = [gas.temperature for gas in domain.reduction.instance.fed_gases]
-    failures = np.zeros((2, len(known.lower)), dtype=np.intp)
-    for attempt in count(1):
-        trial = np.array([min(given) - _COLDER[failures[0]], max(given) + _WARMER[failures[1]]])
-        trial = trial.clip(known.lower, known.upper)
-        found = _propagated(domain, domain.gas.caloric.over(states, Bounds(*trial)), known)
-        reaches = np.array([found.whole.lower <= trial[0], found.whole.upper >= trial[1]])
-        if not (fails := reaches & (trial != known.ends)).any():
+    """Within those that the domain's gas has so far."""
+    pressure = _pressures_inside(domain)
+    whole = domain.gas.temperature(pressure)
+    for _ in range(_PASSES):
+        before, (whole, at_work) = whole, _closer(domain, pressure, whole)
+        if whole.width.sum() > _WORTHWHILE * before.width.sum():
             break
-        failures[fails] = failures[fails] + 1 if attempt < _ATTEMPTS else len(_COLDER) - 1
+    highest = float(domain.pressure.upper[domain.reduction.junction].max())
+    return LinkTemperatures(whole, at_work, pressure, highest)
+
+
+def _closer(domain: Domain, pressure: Bounds, known: Bounds) -> tuple[Bounds, Bounds]:
+    """Close to condensing, the gas's coefficients have no useful bounds.
+
+    There they are taken above a trial temperature, which counts if with them no gas gets that cold.
+    """
+
+    def coefficients(within: Bounds) -> Coefficients:
+        return domain.gas.caloric.over(
+            pressure, lambda own: Bounds(*domain.gas.temperature(own).ends.clip(*within.ends))
+        )
+
+    gas, last = coefficients(known), len(_COLDER) - 1
+    coldest = min(each.temperature for each in domain.reduction.instance.fed_gases)
+    failures = np.where(gas.joule_thomson.width > _USELESS, 0, last)
+    for attempt in count(1):
+        trial = Bounds((coldest - _COLDER[failures]).clip(*known.ends), known.upper)
+        is_tried = trial.lower > known.lower
+        found = _followed(domain, coefficients(trial) if is_tried.any() else gas, trial)
+        if not (fails := is_tried & (found[0].lower <= trial.lower)).any():
+            break
+        failures[fails] = failures[fails] + 1 if attempt < last else last
     return found
 
 
-def _propagated(domain: Domain, coefficients: Coefficients, known: Bounds) -> LinkTemperatures:
-    reduction, links = domain.reduction, len(domain.reduction.arcs)
-    ends = reduction.inlets[:links], reduction.outlets[:links]
-    ways = passages(domain, coefficients)
-    origin, target = np.where(
-        ways.is_forward, np.array(ends)[:, ways.link], np.array(ends[::-1])[:, ways.link]
-    )
-    at_junctions = _at_junctions(domain, ways, origin, target, known)
-
-    entering = at_junctions[origin]
+def _followed(domain: Domain, gas: Coefficients, known: Bounds) -> tuple[Bounds, Bounds]:
+    """By link: anywhere inside, and where its law takes the gas."""
 
     def by_link(values: Bounds) -> Bounds:
-        found = hull_by(ways.link, values, links)
+        found = hull_by(link[is_reached], values[is_reached], links)
         found = found.where(found.lower <= found.upper, known).widened(_MARGIN)
         return Bounds(*found.ends.clip(known.lower, known.upper))
 
-    whole, working = by_link(ways.inside(entering)), by_link(ways.working(entering))
-    c, spread = domain.conduits, ways.inside(entering).width
-    along = hull_by(ways.link, Bounds(spread, spread), links).upper.clip(min=0)[c.links]
+    ways, links = passages(domain, gas), len(known.lower)
+    graph = MixingGraph(domain, seeps=np.bincount(ways.way, minlength=2 * links) > 0)
+    link, is_reached = ways.way % links, graph.is_reached[ways.way]
+    entering = _entering(domain, graph, ways, gas, known)[ways.way]
+    # A node that no gas reaches holds the mean gas, even in a junction that much gas passes.
+    mean = domain.reduction.instance.mean_gas.temperature
+    entering = (entering | Bounds.between(mean, mean)).where(ways.flow.lower < FLOWING, entering)
+
+    inside, c = ways.inside(entering), domain.conduits
+    whole, working = by_link(inside), by_link(ways.working(entering))
+    along = hull_by(link, Bounds(*[inside.width * is_reached] * 2), links).upper.clip(min=0)[
+        c.links
+    ]
     is_gaseous = (whole / domain.gas.caloric.critical_temperature).lower[c.links] >= _GASEOUS
     allowance = np.where(
         is_gaseous, along * (_CURVATURE * along + _SKEW * domain.law.inside.width), inf
     )
     allowance = np.r_[np.where(c.is_integrated, allowance, 0.0), np.zeros(links - len(c.links))]
-    return LinkTemperatures(whole, working.widened(allowance) & whole)
+    return whole, working.widened(allowance) & whole
 
 
 def _pressures_inside(domain: Domain) -> Bounds:
@@ -91,31 +107,67 @@ def _pressures_inside(domain: Domain) -> Bounds:
     return states
 
 
-def _at_junctions(
-    domain: Domain, ways: Passages, origin: Positions, target: Positions, known: Bounds
+def _entering(
+    domain: Domain, graph: MixingGraph, ways: Passages, gas: Coefficients, known: Bounds
 ) -> Bounds:
-    reduction, supply = domain.reduction, domain.supplies
-    instance, size = reduction.instance, reduction.junctions
-    # Gas that hardly moves is the model's mean gas, or that of any neighbour.
-    may_stand, entries = domain.least_turnover < STEADY, np.flatnonzero(supply.upper > 0)
-    given = [instance.gases[node].temperature for node in entries]
-    given += [instance.mean_gas.temperature] * may_stand.sum()
-    seeded = np.r_[reduction.junction[entries], np.flatnonzero(may_stand)]
-    found = hull_by(seeded, Bounds(np.array(given), np.array(given)), size)
+    """By vertex. Gas mixes by its moles times their heat capacity."""
+    instance, links = domain.reduction.instance, graph.links
+    given = np.array([instance.gases[node].temperature for node in graph.entries])
+    fed, at_entries = fed_gases(instance, domain.selection, graph.entries), graph.tail[graph.feeds]
+    heat = fed.caloric(domain.gas.caloric.laws).over(
+        domain.pressure[at_entries], lambda _: Bounds(given, given)
+    )
+    per_mole = fed.norm_density / fed.molar_mass * instance.scales.flow
+    per_mole *= instance.mean_gas.molar_mass / instance.mean_gas.norm_density
 
-    feeds = (ways.flow.upper > FLOWING) | may_stand[target]
-    widest = known[ways.link]
-    for sweep in range(2 * (size + _SWEEPS)):
-        is_reached = feeds & (found.lower <= found.upper)[origin]
-        leaving = ways.leaving(found[origin].where(is_reached, widest))
-        leaving = Bounds(*leaving.ends.clip(widest.lower, widest.upper))
-        if sweep > size + _SWEEPS:
-            old = found[target]
-            leaving = Bounds(
-                np.where(leaving.lower < old.lower - _SETTLED, widest.lower, leaving.lower),
-                np.where(leaving.upper > old.upper + _SETTLED, widest.upper, leaving.upper),
-            )
-        before, found = found, found | hull_by(target[is_reached], leaving[is_reached], size)
-        if np.allclose(before.ends, found.ends, rtol=0, atol=_SETTLED):
-            return found.where(found.lower <= found.upper, ANY_TEMPERATURE)
-    return ANY_TEMPERATURE + np.zeros(size)
+    def by_vertex(in_links: Bounds, standing: float, in_feeds: Bounds) -> Bounds:
+        at_junctions = np.full((2, len(graph.junctions)), standing)
+        return Bounds(*np.hstack([in_links.ends, in_links.ends, at_junctions, in_feeds.ends]))
+
+    start = by_vertex(known, TEMPERATURE.of(instance.mean_gas), Bounds(given, given))
+    weight = by_vertex(domain.gas.mass_per_mole * gas.molar_heat, 1.0, per_mole * heat.molar_heat)
+
+    has_passage = np.bincount(ways.way, minlength=graph.size) > 0
+
+    def leaving(entering: Bounds) -> Bounds:
+        found = hull_by(ways.way, ways.leaving(entering[ways.way]), graph.size)
+        return Bounds(*found.ends.clip(start.lower, start.upper)).where(has_passage, entering)
+
+    is_passive, is_pipe = np.ones(links, dtype=bool), np.zeros(links, dtype=bool)
+    is_passive[domain.stations], is_pipe[domain.conduits.links] = False, domain.conduits.is_pipe
+    loops = [
+        _loop_rule(domain, graph, Loops(graph, among), ways, gas)
+        for among in (is_passive, is_passive & ~is_pipe)
+    ]
+    return graph.narrowed(start, leaving, loops, weight)
+
+
+def _loop_rule(
+    domain: Domain, graph: MixingGraph, loops: Loops, ways: Passages, gas: Coefficients
+) -> Rule:
+    """Without a machine, gas passes each link of a loop at most once, and its pressure only falls.
+
+    So with μ⁺ ≥ μ in the whole loop, T − μ⁺ p stays above the least that enters the loop or that
+    its soil and exchangers have, less what the heights can take. The upper bound mirrors that.
+    """
+    own = ways.only(np.isin(ways.way, loops.members))
+    zero, pressure = Bounds.between(0.0, 0.0), domain.pressure[graph.tail]
+    mu = gas.joule_thomson[own.way % graph.links] * (abs(own.change).upper > 0)
+    mu = loops.hull(own.way, mu) | zero
+    slope = mu.ends[::-1]
+
+    c, climbs = domain.conduits, np.zeros(graph.size)
+    for way in (c.links, c.links + graph.links):
+        climbs[way] = by_gravity(domain, mu.width[way], gas.molar_heat[c.links])
+    climbs = np.bincount(loops.loop, climbs)[loops.loop]
+
+    exchanger = Bounds(own.exchanger.upper, own.exchanger.lower)  # it bounds the other side
+    drawn_to = Bounds(own.soil, own.soil).where(own.gain.lower < 1 - 1e-9, exchanger)
+    seeds = loops.hull(own.way, Bounds(*drawn_to.ends - (slope * pressure.upper)[:, own.way]))
+    on_entering = (slope * pressure.upper)[:, loops.target]
+
+    def rule(leaving: Bounds) -> Bounds:
+        found = loops.hull(loops.target, Bounds(*leaving[loops.origin].ends - on_entering)) | seeds
+        return Bounds(*found.ends + slope * pressure.lower).widened(climbs)
+
+    return rule

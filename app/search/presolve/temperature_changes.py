@@ -22,10 +22,8 @@ from gasnlp.codegen.records.nomination import UNLIMITED
 from gasnlp.search.enclosures.gas.caloric import Coefficients
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
-from gasnlp.search.presolve.mixtures import FLOWING
+from gasnlp.search.presolve.mixing_graph import FLOWING, STEADY
 
-STEADY = 1.0
-"""Units of flow. From here on, the smoothing of directions mixes in no more than traces."""
 _CREEP = 0.02
 """Units of flow: more than the model adds to that of any gas, to keep the decay finite."""
 ANY_TEMPERATURE = Bounds.between(TEMPERATURE.quantity.lower, TEMPERATURE.quantity.upper)
@@ -34,8 +32,8 @@ ANY_TEMPERATURE = Bounds.between(TEMPERATURE.quantity.lower, TEMPERATURE.quantit
 class Passages(NamedTuple):
     """Ways through links. Gas that enters at T leaves at soil + gain (T − soil) + change."""
 
-    link: Positions
-    is_forward: Mask
+    way: Positions
+    """As `MixingGraph` counts them."""
     flow: Bounds
     soil: Floats
     gain: Bounds
@@ -47,6 +45,9 @@ class Passages(NamedTuple):
     working_gain: Bounds
     working_change: Bounds
     """The same for the temperature at which the link's law takes its gas."""
+
+    def only(self, kept: Mask) -> "Passages":
+        return Passages(*(field[kept] for field in self))  # type: ignore[arg-type]
 
     def inside(self, entering: Bounds) -> Bounds:
         swung, ends = entering + self.swing, self.arriving(entering) | self.leaving(entering)
@@ -75,6 +76,14 @@ def passages(domain: Domain, gas: Coefficients) -> Passages:
     return Passages(*fields)  # type: ignore[arg-type]
 
 
+def by_gravity(domain: Domain, per_bar: Floats, molar_heat: Bounds) -> Floats:
+    """By conduit, in K: the most that its climb changes, directly and through the pressure."""
+    c, mean_mass = domain.conduits, domain.reduction.instance.mean_gas.molar_mass
+    weight = c.gas.density(domain.law.inside).upper / KPA_PER_BAR
+    per_heat = c.gas.relative_mass.upper * mean_mass / molar_heat.lower
+    return np.asarray(abs(c.energy_gain) * (per_bar * weight + per_heat))
+
+
 def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     """T_out = T_soil + (T_in − T_soil) e^(−β) + Δ (1 − e^(−β))/β, as in `energy`.
 
@@ -99,8 +108,7 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     )
     level = domain.potential.over(law.inside) * 2
     slope = law.inside * domain.potential.weights(law.inside) * (2 / domain.potential.unit)
-    weight = c.gas.density(law.inside).upper / KPA_PER_BAR
-    by_gravity = abs(c.energy_gain) * (abs(mu).upper * weight + 1 / heat.lower)
+    climb = by_gravity(domain, abs(mu).upper, gas.molar_heat[links])
     for sign in (1, -1):
         own = domain.flow[links] * sign
         flow = Bounds(own.lower.clip(min=0), own.upper.clip(min=0))
@@ -114,15 +122,14 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
         rate = rate.where(is_gridded, total)
         rate = rate.where(flow.lower >= STEADY, rate | rate * 0.0)
         # Only gravity can make the cells' shares of the total differ in sign.
-        so_far = (total | total * 0.0).widened(2 * by_gravity)
+        so_far = (total | total * 0.0).widened(2 * climb)
         mass = (flow + Bounds.between(1e-9, _CREEP)) * c.gas.mass
         decay = np.maximum((conductance / (mass * heat)).ends[::-1], 1e-12)
         gain, lasting = Bounds(*np.exp(-decay)), Bounds(*(-np.expm1(-decay) / decay))
         change, halfway = rate * lasting, (gain + 1) / 2
         share = Bounds(np.full(len(links), 0.5), np.minimum(0.5 + is_gridded * decay[0] / 12, 1))
         ways = Passages(
-            link=links,
-            is_forward=np.full(len(links), sign > 0),
+            way=links + (sign < 0) * len(reduction.arcs),
             flow=flow,
             soil=soil,
             gain=gain,
@@ -132,7 +139,7 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
             working_gain=(halfway | lasting).where(is_gridded, halfway),
             working_change=(change * share).where(c.is_pipe, change | change * 0.0) & so_far,
         )
-        yield Passages(*(field[own.upper > -FLOWING] for field in ways))  # type: ignore[arg-type]
+        yield ways.only(own.upper > -FLOWING)
 
 
 def _through_switches(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
@@ -160,7 +167,8 @@ def _through_switches(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
                     signed = change * sign
                     is_steady = own.lower >= STEADY or state is State.ACTIVE
                     signed = signed if is_steady else signed | signed * 0.0
-                    fields = link, sign > 0, own, 0.0, gain, signed, exchanger, swing, unit, swing
+                    way = link + (sign < 0) * len(domain.reduction.arcs)
+                    fields = way, own, 0.0, gain, signed, exchanger, swing, unit, swing
                     yield Passages(*fields)  # type: ignore[arg-type]
 
 

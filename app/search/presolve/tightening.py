@@ -1,8 +1,5 @@
 """Bound tightening: pressures along the conduits, then the switches' modes, then the flows."""
 
-from collections.abc import Iterator
-from itertools import product
-
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
@@ -22,56 +19,28 @@ from gasnlp.search.presolve.flow_bounds import ROUNDING
 from gasnlp.search.presolve.temperature_bounds import link_temperatures
 
 _SWEEPS, _THERMAL_ROUNDS = 500, 4
-_SHAVED_ROUNDS, _FEW_LOOPS, _SHAVINGS = 2, 8, (0.45, 0.25, 0.15)
-"""In so many rounds and loops, these shares of a range of flows are tried in turn."""
+_MOST_LINKS = 5000
+"""Each gets a table of its own gas, and more would take gigabytes."""
 _COOLER, _KELVIN = 0.8, 0.2
 """A round must shrink some range of temperature to this share, and by so much."""
 _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
 """A round must shrink some range to this share of its width, and by this many units."""
 
 
-def with_closest_gas(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Domain:
-    """Of a tightened domain. Raises InfeasibleError if it empties."""
-    return [domain, *closer_gases(domain, rounds)][-1]
-
-
-def closer_gases(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> Iterator[Domain]:
-    """Ever smaller copies: a closer gas gives closer pressures, and those a closer gas.
-
-    Each is yielded before it is tightened, so that a contradiction leaves its evidence there.
-    """
-    if not (domain.selection.tracks_anything and domain.reduction.arcs):
+def tighten_gas(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> None:
+    """Of a tightened domain: a closer gas gives closer pressures, and those a closer gas."""
+    if not (domain.selection.tracks_anything and 0 < len(domain.reduction.arcs) <= _MOST_LINKS):
         return
     everywhere = Bounds.between(0.0, domain.potential.highest)
     is_thermal = domain.selection.has(aspects.TEMPERATURE)
     for round_ in range(rounds if is_thermal else min(rounds, 1)):
-        if round_ < _SHAVED_ROUNDS:
-            domain = _with_shaved_loops(domain)
         found, before = link_temperatures(domain) if is_thermal else None, domain.gas.at_work
         if round_ and found:
             worthwhile = _COOLER * before.temperature(everywhere).width - _KELVIN
             if (found.at_work.width > worthwhile).all():
                 return
-        yield (domain := domain.with_gas_at(found))
+        domain.take_gas_at(found)
         tighten_bounds(domain)
-
-
-def _with_shaved_loops(domain: Domain) -> Domain:
-    """Gas that may circle can have any temperature. So the ends of such flows are probed."""
-    domain, reduction = domain.copy(), domain.reduction
-    flow = domain.flow[domain.conduits.links]
-    turning = np.unique(reduction.chain[domain.conduits.links][flow.lower * flow.upper < -1e-2])
-    for chain, side in product(turning if len(turning) <= _FEW_LOOPS else (), (0, 1)):
-        for share in _SHAVINGS:
-            case, part, rest = domain.copy(), domain.chain_flow.ends, domain.chain_flow.ends
-            cut = part[side, chain] + share * (part[1 - side, chain] - part[side, chain])
-            part[1 - side, chain] = rest[side, chain] = cut
-            case.chain_flow = Bounds(*part)
-            try:
-                tighten_bounds(case, rounds=1)
-            except InfeasibleError:
-                domain.chain_flow = Bounds(*rest)
-    return domain
 
 
 def tighten_bounds(domain: Domain, rounds: int = 12) -> None:

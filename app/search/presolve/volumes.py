@@ -12,7 +12,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import FlowBounds
-from gasnlp.search.presolve.mixtures import MixingGraph
+from gasnlp.search.presolve.mixtures import Blends
 from gasnlp.search.reduction import Reduction, reduce_network
 
 _CONTENTS = {Measure.MASS: qualities.NORM_DENSITY, Measure.ENERGY: qualities.CALORIFIC_VALUE}
@@ -44,10 +44,10 @@ def with_narrowed_volumes(
             flows.apply_flow_limits()
         except InfeasibleError:
             break  # the presolve meets it again, and says where
-        graph, before = MixingGraph(flows, selection), instance.volume.width
+        blends, before = Blends(flows, selection), instance.volume.width
         for measure in measures:
             trace = _TRACE * np.ptp(stated.conversion.contents[measure])
-            content = graph.mixed(_CONTENTS[measure])[reduction.junction].widened(trace)
+            content = blends.at_nodes(_CONTENTS[measure]).widened(trace)
             instance = _with_taken(instance, amounts[measure], content)
             instance = _with_carried(instance, stated, carried[measure], content)
         reduction = reduce_network(instance, reduction.parametric)

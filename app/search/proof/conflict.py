@@ -17,9 +17,9 @@ from gasnlp.codegen.records.topology import distances
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof.limits import OWN, LimitRef, Limits
-from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+from gasnlp.search.relaxation.cases import CaseRelaxation
 from gasnlp.solving.stages.stage import Stage
 
 _WORK = 30_000
@@ -170,9 +170,9 @@ class _ConflictOracle:
         try:
             tighten_bounds(domain := model.domain())
             self._rounds -= self._gas_rounds / 2
-            domain = with_closest_gas(domain, self._gas_rounds)
+            tighten_gas(domain, self._gas_rounds)
             if self._steps:
-                relaxation = MilpRelaxation(domain)
+                relaxation = CaseRelaxation(domain)
                 try:
                     relaxation.refute(self._steps, inf)
                 finally:

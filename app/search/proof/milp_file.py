@@ -20,7 +20,8 @@ def infeasible_milp(domain: Domain, relaxation: MilpRelaxation | None) -> Milp:
     If a switch had no mode left, it gets its last ones back, so that its limits stand in the
     file. Only if a few refinements do not rule those out is the switch written without any.
     """
-    if relaxation is None:
+    if not (relaxation and relaxation.is_empty):
+        domain = relaxation.domain if relaxation else domain
         with suppress(InfeasibleError):
             relaxation = MilpRelaxation(_bounded(domain, restore=True))
             relaxation.refute(_MOST_STEPS, inf)

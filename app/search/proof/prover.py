@@ -6,9 +6,9 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import closer_gases, tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof import Proof
-from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
+from gasnlp.search.relaxation.cases import CaseRelaxation
 
 _MOST_STEPS = 60
 
@@ -27,9 +27,8 @@ def prove(model: ModelInstance, deadline: float) -> Proof | None:
     domain, relaxation = model.domain(), None
     try:
         tighten_bounds(domain)
-        for closer in closer_gases(domain) if domain.may_narrow_gas else ():
-            domain = closer
-        relaxation = MilpRelaxation(domain)
+        tighten_gas(domain)
+        relaxation = CaseRelaxation(domain)
         relaxation.refute(_MOST_STEPS, deadline)
     except InfeasibleError as error:
         return Proof(model, error, domain, relaxation)

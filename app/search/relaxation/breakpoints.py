@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import diags_array, identity
 from scipy.sparse.linalg import spsolve
 
-from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import incidence
 from gasnlp.search.presolve.domain import Domain
@@ -56,6 +56,16 @@ class Breakpoints:
         needed = limits.least_pressure(flow, at_ends)
         for end in np.flatnonzero(needed > _NEAR_LIMIT * at_ends.middle).tolist():
             self.tangents.append((end, float(needed[end])))
+
+    @classmethod
+    def halving(cls, domain: Domain, region: Mask) -> Breakpoints:
+        """Each chain in the middle of its range, or if that is loose here, of its two halves."""
+        reduction, flow = domain.reduction, domain.chain_flow
+        halved, errors = cls(domain, flow.middle), tangent_errors(domain)
+        for chain in halved._flows.keys() & reduction.chain[region[reduction.inlets]].tolist():
+            if errors[chain] > _BRACKET_ERROR / 2:
+                halved._flows[chain] = list(flow.lower[chain] + flow.width[chain] * np.r_[1, 3] / 4)
+        return halved
 
     def bracket(self, domain: Domain) -> None:
         """Add a breakpoint to each side of the first, in the chains whose lines are the loosest."""
@@ -113,6 +123,11 @@ def trust_radius(domain: Domain, error: float) -> Floats:
     return np.sqrt(
         error / (np.bincount(reduction.chain[conduits], stiffness, reduction.chains) + 1e-9)
     )
+
+
+def tangent_errors(domain: Domain) -> Floats:
+    """By chain, in units of pressure: of the tangent in the middle of its range, at the ends."""
+    return (domain.chain_flow.width / 2 / trust_radius(domain, error=1.0)) ** 2
 
 
 def natural_flows(domain: Domain) -> Floats:

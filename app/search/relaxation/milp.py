@@ -145,13 +145,14 @@ class Milp:
             return self.solve(replace(effort, presolve=not effort.presolve), deadline)
         return status, values
 
-    def least(self, column: int, sign: float, effort: Effort, deadline: float) -> float:
-        """A proved bound on sign · that column, whatever the costs; -inf if none was found."""
+    def least(
+        self, column: int, sign: float, effort: Effort, deadline: float
+    ) -> tuple[Status, Floats, float]:
+        """Minimize sign · that column, whatever the costs. The last result is a proved bound."""
         part, fields = copy(self), np.hstack(self._columns)
         fields[2] = sign * (np.arange(self._width) == column)
         part._columns = [fields]
-        status = part.solve(effort, deadline)[0]
-        return part.bound if status is Status.SOLVED and fields[3].any() else -np.inf
+        return *part.solve_confirmed(effort, deadline), part.bound if fields[3].any() else -np.inf
 
     def extents(self, columns: Positions, deadline: float) -> tuple[Bounds, Bounds]:
         """Of these columns: as stated, and as far as the linear relaxation is known to go."""

@@ -38,6 +38,8 @@ class MilpRelaxation:
         self.breakpoints.bracket(domain)
         self.solves = self.dive_solves = 0
         self._probed: set[int] = set()
+        self.is_empty = False
+        """Its MILP has no solution."""
         self.is_stuck = False
         """A solution was too accurate to be refined, so no proof can succeed."""
         self.is_exhausted = False
@@ -57,6 +59,7 @@ class MilpRelaxation:
         solution = milp.any_solution(deadline)
         if solution is Status.INFEASIBLE:
             if not self.is_stuck:
+                self.is_empty = True
                 raise InfeasibleError(NO_COMBINATION)
             self.is_exhausted = True
         elif solution is Status.UNKNOWN and time.monotonic() < deadline - _CLOCKS:
@@ -99,6 +102,7 @@ class MilpRelaxation:
     def refute(self, steps: int, deadline: float, bottlenecks: Collection[int] = ()) -> None:
         """Raise InfeasibleError if that many dives leave no solution."""
         for _ in range(steps):
-            if self.is_stuck or not (solution := self.solve(deadline)):
+            if self.is_stuck or self.is_exhausted or time.monotonic() >= deadline:
                 return
-            self.dive(solution, deadline, bottlenecks)
+            if solution := self.solve(deadline):
+                self.dive(solution, deadline, bottlenecks)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -21,7 +21,7 @@ from gasnlp.codegen.records.violations import TOLERANCE
 Laws = Sequence[tuple[StateEnclosure, Any]]
 """Each equation of state in use, with its compressibility formula."""
 
-_PIECES = 6, 32
+_PIECES = 4, 12
 """Of pressure and of temperature, as interval arithmetic errs with width."""
 _FINITE = Bounds.between(-1e4, 1e4)
 """Near the critical point, the formulas have poles. This says as little."""
@@ -46,12 +46,12 @@ class Caloric:
         point = self.critical_pressure[links], self.critical_temperature[links]
         return Caloric(self.laws, *point, [each[links] for each in self.heat_capacity])
 
-    def over(self, pressure: Bounds, temperature: Bounds) -> Coefficients:
+    def over(self, pressure: Bounds, temperature_at: Callable[[Bounds], Bounds]) -> Coefficients:
         """Closely, for ranges with one entry for each link."""
-        grid = np.zeros((*_PIECES, *np.shape(pressure.lower)))
-        reduced = pressure / self.critical_pressure, temperature / self.critical_temperature
-        p_r, t_r = map(pieces, reduced, _PIECES)
-        p_r, t_r = p_r[:, None] + grid, t_r[None] + grid
+        pressure = pieces(pressure, _PIECES[0])
+        temperature = temperature_at(pressure) + 0 * pressure.lower
+        t_r = pieces(temperature / self.critical_temperature, _PIECES[1])
+        p_r = pressure / self.critical_pressure + 0 * t_r.lower
         found = self.in_boxes(p_r, t_r, temperature & t_r * self.critical_temperature)
         hulls = (Bounds(x.lower.min(axis=(0, 1)), x.upper.max(axis=(0, 1))) for x in found)
         return Coefficients(*(hull.widened(2 * TOLERANCE) & _FINITE for hull in hulls))

@@ -62,12 +62,19 @@ class Mixtures:
     heat_capacity: tuple[Bounds, ...]
     """The coefficients of the ideal gas's."""
 
+    def caloric(self, laws: Laws) -> Caloric:
+        return Caloric(laws, self.critical_pressure, self.critical_temperature, self.heat_capacity)
+
 
 class LinkTemperatures(NamedTuple):
     whole: Bounds
     """Anywhere in each link."""
     at_work: Bounds
     """Where its law takes the gas: a pipe's mean, or a station's suction."""
+    pressure: Bounds
+    """Anywhere in each link. The gas is tabulated finely there."""
+    highest: float
+    """Of any node's pressure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,9 +149,7 @@ def gas_range(
         ratios = [gas.norm_density / gas.molar_mass for gas in (instance.mean_gas, *instance.gases)]
         per_mole &= Bounds.between(min(ratios), max(ratios)) / ratios[0]
     masses = density * unit, per_mole * unit
-    point = mixtures.critical_pressure, mixtures.critical_temperature
-    heat = Caloric(table.laws, *point, mixtures.heat_capacity)
-    kinds = table.kinds[0], table.kinds[-1]
+    kinds, heat = (table.kinds[0], table.kinds[-1]), mixtures.caloric(table.laws)
     return GasRange(
         table.potential, table.reference, table, *kinds, relative, *masses, mixtures.viscosity, heat
     )
@@ -174,27 +179,31 @@ class _Table:
         ]
         gases = np.array([*ends, mixtures.is_heated & temperatures.vary])
         if known:
-            gases = np.hstack([np.vstack([gases, each.ends]) for each in known])
+            gases = np.hstack([np.vstack([gases, t.ends, known.pressure.ends]) for t in known[:2]])
         kinds, kind = _distinct_columns(gases)
-        self.kinds = np.split(kind, len(known) if known else 1)
+        self.kinds = np.split(kind, 2 if known else 1)
         p_c, t_c = Bounds(*kinds[:2, :, None]), Bounds(*kinds[2:4, :, None])
         is_wide = (t_c.width > 0.1 * t_c.lower)[:, 0]
         is_wide |= kinds[6] - kinds[5] > _NARROW if known else temperatures.vary
         boxes = np.where(is_wide, _PIECES**2, _FEW_PIECES**2 if known else 1).sum()
         cells = int(np.clip(_BOXES // boxes, _FEWEST_CELLS, _MOST_CELLS // (8 if known else 1)))
-        edges = np.linspace(0, highest, cells + 1)
-        pressure = Bounds(edges[:-1], edges[1:])
-        temperature = temperatures.at(pressure, kinds[4, :, None] > 0)
+        edges = np.linspace(0, highest, cells + 1)[None]
         if known:
-            temperature = Bounds(*temperature.ends.clip(*kinds[5:, :, None]))
-        work = Bounds(*np.empty((2, len(is_wide), cells)))
+            own = np.linspace(*kinds[7:].clip(0, highest), cells * 3 // 4, axis=1)
+            edges = np.sort(np.c_[own, np.tile(np.linspace(0, highest, cells // 4), (len(own), 1))])
+        pressure, grid = Bounds(edges[:, :-1], edges[:, 1:]), _Grid(edges)
+        top = known.highest if known else float(instance.pressure.upper.max())
+        temperature = temperatures.at(pressure, kinds[4, :, None] > 0, top)
+        if known:
+            temperature = Bounds(*temperature.ends.clip(*kinds[5:7, :, None]))
+        work = Bounds(*np.empty(temperature.ends.shape))
         for own, pieces in ((is_wide, _PIECES), (~is_wide, _FEW_PIECES if known else 1)):
             if own.any():
-                found = self._p_over_rho(pressure / p_c[own], temperature[own], t_c[own], pieces)
+                found = self._p_over_rho((pressure / p_c)[own], temperature[own], t_c[own], pieces)
                 work.lower[own], work.upper[own] = found.ends
         misfit = work * self.potential.weights(pressure) / self.reference
-        self.p_over_rho, self.misfit = _Ranges(work, edges), _Ranges(misfit, edges)
-        self.temperature, self.density = _Ranges(temperature, edges), _Densities(work, edges)
+        self.p_over_rho, self.misfit = _Ranges(work, grid), _Ranges(misfit, grid)
+        self.temperature, self.density = _Ranges(temperature, grid), _Densities(work, grid)
 
     def _fit_potential(
         self, instance: Instance, selection: Selection, limit: float, highest: float
@@ -214,7 +223,7 @@ class _Table:
         """z R T/M under any of the laws, over the hull of pieces × pieces boxes."""
         p_r, temperature = p_r + 0 * temperature.lower, temperature + 0 * p_r.lower
         t_r = caloric.pieces(temperature / t_c, pieces)[:, None]
-        p_r = caloric.pieces(p_r, pieces if np.any(p_r.width > 0.3) else 1)[None]
+        p_r = caloric.pieces(p_r, pieces if np.median(p_r.width) > 0.3 else 1)[None]
         z, *others = (state.z(formula, p_r, t_r) for state, formula in self.laws)
         for other in others:
             z |= other
@@ -257,11 +266,25 @@ def _distinct_columns(array: Floats) -> tuple[Floats, Positions]:
     return distinct, place.ravel()
 
 
+class _Grid:
+    """Cells of pressure: even ones for all kinds of gas, or a row for each."""
+
+    def __init__(self, edges: Floats) -> None:
+        self.edges, self._cells = edges, edges.shape[1] - 1
+        self._stride = 2 * edges.max()
+        self._starts = (edges[:, :-1] + self._stride * np.arange(len(edges))[:, None]).ravel()
+
+    def cell(self, kind: Positions, pressure: Floats) -> Positions:
+        row = kind * (len(self.edges) > 1)
+        place = np.minimum(np.maximum(pressure, 0), self._stride / 2) + self._stride * row
+        return self._starts.searchsorted(place, side="right") - 1 - row * self._cells
+
+
 class _Ranges:
     """The hull of any run of cells in constant time: level k holds that of 2^k cells."""
 
-    def __init__(self, cells: Bounds, edges: Floats) -> None:
-        self._per_bar, self._last = 1 / edges[1], len(edges) - 2
+    def __init__(self, cells: Bounds, grid: _Grid) -> None:
+        self._grid, edges = grid, grid.edges[0]
         levels = [np.array([cells.lower, -cells.upper])]
         while (step := 2 ** (len(levels) - 1)) < len(edges):
             levels.append(levels[-1].copy())
@@ -270,7 +293,7 @@ class _Ranges:
         self._level = np.log2(np.arange(1, len(edges))).astype(np.intp)
 
     def over(self, kind: Positions, pressure: Bounds) -> Bounds:
-        first, last = self._cell(pressure.lower), self._cell(pressure.upper)
+        first, last = self._grid.cell(kind, pressure.lower), self._grid.cell(kind, pressure.upper)
         first, last = np.minimum(first, last), np.maximum(first, last)
         level = self._level[last - first]
         left, right = (level, kind, first), (level, kind, last + 1 - (1 << level))
@@ -279,18 +302,14 @@ class _Ranges:
             -np.minimum(self._negated_upper[left], self._negated_upper[right]),
         )
 
-    def _cell(self, pressure: Floats) -> Positions:
-        place = np.minimum(np.maximum(pressure * self._per_bar, 0), self._last)
-        return np.asarray(place, dtype=np.intp)
-
 
 class _Densities:
     """ρ = p/W rises with p in any gas, so each end of a range needs only its own W."""
 
-    def __init__(self, work: Bounds, edges: Floats) -> None:
-        self._edges, self._work = edges, work
+    def __init__(self, work: Bounds, grid: _Grid) -> None:
+        self._grid, self._work = grid, work
         # Where a formula is beyond its range and ρ falls, the other cells' extremes count.
-        lightest, heaviest = edges[:-1] / work.upper, edges[1:] / work.lower
+        lightest, heaviest = grid.edges[:, :-1] / work.upper, grid.edges[:, 1:] / work.lower
         later = np.minimum.accumulate(lightest[:, ::-1], axis=1)[:, ::-1]
         earlier = np.maximum.accumulate(heaviest, axis=1)
         self._later = np.pad(later[:, 1:], ((0, 0), (0, 1)), constant_values=np.inf)
@@ -298,8 +317,7 @@ class _Densities:
 
     def over(self, kind: Positions, pressure: Bounds) -> Bounds:
         first, last = (
-            (kind, np.searchsorted(self._edges[1:-1], end))
-            for end in (pressure.lower, pressure.upper)
+            (kind, self._grid.cell(kind, end)) for end in (pressure.lower, pressure.upper)
         )
         return Bounds(
             KPA_PER_BAR * np.minimum(pressure.lower / self._work.upper[first], self._later[first]),

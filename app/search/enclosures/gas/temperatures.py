@@ -40,14 +40,17 @@ class Temperatures:
         self.vary = selection.has(aspects.TEMPERATURE)
         self._instance, self._selection, self._laws = instance, selection, laws
 
-    def at(self, pressure: Bounds, is_heated: Mask) -> Bounds:
-        """A row for each of `is_heated`, and a column for each cell of pressure."""
-        shape = np.zeros((len(is_heated), len(pressure.lower)))
+    def at(self, pressure: Bounds, is_heated: Mask, highest: float) -> Bounds:
+        """A row for each of `is_heated`, and a column for each cell of pressure.
+
+        No node has more than the `highest` pressure.
+        """
+        shape = np.zeros((len(is_heated), np.shape(pressure.lower)[-1]))
         if not self.vary:
             mean = self._instance.mean_gas.temperature
             return Bounds(shape + mean, shape + mean)
         instance, given = self._instance, list(self._given())
-        edges = np.linspace(0, min(instance.pressure.upper.max(), pressure.upper.max()), _BANDS + 1)
+        edges = np.linspace(0, min(highest, pressure.upper.max()), _BANDS + 1)
         levels = np.geomspace(_LIMITS.lower, _LIMITS.upper, _CELLS + 1)
         mu, heat = self._coefficients(Bounds(edges[:-1], edges[1:]), levels)
         climb = GRAVITY * np.ptp([node.height for node in instance.network.nodes])

@@ -124,7 +124,7 @@ def _exponent(
             inside &= ((ends[0] + ends[1]) / 2).widened(sum(fixed) + 0.01)
     enclosure = selection.concretization(ISENTROPIC_EXPONENT, station).enclosure
     if enclosure is Enclosure.REAL_ISENTROPE:
-        return exponent & gas.caloric.over(inside, temperature).exponent
+        return exponent & gas.caloric.over(inside, lambda _: temperature).exponent
     if enclosure is Enclosure.STATED_EXPONENT:
         return Bounds.between(1 - 1 / kappa, 1 - 1 / kappa).widened(TOLERANCE)
     if isinstance(enclosure, ExponentEnclosure):

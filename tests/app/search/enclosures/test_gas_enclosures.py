@@ -195,7 +195,7 @@ def test_the_temperatures_follow_an_exact_coefficient(mu):
 
     edges = np.linspace(0, TOP, 5)
     cells, selection = Bounds(edges[:-1], edges[1:]), Selection.of("temperature=tracked")
-    found = Exact(single(pipe("st")), selection, []).at(cells, np.array([[False]]))
+    found = Exact(single(pipe("st")), selection, []).at(cells, np.array([[False]]), TOP)
     for origin in (0, TOP):
         for p in (cells.lower, cells.upper):
             t = np.cbrt(start**3 + 3 * mu * start**2 * (p - origin))

@@ -11,7 +11,7 @@ from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.records.network import ControlValve, FixedLoss, ShortPipe
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof.prover import find_proof
 from gasnlp.solving.stages.stage import solve_stage
 from support.containment import assert_contains, assert_within
@@ -57,7 +57,8 @@ def test_they_contain_the_true_temperatures(seed):
     assert_contains(stage, refinements=1)
 
     tighten_bounds(domain := ModelInstance(given, selection).domain())
-    domain, network = with_closest_gas(domain), given.network
+    tighten_gas(domain)
+    network = given.network
     arcs = [network.arc_index[arc.id] for arc in domain.reduction.arcs]
     upstream = np.where(stage.flows < 0, network.outlets, network.inlets)[arcs]
     bounds = domain.gas.temperature(Bounds.between(0.0, domain.potential.highest))

@@ -1,0 +1,132 @@
+"""Branch and reduce, for a tracked gas: it is known only as closely as flows and pressures are."""
+
+from collections.abc import Collection, Iterable, Iterator
+from math import inf
+
+from gasnlp.codegen.algebra.arrays import Mask
+from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.search.presolve.domain import Domain
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
+from gasnlp.search.relaxation.breakpoints import Breakpoints, tangent_errors
+from gasnlp.search.relaxation.contraction import contract, gas_chains
+from gasnlp.search.relaxation.milp_relaxation import NO_COMBINATION, DiveResult, MilpRelaxation
+from gasnlp.search.relaxation.network_milp import MilpSolution
+from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
+
+_STATION, _DIVES, _FINEST = 20.0, 3.0, 0.05
+"""Doubts in units of pressure: whether a station runs, the most for a dive, the least to split."""
+_SHRINKS = 0.5
+"""A case whose pressures shrink to this share is reduced again, and not split."""
+_LARGEST = 500
+"""Junctions. The bounds of more would each take as long as a whole search."""
+
+
+class CaseRelaxation(MilpRelaxation):
+    """Its domain is that of one case after another. A gas that is not tracked has only one."""
+
+    def __init__(
+        self,
+        domain: Domain,
+        breakpoints: Breakpoints | None = None,
+        bottlenecks: Iterable[int] = (),
+    ) -> None:
+        super().__init__(domain, breakpoints)
+        self._others: list[Domain] = []
+        self._bottlenecks, core = set(bottlenecks), domain.core
+        self._region: Mask = core if core.any() else ~core
+        self._is_loose = self._may_reduce and not domain.is_small
+        self.is_whole = True
+        """No case has been set apart."""
+
+    def solve(self, deadline: float, no_goods: Iterable[Decisions] = ()) -> MilpSolution | None:
+        """None also after a step that has reduced, split or closed a case."""
+        try:
+            if self._is_loose:
+                self.solves, self.is_whole = self.solves + 1, False
+                self._reduce(deadline)
+                return None
+            solution = super().solve(deadline, no_goods)
+            if not (self.is_exhausted and self._others):
+                return solution
+            self.is_stuck = True  # the case is left without being refuted
+        except InfeasibleError:
+            if self.is_whole:
+                raise
+            if not (self._others or self.is_stuck):
+                raise InfeasibleError(NO_COMBINATION) from None
+        self.is_empty, self.is_exhausted = False, not self._others
+        if self._others:
+            self.domain, self._is_loose = self._others.pop(), True
+        return None
+
+    def dive(
+        self, solution: MilpSolution, deadline: float, bottlenecks: Collection[int] = ()
+    ) -> DiveResult | None:
+        """Settings that resist may do so only by a gas that they cannot have."""
+        was_stuck, dived = self.is_stuck, super().dive(solution, deadline, bottlenecks)
+        self._bottlenecks |= {*bottlenecks}
+        if dived and not was_stuck and (dived.is_accurate or not self.domain.is_small):
+            if dived.is_accurate:
+                self._region = self._region | True
+            if self._may_reduce and (self.is_whole or self._split(_FINEST)):
+                self._is_loose, self.is_stuck = True, False
+        return dived
+
+    @property
+    def _may_reduce(self) -> bool:
+        return self.domain.selection.tracks_anything and self._region.sum() <= _LARGEST
+
+    def _reduce(self, deadline: float) -> None:
+        tighten_bounds(domain := self.domain)
+        if self._split(inf):
+            return
+        before = domain.pressure.width[self._region].sum()
+        tighten_gas(domain, rounds=1)
+        coarse = Breakpoints.halving(domain, self._region)
+        if not contract(RelaxedMilp(domain, coarse), self._region, deadline):
+            self.breakpoints, self.is_empty = self.breakpoints if self._others else coarse, True
+            raise InfeasibleError(NO_COMBINATION)
+        tighten_bounds(domain)
+        if domain.pressure.width[self._region].sum() >= _SHRINKS * before:
+            self._is_loose = self._split(_DIVES)
+            if not self._is_loose:
+                tighten_gas(domain)
+
+    def _split(self, least: float) -> bool:
+        """Where the doubt is largest, if that is at least so large."""
+        doubt, cases = max(self._splits(), key=lambda split: split[0], default=(0.0, []))
+        if doubt >= least:
+            *others, self.domain = cases
+            self._others += others
+        return doubt >= least
+
+    def _splits(self) -> Iterator[tuple[float, list[Domain]]]:
+        domain, errors = self.domain, tangent_errors(self.domain)
+        for chain in gas_chains(domain, self._region)[:1]:
+            yield errors[chain], halves(domain, "chain_flow", chain)
+        reduction, spread = domain.reduction, domain.pressure.width / domain.pressure.upper
+        for link in domain.stations:
+            if all(mode.machines for mode in domain.modes[link]):
+                for end in (reduction.inlets[link], reduction.outlets[link]):
+                    yield _STATION * spread[end], halves(domain, "pressure", end)
+            else:
+                yield inf if link in self._bottlenecks else _STATION, _off_and_on(domain, link)
+
+
+def _off_and_on(domain: Domain, station: int) -> list[Domain]:
+    return [
+        domain.keeping(lambda link, mode: link != station or not mode.machines),
+        domain.keeping(lambda link, mode: link != station or mode.machines > 0),
+    ]
+
+
+def halves(domain: Domain, field: str, place: int) -> list[Domain]:
+    """Of one range among its `pressure` or its `chain_flow`."""
+    parts, known = [domain.copy(), domain.copy()], getattr(domain, field)
+    for side, part in enumerate(parts):
+        ends = known.ends
+        ends[side, place] = known.middle[place]
+        setattr(part, field, Bounds(*ends))
+    return parts
