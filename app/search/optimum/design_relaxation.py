@@ -15,7 +15,7 @@ from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, with_closest_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.corridors import Corridor, Corridors
 from gasnlp.search.relaxation.milp import Effort, Milp, Status
@@ -160,8 +160,8 @@ class DayRelaxation(MilpRelaxation):
             self._tighten()
             if found.width.sum() >= _WORTHWHILE * before.width.sum():
                 break
-        if self.domain.may_narrow_gas:
-            self.domain = with_closest_gas(self.domain)
+        if self.domain.is_small:
+            tighten_gas(self.domain)
         self._tighten()
 
     def cut_off(self, design: Design, deadline: float) -> bool:
