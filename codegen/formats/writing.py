@@ -7,7 +7,7 @@ from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats.files.transaction import refuse_to_replace, transaction
 from gasnlp.codegen.formats.findings import Losses
 from gasnlp.codegen.formats.gaslib.writing.network import gaslib_files
-from gasnlp.codegen.formats.matgas.writing import matgas_bytes
+from gasnlp.codegen.formats.matgas.writing.network import matgas_bytes
 from gasnlp.codegen.formats.tables.network.conditions import nomination_tables
 from gasnlp.codegen.formats.tables.network.names import NOMINATION, TABLES
 from gasnlp.codegen.formats.tables.network.writing import network_tables

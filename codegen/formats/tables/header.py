@@ -96,5 +96,8 @@ def _take_units_from_above(table: Table, row: Row) -> None:
 
 def _give_unit(table: Table, column: Column, unit: str, dimension: Dimension, where: str) -> None:
     if column.unit and dimension.find(column.unit) != dimension.find(unit):
-        table.fault(f"column {column.title!r}: the row {where} it says {unit!r}")
+        is_lenient = column.field and column.field.lenient
+        note = table.warn if is_lenient else table.fault
+        note(f"column {column.title!r}: the row {where} it says {unit!r}")
+        column = column._replace(unit=f"{column.unit} or {unit}") if is_lenient else column
     table.columns[column.position] = column._replace(unit=column.unit or unit)

@@ -137,6 +137,7 @@ class Item(Reporter):
         if column.unit and not dimension.find(column.unit):
             return None  # the header has the fault
         number, own = self._number(column, dimension)
+        number = column.field.allowed.check(number) if column.field.lenient else number
         stated = [each for each in (column.unit, unit, own) if each]
         if len({dimension.unit(each) for each in stated}) > 1:
             raise ValueError(f"the units {' and '.join(map(repr, stated))} contradict each other")
