@@ -1,12 +1,20 @@
 import os
 import signal
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from typer.testing import CliRunner
 
 from gasnlp import write_example
 from gasnlp.cli import app
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_core():
+    """No result depends on the machine's cores or load, unless its test asks for `jobs`."""
+    with patch("gasnlp.workers.pool._all_cores", return_value=1):
+        yield
 
 
 @pytest.fixture(scope="session")

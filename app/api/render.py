@@ -28,6 +28,7 @@ from gasnlp.storage.folder import RESULT_FILE, Workspace, publishing
 from gasnlp.storage.recipe import RECIPE, keep_inputs, write_recipe
 from gasnlp.storage.result_files import FILE_NAMES
 from gasnlp.storage.stage_files import write_texts
+from gasnlp.workers.lane import spare_cores
 
 _log = logging.getLogger(__name__)
 
@@ -110,7 +111,8 @@ def _last_nlp(job: Job) -> GasModel:
     instance, plan, source = job.instance, job.plan, job.source()
     if job.decisions is None and (contradictions := open_contradictions(instance, plan)):
         raise InputError(f"no decisions can serve this nomination: {contradictions[0].text}")
-    candidate = source.next(job.deadline) or next(iter(source.best), None)
+    with spare_cores(job.cores - 1):
+        candidate = source.next(job.deadline) or next(iter(source.best), None)
     if candidate is None:
         raise InputError("no decisions were found that balance the flows; give some of your own")
     formulation = last_formulation(plan, instance.network)

@@ -143,11 +143,11 @@ _PANELS = {
             partial(_assignments, at_last=False),
         ),
         "time_limit": _Option("--time-limit SECONDS", float, "For a nomination. Default: 120."),
+        "jobs": _Option("--jobs N", int, "Processes at work at once. Default: one a core."),
         "gap": _Option("--gap FRACTION", float, "Between point and bound, to stop. Default: 0.01."),
         "diagnose": _Option("--diagnose/--no-diagnose", bool, "Look for ways out of a failure."),
     },
     "Many runs": {
-        "jobs": _Option("--jobs N", int, "Runs at once. Default: one a core."),
         "scheduler": _Option("--scheduler ADDRESS", str, "Run on this Dask cluster."),
         "model_files": _Option("--model-files", bool, "Write each stage's model files."),
         "reports": _Option(

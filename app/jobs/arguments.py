@@ -35,6 +35,8 @@ class Arguments(InputArguments, Options, total=False):
     """An earlier result. Its point is the start, and its decisions are tried first."""
     minlp: bool
     """Leave the decisions to a MINLP solver, which `solver` may name."""
+    jobs: int | None
+    """How many cores a hard search may use. Default: all. With 1, its decisions are repeatable."""
     xlsx: bool
     """Also write the tables as a workbook."""
     geojson: bool

@@ -33,6 +33,8 @@ from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.storage.recipe import Origin
 from gasnlp.storage.result_files import operating_point
+from gasnlp.workers.lane import spare_cores
+from gasnlp.workers.pool import cores
 
 _log = logging.getLogger(__name__)
 
@@ -50,6 +52,7 @@ class Job:
     decisions: DecisionsLike | None = None
     start: Result | None = None
     minlp: MinlpSolver | None = None
+    cores: int = 1
     xlsx: bool = False
     geojson: bool = False
     progress: Progress | None = None
@@ -120,17 +123,18 @@ class Job:
         search = partial(
             SearchSource, plan=replace(self.plan, sequence=basic), progress=self.progress
         )
-        return decide(
-            self.instance,
-            self.plan,
-            self.runner,
-            source,
-            started=self.started,
-            search=search if self.decisions is None and not self.minlp else None,
-            scratch=scratch,
-            progress=self.progress,
-            decided=decided,
-        )
+        with spare_cores(self.cores - 1):
+            return decide(
+                self.instance,
+                self.plan,
+                self.runner,
+                source,
+                started=self.started,
+                search=search if self.decisions is None and not self.minlp else None,
+                scratch=scratch,
+                progress=self.progress,
+                decided=decided,
+            )
 
     def conclude(self, outcome: Outcome) -> Result:
         offered = ways_out(outcome.remedies, self.command, self.deadline)
@@ -156,7 +160,7 @@ def prepare(
     minlp = MinlpSolver.popped_from(options) if options.pop("minlp", False) else None
     inputs = Inputs.popped_from(network, nomination, options)
     fields = {key: options.pop(key, None) for key in ("decisions", "xlsx", "geojson")}
-    start = options.pop("start", None)
+    start, fields["cores"] = options.pop("start", None), cores(options.pop("jobs", None))
     with recording() as read:
         own = OwnModel.popped_from(options, default_goal)
         plan = make_plan(cast("Options", options))

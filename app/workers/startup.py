@@ -27,7 +27,7 @@ def own_choices(selections: Iterable[Selection]) -> Choices:
     """Those of these NLPs that the user's own code has registered."""
     named = {(c.aspect, c.name) for selection in selections for c in selection.choices}
     return {
-        (aspect.name, choice.name): _pickled(aspect, choice)
+        (aspect.name, choice.name): _pickled_choice(aspect, choice)
         for aspect, choice in added_choices()
         if (aspect.name, choice.name) in named or choice.name == aspect.default
     }
@@ -38,7 +38,7 @@ def pack(subject: object, choices: Choices, *modules: str) -> bytes:
     return pickle.dumps((subject, choices, modules))
 
 
-def unpack(startup: bytes) -> object:
+def unpack(startup: bytes) -> Any:
     """The subject. Registers the choices."""
     subject, choices, modules = pickle.loads(startup)
     for module in modules:
@@ -60,7 +60,15 @@ def _aspect(name: str) -> Aspect[Any]:
     return ASPECTS[name]
 
 
-def _pickled(aspect: Aspect[Any], choice: Concretization[Any]) -> bytes:
+def _pickled_choice(aspect: Aspect[Any], choice: Concretization[Any]) -> bytes:
+    try:
+        return pickled(choice)
+    except (pickle.PicklingError, TypeError) as error:
+        cause = f"{aspect.name}={choice.name} cannot be sent to the study's workers: {error}"
+        raise InputError(cause) from None
+
+
+def pickled(value: object) -> bytes:
     """A worker cannot import the user's script, nor the modules beside it, so they go along."""
     file = io.BytesIO()
     with ExitStack() as stack:
@@ -68,11 +76,7 @@ def _pickled(aspect: Aspect[Any], choice: Concretization[Any]) -> bytes:
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
-        try:
-            _Pickler(file).dump(choice)
-        except (pickle.PicklingError, TypeError) as error:
-            cause = f"{aspect.name}={choice.name} cannot be sent to the study's workers: {error}"
-            raise InputError(cause) from None
+        _Pickler(file).dump(value)
     return file.getvalue()
 
 

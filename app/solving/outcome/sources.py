@@ -1,7 +1,8 @@
 """Where candidate decisions come from: a search, a MINLP solver or a file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
+from operator import add
 from typing import Protocol
 
 from gasnlp.codegen.physics import Point
@@ -35,6 +36,9 @@ class Statistics:
     improvements: int = 0
     """Steps after which another trial was the best."""
     seconds: float = 0.0
+
+    def __add__(self, other: "Statistics") -> "Statistics":
+        return Statistics(*map(add, astuple(self), astuple(other)))
 
 
 class Source(Protocol):
