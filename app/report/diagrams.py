@@ -40,7 +40,7 @@ def diagram(machine: Any, network: Network, result: ResultRecord) -> Diagram:
             return _turbo(unit, machine.volume_m3_s, machine.head_kj_kg)
         inlet, outlet = np.array([machine.pressure_in_bar, machine.pressure_out_bar])
         if isinstance(unit, PistonCompressor):
-            return _piston(unit, machine.volume_m3_s, inlet, outlet)
+            return _piston(unit, machine.volume_m3_s, inlet, outlet, network)
         return _ideal(station, inlet, outlet, result)
 
 
@@ -80,14 +80,16 @@ def _outline(grid: Floats) -> Floats:
     return np.concatenate([grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]])
 
 
-def _piston(unit: PistonCompressor, volume: float, inlet: float, outlet: float) -> Diagram:
+def _piston(
+    unit: PistonCompressor, volume: float, inlet: float, outlet: float, network: Network
+) -> Diagram:
     from gasnlp.codegen.physics.context import KPA_PER_BAR
-    from gasnlp.codegen.physics.stations.compression import CONSTANT_KAPPA
+    from gasnlp.codegen.physics.stations.compression import stated_kappa
 
     speeds = 1000 * np.linspace(unit.speed_min, unit.speed_max, _SAMPLES)[_ISOLINES]
     volumes = unit.operating_volume * speeds / 60
     # The ratio at which the torque reaches its limit, from this inlet pressure.
-    exponent = 1 - 1 / CONSTANT_KAPPA
+    exponent = 1 - 1 / stated_kappa(network)
     work = 2 * pi * unit.efficiency * unit.torque_max / (KPA_PER_BAR * unit.operating_volume)
     at_torque = (1 + exponent * work / inlet) ** (1 / exponent)
     top, label = min((unit.ratio_max, "Ratio limit"), (at_torque, "Torque limit"))

@@ -128,6 +128,8 @@ def statement(head: str, body: Text, end: str = "", *, brackets: bool = False) -
     line = f"{head} {flat(body)}{end}"
     if len(line) <= WIDTH:
         return line
+    if len(head) > WIDTH:  # AMPL's indexing goes below a long name
+        head = head.replace(" {", "\n" + " " * _INDENT + "{", 1)
     below = " " * _INDENT + wrap(body, _INDENT, _INDENT, len(end))
     return f"{head} (\n{below}\n){end}" if brackets else f"{head}\n{below}{end}"
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import swiglpk as glpk
 
-_INDEXING = r"(?: \{(?P<indexing>[^}]*)\})?"
+_INDEXING = r"(?:\s+\{(?P<indexing>[^}]*)\})?"
 _SET = re.compile(r"^set (\w+)([^;]*);", re.M)
 _PARAMETER = re.compile(rf"^param (\w+){_INDEXING}", re.M)
 _VARIABLE = re.compile(rf"^var (?P<name>\w+){_INDEXING}(?P<phrases>[^;]*);", re.M)
