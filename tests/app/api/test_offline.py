@@ -115,7 +115,8 @@ def test_render_solve_import_and_start_again(language, cli, inputs, decisions, t
     solve(language, first)
     assert cli("import", first).exit_code == 0
     result = gasnlp.load_result(first)
-    assert (result.verdict, result.backend, result.solver) == ("feasible", language, "ipopt")
+    solver = "conopt" if language == "gamspy" else "ipopt"
+    assert (result.verdict, result.backend, result.solver) == ("feasible", language, solver)
     assert at_nodes(result, "pressure_bar")["export"] >= 71
 
     assert cli(*rendering, "--start", first, "--out", second).exit_code == 0
@@ -316,7 +317,8 @@ def test_a_crash_is_reported_and_its_files_are_kept(inputs, decisions, tmp_path,
     choices = {"sequence": SEQUENCE, "backend": "gams", "decisions": decisions}
     result = gasnlp.validate(*inputs, tmp_path / "out", **choices)
     crashed = result.stages[1]
-    assert (crashed.status, crashed.message) == ("error", "gams ended with signal 9\nlast words")
+    assert crashed.status == "error"
+    assert crashed.message == "ipopt on gams ended with signal 9\nlast words"
     assert (result.folder / crashed.folder / "solver.log").read_text() == "last words\n"
     assert read_gams(result.folder / crashed.folder / "model.gms").rows
     assert result.verdict == "undecided"
