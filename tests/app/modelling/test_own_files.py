@@ -40,7 +40,7 @@ def test_the_files_say_what_the_model_says_whatever_the_names(loop, tmp_path, ho
     gasnlp.render(*loop, tmp_path / "files", sequence="basic", constraints=rows, **options)
     model = read_recipe(tmp_path / "files")[0].model
     files = assert_text_equals_model(model, points=1)
-    for name in ("model.gms", "model.mod", "model.py"):
+    for name in ("model.gms", "model.mod", "model.py", "model.sh"):
         assert re.search(r"\bgap\b", files[name])
         assert "the city's 'gate': 5 percent of" in files[name]
     assert re.search(r"^gap\b", files["model.row"], re.M)
