@@ -33,9 +33,9 @@ def bracket_load(
             now = time.monotonic()  # a verdict that came quickly does not wait long for a bound
             search.run(min(deadline, now + (now - job.started)))
         if best := search.best:
-            found = Answer(
-                question, best, search.bound, job.plan.shown_units(job.instance)
-            ).capacity
+            # The loads end at a node's own limit, which a verdict may pass if that is soft.
+            bound = search.bound if question.nomination.span.upper >= 0 else None
+            found = Answer(question, best, bound, job.plan.shown_units(job.instance)).capacity
             assert found.value is not None
             places = tuple(dict.fromkeys(price.element for price in prices(best.maximum)))
             bracket = Bracket(

@@ -6,8 +6,9 @@ from pytest import approx
 import gasnlp
 from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.search.optimum.capacity import CapacitySearch
-from support.one_pipe import ROUGH, integrated, one_pipe
-from support.solved import KG_S
+from support import networks as xml
+from support.one_pipe import ROUGH, files, integrated, one_pipe
+from support.solved import KG_S, source
 
 
 @pytest.fixture
@@ -15,9 +16,9 @@ def only_low_loads(monkeypatch):
     """As on a grid of many stations, the search ends only at low loads."""
     whole = SearchSource.next
 
-    def only_low(source, deadline):
-        is_low = source._instance.supply.upper.max() < 400 * KG_S
-        return whole(source, deadline) if is_low else None
+    def only_low(search, deadline):
+        is_low = search._instance.supply.upper.max() < 400 * KG_S
+        return whole(search, deadline) if is_low else None
 
     monkeypatch.setattr(SearchSource, "next", only_low)
 
@@ -53,3 +54,14 @@ def test_raising_a_lower_load_may_settle_the_nomination(tmp_path):
     result = gasnlp.validate(*one_pipe(tmp_path, 420), **ROUGH)
     assert (result.verdict, result.bracket) == ("feasible", None)
     assert result.arcs["flow_kg_s"][0] == approx(420 * KG_S)
+
+
+@pytest.mark.usefixtures("only_low_loads")
+def test_an_entrys_own_limit_refutes_nothing_where_it_is_soft(tmp_path, monkeypatch):
+    parts = source("s", pressureMax=60, flowMax=390), xml.sink("t"), xml.pipe("a", "s", "t")
+    paths = files(tmp_path, parts, [xml.entry("s", 405), xml.exit_("t", 405)])
+    options = {"soft": {"supply": 20 * KG_S}, **ROUGH}
+    result = gasnlp.validate(*paths, **options)
+    assert (result.verdict, result.bracket.bound) == ("undecided", None)
+    monkeypatch.undo()
+    assert gasnlp.validate(*paths, **options).verdict == "feasible"
