@@ -58,8 +58,8 @@ def test_raising_a_lower_load_may_settle_the_nomination(tmp_path):
 
 @pytest.mark.usefixtures("only_low_loads")
 def test_an_entrys_own_limit_refutes_nothing_where_it_is_soft(tmp_path, monkeypatch):
-    parts = source("s", pressureMax=60, flowMax=390), xml.sink("t"), xml.pipe("a", "s", "t")
-    paths = files(tmp_path, parts, [xml.entry("s", 405), xml.exit_("t", 405)])
+    parts = source("s", pressureMax=60, flowMax=402), xml.sink("t"), xml.pipe("a", "s", "t")
+    paths = files(tmp_path, parts, [xml.entry("s", 410), xml.exit_("t", 410)])
     options = {"soft": {"supply": 20 * KG_S}, **ROUGH}
     result = gasnlp.validate(*paths, **options)
     assert (result.verdict, result.bracket.bound) == ("undecided", None)
