@@ -1,23 +1,27 @@
 """The search for one model: presolve, the schedule, and what its contradiction proves."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.feasibility.relaxator import Relaxator
 from gasnlp.search.feasibility.schedule import heuristics, schedule
 from gasnlp.search.heuristics.heuristic import SearchState, Steps
+from gasnlp.search.heuristics.milp.neighbourhood import NeighbourhoodSearch
 from gasnlp.search.heuristics.milp.proposals import LeastViolation
-from gasnlp.search.heuristics.penalty.multistart import PenaltyContinuation
 from gasnlp.search.heuristics.switch_off import SwitchOff
 from gasnlp.search.heuristics.trials import Trial
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only, tighten_gas
 from gasnlp.search.proof import Proof
 from gasnlp.search.proof.prover import prove
 from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
+
+_STEPS_BEYOND = 20
 
 
 class ModelSearch:
@@ -51,12 +55,15 @@ class ModelSearch:
                 self.proof = Proof(self.model, error, domain, relaxator.relaxation, self._closest)
             elif self.model.is_capped and (proof := prove(self.model, state.deadline())):
                 self.proof = replace(proof, closest=self._closest)
-        may_have_points = not (self.proof or (state.best and state.best.stage.feasible))
-        if not state.best or (self.is_contradicted and not self.proof):
+        may_have_points = self.is_contradicted and not self.proof
+        if may_have_points or not state.best:
             LeastViolation(state).run_at_once()
         yield
-        if may_have_points:
-            yield from PenaltyContinuation(state).run()
+        if may_have_points:  # beyond the relaxation, and so beyond the tightened bounds
+            state.domain = self.model.domain()
+            with suppress(InfeasibleError):
+                tighten_flows_only(state.domain)
+                yield from islice(NeighbourhoodSearch(state).run(), _STEPS_BEYOND)
 
     def with_fewer_machines(self, trial: Trial) -> Trial:
         if self.state.has_many_stations:  # a MILP for each would take longer than the whole search

@@ -5,8 +5,8 @@ from gasnlp.search.heuristics.milp.proposals import examine
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.cases import CaseRelaxation
 
-_BUDGET_AT_LITTLE_SLACK, _BUDGET_AT_NEAR_MISS, _BUDGET = 0.07, 1.0, 16.0
-"""Round n adds n times so many MILPs. With the first, the relaxation starts in round 5."""
+_FAR_PACE = 16
+"""So many times the usual budget, while no trial comes near."""
 _NEAR_MISS = 0.1
 """After a miss by less, other decisions may well succeed, and every new set gets an NLP."""
 
@@ -18,8 +18,11 @@ class Relaxator(Heuristic):
     relaxation: CaseRelaxation | None = None
 
     def budget(self, round_: int) -> float:
-        usual = _BUDGET_AT_NEAR_MISS if _has_near_miss(self.state) else _BUDGET
-        return round_ * (_BUDGET_AT_LITTLE_SLACK if self.state.feedback.is_promising else usual)
+        state = self.state
+        is_far = not (
+            _has_near_miss(state) or state.feedback.is_promising or state.has_many_stations
+        )
+        return state.pace(round_) * (_FAR_PACE if is_far else 1 / state.milp_cost**2)
 
     @property
     def work(self) -> int:

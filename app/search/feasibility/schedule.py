@@ -6,19 +6,20 @@ from itertools import count
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.admm.multistart import Admm
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
+from gasnlp.search.heuristics.milp.neighbourhood import NeighbourhoodSearch
 from gasnlp.search.heuristics.milp.proposals import LeastViolation, MilpProposals, Overload
-from gasnlp.search.heuristics.penalty.multistart import PenaltyContinuation
-from gasnlp.search.heuristics.recall import Recall
+from gasnlp.search.heuristics.recall import CarryOver, Recall
 
 
 def heuristics(state: SearchState, suggestions: Iterable[Decisions] = ()) -> list[Heuristic]:
     return [
+        CarryOver(state),
         Recall(state, suggestions),
         Admm(state),
-        PenaltyContinuation(state),
         MilpProposals(state),
         Overload(state),
         LeastViolation(state),
+        NeighbourhoodSearch(state),
     ]
 
 

@@ -21,6 +21,8 @@ Steps = Iterator[None]
 
 _MANY_STATIONS = 15
 """With more stations that no rule ties down, a MILP takes longer than a dozen NLPs."""
+_STANDING_BACK = 0.07
+"""With it, the first step comes in round 5."""
 
 
 @dataclass
@@ -52,12 +54,25 @@ class SearchState:
     def best_flows(self) -> Floats | None:
         return chain_flows_at(self.domain, self.best.point) if self.best else None
 
+    @cached_property
+    def ruled_links(self) -> set[int]:
+        rules, links = self.model.instance.network.rules, self.model.reduction.link_index
+        ruled = {d.arc for group in rules for option in group.alternatives for d in option.demands}
+        return {links[arc] for arc in ruled if arc in links}
+
     @property
     def has_many_stations(self) -> bool:
-        rules, arcs = self.model.instance.network.rules, self.model.reduction.arcs
-        ruled = {d.arc for group in rules for option in group.alternatives for d in option.demands}
-        free = (link for link in self.domain.stations if arcs[link].id not in ruled)
+        free = set(self.domain.stations) - self.ruled_links
         return sum(len(self.domain.modes[link]) > 1 for link in free) > _MANY_STATIONS
+
+    def pace(self, round_: int) -> float:
+        """The budget of a method that stands back while the MILP's proposals look good."""
+        return round_ * (_STANDING_BACK if self.feedback.is_promising else 1)
+
+    @property
+    def milp_cost(self) -> float:
+        """Of a MILP in which all switches are free, as a factor on that of a neighbourhood."""
+        return len(self.domain.modes) / 4 if self.has_many_stations else 1
 
     def try_new(self, solution: MilpSolution | None, again: bool = False) -> Trial | None:
         """Solve the NLP from there, unless its decisions were tried, or with `again`, twice."""

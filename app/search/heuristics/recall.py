@@ -1,14 +1,28 @@
-"""Trying the decisions that served similar nominations, if a linear model lets them pass."""
+"""Trying decisions that served elsewhere: under a simpler model, or on similar nominations."""
 
 from collections.abc import Iterable
 
+from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.proposals import learn
 
 
+class CarryOver(Heuristic):
+    """Those that came closest under the simpler model."""
+
+    name = "carry-over"
+
+    def steps(self) -> Steps:
+        if start := self.state.start:
+            self.state.trials.run(start.decisions, Point(start.point.levels), self.state.deadline())
+            yield
+
+
 class Recall(Heuristic):
+    """Those of similar nominations, if a linear model lets them pass."""
+
     name = "recall"
 
     def __init__(self, state: SearchState, suggestions: Iterable[Decisions]) -> None:

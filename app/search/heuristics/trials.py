@@ -52,6 +52,11 @@ class Trials:
     def total(self) -> int:
         return self._counts.total()
 
+    @property
+    def decisions(self) -> list[Decisions]:
+        """All that were tried."""
+        return [dict(key) for key in self._counts]
+
     def count(self, decisions: Decisions) -> int:
         return self._counts[key_of(decisions)]
 

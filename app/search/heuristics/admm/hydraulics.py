@@ -8,9 +8,10 @@ from scipy.sparse.linalg import splu
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.physics.network.usual_pressures import usual_range
+from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import incidence
 from gasnlp.search.enclosures.conduits.law import Law
-from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import natural_flows
@@ -25,6 +26,22 @@ _CURVATURE = 0.1
 """The cost of a step for each unit of pressure by which the tangents are off at its end."""
 _REDUNDANT = 1e-9
 """Keeps the matrix regular, as the balances sum to zero."""
+
+
+class GapUnits(NamedTuple):
+    """The flow and the pressure drop that make a gap of 1."""
+
+    flow: float
+    pressure: float
+
+    @classmethod
+    def of(cls, instance: Instance) -> "GapUnits":
+        """About a hundredth of the supplies and of the pressure range, whatever their size."""
+        scales, pressure = instance.scales, usual_range(instance)
+        flow = float(np.linalg.norm(instance.supply.middle)) / 100
+        upper = np.median(np.minimum(pressure.upper, 2 * pressure.lower + 100))
+        width = float(upper - pressure.lower.min()) / 60
+        return cls(max(flow, scales.flow_smoothing), max(width, 100 * scales.pressure_tolerance))
 
 
 class Rows(NamedTuple):

@@ -1,169 +1,156 @@
-"""One run after another, each kept true to the machines and ending in the NLP."""
+"""One run after another, each helped on by a MILP where it stalls, and ending in the NLP."""
 
+import time
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import cycle
-from math import ceil
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from gasnlp.search.enclosures.switches.boxes import OperatingPoint
-from gasnlp.search.heuristics.admm.hydraulics import Hydraulics
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.errors import InputError
+from gasnlp.codegen.records.rules import complete_decisions
+from gasnlp.search.heuristics.admm.hydraulics import GapUnits, Hydraulics
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
+from gasnlp.search.heuristics.admm.machines import nearest_duties
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
-from gasnlp.search.heuristics.admm.repair import Stall, repaired
-from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
-from gasnlp.search.heuristics.penalty.complementarity import GapUnits
-from gasnlp.search.heuristics.penalty.nlp import PenaltyNlp
-from gasnlp.search.heuristics.penalty.projection import project
+from gasnlp.search.heuristics.heuristic import Heuristic, Steps
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.neighbourhood import SIZES, best_around
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution, settings_of
 
-
-@dataclass(frozen=True)
-class Strategy:
-    flow_unit: float
-    """A factor on that of `GapUnits`. The smaller, the less gas leaks through closed arcs."""
-    machine_factor: float
-    """A factor on the distance of each mode in which machines run."""
-
-
-_STRATEGIES = (
-    Strategy(flow_unit=0.3, machine_factor=1.0),
-    Strategy(flow_unit=1.0, machine_factor=1e3),
-    Strategy(flow_unit=1.0, machine_factor=1.0),
-    Strategy(flow_unit=0.3, machine_factor=1.5),
-    Strategy(flow_unit=0.5, machine_factor=1.0),
-)
-"""The second runs no machine that it can do without: narrow windows often leave room for none."""
-_BUDGET, _SWITCHES_PER_TURN = 100, 100
-"""The first is a turn's steps, which take as long as three NLPs."""
-_STALL_STEPS, _PROGRESS = 150, 0.8
-"""A run ends after so many steps in which its least sum of gaps has not fallen to this share."""
+_STRATEGIES = (0.3, 1.0), (1.0, 1e3), (1.0, 1.0), (0.3, 1.5), (0.5, 1.0)
+"""Factors on the unit of flow, and on the distance of each mode in which machines run. The smaller
+the first, the less gas leaks through closed arcs. Narrow windows often allow no machine."""
+_ITERATIONS = 150
+"""In one step. A run ends after so many in which its gaps have not fallen to the share below."""
+_PROGRESS = 0.8
 _REPAIRABLE = 3.0
 """A larger sum of gaps is spread over more stations than a repair can change."""
 _CLOSE, _CLOSEST = 0.03, 0.003
 """Gaps below the first are worth an NLP. After each one that fails they must be half."""
-_SETTLED = 0.05
-"""In units of potential: the conduits' error with which a state is worth an NLP."""
-_CUT_EVERY, _NLP_INTERVAL = 15, 8
-"""Steps between two looks at the true machines, and the fewest between two NLPs."""
+_CUT_EVERY = 15
+"""Iterations between two looks at the true machines. Where the gaps close, half as many."""
+
+
+class Stall(NamedTuple):
+    """The state in which a run came closest."""
+
+    solution: MilpSolution
+    gaps: Floats
+    """Of the switches in the order of the solution's modes, and then of the limits."""
 
 
 class Admm(Heuristic):
-    """It never ends, and knows nothing of a network's rules or of tracked gases."""
+    """For networks on which a MILP is slow. It never ends."""
 
     name = "admm"
 
-    @cached_property
-    def applies(self) -> bool:
-        model = self.state.model
-        is_plain = not (model.instance.network.rules or model.selection.tracks_anything)
-        return is_plain and self.state.has_many_stations
-
-    @property
-    def turns(self) -> int:
-        """In a round: one for each station and so many switches, as both make its MILP slow."""
-        domain = self.state.domain
-        return len(domain.stations) * ceil(len(domain.modes) / _SWITCHES_PER_TURN)
-
-    def budget(self, round_: int) -> int:
-        return _BUDGET * self.turns * self.applies
+    def budget(self, round_: int) -> float:
+        return 2 * round_ * self.state.has_many_stations
 
     def steps(self) -> Steps:
-        state, model, domain = self.state, self.state.model, self.state.domain
-        faces, usual, record = faces_of(domain), GapUnits.of(model.instance), np.inf
-        for seed, strategy in enumerate(cycle(_STRATEGIES)):
-            units = replace(usual, flow=usual.flow * strategy.flow_unit)
-            machines = PenaltyNlp(model.instance, model.formulation, units, state.deadline)
-            units = replace(units, flow=units.flow / domain.reduction.flow_unit)
-            polytopes = Polytopes(domain, faces, units)
-            run = Iteration(Hydraulics(domain, units), polytopes, strategy.machine_factor, seed)
-            closest = yield from _run_with_repairs(run, state, machines)
+        domain = self.state.domain
+        faces, usual, record = faces_of(domain), GapUnits.of(self.state.model.instance), np.inf
+        for number in count():
+            flow_factor, machine_factor = _STRATEGIES[number % len(_STRATEGIES)]
+            units = usual._replace(flow=usual.flow * flow_factor / domain.reduction.flow_unit)
+            polytopes, seed = Polytopes(domain, faces, units), (number, self.state.seed)
+            run = Iteration(Hydraulics(domain, units), polytopes, machine_factor, seed)
+            closest = yield from self._run_with_repairs(run)
             if closest and closest.gaps.sum() < _PROGRESS * record:
                 record = closest.gaps.sum()
-                state.try_new(closest.solution)  # it shows where all fails
-            yield  # even a run that fails at once gives way
-
-
-def _run_with_repairs(
-    run: Iteration, state: SearchState, machines: PenaltyNlp
-) -> Generator[None, None, Stall | None]:
-    """Step until the run stalls, and go on from a repair for as long as that brings it closer."""
-    domain = state.domain
-    closest: Stall | None = None
-    while True:
-        before = closest.gaps.sum() if closest else np.inf
-        for is_close in _steps(run, domain, machines):
-            if is_close:
-                state.try_new(_solution(run, domain))
-            if run.steps >= WARM_UP and (not closest or run.gaps.sum() < closest.gaps.sum()):
-                closest = Stall(_solution(run, domain), run.gaps)
+                self._try(closest.solution)  # it shows where all fails
             yield
-        if not closest or closest.gaps.sum() > min(_PROGRESS * before, _REPAIRABLE):
-            return closest
-        if not (solution := repaired(domain, closest, state.deadline())):
-            return closest
-        pressure = domain.potential.pressure(solution.potential)
-        run.move_to(np.r_[pressure, domain.reduction.flows(solution.chain_flows)], solution.modes)
+
+    def _run_with_repairs(self, run: Iteration) -> Generator[None, None, Stall | None]:
+        """Go on from a repair for as long as that brings the run closer.
+
+        Only the repair knows the rules, so the switches that they name keep what it gives them.
+        """
+        domain, trials = self.state.domain, self.state.trials.total
+        closest: Stall | None = None
+        while True:
+            before = closest.gaps.sum() if closest else np.inf
+            for _ in self._until_stalled(run):
+                if run.steps >= WARM_UP and (not closest or run.gaps.sum() < closest.gaps.sum()):
+                    closest = Stall(_solution(run, domain), run.gaps)
+                if run.steps % _ITERATIONS == 0 or self.state.trials.total > trials:
+                    trials = self.state.trials.total
+                    yield
+            if not closest or closest.gaps.sum() > min(_PROGRESS * before, _REPAIRABLE):
+                return closest
+            if not (found := repaired(domain, closest, self.state.deadline())):
+                return closest
+            flows = domain.reduction.flows(found.chain_flows)
+            state = np.r_[domain.potential.pressure(found.potential), flows]
+            run.move_to(state, found.modes, self.state.ruled_links)
+
+    def _until_stalled(self, run: Iteration) -> Iterator[None]:
+        """Iterate, and try the decisions whenever the gaps from the true machines close too."""
+        close, least, improved, checked = _CLOSE, np.inf, run.steps, max(run.steps, WARM_UP)
+        while run.steps < improved + _ITERATIONS and close > _CLOSEST:
+            try:
+                run.step()
+            except RuntimeError:  # a singular matrix, after a step that went astray
+                return
+            if not np.isfinite(total := run.gaps.sum()) or time.monotonic() > self.state.deadline():
+                return
+            if total < _PROGRESS * least:
+                least, improved = total, run.steps
+            is_close = run.gaps.max() < close and run.hydraulics.error < 2 * _CLOSE
+            if run.steps >= checked + _CUT_EVERY / (1 + is_close):
+                checked = run.steps
+                if self._cut_to_machines(run) < close and is_close:
+                    self._try(_solution(run, self.state.domain))
+                    close /= 2
+            yield
+
+    def _cut_to_machines(self, run: Iteration) -> float:
+        """Give each running station the tangent to its true range, and return the widest gap."""
+        state, polytopes = self.state, run.polytopes
+        modes = run.chosen[polytopes.machines[run.chosen] > 0]
+        switches = polytopes.switch[modes]
+        links, arcs = polytopes.links[switches], state.domain.reduction.arcs
+        settings = (polytopes.modes[mode].setting for mode in modes)
+        if not (running := {arcs[k].id: x for k, x in zip(links, settings, strict=True) if x}):
+            return 0.0
+        units = polytopes.scale * (state.domain.gas.mass.middle[links].mean(), 1, 1)
+        duties = np.maximum(run.duties[switches], (0, 1, 1))  # where the gas laws are defined
+        nearest = nearest_duties(state.model, running, duties * units, units, state.deadline())
+        if nearest is None:
+            return 0.0
+        residuals = duties - nearest / units
+        gaps = np.linalg.norm(residuals, axis=1)
+        for place in np.flatnonzero(gaps > _CLOSEST):
+            polytopes.cut(modes[place], duties[place], residuals[place])
+        return float(gaps.max())
+
+    def _try(self, solution: MilpSolution) -> None:
+        with suppress(InputError):  # it breaks a rule
+            decisions = complete_decisions(self.state.model.instance.network, solution.decisions)
+            self.state.try_new(replace(solution, decisions=decisions))
 
 
-def _steps(run: Iteration, domain: Domain, machines: PenaltyNlp) -> Iterator[bool]:
-    """After each: whether the gaps have closed, those from the true machines too."""
-    close, least, improved, checked = (
-        _CLOSE,
-        np.inf,
-        run.steps,
-        max(run.steps, WARM_UP) - _NLP_INTERVAL,
-    )
-    while run.steps < improved + _STALL_STEPS and close > _CLOSEST:
-        try:
-            run.step()
-        except RuntimeError:  # a singular matrix, after a step that went astray
-            return
-        if not np.isfinite(total := run.gaps.sum()):
-            return
-        if total < _PROGRESS * least:
-            least, improved = total, run.steps
-        is_due = run.steps > checked + _NLP_INTERVAL and run.hydraulics.error < _SETTLED
-        if is_close := is_due and run.gaps.max() < close:
-            checked, is_close = run.steps, _cut_to_machines(run, domain, machines) < close
-        elif run.steps > WARM_UP and run.steps % _CUT_EVERY == 0:
-            _cut_to_machines(run, domain, machines)
-        yield is_close
-        if is_close:
-            close /= 2
-
-
-def _cut_to_machines(run: Iteration, domain: Domain, machines: PenaltyNlp) -> float:
-    """Give each running station the tangent to its true range. Return the widest gap from those."""
-    polytopes, reduction = run.polytopes, domain.reduction
-    modes = run.chosen[polytopes.machines[run.chosen] > 0]
-    switches = polytopes.switch[modes]
-    links = polytopes.links[switches]
-    settings = (polytopes.modes[mode].setting for mode in modes)
-    actives = [(reduction.arcs[k].id, s) for k, s in zip(links, settings, strict=True) if s]
-    if not actives:
-        return 0.0
-    scale = np.c_[domain.gas.mass.middle[links], np.ones((len(links), 2))] * polytopes.scale
-    duties = np.maximum(run.duties[switches], (0, 1, 1))  # where the gas laws are defined
-    projected = project(
-        machines, actives, [OperatingPoint(*duty) for duty in (duties * scale).tolist()]
-    )
-    if not projected.solved:
-        return 0.0
-    residuals = np.array(list(projected.residuals.values())) / scale
-    gaps = np.linalg.norm(residuals, axis=1)
-    for place in np.flatnonzero(gaps > _CLOSEST):
-        polytopes.cut(modes[place], duties[place], residuals[place])
-    return float(gaps.max())
+def repaired(domain: Domain, stall: Stall, deadline: float) -> MilpSolution | None:
+    """None unless it changes a switch. The last gap is mostly a trickle through a closed valve."""
+    solution, reduction = stall.solution, domain.reduction
+    gaps = stall.gaps[: len(solution.modes)]
+    links = np.array(list(solution.modes))[gaps >= 0.3 * gaps.max()]
+    places = np.r_[reduction.inlets[links], reduction.outlets[links]]
+    feedback = Feedback(incumbent=solution.decisions, has_near_miss=True)
+    for size in sorted({min(size, len(gaps)) for size in SIZES}):
+        found = best_around(domain, feedback, solution.chain_flows, places, size, deadline)
+        if found and found.decisions != solution.decisions:
+            return found
+    return None
 
 
 def _solution(run: Iteration, domain: Domain) -> MilpSolution:
     reduction, modes = domain.reduction, run.nearest
-    potential, flows = (
-        domain.potential(run.hydraulics.pressure),
-        reduction.chain_flows(run.hydraulics.flow),
-    )
+    potential = domain.potential(run.hydraulics.pressure)
+    flows = reduction.chain_flows(run.hydraulics.flow)
     return MilpSolution(settings_of(reduction, modes), modes, potential, flows, slack=0.0)

@@ -5,7 +5,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.search.enclosures.switches.boxes import AXES, main_faces
 from gasnlp.search.enclosures.switches.modes import Mode
-from gasnlp.search.heuristics.penalty.complementarity import GapUnits
+from gasnlp.search.heuristics.admm.hydraulics import GapUnits
 from gasnlp.search.presolve.domain import Domain
 
 _BAND = np.array([[0.0, 1, -1], [0, -1, 1]])

@@ -1,5 +1,6 @@
 """Proposing decisions from a linearization that is refined as the search goes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.linearization import Linearization, Slack
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
+from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution
@@ -31,10 +32,14 @@ _CLOSE = 0.3
 
 class MilpApproximation:
     def __init__(
-        self, domain: Domain, feedback: Feedback, chain_flows: Floats | None = None
+        self,
+        domain: Domain,
+        feedback: Feedback,
+        chain_flows: Floats | None = None,
+        slacks: Sequence[Slack] = (Slack.ONE_A_CHAIN, Slack.ALL_CONDUITS),
     ) -> None:
-        self._domain, self._feedback = domain, feedback
-        self._slack = Slack.ONE_A_CHAIN
+        """It goes on to the next of the `slacks` where one leaves no solution."""
+        self._domain, self._feedback, self._slacks = domain, feedback, list(slacks)
         self._first_flows = chain_flows
 
     @cached_property
@@ -48,10 +53,18 @@ class MilpApproximation:
         if limits_slack:
             milp.limit_slack(_MOST_SLACK)
         solution = milp.solve(effort, deadline)
-        if solution is Status.INFEASIBLE and self._slack is Slack.ONE_A_CHAIN and not limits_slack:
-            self._slack = Slack.ALL_CONDUITS
+        if solution is Status.INFEASIBLE and len(self._slacks) > 1 and not limits_slack:
+            del self._slacks[0]
             return self.propose(deadline)
         return solution if isinstance(solution, MilpSolution) else None
+
+    def least_slack(self, deadline: float) -> MilpSolution | None:
+        """A proposal, and a second one if the first lies far from the breakpoints."""
+        if first := self.propose(deadline):
+            distance = self.follow(first.chain_flows)
+            if (distance > trust_radius(self._domain, 1.0)).any():
+                return self.propose(deadline) or first
+        return first
 
     def overloading(self, deadline: float) -> MilpSolution | None:
         """Decisions that ask too much of a machine, where that misses by less than any others."""
@@ -64,9 +77,9 @@ class MilpApproximation:
         """False if the solution is accurate already."""
         return refine(self._domain, self._breakpoints, solution, self._feedback.bottlenecks)
 
-    def follow(self, chain_flows: Floats) -> None:
-        """Make the model exact at these flows."""
-        self._breakpoints.follow(chain_flows, trust_radius(self._domain, _CLOSE))
+    def follow(self, chain_flows: Floats) -> Floats:
+        """Make the model exact at these flows. By chain, how far they were from a breakpoint."""
+        return self._breakpoints.follow(chain_flows, trust_radius(self._domain, _CLOSE))
 
     def without_slack(self, deadline: float) -> MilpSolution | None:
         """A solution without slack, if a few steps of Newton's method lead to one."""
@@ -88,23 +101,4 @@ class MilpApproximation:
         return solution if solution.slack < _SETTLED else None
 
     def _linearization(self) -> Linearization:
-        return Linearization(self._domain, self._breakpoints, self._slack, self._feedback)
-
-
-def least_violation(domain: Domain, deadline: float) -> MilpSolution | None:
-    """Decisions that balance the flows and miss the pressures by little, in a new domain."""
-    try:
-        tighten_flows_only(domain)
-    except InfeasibleError:
-        return None
-    breakpoints, solution = Breakpoints(domain), None
-    for _ in range(2):
-        milp = Linearization(domain, breakpoints, Slack.EVERYWHERE, Feedback())
-        milp.allow_overload()
-        if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
-            break
-        solution = found
-        distance = breakpoints.follow(solution.chain_flows, trust_radius(domain, _CLOSE))
-        if (distance <= trust_radius(domain, 1.0)).all():
-            break
-    return solution
+        return Linearization(self._domain, self._breakpoints, self._slacks[0], self._feedback)

@@ -45,6 +45,8 @@ class Linearization(NetworkMilp):
         """By link: the rows, and their factors on the flow."""
         super().__init__(domain, breakpoints, proximal=True)
         self.cut_off(feedback.no_goods)
+        if slack is Slack.EVERYWHERE:
+            self.allow_overload()
 
     def limit_slack(self, most: float) -> None:
         """To refute so much takes far fewer nodes than to find the least."""

@@ -1,12 +1,17 @@
 """The heuristics that try the MILP approximation's solutions on the NLP, and learn from it."""
 
+from contextlib import suppress
 from itertools import chain
 
 from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
-from gasnlp.search.heuristics.milp.approximation import MilpApproximation, least_violation
+from gasnlp.search.heuristics.milp.approximation import MilpApproximation
+from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.linearization import Slack
 from gasnlp.search.heuristics.milp.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trial, chain_flows_at
+from gasnlp.search.presolve.errors import InfeasibleError
+from gasnlp.search.presolve.tightening import tighten_flows_only
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
 _NEAR_MISS = 1.0
@@ -21,7 +26,7 @@ class MilpProposals(Heuristic):
     name = "milp"
 
     def budget(self, round_: int) -> float:
-        return 1
+        return 1 / self.state.milp_cost
 
     def steps(self) -> Steps:
         state = self.state
@@ -49,7 +54,8 @@ class Overload(Heuristic):
     name = "overload"
 
     def budget(self, round_: int) -> float:
-        return _may_overload(self.state) and not self.state.feedback.is_promising
+        state = self.state
+        return (_may_overload(state) and not state.feedback.is_promising) / state.milp_cost
 
     def steps(self) -> Steps:
         state = self.state
@@ -65,12 +71,15 @@ class LeastViolation(Heuristic):
     name = "least violation"
 
     def budget(self, round_: int) -> float:
-        return self.state.best is None
+        return (self.state.best is None) / self.state.milp_cost
 
     def steps(self) -> Steps:
         state = self.state
         state.progress("Looking for the decisions that fail least")
-        state.try_new(least_violation(state.model.domain(), state.deadline()))
+        with suppress(InfeasibleError):  # the flows cannot balance
+            tighten_flows_only(domain := state.model.domain())
+            milp = MilpApproximation(domain, Feedback(), slacks=[Slack.EVERYWHERE])
+            state.try_new(milp.least_slack(state.deadline()))
         yield
 
 

@@ -9,16 +9,14 @@ from scipy.optimize import minimize
 
 import gasnlp
 from gasnlp.codegen.physics import Selection
-from gasnlp.codegen.records.decisions import Setting, State
+from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, Setting, State
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.nomination import Range
-from gasnlp.search.heuristics.admm.hydraulics import Hydraulics, Rows, rows_of
+from gasnlp.search.heuristics.admm.hydraulics import GapUnits, Hydraulics, Rows, rows_of
 from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
-from gasnlp.search.heuristics.admm.multistart import Admm
+from gasnlp.search.heuristics.admm.multistart import Admm, Stall, repaired
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
-from gasnlp.search.heuristics.admm.repair import Stall, repaired
 from gasnlp.search.heuristics.heuristic import SearchState
-from gasnlp.search.heuristics.penalty.complementarity import GapUnits
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
 from gasnlp.search.relaxation.breakpoints import natural_flows
@@ -35,7 +33,7 @@ def tightened(instance, *choices):
     return model, domain
 
 
-def best_of(instance, steps=2000):
+def best_of(instance, steps=30):
     model, domain = tightened(instance)
     trials = (state := SearchState(model, domain, soon)).trials
     for _ in islice(Admm(state).run(), steps):
@@ -117,7 +115,7 @@ def test_a_repair_changes_several_switches_at_once(tmp_path):
 
 
 def test_a_repair_leaves_distant_switches_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr("gasnlp.search.heuristics.admm.repair._FREE", (3,))
+    monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart.SIZES", (3,))
     model = ModelInstance(pipeline(tmp_path, 8), Selection())
     tighten_flows_only(domain := model.domain())
     idle = {f"station{k}": Setting(State.BYPASS) for k in range(8)}
@@ -138,7 +136,7 @@ def test_a_run_that_cannot_change_its_modes_goes_on_from_a_repair(tmp_path, monk
     model = ModelInstance(pipeline(tmp_path, 8), Selection())
     tighten_flows_only(domain := model.domain())
     trials = (state := SearchState(model, domain, soon)).trials
-    steps = islice(Admm(state).run(), 400)
+    steps = islice(Admm(state).run(), 6)
     assert any(trials.best and trials.best[0].stage.feasible for _ in steps)
 
 
@@ -158,12 +156,19 @@ def pipeline(folder, stations):
 
 def test_many_stations_without_rules_need_no_milp(tmp_path, monkeypatch):
     monkeypatch.delattr("gasnlp.search.relaxation.milp.Milp.solve")
-    monkeypatch.setattr(
-        "gasnlp.search.heuristics.penalty.multistart.multistart", lambda *_: iter(())
-    )
     _, found = search_once(pipeline(tmp_path, 24))
     assert found.stage.feasible
     assert any(setting.state is State.ACTIVE for setting in found.decisions.values())
+
+
+def test_a_fixed_station_keeps_its_state_and_the_others_make_up_for_it(tmp_path):
+    free = pipeline(tmp_path, 24)
+    running = next(x for x, s in best_of(free).decisions.items() if s.state is State.ACTIVE)
+    rule = DecisionGroup("fix", (Alternative("a", (Demand(running, frozenset({State.BYPASS})),)),))
+    search, found = search_once(replace(free, network=replace(free.network, rules=(rule,))))
+    assert found.stage.feasible
+    assert found.decisions[running].state is State.BYPASS
+    assert search.statistics["admm"].trials
 
 
 def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
@@ -174,7 +179,7 @@ def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
     model = ModelInstance(instance, Selection())
     tighten_flows_only(domain := model.domain())
     trials = (state := SearchState(model, domain, soon)).trials
-    list(islice(Admm(state).run(), 400))
+    list(islice(Admm(state).run(), 6))
     assert trials.best[0].violation > 20  # two short pipes cannot lose 29 bar
 
 
@@ -194,4 +199,4 @@ def test_windows_of_centibars_around_idle_stations_of_gaslib_135(gaslib):
         if (pressure := stage.point.levels["p"][name])
     }
     narrow = replace(nomination, nodes={**nomination.nodes, **windows})
-    assert best_of(make_instance(network, narrow), 6000).stage.feasible
+    assert best_of(make_instance(network, narrow), 60).stage.feasible

@@ -56,8 +56,8 @@ def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
 
 def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypatch):
     """Gas would have to trickle backward through a one-way bypass."""
-    monkeypatch.delattr("gasnlp.search.feasibility.relaxator.MilpRelaxation.solve")
-    monkeypatch.delattr("gasnlp.search.heuristics.penalty.multistart.multistart")
+    monkeypatch.delattr("gasnlp.search.feasibility.relaxator.CaseRelaxation.solve")
+    monkeypatch.delattr("gasnlp.search.heuristics.milp.neighbourhood.best_around")
     search = Search(read_instance(*files(gaslib, "mild_1743")), Selection())
     assert search.next(soon(600)).stage.feasible
 
