@@ -73,7 +73,7 @@ def _summarize(done: "gasnlp.Capacities") -> None:
                 row["node"],
                 *(amount_text(row[column]) for column in ("capacity", "bound")),
                 case_name(row["day"], row["outage"]),
-                row["limit"] or row["reason"],
+                row["limit"] or row["reason"].partition(". ")[0],
             )
             for row in table.sort_values("capacity", na_position="first")
             .head(_LISTED)

@@ -231,9 +231,11 @@ class _Least:
             answer = replace(answer, best=best)
         return answer.best
 
-    def _point(self, job: Job, condition: Condition, load: float) -> CarriedLoad | None:
+    def _point(self, job: Job, condition: Condition, wanted: float) -> CarriedLoad | None:
         question = self._jobs[condition][1]
-        if not question.nomination.span.lower <= load <= question.nomination.span.upper:
+        lowest, highest = question.nomination.span
+        load = min(max(wanted, lowest), highest)  # a node's own limit, but for rounding
+        if not isclose(load, wanted, rel_tol=_SAME):
             return None
         options, command = question.command_for(load)
         job = replace(job, instance=command.instance, plan=command.plan).within(_CHECK_SHARE)
