@@ -130,12 +130,12 @@ def with_capacity(result: Record, answer: Answer, nominated: Verdict) -> Record:
 
 
 def limit_text(answer: Answer, limits: Sequence[BindingLimit]) -> str:
-    """What holds a capacity back, in a few words. Empty if that is not known."""
+    """What holds a capacity back, in a few words. Empty without a capacity."""
     nomination = answer.question.nomination
     parts = nomination.instance.network.open_parts
     if not np.isin(parts[nomination.named], parts[nomination.balancing]).all():
         return "cut off"
-    return limits[0].label if limits else ""
+    return limits[0].label if limits else "none was found" if answer.best else ""
 
 
 def _sentence(answer: Answer) -> str:

@@ -106,17 +106,18 @@ class FirmCapacity:
         condition, found = least.binding
         known = None if condition.verdict is Verdict.UNDECIDED else condition.verdict
         job, outcome, result = replace(found, job=least.job(condition)).concluded(verdict=known)
-        assert result.capacity
-        has_answer = result.capacity.value is not None
+        capacity = result.capacity
+        assert capacity
+        has_answer = capacity.value is not None
         fix = ("--fix", condition.outage.fix) if condition.outage else ()
         if not has_answer and condition.verdict is not Verdict.FEASIBLE:
             result = replace(result, reason=f"{_NO_CURE} {condition.reason}")
         details = {
             **condition.names,
-            "capacity": result.capacity.value,
+            "capacity": capacity.value,
             "bound": least.bound if isfinite(least.bound) else None,
             "limit": limit_text(found.answer, result.binding_limits),
-            "options": shlex.join([*fix, *result.capacity.options] * has_answer),
+            "options": shlex.join([*fix, *capacity.options] * has_answer),
         }
         result = replace(result, seconds=time.monotonic() - least.started)
         reply = written(job, outcome, result, details, self.settings, NO_SEARCH)

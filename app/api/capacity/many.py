@@ -63,7 +63,7 @@ def capacities(
     """`options` are the other keywords of `outages`."""
     if "start" in options or (outages and decisions is not None):
         raise InputError("a table of capacities takes no --start, and --outages no --decisions")
-    usual = {"diagnose": False, "reports": False, "model_files": False}
+    usual: dict[str, Any] = {"diagnose": False, "reports": False, "model_files": False}
     setup = make_setup(network, _ANALYSIS, **usual | options)
     if len(setup.variants) > 1:
         raise InputError("capacities are found with one sequence and one solver")
@@ -132,8 +132,12 @@ def _cases(
 def _conditions(
     batch: Batch, cases: Mapping[Case, Outage | None]
 ) -> tuple[list[Condition], pd.DataFrame]:
-    """Solves the cases as they stand. Those that fail come first, and then the tightest."""
-    (variant,), margins, rows = batch.setup.variants, dict[Condition, float](), []
+    """Solves the cases as they stand. Those that fail come first, and else the tightest.
+
+    Days come before outages, so that an outage is named only where it takes something away.
+    """
+    (variant,), ranks = batch.setup.variants, dict[Condition, tuple[bool, bool, float]]()
+    rows: list[tuple[str, ...]] = []
     records = batch.run(list(cases), partial(write_table, batch, {}, ""))
     for case, outage in cases.items():
         record, folder = records[case, variant], run_folder(case, variant)
@@ -149,11 +153,11 @@ def _conditions(
             reason=record.reason,
             decisions=load_decisions(batch.folder / folder / DECISIONS) if record.stages else None,
         )
-        margin = record.details.get("margin") if record.verdict is Verdict.FEASIBLE else -inf
-        margins[condition] = inf if margin is None else margin
+        margin, holds = record.details.get("margin"), record.verdict is Verdict.FEASIBLE
+        ranks[condition] = holds, bool(outage), inf if margin is None else margin
         rows.append((*condition.names.values(), str(record.verdict), record.reason, folder))
     table = pd.DataFrame(rows, columns=["day", "outage", "verdict", "reason", "folder"])
-    return sorted(margins, key=margins.__getitem__), table
+    return sorted(ranks, key=ranks.__getitem__), table
 
 
 def _run_rows(

@@ -14,7 +14,7 @@ const sizes = (values) => values.map((value) => (value === null ? null : Math.ab
 const flows = sizes(arcs.measures.flow.values);
 // The map opens with the first.
 const COLOURINGS = {
-  ...(nodes.measures.capacity && { capacity: colouring(nodes.measures.capacity) }),
+  ...(nodes.measures.capacity && { capacity: colouring({ ...nodes.measures.capacity, ofFew: true }) }),
   pressure: colouring(nodes.measures.pressure),
   flow: colouring({ ...arcs.measures.flow, values: flows, ofArcs: true }),
   velocity: colouring({ ...arcs.measures.velocity, ofArcs: true }),

@@ -36,7 +36,8 @@ function freestSides(e) {
 /** A name with its box: the centre and half the size, in pixels. */
 function label(element, side, scale) {
   const id = ids[element];
-  const text = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
+  const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
+  const text = hasDisc(element) ? `${name}: ${chosen.values[element]}` : name;
   const [w, h] = [(LETTER.width * text.length) / 2, LETTER.height / 2];
   const away = (toneOf.has(element) ? GAP.ringed : GAP.plain) * (side.x && side.y ? 0.75 : 1);
   const [x, y] = [

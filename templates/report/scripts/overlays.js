@@ -75,6 +75,15 @@ function arrows(inView, view) {
   return svg("path", { class: "arrows", d: long.length > MOST_ARROWS ? "" : long.map(arrow).join("") });
 }
 
+/** A measure that only some nodes have would hide behind their symbols. */
+function discs(inView, view) {
+  const disc = (e) =>
+    svg("path", { class: "disc", fill: colour(chosen.steps[e]), d: `M${view.spot(e)}${SHAPES.circle(9)}` });
+  return inView.filter(hasDisc).map(disc);
+}
+
+const hasDisc = (e) => chosen.ofFew && e < firstArc && chosen.steps[e] !== null;
+
 function overlays(view, pen, selected) {
   const inView = allElements.filter(view.contains);
   const halo = selected === null ? "" : `M${view.spot(selected)}${SHAPES.circle(16)}`;
@@ -82,6 +91,7 @@ function overlays(view, pen, selected) {
     closedArcs(view),
     arrows(inView, view),
     ...MARKS.filter(({ shown }) => shown).map((mark) => markPath(mark, view, pen)),
+    ...discs(inView, view),
     svg("path", { id: "halo", class: "ring", d: halo }),
     ...names(inView, view),
   ];

@@ -9,6 +9,7 @@ from pytest import approx
 
 import gasnlp
 from gasnlp.api.capacity import firm
+from gasnlp.modelling import constraint
 from gasnlp.workers.failures import Failure, RunError
 from support import networks as xml
 from support.one_pipe import ROUGH, integrated
@@ -86,7 +87,7 @@ def test_a_day_that_fails_gives_a_curtailment_or_nothing(tree, day):
     done = gasnlp.capacity(tree, days, each="exit", **ROUGH)
     mill, town = rows(done)["mill"], rows(done)["town"]
     assert (mill.capacity, mill.day) == (approx(TO_MILL - 200, rel=5e-3), "frost")
-    assert town.capacity != town.capacity and town.day == "frost"
+    assert pd.isna(town.capacity) and town.day == "frost"
     assert "fails as it stands" in town.reason
     assert list(done.cases["verdict"]) == ["feasible", "infeasible"]
 
@@ -122,6 +123,32 @@ def test_an_amount_must_hold_on_a_day_that_only_carries_more(tmp_path):
     (row,) = rows(gasnlp.capacity(net, days, at="t", **ROUGH)).values()
     assert 0 < row.capacity <= 40 <= row.bound
     assert row.day == "warm"
+
+
+def test_a_node_reaches_its_own_limit_in_every_case_and_no_outage_is_blamed(tree, day):
+    days = [day("cold", 300, 20), day("mild", 100, 20)]  # one pipe carries either to the town
+    limit = {"changes": ["mill:flow max=49 1000 m3/h"]}
+    (row,) = rows(gasnlp.capacity(tree, days, at="mill", outages="left", **limit, **ROUGH)).values()
+    assert (row.capacity, row.bound, row.outage, row.limit) == (29, 29, "", "mill flow max")
+
+
+def test_a_node_without_any_limit_has_no_bound(tmp_path):
+    ends = source("s", 60, flowMax=1e12), xml.sink("t", flowMax=1e12)
+    net = xml.write_network(tmp_path, *ends, xml.arc("shortPipe", "a", "s", "t", flowMax=1e12))
+    scn = xml.write_scenario(tmp_path, xml.entry("s", 100), xml.exit_("t", 100))
+    (row,) = rows(gasnlp.capacity(net, scn, each="exit", **ROUGH)).values()
+    assert row.capacity > 1e4 and pd.isna(row.bound) and row.limit == "none was found"
+
+
+@pytest.mark.usefixtures("without_limits")
+def test_own_rows_hold_in_every_case(tree, day):
+    @constraint
+    def reserve(m):
+        return m.pressure["mill"] >= 50
+
+    days = [day("cold", 500, 20), day("harvest", 200, 60)]
+    (row,) = rows(gasnlp.capacity(tree, days, at="mill", constraints=[reserve], **ROUGH)).values()
+    assert row.capacity == approx(integrated(60, 50, diameter=0.3) / KG_S - 60, rel=5e-3)
 
 
 @pytest.mark.usefixtures("without_limits")
