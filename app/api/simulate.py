@@ -10,7 +10,7 @@ from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
-from gasnlp.jobs.simulation import Simulation
+from gasnlp.jobs.simulation import simulated
 from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.solving.outcome.sources import Source
 from gasnlp.wording.simulation import with_verdict
@@ -49,8 +49,8 @@ def simulate(
         outcome = job.within(_VERDICT_SHARE).solve(source, output.scratch)
         if outcome.run and outcome.run.feasible:
             return output.write(replace(job.conclude(outcome), simulated=True), outcome)
-        result, real = Simulation(job, outcome, job.deadline, output.scratch).run(source.best)
-        if outcome.contradictions:  # the model may then lack some limits that the files have
+        result, real = simulated(job, outcome, job.deadline, source.best, output.scratch)
+        if real.instance is not job.instance:  # its flow limits differ from those of the files
             output = replace(output, job=replace(job, origin=replace(job.origin, from_files=False)))
         return output.write(with_verdict(result, real, job.plan, are_given), real)
 

@@ -14,7 +14,13 @@ from gasnlp.report import report_html
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.folder import Workspace, publishing
 from gasnlp.storage.recipe import INPUTS, keep_inputs
-from gasnlp.storage.result_files import FILE_NAMES, write_proof, write_result, write_ways_out
+from gasnlp.storage.result_files import (
+    FILE_NAMES,
+    SIMULATION,
+    write_proof,
+    write_result,
+    write_ways_out,
+)
 from gasnlp.storage.stage_files import write_stages
 
 REPORT, WORKBOOK, GEOJSON = "report.html", "result.xlsx", "result.geojson"
@@ -39,7 +45,9 @@ class Output:
             job.progress("Writing the result")
         result = write_files(job, result, outcome, files)
         write_report(result, outcome, files)
-        return replace(result, folder=self.workspace.folder)
+        folder = self.workspace.folder
+        simulation = result.simulation and replace(result.simulation, folder=folder / SIMULATION)
+        return replace(result, folder=folder, simulation=simulation)
 
 
 @contextmanager

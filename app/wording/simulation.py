@@ -8,6 +8,7 @@ import numpy as np
 from gasnlp.codegen.formats.quantities.shown import ShownUnits
 from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.physics.point.multipliers import prices
+from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import PRESSURE_CLASSES, Violation
 from gasnlp.codegen.records.violations import ConstraintClass as Class
@@ -20,11 +21,16 @@ from gasnlp.solving.stages.simulation import broken_laws
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.wording.amounts import excess_text, in_users_terms, pressure_text
 from gasnlp.wording.conflict import contradiction_text, proof_text
-from gasnlp.wording.verdict import mach_numbers, some, verdict_on
+from gasnlp.wording.verdict import bypassed, mach_numbers, some, verdict_on
 from gasnlp.wording.warnings import caveats
 
 _BLOCKED = "The nominated flows cannot pass at any pressure"
 _MACHINES = (Class.COMPRESSOR, Class.SHAFT_SPEED, Class.DRIVE)
+_OF_FACILITIES = {
+    "set_pressure": ("outlet", "the set pressure"),
+    "set_ratio": ("outlet", "the set ratio"),
+    "inlet_pressure_min": ("inlet", "the least inlet pressure"),
+}
 _CHOKING = 0.25
 """Of the speed of sound. A balance without ram pressure chokes from about here."""
 
@@ -56,7 +62,8 @@ def passing(missed: Sequence[Violation], stage: Stage, units: ShownUnits) -> str
         return "The flows pass, and every limit is met."
     count = "1 limit is" if len(worst) == 1 else f"{len(worst)} limits are"
     clauses = some([_missed(each, stage, units) for each in worst.values()])
-    return f"The flows pass, but {count} missed: {clauses}.{_below_the_air(stage)}"
+    notes = _below_the_air(stage) + bypassed(stage, units).replace(" But ", " Here ", 1)
+    return f"The flows pass, but {count} missed: {clauses}.{notes}"
 
 
 def blocked(shortfall: Stage, units: ShownUnits) -> str:
@@ -102,16 +109,24 @@ def _bottlenecks(stage: Stage) -> Iterator[str]:
 
 def _missed(violation: Violation, stage: Stage, units: ShownUnits) -> str:
     instance, name = stage.instance, violation.element
-    amount = excess_text(violation, stage, units)
+    network, amount = instance.network, excess_text(violation, stage, units)
     if violation.constraint.startswith("flow_bounds") or not violation.part:
-        return f"the flow nominated at {name} lies {amount} beyond its own limits"
-    if violation.category not in PRESSURE_CLASSES:
-        return f"{violation.part} misses '{in_users_terms(violation, stage).text}' by {amount}"
-    node = instance.network.node_index[name]
-    pressure = pressure_text(stage.pressures[node], node, instance, units)
-    return (
-        f"{name} has {pressure}, which is {amount} too {'much' if violation.excess else 'little'}"
-    )
+        return f"the flow at {name} lies {amount} beyond its own limits"
+    if violation.unit == "bar" and violation.category != Class.OWN:
+        amount = units.text("pressure difference", violation.amount, 3)
+
+    def has(node: str) -> str:
+        place = network.node_index[node]
+        return f"{node} has {pressure_text(stage.pressures[place], place, instance, units)}"
+
+    if violation.category in PRESSURE_CLASSES:
+        return f"{has(name)}, which is {amount} too {'much' if violation.excess else 'little'}"
+    if violation.limit in _OF_FACILITIES:
+        arc, (end, limit) = network.arcs[network.arc_index[name]], _OF_FACILITIES[violation.limit]
+        side = "above" if violation.excess else "below"
+        shut = ", which stays shut" * (stage.decisions[name].state is State.CLOSED)
+        return f"{has(getattr(arc, end))}, {amount} {side} {limit} of {name}{shut}"
+    return f"{violation.part} misses '{in_users_terms(violation, stage).text}' by {amount}"
 
 
 def _below_the_air(stage: Stage) -> str:

@@ -46,7 +46,7 @@ def verdict_on(outcome: Outcome, plan: Plan, units: ShownUnits) -> tuple[Verdict
                 f"The flows found fit no decision of the group {group}. "
                 "Try other --decisions, or leave them to the search."
             )
-        reason = _feasible(run.final, units) + _bypassed(run.final, units)
+        reason = _feasible(run.final, units) + bypassed(run.final, units)
         return Verdict.FEASIBLE, " ".join([reason, *false_proof(outcome)])
     if outcome.proof:
         reason = f"No operating point exists: {proof_text(outcome.proof, units)}."
@@ -93,7 +93,7 @@ def _feasible(stage: Stage, units: ShownUnits) -> str:
     return f"{reason}, using these soft limits: {some(uses)}." if uses else f"{reason}."
 
 
-def _bypassed(stage: Stage, units: ShownUnits) -> str:
+def bypassed(stage: Stage, units: ShownUnits) -> str:
     """A set pressure holds only while its control valve is active, which users do not expect."""
     network, notes, names = stage.instance.network, [], []
     for valve in network.arcs_of(ControlValve):

@@ -17,6 +17,7 @@ from gasnlp.codegen.records.network import (
     Arc,
     CompressorStation,
     ControlValve,
+    Facility,
     Pipe,
 )
 from gasnlp.codegen.records.violations import ConstraintClass
@@ -68,7 +69,7 @@ def with_any_pressures(instance: Instance) -> Instance:
 
 def _unlimited(arc: Arc, share: float) -> Arc:
     arc = replace(arc, **NO_FLOW_LIMITS, operating_flow_min=-inf, operating_flow_max=inf)
-    if isinstance(arc, ControlValve):
+    if isinstance(arc, Facility):
         arc = replace(arc, inlet_pressure_min=share * arc.inlet_pressure_min)
     if isinstance(arc, ControlValve) and arc.set_pressure is not None:
         highest = min(arc.outlet_pressure_max, arc.set_pressure)

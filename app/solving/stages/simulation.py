@@ -14,16 +14,14 @@ from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.next_stage import released
 from gasnlp.solving.stages.run import Run, run_sequence
+from gasnlp.solving.stages.set_points import unregulated, with_pushed_back_shut
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 
 NOMINATED = (Class.SUPPLY, Class.HEAT_POWER)
 _HARD = (*NOMINATED, Class.BALANCE, Class.MIXING, Class.SHAFT_SPEED)
 _LIMITS = [each for each in Class if each not in (*ELEMENT_CLASSES, *_HARD)]
-_SAFETY_LIMITS = (
-    *("pressure_max", "differential_max", Class.FLOW, Class.VALVE),
-    f"{Class.CONTROL_VALVE}:inlet_pressure_min",
-)
+_SAFETY_LIMITS = "pressure_max", "differential_max", "inlet_pressure_min", Class.FLOW, Class.VALVE
 _SET_POINTS = ("set_pressure", "set_ratio")
 
 _LAW, _SET_POINT, _SAFETY_FACTOR = 100.0, 3.0, 10.0
@@ -31,16 +29,32 @@ _HEAVY, _LIGHT = 1e-2, 1e-5
 """Weights of a limit. The first is more precise, but many limits may then outweigh a set point."""
 _LEVERAGE = 100.0
 """Close to choking, a bar upstream brings up to so many at the end."""
+_CLEARLY = 10
+"""Tolerances."""
 
 
 def simulate(runner: StageRunner, plan: Plan, start: Point) -> Run:
-    """The plan's sequence. Its point only counts if it `is_real`."""
+    """The plan's sequence. Its point only counts if it `is_real`.
+
+    Its instance and decisions are the runner's, but for what other gas pushes shut.
+    """
+    run = _weighed(runner, plan, start)
+    while not runner.out_of_time and (fewer := with_pushed_back_shut(run.final)):
+        runner = replace(runner, instance=fewer[0], decisions=fewer[1], stages=[])
+        if not is_real(freed := _weighed(runner, plan, Point(run.final.point.levels))):
+            break
+        run = freed
+    return run
+
+
+def _weighed(runner: StageRunner, plan: Plan, start: Point) -> Run:
     run = _run(runner, plan, start, _penalty(_HEAVY))
-    if any(_flaws(run)) and not runner.out_of_time and (freer := released(run.final)):
+    is_off = any(_flaws(run)) or _off_set_points(run.final)
+    if is_off and not runner.out_of_time and (freer := released(run.final)):
         stage = runner.solve("released", freer, run.final.point, warm=False)
-        run = min(run, replace(run, final=stage), key=_flaws)
+        run = _truer(run, replace(run, final=stage))
     if _may_be_outweighed(run) and not runner.out_of_time:
-        run = min(run, _run(runner, plan, start, _penalty(_LIGHT)), key=_flaws)
+        run = _truer(run, _run(runner, plan, start, _penalty(_LIGHT)))
     return replace(run, stages=tuple(runner.stages))
 
 
@@ -66,10 +80,19 @@ def is_real(run: Run) -> bool:
 
 
 def miss(run: Run) -> float:
-    """The weighted sum of all that a real point misses; infinite for any other."""
-    scale = run.final.instance.scales.of
-    costs = (_weight(each) * each.amount / scale(each.unit) for each in run.final.violations)
-    return sum(costs) if is_real(run) else inf
+    """The weighted sum of all that a real point misses; infinite for any other.
+
+    A set pressure is not met by closing or bypassing its regulator, and a station that cannot
+    reach its set ratio is no worse than one that is off.
+    """
+    stage = run.final
+    scale, missed = stage.instance.scales.of, stage.violations
+    costs = (_weight(x) * x.amount / scale(x.unit) for x in missed if x.limit != "set_ratio")
+    return sum(costs) + _SET_POINT * unregulated(stage) / scale("bar") if is_real(run) else inf
+
+
+def misses_set_points(stage: Stage) -> bool:
+    return _off_set_points(stage) + unregulated(stage) > 0
 
 
 @cache
@@ -96,13 +119,29 @@ def _run(runner: StageRunner, plan: Plan, start: Point, penalty: Penalty) -> Run
 
 
 def _may_be_outweighed(run: Run) -> bool:
-    """Whether the missed limits together might have bought the slack of a law or a set point."""
+    """Whether the limits together might have bought the slack of a law or a set point.
+
+    Those that bought a set point's may all be met now.
+    """
     weights = list(map(_weight, run.final.violations))
-    bought = min((weight for weight in weights if weight >= _SET_POINT), default=inf)
-    return not run.final.is_usable or _LEVERAGE * sum(x for x in weights if x < _SET_POINT) > bought
+    pull = _LEVERAGE * sum(weight for weight in weights if weight < _SET_POINT)
+    buys_laws = not is_real(run) and pull > _LAW
+    return not run.final.is_usable or buys_laws or _off_set_points(run.final) > 0
 
 
-def _flaws(run: Run) -> tuple[bool, bool, int]:
+def _flaws(run: Run) -> tuple[bool, bool]:
     """What a freer model, or lighter limits, might mend."""
-    missed = sum(each.limit in _SET_POINTS for each in run.final.violations)
-    return not is_real(run), not run.final.is_usable, missed
+    return not is_real(run), not run.final.is_usable
+
+
+def _off_set_points(stage: Stage) -> float:
+    """In bar, in all."""
+    return sum(each.amount for each in stage.violations if each.limit in _SET_POINTS)
+
+
+def _truer(first: Run, second: Run) -> Run:
+    """The first, which is the more precise, unless the second is clearly closer."""
+    if _flaws(first) != _flaws(second):
+        return min(first, second, key=_flaws)
+    gain = _off_set_points(first.final) - _off_set_points(second.final)
+    return second if gain > _CLEARLY * first.final.instance.scales.pressure_tolerance else first

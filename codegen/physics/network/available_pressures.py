@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.network.circuit import Role
 from gasnlp.codegen.records.instance import Instance
@@ -22,6 +22,13 @@ def fixed_pressures(instance: Instance) -> Floats:
     return fixed
 
 
+def pressure_zones(m: Context) -> Positions:
+    """By node, the number of its part between closed arcs and active facilities."""
+    network = m.instance.network
+    joins = np.isin(m.circuit.roles[: len(network.arcs)], (Role.PIPE, Role.LINK, Role.RESISTOR))
+    return connected_parts(len(network.nodes), network.inlets[joins], network.outlets[joins])
+
+
 def available_pressures(m: Context) -> Floats:
     """By node, the most that it can be given; infinite where its pressure merely results.
 
@@ -29,10 +36,8 @@ def available_pressures(m: Context) -> Floats:
     it, only that does, and the maxima of the entries whose flow is open.
     """
     network, supply, fixed = m.instance.network, m.instance.supply, fixed_pressures(m.instance)
-    size, maxima = len(network.nodes), m.instance.widened(m.penalty.soft).pressure.upper
+    maxima, zones = m.instance.widened(m.penalty.soft).pressure.upper, pressure_zones(m)
     roles = m.circuit.roles[: len(network.arcs)]
-    joins = np.isin(roles, (Role.PIPE, Role.LINK, Role.RESISTOR))
-    zones = connected_parts(size, network.inlets[joins], network.outlets[joins])
     feeds = supply.upper > 0
     holds = np.isfinite(fixed) & (feeds | ~supply.fixed)
     ceilings = np.select([holds, feeds & ~supply.fixed], [fixed, maxima], np.inf)

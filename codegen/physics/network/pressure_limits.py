@@ -46,6 +46,6 @@ def _in_a_simulation(m: Context, limits: list[_Limits]) -> list[_Limits]:
 
     held = Bounds(fixed, np.where(fixed < available, fixed, np.inf))
     return [
-        _Limits("fixed", held, "the fixed pressure", data=("set_pressure", "set_pressure")),
+        _Limits("fixed", held, "the fixed pressure", data=("set_pressure", "pressure_max")),
         *(each._replace(bounds=unless_implied(each.bounds)) for each in limits),
     ]

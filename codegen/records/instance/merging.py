@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from operator import attrgetter
 
@@ -38,7 +39,7 @@ from gasnlp.codegen.records.instance.quality_limits import (
 from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.instance.scales import Scales, scales_of
 from gasnlp.codegen.records.instance.supplies import Supplies, supply_limits
-from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Network
+from gasnlp.codegen.records.network import Arc, ControlValve, Facility, Network, Node
 from gasnlp.codegen.records.nomination import ArcNomination, Nomination
 from gasnlp.codegen.records.violations import ConstraintClass, Violation
 
@@ -98,6 +99,15 @@ def make_instance(
     blends = blend_ranges(instance.fed_gases)
     unmet = unmet_limits(network, instance.quality_limits, blends, supply)
     return replace(instance, contradictions=(*instance.contradictions, *unmet))
+
+
+def with_nodes(instance: Instance, changed: Iterable[Node]) -> Instance:
+    """Merged anew, with these nodes in place of those of the same ids."""
+    by_id = {node.id: node for node in changed}
+    nodes = tuple(by_id.get(node.id, node) for node in instance.network.nodes)
+    network = replace(instance.network, nodes=nodes)
+    made = make_instance(network, instance.nomination, instance.assumptions)
+    return replace(made, own_rows=instance.own_rows)
 
 
 def _with_nominated_arcs(network: Network, nomination: Nomination) -> Network:

@@ -71,6 +71,7 @@ def test_a_set_pressure_holds_as_far_as_the_inlet_allows(tmp_path, inlet, held):
     assert pressures(result) == approx({"s": inlet, "j": held, "t": town}, abs=NEAR)
     short = {("v", "set_pressure"): 2} if held < 58 else {}
     assert missed(result) == approx({("t", "pressure_min_limit"): 50 - town, **short}, abs=NEAR)
+    assert ("2 bar below the set pressure of v" in result.reason) == bool(short)
 
 
 def test_a_fixed_pressure_stays_however_many_maxima_it_breaks(tmp_path):
@@ -97,6 +98,70 @@ def test_an_entry_that_must_feed_against_a_set_pressure_is_reported(tmp_path):
     day = files(tmp_path, parts, [xml.entry("s", 100), xml.entry("r", 50), xml.exit_("t", 150)])
     too_much = approx(arriving(100) - 55, abs=NEAR)
     assert missed(gasnlp.simulate(*day, **ROUGH)) == {("r", "pressure_max_limit"): too_much}
+
+
+def test_a_regulator_that_is_wide_open_is_not_throttled_to_meet_maxima(tmp_path):
+    houses = [xml.sink(f"t{n}", pressureMax=50) for n in range(40)]
+    pipes = [xml.pipe(f"a{n}", "j", f"t{n}", length=50) for n in range(40)]
+    parts = [source("s", 56), xml.innode("j"), xml.control_valve("v", "s", "j"), *houses, *pipes]
+    exits = [xml.exit_(f"t{n}", 100) for n in range(40)]
+    day = files(tmp_path, parts, [xml.entry("s", 4000), *exits])
+    result = gasnlp.simulate(*day, changes=["v:set pressure=58 bar"], fix=["v=active"], **ROUGH)
+    assert pressures(result)["j"] == approx(56, abs=NEAR)
+    assert missed(result)["v", "set_pressure"] == approx(2, abs=NEAR)
+
+
+@pytest.mark.parametrize("limits", [{"pressure": 50}, {"pressureMax": 50}], ids=["fixed", "max"])
+def test_a_higher_pressure_pushes_a_free_entry_shut(tmp_path, limits):
+    parts = [source("s", 60), source("r", **limits), xml.sink("t")]
+    parts += [xml.pipe("a", "s", "t", length=50), xml.pipe("b", "r", "t")]
+    result = gasnlp.simulate(
+        *files(tmp_path, parts, [xml.exit_("t", 300)]), tmp_path / "o", **ROUGH
+    )
+    town = arriving(300)
+    assert pressures(result) == approx({"s": 60, "r": town, "t": town}, abs=NEAR)
+    assert list(result.violations["element"]) == ["r"]
+    rebuilt, _ = read_recipe(tmp_path / "o" / result.stages[result.final_stage].folder)
+    assert rebuilt.instance.supply.upper[1] == 0
+
+
+@pytest.mark.parametrize("ask", [gasnlp.simulate, gasnlp.validate])
+def test_a_higher_set_pressure_pushes_a_regulator_shut(tmp_path, ask):
+    parts = [source("s", 70), xml.innode("j"), xml.sink("t"), xml.pipe("a", "j", "t", length=50)]
+    parts += [xml.control_valve("lead", "s", "j"), xml.control_valve("spare", "s", "t")]
+    result = ask(
+        *files(tmp_path, parts, [xml.entry("s", 300), xml.exit_("t", 300)]),
+        tmp_path / "out",
+        changes=["lead:set pressure=60 bar", "spare:set pressure=50 bar"],
+        decisions={"lead": "active", "spare": "active"},
+        **ROUGH,
+    )
+    real = result.simulation or result
+    assert real.verdict == ("undecided" if result.simulation else "infeasible")
+    assert pressures(real) == approx({"s": 70, "j": 60, "t": arriving(300)}, abs=NEAR)
+    assert missed(real) == {("spare", "set_pressure"): approx(arriving(300) - 50, abs=NEAR)}
+
+
+def test_no_regulator_is_bypassed_to_escape_its_set_pressure(tmp_path):
+    day = line(tmp_path, source("s", 60), xml.control_valve("v", "s", "j"), flow=600)
+    result = gasnlp.simulate(*day, changes=["v:set pressure=55 bar"], **ROUGH)
+    assert pressures(result) == approx({"s": 60, "j": 55, "t": arriving(600, 55)}, abs=NEAR)
+
+
+def test_a_stations_least_inlet_pressure_is_a_limit(tmp_path):
+    day = line(tmp_path, source("s", 30), xml.station("c", "s", "j"))
+    changes = ["c:ratio max=2", "c:inlet pressure min=35 bar"]
+    result = gasnlp.simulate(*day, changes=changes, **ROUGH)
+    assert pressures(result) == approx({"s": 30, "j": 60, "t": arriving(700)}, abs=NEAR)
+    assert missed(result)["c", "station_inlet_min_limit"] == approx(5)
+
+
+def test_a_free_entry_feeds_what_the_exits_take_beyond_its_limit(tmp_path):
+    parts = [source("s", 60, flowMax=250), xml.sink("t"), xml.pipe("a", "s", "t", length=50)]
+    result = gasnlp.simulate(*files(tmp_path, parts, [xml.exit_("t", 300)]), **ROUGH)
+    assert result.verdict == "infeasible"
+    assert pressures(result)["t"] == approx(arriving(300), abs=NEAR)
+    assert missed(result) == {("s", "flow_bounds"): approx(50 * KG_S)}
 
 
 def test_a_station_does_what_it_can_and_no_more(tmp_path):
@@ -149,9 +214,14 @@ def test_a_flow_that_cannot_pass_has_no_point_but_a_place(tmp_path):
     assert passing == approx(integrated(60, 3), rel=0.02)
 
 
-def test_a_town_that_is_cut_off_is_named(tmp_path):
-    day = line(tmp_path, source("s", 60), xml.valve("v", "s", "j"), flow=100)
-    result = gasnlp.simulate(*day, fix=["v=closed"], **ROUGH)
+@pytest.mark.parametrize(
+    ("arc", "state"),
+    [(xml.valve("v", "s", "j"), "closed"), (xml.control_valve("v", "j", "s"), "active")],
+    ids=["closed", "backward"],
+)
+def test_a_town_that_is_cut_off_is_named(tmp_path, arc, state):
+    day = line(tmp_path, source("s", 60), arc, flow=100)
+    result = gasnlp.simulate(*day, fix=[f"v={state}"], **ROUGH)
     assert result.verdict == "infeasible"
     assert "t is cut off from every entry" in result.reason
     assert missed(result)["t", "supply_cut_off"] == approx(100 * KG_S)

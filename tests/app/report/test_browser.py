@@ -244,8 +244,10 @@ def test_a_written_table_sorts_numbers_as_numbers_and_blanks_last(browser, tmp_p
 
 
 def test_without_an_operating_point_or_coordinates(browser, show, tmp_path):
-    parts = build.source("s", pressureMax=30), build.sink("t"), build.pipe("p", "s", "t")
-    net = build.write_network(tmp_path, *parts)
+    too_thin = build.pipe("p", "s", "t", diameter=50)  # so that no simulation has a point either
+    net = build.write_network(
+        tmp_path, build.source("s", pressureMax=30), build.sink("t"), too_thin
+    )
     nominated = build.entry("s", 100, pressure=(50, None)), build.exit_("t", 100)
     result = gasnlp.validate(net, build.write_scenario(tmp_path, *nominated), tmp_path / "out")
     assert result.nodes["pressure_bar"].isna().all()

@@ -50,18 +50,23 @@ def test_the_files_have_their_documented_form(example, tmp_path):
     assert states["hill_station"] == {"state": "active", "configuration": "piston_alone"}
 
 
-@pytest.mark.parametrize("nomination", ["winter.scn", "overload.scn"])
-def test_a_result_opens_whole(example, tmp_path, nomination):
-    written = run(example, tmp_path / "out", nomination)
-    loaded = gasnlp.load_result(tmp_path / "out")
+def assert_same(written, loaded):
     for field in fields(written):
         before, after = getattr(written, field.name), getattr(loaded, field.name)
         if isinstance(before, pd.DataFrame):
             pd.testing.assert_frame_equal(before, after)
         elif field.name == "decisions":
             assert [s.state for s in before.values()] == [s.state for s in after.values()]
+        elif field.name == "simulation" and before:
+            assert_same(before, after)
         else:
             assert before == after
+
+
+@pytest.mark.parametrize("nomination", ["winter.scn", "overload.scn"])
+def test_a_result_opens_whole(example, tmp_path, nomination):
+    written = run(example, tmp_path / "out", nomination)
+    assert_same(written, gasnlp.load_result(tmp_path / "out"))
 
 
 def test_numbers_and_gaps_are_written_as_pandas_writes_them(tmp_path):

@@ -1,0 +1,84 @@
+"""What would really happen on a day that fails: the best real point, or where the flow ends."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from gasnlp.codegen.records.violations import Violation
+from gasnlp.jobs.conclusion import conclude, deviations_of
+from gasnlp.jobs.job import Job
+from gasnlp.jobs.result import Result
+from gasnlp.jobs.simulation import flows
+from gasnlp.jobs.simulation.operations import Operations
+from gasnlp.results.result import Verdict
+from gasnlp.results.tables import violation_table
+from gasnlp.runners import SolverSettings
+from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.run import Run
+from gasnlp.solving.stages.simulation import broken_laws, is_real
+from gasnlp.wording import simulation as words
+from gasnlp.wording.conflict import conflict_of
+from gasnlp.wording.verdict import verdict_on
+
+_PAGE_SHARE = 0.15
+"""Of the time limit, for the simulation on a failing day's page."""
+
+
+def with_simulation(job: Job, outcome: Outcome, result: Result, deadline: float) -> Result:
+    """With what a failing day's page shows in place of the point with slack, if there is time."""
+    if result.verdict is Verdict.FEASIBLE or time.monotonic() >= deadline:
+        return result
+    deadline = min(deadline, time.monotonic() + _PAGE_SHARE * job.plan.settings.time_limit)
+    if job.progress:
+        job.progress("Simulating what would really happen")
+    plan = replace(job.plan, backend="embedded", settings=SolverSettings())
+    brief = replace(outcome, proof=outcome.proof and str(outcome.proof))
+    simulation, _ = simulated(replace(job, plan=plan, progress=None), brief, deadline)
+    return replace(result, simulation=simulation)
+
+
+def simulated(
+    job: Job,
+    failed: Outcome,
+    deadline: float,
+    closest: Sequence[Candidate] = (),
+    scratch: Path | None = None,
+) -> tuple[Result, Outcome]:
+    """The reason says only what happens. The outcome has a run if the flows pass.
+
+    `failed` and `closest` come from the search for a point that meets all limits.
+    """
+    instance, units = flows.as_nominated(job.instance), job.plan.shown_units(job.instance)
+    if stranded := flows.cut_off(instance):
+        return _concluded(job, failed, None, stranded, words.cut_off(stranded))
+    if unfit := flows.unfit(instance):
+        return _concluded(job, failed, None, unfit, words.unbalanced(unfit, instance, units))
+    operations = Operations(job, instance, deadline, scratch)
+    best = operations.best(failed.run, closest)
+    if best and is_real(best):
+        stage = best.final
+        missed = [*stage.violations, *operations.shut(stage), *flows.beyond(job.instance, stage)]
+        return _concluded(job, failed, best, missed, words.passing(missed, stage, units))
+    if cut := operations.least_cut():
+        return _concluded(job, failed, None, broken_laws(cut), words.blocked(cut, units))
+    return _concluded(job, failed, None, (), words.unsolved(best, units))
+
+
+def _concluded(
+    job: Job, failed: Outcome, run: Run | None, missed: Sequence[Violation], reason: str
+) -> tuple[Result, Outcome]:
+    meets_its_rows = run is not None and run.feasible
+    outcome = replace(failed, run=run, proof=None if meets_its_rows else failed.proof, remedies=())
+    result = conclude(outcome, job.plan, job.runner.backend, time.monotonic() - job.started)
+    if meets_its_rows and missed:  # such as a shut regulator's set pressure, which has no row
+        verdict, _ = verdict_on(replace(failed, run=None), job.plan, result.units)
+        result = replace(result, verdict=verdict, conflict=conflict_of(failed))
+        result = replace(result, max_violation=max(each.amount for each in missed))
+        outcome = replace(outcome, proof=failed.proof)
+    result = replace(result, reason=reason, violations=violation_table(missed))
+    if not run:
+        return result, outcome
+    result = replace(result, simulated=True, deviations=deviations_of(run.final))
+    return result, replace(outcome, instance=run.final.instance)
