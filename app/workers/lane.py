@@ -1,6 +1,7 @@
 """A worker that keeps working on one subject beside its caller, on a core that is spare."""
 
 import pickle
+import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -10,23 +11,24 @@ from functools import partial
 from math import inf
 from typing import Any
 
+from gasnlp.workers.failures import Failure, RunError
 from gasnlp.workers.startup import Choices, pack, pickled, unpack
 from gasnlp.workers.worker_pool import WorkerPool
 
-Step = Callable[[Any], object]
-"""Gets the subject. Returns a reply, or None if there is nothing left to do."""
+_PATIENCE = 1.5
+"""Seconds before a core is spare. Easy work is over by then, or before a worker could start."""
 
-_spare: ContextVar[tuple[int, list["Lane"]]] = ContextVar("spare")
-"""How many lanes may be open, and all that were opened. A worker has none to spare."""
+_spare: ContextVar[tuple[int, float, list["Lane"]]] = ContextVar("spare")
+"""How many lanes may be open, from when on, and all that were opened."""
 
 
 class Lane:
-    """No call waits for the worker. A thread hands it the steps, so it need not wait either."""
+    """No call waits for the worker. A thread hands it the messages, so it need not wait either."""
 
     def __init__(self, module: str) -> None:
         self._workers, self._thread = WorkerPool(pack([], {}, module)), ThreadPoolExecutor(1)
         self._work = self._thread.submit(self._call, len)  # any task starts the process
-        self._replies: deque[Any] = deque()
+        self._messages, self._replies = deque[Any](), deque[Any]()
         self.is_open = True
 
     @property
@@ -36,26 +38,23 @@ class Lane:
             self._work.result()
         return is_done
 
-    def take_on(self, subject: object, choices: Choices) -> None:
-        """A copy of it, as it is now."""
-        task = partial(_keep, pack(pickled(subject), choices))
-        self._work = self._thread.submit(self._call, task)
+    def begin(self, step: Callable[[list[Any]], object], choices: Choices) -> None:
+        """The worker calls a copy of `step` with the new messages, until the reply is None."""
+        self._work = self._thread.submit(self._run, pack(pickled(step), choices))
 
-    def replies(self, steps: Iterator[Step]) -> list[Any]:
-        """Those that have come in. If the worker is idle, it goes on with these steps."""
-        if self.is_idle:
-            self._work = self._thread.submit(self._run, steps)
-        return [self._replies.popleft() for _ in range(len(self._replies))]
+    def exchange(self, message: object) -> list[Any]:
+        """The replies that have come in."""
+        self._messages.append(message)
+        return _emptied(self._replies)
 
     def close(self) -> None:
         self.is_open = False
         self._workers.close()
         self._thread.shutdown()
 
-    def _run(self, steps: Iterator[Step]) -> None:
-        for step in steps:
-            if (reply := self._call(partial(_apply, step))) is None:
-                return
+    def _run(self, startup: bytes) -> None:
+        self._call(partial(_keep, startup))
+        while (reply := self._call(partial(_step, _emptied(self._messages)))) is not None:
             self._replies.append(reply)
 
     def _call(self, task: Callable[[list[Any]], object]) -> object:
@@ -66,7 +65,7 @@ class Lane:
 def spare_cores(count: int) -> Iterator[None]:
     """Within the block, so many lanes may be open at once. None outlives it."""
     lanes: list[Lane] = []
-    token = _spare.set((count, lanes))
+    token = _spare.set((count, time.monotonic() + _PATIENCE, lanes))
     try:
         yield
     finally:
@@ -75,20 +74,24 @@ def spare_cores(count: int) -> Iterator[None]:
             lane.close()
 
 
-def has_spare_core() -> bool:
-    count, lanes = _spare.get((0, []))
-    return sum(lane.is_open for lane in lanes) < count
+def open_lane(module: str) -> Lane | None:
+    """None unless a core is spare. The worker loads the `module` at once."""
+    count, since, lanes = _spare.get((0, inf, []))
+    if sum(lane.is_open for lane in lanes) >= count or time.monotonic() < since:
+        return None
+    lanes.append(Lane(module))
+    return lanes[-1]
 
 
-def open_lane(module: str) -> Lane:
-    """On a spare core. The worker loads the `module` at once."""
-    _spare.get()[1].append(lane := Lane(module))
-    return lane
+def _emptied(queue: deque[Any]) -> list[Any]:
+    return [queue.popleft() for _ in range(len(queue))]
 
 
 def _keep(startup: bytes, kept: list[Any]) -> None:
     kept.append(pickle.loads(unpack(startup)))
 
 
-def _apply(step: Step, kept: list[Any]) -> object:
-    return step(*kept)
+def _step(messages: list[Any], kept: list[Any]) -> object:
+    if not kept:  # the pool has put a new worker in its place
+        raise RunError(Failure.CRASH, "The worker process died.")
+    return kept[0](messages)

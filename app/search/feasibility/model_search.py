@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.search.feasibility.lanes import with_lanes
 from gasnlp.search.feasibility.relaxator import Relaxator
 from gasnlp.search.feasibility.schedule import heuristics, schedule
 from gasnlp.search.heuristics.heuristic import SearchState, Steps
@@ -48,7 +49,8 @@ class ModelSearch:
             tighten_gas(domain)
             state.domain = domain
             state.progress("Choosing decisions")
-            yield from schedule(state, [*heuristics(state, suggestions), relaxator])
+            methods = [*heuristics(state, suggestions), relaxator]
+            yield from with_lanes(schedule(state, methods), relaxator)
         except InfeasibleError as error:
             self.is_contradicted = True
             if self.model.is_provable:

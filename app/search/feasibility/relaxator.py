@@ -31,7 +31,7 @@ class Relaxator(Heuristic):
     def steps(self) -> Steps:
         """Each solves and refines once. Raises InfeasibleError if there is no solution."""
         state, feedback = self.state, self.state.feedback
-        relaxation = self.relaxation = CaseRelaxation(
+        relaxation = self.relaxation = self.relaxation or CaseRelaxation(
             state.domain.copy(), Breakpoints(state.domain, state.best_flows), feedback.bottlenecks
         )
         while not relaxation.is_exhausted:

@@ -85,6 +85,8 @@ class Heuristic(ABC):
     """Budgets count work and not seconds, so that the same input gives the same decisions."""
 
     name: ClassVar[str]
+    is_elsewhere = False
+    """Another core does its work."""
 
     def __init__(self, state: SearchState) -> None:
         self.state = state
@@ -105,8 +107,9 @@ class Heuristic(ABC):
 
     def run(self, round_: int | None = None) -> Steps:
         """Go on within the round's budget, or else to the end."""
-        self._granted += inf if round_ is None else self.budget(round_)
-        while self.work + 1 <= self._granted and self._step():
+        if not self.is_elsewhere:
+            self._granted += inf if round_ is None else self.budget(round_)
+        while not self.is_elsewhere and self.work + 1 <= self._granted and self._step():
             yield
 
     def run_at_once(self) -> None:
