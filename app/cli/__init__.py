@@ -26,6 +26,7 @@ from gasnlp.cli import (
     study,
     validate,
 )
+from gasnlp.cli.deferred import defer_unused_modules
 from gasnlp.cli.terminal import say, with_exit_codes
 
 _OBJECTS_PER_COLLECTION = 500_000
@@ -81,6 +82,7 @@ def main() -> None:
     # Collecting would keep scanning the modules as they load, and again at exit: a fifth of a
     # short run. The solvers' data are arrays, which are freed without it.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    defer_unused_modules()
     try:
         app(prog_name="gasnlp")
     finally:

@@ -136,6 +136,19 @@ def test_light_commands_load_no_solver(valved, days, tmp_path):
     assert not for_all & {"casadi", "highspy", "pyscipopt", "gamspy", "amplpy", "scipy.optimize"}
 
 
+def test_a_deferred_module_is_loaded_by_its_first_use():
+    script = """
+import sys
+from gasnlp.cli.deferred import defer_unused_modules
+
+defer_unused_modules()
+import scipy.spatial
+assert "scipy.spatial.transform._rotation" not in sys.modules
+assert scipy.spatial.transform.Rotation.identity().magnitude() == 0
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_each_command_is_an_exported_function_that_explains_its_arguments():
     named = {"import": "import_solution", "example": "write_example"}
     for command in app.registered_commands:
