@@ -24,7 +24,7 @@ from gasnlp.workers.pool import Pool, cores, local_pool
 from gasnlp.workers.startup import pack
 
 _CHECK_SECONDS = 120.0
-_TABLE_SHARE = 0.03
+_TABLE_SHARE = 0.01
 """Of its time that a batch may spend on keeping the tables current."""
 
 

@@ -13,7 +13,7 @@ from gasnlp.codegen.errors import GasnlpError
 from gasnlp.workers.failures import as_run_error
 from gasnlp.workers.startup import unpack
 
-_OBJECTS_PER_COLLECTION = 50_000
+_OBJECTS_PER_COLLECTION = 500_000
 """A model is many small objects, which the usual 700 would scan again and again."""
 _IDLE_SECONDS = 600.0
 """On a cluster, nobody else ends the workers of a batch that was killed."""

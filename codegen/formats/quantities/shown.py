@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import isfinite, nan
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
@@ -101,12 +102,9 @@ def shown_units(
 
     Where the nomination states no pressure or temperature, the network gives the unit.
     """
-    nominated, names = nomination.nodes.values(), parse_units(chosen or {})
-    pressure = commonest_unit(nominated, "pressure") or commonest_unit(network.nodes, "pressure")
-    temperature = commonest_unit([*nominated, *nomination.arcs.values()], *_TEMPERATURES)
-    temperature = temperature or commonest_unit([*network.nodes, *network.arcs], *_TEMPERATURES)
+    names, (flow, pressure, temperature) = parse_units(chosen or {}), _written(network, nomination)
     shown = ShownUnits(
-        flow=names.get("flow") or commonest_unit(nominated, *Measure) or ShownUnits.flow,
+        flow=names.get("flow") or flow or ShownUnits.flow,
         pressure=names.get("pressure") or pressure or ShownUnits.pressure,
         power=names.get("power", ShownUnits.power),
         temperature=names.get("temperature") or temperature or ShownUnits.temperature,
@@ -120,6 +118,16 @@ def shown_units(
         cause = f"{shown.flow}: this unit needs the gas's {lacking}, which is not known here"
         raise InputError(Problem(cause, element="units"))
     return replace(shown, flow=ShownUnits.flow)
+
+
+@lru_cache(1)
+def _written(network: Network, nomination: Nomination) -> tuple[str, str, str]:
+    """The units of flow, pressure and temperature. A run asks for them again and again."""
+    nominated = nomination.nodes.values()
+    pressure = commonest_unit(nominated, "pressure") or commonest_unit(network.nodes, "pressure")
+    temperature = commonest_unit([*nominated, *nomination.arcs.values()], *_TEMPERATURES)
+    temperature = temperature or commonest_unit([*network.nodes, *network.arcs], *_TEMPERATURES)
+    return commonest_unit(nominated, *Measure), pressure, temperature
 
 
 def parse_units(chosen: str | Mapping[str, str]) -> dict[str, str]:
