@@ -72,12 +72,16 @@ def blocked(shortfall: Stage, units: ShownUnits) -> str:
     network = shortfall.instance.network
     tried = ", with the decisions tried" * (len(network.switchable) > len(network.fixed))
     where = f" that is available{tried}" + (f": {some(causes)}" if causes else "")
-    cuts = [
+    less = [
         f"{each.element} {'takes' if each.excess else 'feeds'} "
         f"{excess_text(each, shortfall, units)} less"
         for each in sorted(broken_laws(shortfall), key=lambda each: not each.excess)
     ]
-    return f"{_BLOCKED}{where}. With no pressure to spare, they pass if {some(cuts)}."
+    return f"{_BLOCKED}{where}. With no pressure to spare, they pass if {some(less)}."
+
+
+def cuts(shortfall: Stage) -> list[Violation]:
+    return [replace(x, text="the nominated flow cannot pass whole") for x in broken_laws(shortfall)]
 
 
 def cut_off(stranded: Sequence[Violation]) -> str:

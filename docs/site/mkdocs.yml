@@ -9,6 +9,7 @@ nav:
   - Start here:
       - What gasnlp is: index.md
       - tutorial.md
+      - planning.md
       - comparing-solvers.md
   - Your own network:
       - networks.md
@@ -25,6 +26,7 @@ nav:
       - minlp.md
   - The questions:
       - validate.md
+      - simulate.md
       - capacity.md
       - optimize.md
       - prices.md

@@ -17,7 +17,7 @@ from gasnlp.runners import SolverSettings
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.run import Run
-from gasnlp.solving.stages.simulation import broken_laws, is_real
+from gasnlp.solving.stages.simulation import is_real
 from gasnlp.wording import simulation as words
 from gasnlp.wording.conflict import conflict_of
 from gasnlp.wording.verdict import verdict_on
@@ -62,7 +62,7 @@ def simulated(
         missed = [*stage.violations, *operations.shut(stage), *flows.beyond(job.instance, stage)]
         return _concluded(job, failed, best, missed, words.passing(missed, stage, units))
     if cut := operations.least_cut():
-        return _concluded(job, failed, None, broken_laws(cut), words.blocked(cut, units))
+        return _concluded(job, failed, None, words.cuts(cut), words.blocked(cut, units))
     return _concluded(job, failed, None, (), words.unsolved(best, units))
 
 

@@ -42,7 +42,7 @@ def pages(example):
     outages = gasnlp.outages(net, days[0], example / "outages", of=lines, **quick)
     capacity = gasnlp.capacity(net, days[0], example / "capacity", at="city", sequence="basic")
     table = gasnlp.capacity(
-        net, days, example / "capacities", each="exit", at=["village", "export"], gap=0.5, **quick
+        net, days, example / "capacities", each="exit", at=["village", "city"], gap=0.5, **quick
     )
     folders = {
         "capacities": table.folder,

@@ -3,6 +3,7 @@ import shlex
 import shutil
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import gasnlp
@@ -207,7 +208,7 @@ def test_a_page_sent_alone_fits_a_phone(browser, show, pages, page, tmp_path):
         widths = browser.run("return [...document.images].map(image => image.naturalWidth)")
         assert widths and all(0 < width < 400 for width in widths)
     else:
-        assert "city" in browser.texts("#map text")
+        assert "city" in [text.partition(": ")[0] for text in browser.texts("#map text")]
 
 
 def test_a_way_out_is_copied_as_the_shell_takes_it(browser, show, overload):
@@ -241,6 +242,15 @@ def test_a_written_table_sorts_numbers_as_numbers_and_blanks_last(browser, tmp_p
     for order in ((-3, 90, 1200, None), (1200, 90, -3, None)):
         browser.find("th").click()
         assert browser.texts("td") == list(map(fixed, order))
+
+
+def test_the_map_of_capacities_has_a_disc_for_each_amount(browser, show, pages):
+    folder = pages["capacities"].parent
+    amounts = pd.read_csv(folder / "capacities.csv").set_index("node")["capacity"].dropna()
+    show(folder)
+    assert len(browser.texts("#map .disc")) == len(amounts) > 0
+    labels = dict(text.split(": ") for text in browser.texts("#map text") if ": " in text)
+    assert {node: float(x) for node, x in labels.items()} == pytest.approx(dict(amounts), abs=0.01)
 
 
 def test_without_an_operating_point_or_coordinates(browser, show, tmp_path):
