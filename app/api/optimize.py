@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.formats.quantities.units import FLOW
@@ -14,7 +13,7 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.goals import NO_GOAL, named_goals, served_load
 from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.physics.goals.own import own_of
-from gasnlp.jobs.arguments import Arguments
+from gasnlp.jobs.arguments import Arguments, check_gap
 from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import Job, prepare
 from gasnlp.jobs.output import open_output
@@ -56,8 +55,7 @@ def optimize(
         InputError: For bad input.
         BackendError: If a solver or licence is missing.
     """
-    if not 0 <= gap < 1:
-        raise InputError(f"the gap must be a fraction from 0 to below 1, not {gap:g}")
+    check_gap(gap)
     name = arguments.get("objective")
     if name == NO_GOAL or (isinstance(name, str) and not arguments.get("model")):
         one_of(name, named_goals(), "objective")
@@ -87,16 +85,13 @@ def _searched(
     job: Job, goal: Goal[Any], first: Incumbent, gap: float, scratch: Path | None
 ) -> tuple[LeastCost | CutoffSearch, Outcome]:
     """With the outcome of the best point. Ctrl-C keeps that."""
-    trial, shown = replace(job, plan=replace(job.plan, diagnose=False), progress=None), ""
+    trial = replace(job, plan=replace(job.plan, diagnose=False), progress=None)
 
     def solve(candidate: Candidate) -> Incumbent | None:
         return _incumbent(job, goal, trial.solve(GivenSource([candidate]), scratch))
 
     def report() -> None:
-        nonlocal shown
-        line = _status(goal, _optimum(job, search.value, search.bound))
-        if job.progress and line != shown:
-            job.progress(shown := line)
+        job.tell(_status(goal, _optimum(job, search.value, search.bound)))
 
     only, soft = first.decisions if job.decisions is not None else None, job.plan.penalty.soft
     kind = CutoffSearch if own_of(goal) else LeastCost

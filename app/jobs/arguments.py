@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TypedDict
 
+from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.formats.files.reading import AnyPath
 from gasnlp.jobs.result import Result
 from gasnlp.solving.planning.plan import Options
@@ -43,3 +44,8 @@ class Arguments(InputArguments, Options, total=False):
     """Also write nodes and arcs as GeoJSON, for a GIS."""
     progress: Progress | None
     """Gets a line for each step. So does the logger `gasnlp`, at the level INFO."""
+
+
+def check_gap(gap: float) -> None:
+    if not 0 <= gap < 1:
+        raise InputError(f"the gap must be a fraction from 0 to below 1, not {gap:g}")

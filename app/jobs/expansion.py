@@ -19,7 +19,7 @@ from gasnlp.solving.planning.defaults import with_defaults
 
 def expansion_problem(job: Job) -> GasMinlp:
     check_currencies(network := job.instance.network)
-    whole = gated(job.instance)
+    whole = gated(job.instance, job.plan.penalty.soft)
     plan = replace(with_defaults(job.plan, whole.instance), goal=construction_cost(network))
     if job.start or changes_the_law(whole, plan.sequence.steps[0].selection):
         what = "start" if job.start else "constant mean pressure"

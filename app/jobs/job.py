@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self, cast
@@ -64,6 +64,15 @@ class Job:
     @property
     def deadline(self) -> float:
         return self.started + self.plan.settings.time_limit
+
+    def moment(self, share: float) -> float:
+        """When this share of the time limit is up."""
+        return self.started + share * self.plan.settings.time_limit
+
+    @cached_property
+    def tell(self) -> Progress:
+        """Reports progress, unless that is the same as before."""
+        return lru_cache(maxsize=1)(self.progress or (lambda _: None))
 
     @cached_property
     def runner(self) -> Runner:

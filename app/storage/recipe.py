@@ -183,15 +183,16 @@ def _rebuild(recipe: dict[str, Any], inputs: Path) -> tuple[GasModel | GasMinlp,
         )
     rows = (OwnRow(**_with_formulas(row, "left", "right")) for row in recipe.get("own_rows", ()))
     instance, own = replace(instance, own_rows=tuple(rows)), recipe.get("own_goal")
+    penalty = Penalty(**recipe["penalty"])
     whole: Gated | None = None
     goal: Goal[Any] | None = None
     if own:
         goal = goal_of(OwnGoal(**_with_formulas(own, "formula")))
     elif recipe.get("goal") == CONSTRUCTION_COST:
-        whole, goal = gated(instance), construction_cost(instance.network)
+        whole, goal = gated(instance, penalty.soft), construction_cost(instance.network)
     formulation = Formulation(
         selection,
-        Penalty(**recipe["penalty"]),
+        penalty,
         goal or goal_named(recipe.get("goal", NO_GOAL)),
         **{key: recipe[key] for key in _PLAIN_FIELDS if key in recipe},
     )

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from math import inf
 
+from gasnlp.codegen.records.candidates import Design
 from gasnlp.results.result import BuiltArc, Optimum, ResultRecord, Verdict
 
 _LISTED = 5
@@ -52,22 +53,22 @@ def unproved(optimum: Optimum, passed_over: Sequence[Collection[str]], interrupt
     text = f"The search {ending} before it was proved {claim}."
     if passed_over:
         first = listed(sorted(passed_over[0])) or "nothing"
-        count = f"{len(passed_over)} designs stayed" if passed_over[1:] else "One design stayed"
-        text += f" {count} undecided, such as that with {first}."
+        others = f", and {len(passed_over) - 1} more" if passed_over[1:] else ""
+        text += f" Neither a point nor a proof was found for the design with {first}{others}."
     return text
 
 
-def resting_on_basic(count: int) -> str:
-    designs = f"{count} cheaper designs are" if count > 1 else "One cheaper design is"
-    return f"{designs} ruled out by a proof for the simpler model basic." * bool(count)
-
-
-def shown_day(day: ResultRecord, design: Collection[str], is_all: bool, days: int) -> str:
+def shown_day(
+    day: ResultRecord, verdict: Verdict, design: Design, everything: Design, days: int
+) -> str:
     """What the figures and tables are of."""
     if day.verdict is Verdict.FEASIBLE:
         return f"On {day.nomination}: {day.reason}" if days > 1 else day.reason
-    built = "nothing" if not design else "all that can be" if is_all else listed(sorted(design))
-    return f"With {built} built, {day.nomination} is {day.verdict}: {day.reason}"
+    built = "all that can be" if design == everything else listed(sorted(design))
+    built = f"With {built if design else 'nothing'} built"
+    if (verdict, day.verdict) == (Verdict.INFEASIBLE, Verdict.UNDECIDED):
+        return f"{built}, {day.nomination} comes as close as is shown here."
+    return f"{built}, {day.nomination} is {day.verdict}: {day.reason}"
 
 
 def _all(days: Sequence[str]) -> str:

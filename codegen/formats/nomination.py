@@ -34,6 +34,7 @@ from gasnlp.codegen.formats.tables.network.names import nomination_file
 from gasnlp.codegen.formats.tables.nomination.days import Day, days_in, find_day
 from gasnlp.codegen.formats.tables.nomination.objects import sheet_from
 from gasnlp.codegen.formats.titles import Meanings
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 
@@ -177,7 +178,7 @@ def _checked_against(network: Network, nomination: Nomination) -> Nomination:
     findings = Findings()
     for noun, wishes, known in (
         ("node", nomination.nodes, network.node_index),
-        ("arc", nomination.arcs, network.arc_index),
+        ("arc", nomination.arcs, joined(network).arc_index),
     ):
         if unknown := [name for name in wishes if name not in known]:
             more = f" and {len(unknown) - 1} more" if unknown[1:] else ""

@@ -22,7 +22,7 @@ def random_expansion(seed, candidates=4):
             "gas": ["H-gas", *[None] * (count - 1)],
             "height [m]": random.uniform(0, 300, count).round() * hilly,
             "pressure min [barg]": [45, *random.choice([20, 30, 40], count - 1)],
-            "pressure max [barg]": [60, *random.choice([50, 70, 70, 70], count - 1)],
+            "pressure max [barg]": [60, *random.choice([54, 70, 70, None], count - 1)],
         }
     )
 
@@ -37,6 +37,8 @@ def random_expansion(seed, candidates=4):
     mesh = [any_ends() for _ in range(random.integers(2))]
     arcs = [pipe(ends, random.choice([250, 300]), random.integers(10, 40)) for ends in tree + mesh]
     existing = len(arcs)
+    if random.random() < 0.15:  # gas may then reach a node by candidates alone
+        arcs[count - 2] |= {COST: 10}
     while len(arcs) < existing + candidates:
         old, kind = arcs[random.integers(existing)], random.random()
         ends = [old["from"], old["to"]][:: random.choice([1, -1])]
@@ -58,7 +60,7 @@ def random_expansion(seed, candidates=4):
     network = gasnlp.Network.from_tables(nodes=nodes, arcs=table.rename_axis("id"))
     days = {}
     for day in range(random.integers(1, 3)):
-        taken = (random.uniform(0.2, 1, count - 1) * random.uniform(200, 380) / count).round()
+        taken = (random.uniform(0.2, 1, count - 1) * random.uniform(300, 480) / count).round()
         flows = zip(names, [taken.sum(), *taken], strict=True)
         days[f"day {day}"] = {name: f"{flow:g} 1000 m3/h" for name, flow in flows}
     return network, days

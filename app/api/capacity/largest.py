@@ -42,7 +42,7 @@ class Largest:
         verdict = verdict or _verdict(job, nominated, answer)
         if (best := answer.best) is None:
             return job, nominated, with_capacity(job.conclude(nominated), answer, verdict)
-        limits = binding_limits(answer, best, min(_moment(job, _GAINS), job.deadline - _OVERRUN))
+        limits = binding_limits(answer, best, min(job.moment(_GAINS), job.deadline - _OVERRUN))
         last, outcome = _last_run(job, best, scratch)
         result = with_capacity(last.conclude(outcome), answer, verdict)
         warnings = (*result.warnings, *self.warnings)
@@ -68,7 +68,7 @@ def _searched(
     first = float(np.clip(0.0, *nomination.span))
     own = [Candidate(run.final.decisions, run.final.point)] if run else []
     if nominated.contradictions and first:  # a node is beyond its limits, and the span begins there
-        own = found_at(job, question, first, _moment(job, _NOMINATION))
+        own = found_at(job, question, first, job.moment(_NOMINATION))
     units = job.plan.shown_units(job.instance)
 
     def report() -> None:
@@ -76,7 +76,7 @@ def _searched(
             job.progress(Answer(question, search.best, search.bound, units).status)
 
     only = own[0].decisions if own and job.decisions is not None else None
-    search = CapacitySearch(question, gap, _moment(job, _POINTS), only=only, report=report)
+    search = CapacitySearch(question, gap, job.moment(_POINTS), only=only, report=report)
     if open_contradictions(question.hull, question.plan):
         return search
     try:
@@ -88,8 +88,8 @@ def _searched(
         if run and run.feasible and not (search.best and search.best.load >= 0):
             search.try_loads(run.final)
         if not (search.best or job.decisions is not None):
-            start_lower(job, question, search, first, _moment(job, _LOWER_STARTS))
-        search.run(_moment(job, _BOUND))
+            start_lower(job, question, search, first, job.moment(_LOWER_STARTS))
+        search.run(job.moment(_BOUND))
     except KeyboardInterrupt:
         if search.best is None:
             raise
@@ -105,7 +105,7 @@ def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
     if answer.bound is not None and answer.bound < 0:
         return Verdict.INFEASIBLE
     if (best := answer.best) and best.load >= 0:
-        found, deadline = best.candidate, _moment(job, _POINTS)
+        found, deadline = best.candidate, job.moment(_POINTS)
         if not best.load or job.command.replay(found.decisions, found.start, deadline):
             return Verdict.FEASIBLE
     return verdict
@@ -127,7 +127,3 @@ def _last_run(job: Job, best: CarriedLoad, scratch: Path | None) -> tuple[Job, O
         remark = f"It is Ipopt's, as {plan.settings.solver} did not confirm it."
         return last, Outcome(instance=instance, run=best.run, remark=remark)
     return last, Outcome(instance=instance, run=best.run)
-
-
-def _moment(job: Job, share: float) -> float:
-    return job.started + share * job.plan.settings.time_limit

@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 from math import inf
 
+from gasnlp.api.expand.days import DAYS
 from gasnlp.api.expand.trials import Trial, Trials
 from gasnlp.codegen.records.candidates import Design, dearest
 from gasnlp.jobs.expansion import built_arcs, optimum_of
@@ -16,8 +17,6 @@ from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.result_files import write_result
 from gasnlp.wording import expansion as words
 
-DAYS = "days"
-
 
 def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[Result, Trial]:
     """With the trial that it shows: of the best design, or else the last that failed."""
@@ -25,7 +24,7 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
     network, names = first.job.instance.network, tuple(day.name for day in trials.days)
     untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
     shown, others = (trials.last_failure or untried, {}) if best is None else trials.carried[best]
-    result = shown.result(explains=bound == inf)
+    result = shown.result()
     optimum = optimum_of(network, best, None if bound == inf else bound)
     built = tuple(
         replace(arc, needed_by=trials.failing((best or Design()) - {arc.id}))
@@ -37,12 +36,10 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
         verdict, opening = Verdict.INFEASIBLE, words.impossible(len(network.candidates), names)
     else:
         verdict, opening = Verdict.UNDECIDED, words.not_found(names)
-    simpler = [x for x in trials.simpler_proofs if search.cost(x) < (bound or 0)]
     sentences = [
         opening,
         "" if search.is_closed else words.unproved(optimum, search.passed_over, interrupted),
-        words.resting_on_basic(len(simpler)),
-        words.shown_day(result, shown.design, shown.design == dearest(network), len(names)),
+        words.shown_day(result, verdict, shown.design, dearest(network), len(names)),
     ]
     warnings = (text for each in (result, *others.values()) for text in each.warnings)
     return replace(
@@ -54,7 +51,6 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
         expansion=Expansion(built=built, nominations=names),
         changes=first.job.origin.changes,
         warnings=tuple(dict.fromkeys((*warnings, *search.warnings))),
-        conflict=result.conflict if verdict is Verdict.INFEASIBLE else (),
     ), shown
 
 

@@ -3,19 +3,23 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
+from math import inf
 
 from gasnlp.api.expand.days import Day
-from gasnlp.codegen.records.candidates import Design
+from gasnlp.codegen.records.candidates import Design, dearest
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
-from gasnlp.search.optimum.least_investment import Failure
+from gasnlp.search.optimum.least_investment import Failure, LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.proofs import SimplerProof
 from gasnlp.wording.verdict import verdict_on
 
 _SHARE = 0.3
 """Of the time that is left, for one day with one design."""
+_PATIENCE, _LEAST_SECONDS = 3.0, 1.0
+"""In pruning, a day gets so many times as long as it has ever needed to hold."""
 
 
 class OutOfTimeError(Exception):
@@ -35,9 +39,28 @@ class Trial:
         unexplained = replace(self.outcome, proof=proof and str(proof))
         return verdict_on(unexplained, plan, plan.shown_units(self.job.instance))[0]
 
-    def result(self, explains: bool = False) -> Result:
-        job = replace(self.job, explains=explains)
-        return replace(job.conclude(self.outcome), nomination=self.day.name)
+    @property
+    def is_proved(self) -> bool:
+        """To fail. A proof for a simpler model is only evidence, and must not raise the bound."""
+        proof = self.outcome.proof
+        is_evidence = isinstance(proof, SimplerProof) and not proof.confirmation
+        return self.verdict is Verdict.INFEASIBLE and not is_evidence
+
+    @property
+    def least_useful_first(self) -> list[str]:
+        """What is built, by the change of pressure along it for its cost."""
+        assert self.outcome.run is not None
+        final, network = self.outcome.run.final, self.outcome.instance.network
+        change = abs(final.pressures[network.inlets] - final.pressures[network.outlets])
+        built = (arc for arc in self.day.job.instance.network.candidates if arc.id in self.design)
+        worth = {
+            arc.id: change[network.arc_index[arc.id]] / (arc.construction_cost or 1e-9)
+            for arc in built
+        }
+        return sorted(worth, key=worth.__getitem__)
+
+    def result(self) -> Result:
+        return replace(self.job.conclude(self.outcome), nomination=self.day.name)
 
 
 class Trials:
@@ -49,15 +72,17 @@ class Trials:
         self.carried: dict[Design, tuple[Trial, dict[Day, Result]]] = {}
         """The first day's trial, and the results of the others, which take less room."""
         self.last_failure: Trial | None = None
-        self.simpler_proofs: set[Design] = set()
+        self._slowest = _LEAST_SECONDS
 
-    def check(self, design: Design, deadline: float) -> Failure | None:
+    def check(self, design: Design, deadline: float, seconds: float = inf) -> Failure | None:
+        if design in self.carried:
+            return None
         first, failure, results = None, None, dict[Day, Result]()
         for day in self._order:
-            trial = self.run(day, design, deadline)
+            trial = self._run(day, design, deadline, seconds)
             first, verdict = first or trial, self.verdicts[day, design]
             if verdict is not Verdict.FEASIBLE:
-                failure, self.last_failure = Failure(day, verdict is Verdict.INFEASIBLE), trial
+                failure, self.last_failure = Failure(day, trial.is_proved), trial
                 if failure.is_proved:
                     break
             elif trial is not first and not failure:
@@ -68,28 +93,47 @@ class Trials:
             self.carried[design] = first, results
         return failure
 
-    def run(self, day: Day, design: Design, deadline: float) -> Trial:
-        job, now = day.with_design(design), time.monotonic()
-        if now >= deadline:
-            raise OutOfTimeError
-        share = _SHARE * (deadline - now) / job.plan.settings.time_limit
-        brief = replace(job.within(share), started=now, progress=None)
-        trial = Trial(day, design, job, brief.solve(brief.source()))
-        self.verdicts[day, design] = trial.verdict
-        if isinstance(proof := trial.outcome.proof, SimplerProof) and not proof.confirmation:
-            self.simpler_proofs.add(design)
-        return trial
+    def prune(self, search: LeastInvestment, deadline: float) -> None:
+        """Do without some candidates of the best design, or else without some of each half."""
+        everything, brief = dearest(self.days[0].job.instance.network), _PATIENCE * self._slowest
+        # Where no design works, the result shows what still fails with this one.
+        if search.best is None and not (
+            search.is_closed and self.check(everything, deadline, brief)
+        ):
+            search.offer(everything, deadline)
+        pending = [self.carried[search.best][0].least_useful_first] if search.best else []
+        while pending and search.best:
+            rest = search.best - set(names := pending.pop())
+            known = {self.verdicts.get((day, rest)) for day in self.days}
+            is_new = known <= {None, Verdict.FEASIBLE} and not search.rules_out(rest)
+            if is_new and not self.check(rest, deadline, _PATIENCE * self._slowest):
+                search.offer(rest, deadline)
+            elif half := len(names) // 2:
+                pending += names[half:], names[:half]
 
-    def complete(self, design: Design, is_ruled_out: bool, deadline: float) -> None:
-        """Get each day's verdict. Where it is ruled out and all others hold, the last fails."""
-        for day in reversed(self._order):
-            others = (self.verdicts.get((x, design)) for x in self.days if x is not day)
-            if is_ruled_out and all(verdict is Verdict.FEASIBLE for verdict in others):
-                self.verdicts[day, design] = Verdict.INFEASIBLE
-            elif (day, design) not in self.verdicts:
-                self.run(day, design, deadline)
+    def find_needs(self, search: LeastInvestment, deadline: float) -> None:
+        """Get each day's verdict without each candidate of the best design."""
+        best = search.best or Design()
+        for rest, day in product((best - {x} for x in sorted(best)), reversed(self._order)):
+            others = (self.verdicts.get((x, rest)) for x in self.days if x is not day)
+            if search.rules_out(rest) and all(verdict is Verdict.FEASIBLE for verdict in others):
+                self.verdicts[day, rest] = Verdict.INFEASIBLE  # as some day must fail
+            elif (day, rest) not in self.verdicts:
+                self._run(day, rest, deadline)
 
     def failing(self, design: Design) -> tuple[str, ...]:
         """The days that are known to fail with it."""
         failed = (x for x in self.days if self.verdicts.get((x, design)) is Verdict.INFEASIBLE)
         return tuple(day.name for day in failed)
+
+    def _run(self, day: Day, design: Design, deadline: float, seconds: float = inf) -> Trial:
+        job, now = day.with_design(design), time.monotonic()
+        if now >= deadline:
+            raise OutOfTimeError
+        share = min(_SHARE * (deadline - now), seconds) / job.plan.settings.time_limit
+        brief = replace(job.within(share), started=now, progress=None)
+        trial = Trial(day, design, job, brief.solve(brief.source()))
+        self.verdicts[day, design] = verdict = trial.verdict
+        if verdict is Verdict.FEASIBLE and seconds == inf:
+            self._slowest = max(self._slowest, time.monotonic() - now)
+        return trial

@@ -73,7 +73,7 @@ class BranchAndBound(ABC):
     def run(self, deadline: float) -> None:
         """Until the gap is closed, the relaxation can do no more, or the time is up."""
         while time.monotonic() < deadline and self.step(deadline):
-            self._report()
+            pass
 
     def step(self, deadline: float) -> bool:
         """One round on the part with the weakest bound. False if there is nothing to do."""
@@ -87,6 +87,7 @@ class BranchAndBound(ABC):
         if part in self._parts:  # else a new point has called for a restart
             others = [each for each in self._parts if each is not part]
             self._parts = [*others, *(successors or [Subproblem(self._target)])]
+        self._report()
         return True
 
     @abstractmethod

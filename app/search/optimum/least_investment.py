@@ -3,7 +3,7 @@
 Building more can harm, so a design that fails rules out only itself.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from math import inf
@@ -58,7 +58,7 @@ class LeastInvestment(BranchAndBound):
         self._network, self._costs, self._check = network, costs_in(network), check
         self.best: Design | None = None
         self.passed_over: list[Design] = []
-        """They are undecided, and the bound stays at or below their cost."""
+        """They fail without a proof, and the bound stays at or below their cost."""
         self._checked: dict[Design, Failure | None] = {}
         self._days: dict[Day, DayRelaxation | None] = {}
         self._nodes, self._step, self._warmer = _NODES, inf, iter(_WARMER)
@@ -90,13 +90,8 @@ class LeastInvestment(BranchAndBound):
             self._checked[design] = failure
         return self._checked[design]
 
-    def prune(self, names: Sequence[str], deadline: float) -> None:
-        """Do without these candidates of the best design, or else without some of each half."""
-        assert self.best is not None
-        rest, half = self.best - set(names), len(names) // 2
-        if (self.cost(rest) < (self.bound or 0) or self.offer(rest, deadline)) and half:
-            self.prune(names[:half], deadline)
-            self.prune(names[half:], deadline)
+    def rules_out(self, design: Design) -> bool:
+        return self.cost(design) < (self.bound or 0)
 
     @property
     def _resolution(self) -> float:
@@ -121,6 +116,8 @@ class LeastInvestment(BranchAndBound):
                 self._days[day] = DayRelaxation(day.gated, model, self._target, deadline)
         bound = self._weakest.bound
         ceiling = min(self._target, max(bound, cost_unit(self._costs)) * (1 + self._step))
+        if ceiling >= self.cost(self._costs):
+            ceiling = self._target
         milp = self._milp(filter(None, self._days.values()), ceiling)
         design = milp.cheapest(self._nodes, deadline)
         if design is Status.INFEASIBLE:

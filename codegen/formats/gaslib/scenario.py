@@ -28,6 +28,7 @@ from gasnlp.codegen.formats.gaslib.element import Element, by_id
 from gasnlp.codegen.formats.gaslib.nodes import take_gas
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 from gasnlp.codegen.formats.vocabulary import GROUPS, TABLES, Field, field_of
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.network import Network, Node
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range
 
@@ -161,7 +162,7 @@ def _with_replaced_bounds(
 
 
 def _arcs(scenario: Element, network: Network) -> dict[str, ArcNomination]:
-    arcs = {}
+    arcs, network = {}, joined(network)
     elements = _by_id(scenario, network.arc_index, *CONDITIONS)
     for name, element in elements.items():
         if name not in network.arc_index:

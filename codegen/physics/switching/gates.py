@@ -6,7 +6,7 @@ its gates, which are open if and only if it is built:
     u ─ gate ─ inner node ─ candidate ─ inner node ─ gate ─ v
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import exp, inf
 
@@ -22,6 +22,8 @@ from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand,
 from gasnlp.codegen.records.instance.merging import make_instance
 from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Facility, Network, Node, Pipe, Valve
+from gasnlp.codegen.records.nomination import ArcNomination
+from gasnlp.codegen.records.violations import ConstraintClass
 
 _NO_LIMITS = {**NO_FLOW_LIMITS, "operating_flow_min": -inf, "operating_flow_max": inf}
 _LEAST_SCALE_HEIGHT = 2000.0
@@ -48,7 +50,10 @@ class Gated:
         return _in(with_built(self.original.network, design), self.original)
 
 
-def gated(original: Instance) -> Gated:
+def gated(original: Instance, soft: Mapping[str, float]) -> Gated:
+    """Inner nodes have no contract, so their limits allow for one that is `soft`."""
+    contract = ConstraintClass.CONTRACT_PRESSURE
+    eased = original.widened({contract: soft[contract]} if contract in soft else {})
     candidates, whole = original.network.candidates, joined(original.network)
     nodes, arcs = list(whole.nodes), list(original.network.arcs)
     gates, taken = dict[str, tuple[Valve, ...]](), {*whole.node_index, *whole.arc_index}
@@ -57,7 +62,7 @@ def gated(original: Instance) -> Gated:
             gates[arc.id] = ()
             arcs.append(arc)
             continue
-        inlet, outlet = _inner_nodes(arc, original, taken)
+        inlet, outlet = _inner_nodes(arc, eased, taken)
         limits = {key: getattr(arc, key) for key in _NO_LIMITS}  # they hold only once it is built
         gates[arc.id] = (
             Valve(id=inlet.id, inlet=arc.inlet, outlet=inlet.id, **limits),
@@ -87,7 +92,9 @@ def _inner_nodes(arc: Arc, original: Instance, taken: set[str]) -> Iterator[Node
     """Their limits are no closer than those of its ends, and let gas rest between closed gates."""
     ends = [original.network.node_index[end] for end in (arc.inlet, arc.outlet)]
     heights, limits = [original.network.nodes[end].height for end in ends], original.pressure[ends]
-    lowest = min(limits.lower.min(), getattr(arc, "pressure_max", inf))
+    wish = original.nomination.arcs.get(arc.id, ArcNomination())
+    rating = min(getattr(arc, "pressure_max", inf), wish.pressure_max, wish.contract_pressure_max)
+    lowest = min(limits.lower.min(), rating / 2)
     lowest /= exp(np.ptp(heights) / _LEAST_SCALE_HEIGHT)
     for name, height, highest in zip(("from", "to"), heights, limits.upper.tolist(), strict=True):
         yield Node(

@@ -79,7 +79,7 @@ def _gauge_limits(
 ) -> Iterator[tuple[str, float, float]]:
     """The field, its absolute value as read, and the height at which it applies."""
     for field, written in record.written.items():
-        if written.atmosphere is None:
+        if written.atmosphere is None or (is_arc and element not in network.arc_index):
             continue
         name, _, end = field.partition(".")
         if (value := getattr(record, name, None)) is not None:

@@ -123,8 +123,8 @@ def _with_nominated_arcs(network: Network, nomination: Nomination) -> Network:
 
     arcs = list(network.arcs)
     for name, nominated in nomination.arcs.items():
-        position = network.arc_index[name]
-        arcs[position] = changed(arcs[position], nominated)
+        if (position := network.arc_index.get(name)) is not None:  # else it is a candidate
+            arcs[position] = changed(arcs[position], nominated)
     return network if tuple(arcs) == network.arcs else replace(network, arcs=tuple(arcs))
 
 

@@ -29,7 +29,8 @@ def pressure_bounds(network: Network, nomination: Nomination) -> tuple[Bounds, B
 
     pipes = enumerate(network.arcs)
     cap(technical, {place: arc.pressure_max for place, arc in pipes if isinstance(arc, Pipe)})
-    listed = {network.arc_index[name]: each for name, each in nomination.arcs.items()}
+    index = network.arc_index
+    listed = {index[name]: each for name, each in nomination.arcs.items() if name in index}
     cap(technical, {place: each.pressure_max for place, each in listed.items()})
     cap(contract, {place: each.contract_pressure_max for place, each in listed.items()})
     return technical, contract

@@ -10,6 +10,7 @@ from gasnlp.codegen.formats.tables.network.writing import column
 from gasnlp.codegen.formats.tables.nomination.writing import nomination_rows
 from gasnlp.codegen.formats.tables.writing import Columns
 from gasnlp.codegen.formats.vocabulary import TABLES
+from gasnlp.codegen.records.candidates import joined
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination
 
@@ -19,7 +20,7 @@ _FIELDS = TABLES["conditions"].fields[1:]
 
 
 def with_conditions(nomination: Nomination, network: Network, book: Book) -> Nomination:
-    table, arcs = book.table("conditions"), dict(nomination.arcs)
+    table, arcs, network = book.table("conditions"), dict(nomination.arcs), joined(network)
     for item in table.items("id", {_EVERY_ARC, *network.arc_index}) if table else ():
         stated = list(item.stated(_FIELDS))
         wish = edited(ArcNomination(), stated, item)
