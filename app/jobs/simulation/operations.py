@@ -29,8 +29,10 @@ from gasnlp.storage.decisions_file import checked
 
 _COMPARED = 3
 """Of the decisions that came closest in the search."""
-_SHARES = (0.5, 0.75, 0.9, 0.97)
+_SHARES = (0.0, 0.5, 0.75, 0.9, 0.97)
 """Of the lowest pressures, for which decisions are sought as long as there are any."""
+_HARDER = 6
+"""The next share is not begun without so many times the seconds that the last one took."""
 _SEARCH_SHARE = 0.7
 _MOST_SWITCHINGS = 40
 _GAIN = 1e-3
@@ -89,13 +91,15 @@ class Operations:
         eased = partial(with_lower_pressures, self.instance)
         if self._try(closest or self._suiting(eased(1.0), or_closest=True)):
             return
-        if not self._try(self._suiting(eased(0.0))):
-            self._try(self._suiting(with_any_pressures(self.instance), or_closest=True))
-            return
         for share in _SHARES:
-            if not (found := self._suiting(eased(share))):
-                break
-            self._try(found)
+            before = self._search_seconds
+            found = self._suiting(eased(share))
+            took = before - self._search_seconds
+            if not self._try(found):
+                self._try(self._suiting(with_any_pressures(self.instance), or_closest=True))
+                return
+            if not found or self._search_seconds < _HARDER * took:
+                return
 
     def _try(self, candidates: Sequence[Candidate]) -> bool:
         """Whether any decisions so far give a real point."""
