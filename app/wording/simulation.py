@@ -63,14 +63,14 @@ def passing(missed: Sequence[Violation], stage: Stage, units: ShownUnits) -> str
     count = "1 limit is" if len(worst) == 1 else f"{len(worst)} limits are"
     clauses = some([_missed(each, stage, units) for each in worst.values()])
     notes = _below_the_air(stage) + bypassed(stage, units).replace(" But ", " Here ", 1)
-    return f"The flows pass, but {count} missed: {clauses}.{notes}"
+    best = " That is the best operation that was found." * _has_choices(stage)
+    return f"The flows pass, but {count} missed: {clauses}.{best}{notes}"
 
 
 def blocked(shortfall: Stage, units: ShownUnits) -> str:
     """`shortfall` is the point with the least cuts that pass."""
     causes = list(_bottlenecks(shortfall))
-    network = shortfall.instance.network
-    tried = ", with the decisions tried" * (len(network.switchable) > len(network.fixed))
+    tried = ", with the decisions tried" * _has_choices(shortfall)
     where = f" that is available{tried}" + (f": {some(causes)}" if causes else "")
     less = [
         f"{each.element} {'takes' if each.excess else 'feeds'} "
@@ -97,6 +97,11 @@ def unsolved(closest: Run | None, units: ShownUnits) -> str:
     if not (closest and closest.final.converged and (broken := broken_laws(closest.final))):
         return opening
     return f"{opening} At best, {_missed(broken[0], closest.final, units)}."
+
+
+def _has_choices(stage: Stage) -> bool:
+    network = stage.instance.network
+    return len(network.switchable) > len(network.fixed)
 
 
 def _bottlenecks(stage: Stage) -> Iterator[str]:

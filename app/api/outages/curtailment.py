@@ -16,6 +16,7 @@ from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Measure
 from gasnlp.jobs.result import Result
+from gasnlp.jobs.simulation import with_simulation
 from gasnlp.results.result import Verdict
 from gasnlp.search.optimum.curtailment import Curtailing, Shortfall
 from gasnlp.solving.replay.command import Command
@@ -50,7 +51,10 @@ def find_curtailment(solved: Solved) -> tuple[Result, Details]:
     job, result = solved.job, solved.result
     if result.verdict is Verdict.FEASIBLE:
         return result, {}
-    found = least_curtailment(job.command, time.monotonic() + job.plan.settings.time_limit)
+    deadline = time.monotonic() + job.plan.settings.time_limit
+    found = least_curtailment(job.command, deadline)
+    if job.explains:  # or else it takes too long
+        result = with_simulation(job, solved.outcome, result, deadline)
     return result, found._asdict() if found else {}
 
 

@@ -39,6 +39,8 @@ def test_a_lost_entry_costs_what_the_others_cannot_feed(inline, cli, two_entries
     assert table["verdict"].tolist() == ["infeasible", "feasible", "feasible"]
     missing = (100 - 60) * 1000 / 3600 * build.GAS["normDensity"]
     assert table["curtailment_kg_s"].tolist() == pytest.approx([missing, 0, 0], rel=0.01)
+    (beyond,) = gasnlp.load_result(out / table["folder"][0]).simulation.violations.itertuples()
+    assert (beyond.element, beyond.amount) == ("small", pytest.approx(missing, rel=0.01))
 
     page = html.parse(out / "report.html").getroot()
     links = [a for a in page.xpath("//a/@href") if not a.startswith("#")]
