@@ -45,7 +45,7 @@ class Curve(NamedTuple):
 
     def between(self, least: float, most: float) -> Floats:
         """Its points, as two rows."""
-        ends = [[least, most], np.interp([least, most], *self)]
+        ends = np.array([[least, most], np.interp([least, most], *self)])
         return np.hstack([ends, np.array(self)[:, (least <= self.flow) & (self.flow <= most)]])
 
 
@@ -111,7 +111,7 @@ class Corridor:
             if first <= last:
                 points = np.hstack([along.between(first, last), -against.between(-last, -first)])
                 flows = Bounds.of(
-                    (-b.most_flow(-points[1].min()), a.most_flow(points[1].max()))
+                    (-float(b.most_flow(-points[1].min())), float(a.most_flow(points[1].max())))
                     for a, b in self._bands.values()
                 )
                 flows &= Bounds.between(first, last) if len(bands) == 1 else flows
@@ -133,7 +133,7 @@ def _faces(curve: Curve, first: float, last: float) -> Floats:
     count = np.sqrt(max((start + end) / 2 - middle, 0) / _ERROR)
     edges = np.linspace(first, last, int(min(count, _MOST_FACES)) + 2)
     slopes = np.diff(np.interp(edges, *curve)) / np.maximum(np.diff(edges), _ERROR)
-    return np.r_[np.c_[slopes, -np.ones(len(slopes))], [[-slopes.mean(), 1]]]
+    return np.vstack([np.c_[slopes, -np.ones(len(slopes))], [-slopes.mean(), 1]])
 
 
 class Corridors:
@@ -172,7 +172,8 @@ class Corridors:
     def _table(self) -> Floats:
         """Flows, and the least and the most drop there, from the lines of each step."""
         conduits = self._domain.conduits
-        flows = np.linspace(*self._domain.flow[conduits.links].ends, 2 * _STEPS + 1)
+        known = self._domain.flow[conduits.links]
+        flows = np.linspace(known.lower, known.upper, 2 * _STEPS + 1)
         step = np.arange(2 * _STEPS)
         places = np.array([(step + 1) // 2 * 2, step // 2 * 2 + 1])  # from even points to odd ones
         (start, end), links = flows[places].reshape(2, -1), np.tile(conduits.links, len(step))
