@@ -6,6 +6,7 @@ from math import inf
 from gasnlp.codegen.records.candidates import Design
 from gasnlp.results.result import BuiltArc, Optimum, ResultRecord, Verdict
 
+NO_CANDIDATES = "The network has no candidates: only arcs with a construction cost are."
 _LISTED = 5
 
 
@@ -37,9 +38,7 @@ def carried(built: Sequence[BuiltArc], optimum: Optimum, days: Sequence[str]) ->
     return f"With {names}, at a cost of {cost}, the network carries {_all(days)}.{proved}"
 
 
-def impossible(candidates: int, days: Sequence[str]) -> str:
-    if not candidates:
-        return "The network has no candidates: give arcs a construction cost."
+def impossible(days: Sequence[str]) -> str:
     return f"With no choice of its candidates does the network carry {_all(days)}."
 
 

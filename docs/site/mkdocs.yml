@@ -27,6 +27,7 @@ nav:
   - The questions:
       - validate.md
       - simulate.md
+      - expand.md
       - capacity.md
       - optimize.md
       - prices.md

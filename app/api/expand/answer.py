@@ -33,10 +33,11 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
     if best is not None:
         verdict, opening = Verdict.FEASIBLE, words.carried(built, optimum, names)
     elif bound == inf:
-        verdict, opening = Verdict.INFEASIBLE, words.impossible(len(network.candidates), names)
+        verdict, opening = Verdict.INFEASIBLE, words.impossible(names)
     else:
         verdict, opening = Verdict.UNDECIDED, words.not_found(names)
     sentences = [
+        "" if network.candidates else words.NO_CANDIDATES,
         opening,
         "" if search.is_closed else words.unproved(optimum, search.passed_over, interrupted),
         words.shown_day(result, verdict, shown.design, dearest(network), len(names)),
