@@ -20,7 +20,7 @@ from gasnlp.storage.expansion_files import EXPANSION_FILES
 from gasnlp.wording.expansion import status
 
 # The shares of the time limit at which each step ends.
-_UNAIDED, _PRUNING, _SEARCH = 0.15, 0.6, 0.9
+_UNAIDED, _PRUNING, _SEARCH = 0.1, 0.5, 0.9
 
 
 def expand(
@@ -77,6 +77,7 @@ def _search(job: Job, search: LeastInvestment, trials: Trials) -> None:
     if time.monotonic() >= job.moment(_UNAIDED) and not search.is_closed:
         with suppress(OutOfTimeError):
             trials.prune(search, job.moment(_PRUNING))
+        search.aim_at_best()
         with suppress(OutOfTimeError):
             search.run(job.moment(_SEARCH))
     with suppress(OutOfTimeError):

@@ -90,6 +90,10 @@ class LeastInvestment(BranchAndBound):
             self._checked[design] = failure
         return self._checked[design]
 
+    def aim_at_best(self) -> None:
+        """Build the relaxations anew. Under a far lower ceiling, their flows are far narrower."""
+        self._days, self._step = dict.fromkeys(self._days), inf
+
     def rules_out(self, design: Design) -> bool:
         return self.cost(design) < (self.bound or 0)
 
