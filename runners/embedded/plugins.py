@@ -79,7 +79,7 @@ def solve(solver: str, problem: Problem, scratch: Path, ctrl_c: CtrlC) -> Solver
         .replace("_", " "),
         np.array(result["x"].nonzeros()),
         -np.array(result["lam_g"].nonzeros()),
-        stats.get("iter_count"),
+        None if solver == "bonmin" else stats.get("iter_count"),  # CasADi counts none of its own
         _text(log),
     )
 
