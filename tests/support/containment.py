@@ -7,6 +7,7 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
+from gasnlp.search.relaxation.cases import CaseRelaxation
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.milp_relaxation import MilpRelaxation
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
@@ -40,28 +41,81 @@ def link_flows(stage, reduction):
     return flows
 
 
+class Witness:
+    """An audited point, in the terms of the search."""
+
+    def __init__(self, stage):
+        assert stage.feasible
+        self.stage, network = stage, stage.instance.network
+        self.model = ModelInstance(stage.instance, stage.selection, stage.formulation.penalty.soft)
+        assert self.model.is_provable
+        reduction = self.model.reduction
+        self.flows, self.links = link_flows(stage, reduction), np.arange(len(reduction.arcs))
+        self.arcs = [network.arc_index[arc.id] for arc in reduction.arcs]
+        # The model's own smoothing lets a trace of gas change its kind.
+        self.error = 1e-3 if stage.selection.has(aspects.NORM_DENSITY) else SOLVERS_ERROR
+        nodes = np.unique([network.inlets, network.outlets])
+        nodes = nodes[np.isin(nodes, stage.model.members[stage.problem.context.p])]
+        self.pressures, self.junctions = stage.pressures[nodes], reduction.junction[nodes]
+
+    def assert_in_ranges(self, domain):
+        assert_within(self.flows, domain.flow[self.links], "the flow of link", self.error)
+        potential = domain.potential.over(domain.pressure)[self.junctions]
+        assert_within(domain.potential(self.pressures), potential, "the node")
+        assert all(domain.fixed_to(self.stage.decisions).modes.values())
+
+    def assert_has_gas(self, domain):
+        """In the links that carry any, and in all pipes for the temperature."""
+        stage, gas = self.stage, domain.gas
+        flowing = abs(self.flows) > 0.1
+        upstream = stage.upstream[self.arcs]
+        mass = stage.at_nodes(qualities.MOLAR_MASS)[upstream] / stage.instance.mean_gas.molar_mass
+        assert_within(mass[flowing], gas.relative_mass[flowing], "the molar mass in link")
+        flowing[domain.conduits.links[domain.conduits.is_pipe]] = True
+        bounds = gas.temperature(Bounds.between(0.0, domain.potential.highest))[flowing]
+        entering = stage.at_nodes(qualities.TEMPERATURE)[upstream]
+        for temperatures in (entering, stage.leaving_temperatures[self.arcs]):
+            assert_within(temperatures[flowing], bounds, "the temperature in link")
+
+    def is_in(self, domain):
+        try:
+            self.assert_in_ranges(domain)
+        except AssertionError:
+            return False
+        return True
+
+
+def assert_in_some_case(stage, steps):
+    """Branch and reduce, but only ever in the case that holds the point. Returns the last one."""
+    witness = Witness(stage)
+    tighten_bounds(domain := witness.model.domain())
+    relaxation = CaseRelaxation(domain)
+    for _ in range(steps):
+        relaxation._is_loose = True
+        relaxation.solve(soon())
+        if not relaxation._is_loose:
+            relaxation._split(0.0)
+        cases = [case for case in (relaxation.domain, *relaxation._others) if witness.is_in(case)]
+        assert cases, "the point is lost"
+        relaxation.domain, relaxation._others = cases[0], []
+        witness.assert_has_gas(cases[0])
+    return relaxation.domain
+
+
 def assert_contains(stage, refinements=3):
     """In the tightened bounds, and in the MILP as it is refined at its own solutions."""
-    assert stage.feasible
-    question = ModelInstance(stage.instance, stage.selection, stage.formulation.penalty.soft)
-    assert question.is_provable
-    tighten_bounds(domain := question.domain())
+    witness = Witness(stage)
+    tighten_bounds(domain := witness.model.domain())
     tighten_gas(domain)
-    reduction = domain.reduction
-    flows, links = link_flows(stage, reduction), np.arange(len(reduction.arcs))
-    # The model's own smoothing lets a trace of gas change its kind.
-    error = 1e-3 if stage.selection.has(aspects.NORM_DENSITY) else SOLVERS_ERROR
-    assert_within(flows, domain.flow[links], "the flow of link", error)
-    nodes = np.unique([stage.instance.network.inlets, stage.instance.network.outlets])
-    nodes = nodes[np.isin(nodes, stage.model.members[stage.problem.context.p])]
-    potential, junctions = domain.potential(stage.pressures[nodes]), reduction.junction[nodes]
-    assert_within(potential, domain.potential.over(domain.pressure)[junctions], "the node")
+    witness.assert_in_ranges(domain)
+    witness.assert_has_gas(domain)
 
     relaxation = MilpRelaxation(domain.fixed_to(stage.decisions))
     for _ in range(refinements):
         relaxation.refine(relaxation.solve(soon()))
     pinned = RelaxedMilp(relaxation.domain, relaxation.breakpoints)
-    assert_in_milp(pinned, links, flows, junctions, potential, error)
+    at_nodes = witness.junctions, domain.potential(witness.pressures)
+    assert_in_milp(pinned, witness.links, witness.flows, *at_nodes, witness.error)
 
 
 def assert_in_milp(relaxed, links, flows, junctions=(), potential=(), error=SOLVERS_ERROR):
