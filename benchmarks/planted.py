@@ -5,7 +5,7 @@
 
 Seeds take the sequences in turn. `support.planted.planted(seed, sequence=...)` rebuilds a case.
 A proof counts as false even if a point is found too. `--contain` also checks that the relaxation
-contains each planted point.
+contains each planted point, and for a tracked gas, that one of its cases does.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from gasnlp.solving.planning.sequence import BUILT_IN
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-from support.containment import assert_contains
+from support.containment import assert_contains, assert_in_some_case
 from support.planted import planted, verdict_on
 
 VERDICTS = ("feasible", "undecided", "infeasible")
@@ -30,6 +30,8 @@ def why_not_contained(case):
     if ModelInstance(case.instance, case.stage.selection, {}).is_provable:
         try:
             assert_contains(case.stage)
+            if case.stage.selection.tracks_anything:
+                assert_in_some_case(case.stage, steps=4)
         except (AssertionError, InfeasibleError) as error:
             return repr(error)
     return None

@@ -32,7 +32,7 @@ class Relaxator(Heuristic):
         """Each solves and refines once. Raises InfeasibleError if there is no solution."""
         state, feedback = self.state, self.state.feedback
         relaxation = self.relaxation = self.relaxation or CaseRelaxation(
-            state.domain.copy(), Breakpoints(state.domain, state.best_flows), feedback.bottlenecks
+            state.domain.copy(), Breakpoints(state.domain, state.best_flows)
         )
         while not relaxation.is_exhausted:
             if relaxation.solves:  # the first solve is often the proof, and costs less than probing

@@ -180,10 +180,7 @@ class CapacitySearch(BranchAndBound):
         """Return once a better point calls for another range. Raise if this one is empty."""
         best, feedback, fruitless = self.best, self._feedback(domain), 0
         is_last = bool(best) and self._lowest < self._target + self._resolution / 2
-        guessing, relaxation = (
-            domain.copy(),
-            CaseRelaxation(domain.copy(), None, feedback.bottlenecks),
-        )
+        guessing, relaxation = domain.copy(), CaseRelaxation(domain.copy())
         heuristic = MilpApproximation(guessing, feedback)
         relaxation.probe(set(domain.stations) & feedback.bottlenecks)
         for round_ in count():

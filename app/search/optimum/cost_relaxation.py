@@ -160,7 +160,7 @@ class CostRelaxation(MilpRelaxation):
         domain = self.domain
 
         def widths() -> Floats:
-            return np.r_[domain.chain_flow.width, domain.pressure.width[self._station_ends]]
+            return np.append(domain.chain_flow.width, domain.pressure.width[self._station_ends])
 
         before = widths()
         if not contract(self.milp(), domain.core | True, deadline):

@@ -76,6 +76,15 @@ class Domain(FlowBounds):
             for link in reduction.switches
         }
 
+    def zoom(self) -> None:
+        """Give the stations that must run machine maps which resolve just their boxes."""
+        self.modes = self.modes | {k: [m.zoomed() for m in self.modes[k]] for k in self.running}
+
+    @property
+    def running(self) -> list[int]:
+        """The links in which a compressor must run."""
+        return [link for link in self.stations if all(m.machines for m in self.modes[link])]
+
     @property
     def stations(self) -> list[int]:
         """The links in which a compressor may run."""

@@ -67,9 +67,26 @@ class MixingGraph:
         self.is_uniform = self.is_single | (np.bincount(starts, outflows > FLOWING, count) == 1)
         """By junction: whether all that leaves is one mixture of all that comes in."""
         others = np.bincount(starts, outflows, count)[self.tail] - self.amount.upper
-        others = np.where(stands[self.tail], np.inf, others * ~self.is_uniform[self.tail])
-        least = (self.amount.lower[self.origin] - others[self.target]).clip(min=0)
-        self._share = Bounds(least, self.amount.upper[self.origin])
+        others[self.junctions] *= ~self.is_uniform
+        others = np.where(stands[self.tail], np.inf, others * ~self.is_single[self.tail])
+        self._shares = self._either_way(others)
+
+    def _either_way(self, others: Floats) -> tuple[Bounds, Bounds]:
+        """By edge: the flow along it, where `others` may draw so much away from its target.
+
+        A link cannot both bring gas and draw it away. For the one that may draw the most, the first
+        result holds if it draws nothing, and the second if it brings nothing.
+        """
+        origin, target, brought = self.origin, self.target, self.amount[self.origin]
+        back = np.r_[np.roll(self.amount.upper[self.ways], self.links), np.zeros(self.size)][origin]
+        order = np.lexsort((-back, target))
+        first = order[np.unique(target[order], return_index=True)[1]]
+        may_turn = np.isin(range(len(origin)), first) & (back > FLOWING) & (others[target] < np.inf)
+        spared = np.bincount(target, back * may_turn, self.size)
+        drawn = np.array([others - spared, others]).clip(min=0)[:, target]
+        least = (brought.lower - drawn).clip(min=0)
+        most = np.maximum(brought.upper, FLOWING)
+        return Bounds(least[0], most), Bounds(least[1], most * ~may_turn)
 
     def narrowed(
         self, known: Bounds, leaving: Rule, loops: Sequence[Rule], weight: Bounds | None
@@ -79,7 +96,9 @@ class MixingGraph:
         `weight` is that of a unit of flow from each vertex. Without it, any mean counts.
         """
         origin, target = self.origin, self.target
-        shares = weight and self._share * weight[origin]
+        if weight:  # one problem for each end and each case
+            shares = Bounds(*np.hstack([(each * weight[origin]).ends for each in self._shares] * 2))
+            places = (target + self.size * np.arange(4)[:, None]).ravel()
         for _ in range(_ROUNDS):
             before = known
             for _ in range(_SWEEPS):
@@ -87,10 +106,12 @@ class MixingGraph:
                 known = _within(hull_by(target, left[origin], self.size), known)
             for rule in loops:
                 known = _within(rule(left), known)
-            if shares:
-                lower = -largest_means(-known.lower, -left.lower[origin], target, shares)
-                upper = largest_means(known.upper, left.upper[origin], target, shares)
-                known = _within(Bounds(lower, upper), known)
+            if weight:
+                most, arriving = (
+                    np.r_[-x.lower, -x.lower, x.upper, x.upper] for x in (known, left[origin])
+                )
+                found = largest_means(most, arriving, places, shares).reshape(2, 2, -1).max(axis=1)
+                known = _within(Bounds(-found[0], found[1]), known)
             if np.allclose(known.ends, before.ends, rtol=_SETTLED, atol=0):
                 break
         return known
@@ -143,7 +164,10 @@ def largest_means(upper: Floats, arriving: Floats, target: Positions, amounts: B
     f(t) = Σ max w (x − t) falls at least as steeply as Σ w⁻, and its root is the answer.
     Dinkelbach's steps approach it from below; f(t)/Σ w⁻ then covers what they leave.
     """
-    size, mean = len(upper), upper
+    size, counts = len(upper), amounts.upper > 0
+    largest = np.full(size, -np.inf)
+    np.maximum.at(largest, target[counts], arriving[counts])
+    mean = upper = np.where(largest > -np.inf, np.minimum(largest, upper), upper)
     certain = np.bincount(target, amounts.lower, size)
     for _ in range(_RATIO_STEPS + 1):
         weights = np.where(arriving >= mean[target], amounts.upper, amounts.lower)

@@ -82,10 +82,13 @@ class Blends:
             self._moles = 1 / self._narrowed(qualities.MOLAR_MASS, None)
 
     def at_nodes(self, quality: Quality) -> Bounds:
+        """In the gas that leaves each node's junction."""
         return self._narrowed(quality, self._moles)[self._graph.junctions[self._reduction.junction]]
 
     def in_links(self, quality: Quality) -> Bounds:
         reduction, graph, every = self._reduction, self._graph, self._every(quality)
+        if not every.width:
+            return every + np.zeros(graph.links)
         found = self._narrowed(quality, None if quality.by_mass else self._moles)
         ends = graph.tail[graph.ways].reshape(2, -1)
         either = found[graph.junctions[ends[0]]] | found[graph.junctions[ends[1]]]
@@ -108,7 +111,7 @@ class Blends:
         outlets = self._reduction.outlets[: graph.links][is_station]
         behind = np.flatnonzero(np.isin(graph.tail, outlets))
         hot = reached(graph.size, graph.origin, graph.target, behind)[graph.junctions]
-        return is_station | hot[graph.tail[graph.ways]].reshape(2, -1).any(axis=0)
+        return np.asarray(is_station | hot[graph.tail[graph.ways]].reshape(2, -1).any(axis=0))
 
     def _narrowed(self, quality: Quality, weight: Bounds | None) -> Bounds:
         graph, fed = self._graph, _fed(self._reduction.instance, quality, self._graph.entries)

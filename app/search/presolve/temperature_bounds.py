@@ -11,6 +11,7 @@ import numpy as np
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.gas.qualities import TEMPERATURE
+from gasnlp.codegen.records.network import AnyPressureArc
 from gasnlp.search.enclosures.gas.caloric import Coefficients
 from gasnlp.search.enclosures.gas.ranges import LinkTemperatures
 from gasnlp.search.presolve.domain import Domain
@@ -20,9 +21,9 @@ from gasnlp.search.presolve.temperature_changes import Passages, by_gravity, pas
 
 _COLDER, _USELESS = np.array([12.0, 25.0, 40.0, inf]), 3.0
 """Trials in K below the coldest entry, for a Joule–Thomson coefficient this wide in K/bar."""
-_CURVATURE, _SKEW, _GASEOUS = 1e-3, 5e-3, 1.3
-"""p/ρ is nearly linear in T. Its mean along a pipe is that at the mean temperature, moved by at
-most these times ΔT² and ΔT Δp, in K and bar, from this reduced temperature on."""
+_CURVATURE, _SKEW, _GASEOUS = 4.5e-3, 0.02, 1.3
+"""W = p/ρ is nearly linear in T. From this reduced temperature on, these bound |W_TT/(2 W_T)| and
+|∂ ln(W_T g)/∂p|, per K and bar. They turn the variances along a pipe into a shift of its mean T."""
 _MARGIN = 0.1
 """K, for the traces that smoothing mixes in, the tolerances, and the switching of exchangers."""
 _PASSES, _WORTHWHILE = 4, 0.8
@@ -58,14 +59,16 @@ def _closer(domain: Domain, pressure: Bounds, known: Bounds) -> tuple[Bounds, Bo
     for attempt in count(1):
         trial = Bounds((coldest - _COLDER[failures]).clip(*known.ends), known.upper)
         is_tried = trial.lower > known.lower
-        found = _followed(domain, coefficients(trial) if is_tried.any() else gas, trial)
+        found = _followed(domain, pressure, coefficients(trial) if is_tried.any() else gas, trial)
         if not (fails := is_tried & (found[0].lower <= trial.lower)).any():
             break
         failures[fails] = failures[fails] + 1 if attempt < last else last
     return found
 
 
-def _followed(domain: Domain, gas: Coefficients, known: Bounds) -> tuple[Bounds, Bounds]:
+def _followed(
+    domain: Domain, pressure: Bounds, gas: Coefficients, known: Bounds
+) -> tuple[Bounds, Bounds]:
     """By link: anywhere inside, and where its law takes the gas."""
 
     def by_link(values: Bounds) -> Bounds:
@@ -81,17 +84,12 @@ def _followed(domain: Domain, gas: Coefficients, known: Bounds) -> tuple[Bounds,
     mean = domain.reduction.instance.mean_gas.temperature
     entering = (entering | Bounds.between(mean, mean)).where(ways.flow.lower < FLOWING, entering)
 
-    inside, c = ways.inside(entering), domain.conduits
-    whole, working = by_link(inside), by_link(ways.working(entering))
-    along = hull_by(link, Bounds(*[inside.width * is_reached] * 2), links).upper.clip(min=0)[
-        c.links
-    ]
-    is_gaseous = (whole / domain.gas.caloric.critical_temperature).lower[c.links] >= _GASEOUS
-    allowance = np.where(
-        is_gaseous, along * (_CURVATURE * along + _SKEW * domain.law.inside.width), inf
-    )
-    allowance = np.r_[np.where(c.is_integrated, allowance, 0.0), np.zeros(links - len(c.links))]
-    return whole, working.widened(allowance) & whole
+    inside = ways.inside(entering)
+    whole = by_link(inside)
+    is_gaseous = (whole / domain.gas.caloric.critical_temperature).lower[link] >= _GASEOUS
+    spread = inside.width * (_CURVATURE * inside.width + _SKEW * pressure.width[link])
+    allowance = np.where(is_gaseous | (ways.variance == 0), ways.variance * spread, inf)
+    return whole, by_link(ways.working(entering).widened(allowance)) & whole
 
 
 def _pressures_inside(domain: Domain) -> Bounds:
@@ -133,7 +131,8 @@ def _entering(
         found = hull_by(ways.way, ways.leaving(entering[ways.way]), graph.size)
         return Bounds(*found.ends.clip(start.lower, start.upper)).where(has_passage, entering)
 
-    is_passive, is_pipe = np.ones(links, dtype=bool), np.zeros(links, dtype=bool)
+    is_passive = np.array([not isinstance(arc, AnyPressureArc) for arc in domain.reduction.arcs])
+    is_pipe = np.zeros(links, dtype=bool)
     is_passive[domain.stations], is_pipe[domain.conduits.links] = False, domain.conduits.is_pipe
     loops = [
         _loop_rule(domain, graph, Loops(graph, among), ways, gas)
@@ -152,14 +151,14 @@ def _loop_rule(
     """
     own = ways.only(np.isin(ways.way, loops.members))
     zero, pressure = Bounds.between(0.0, 0.0), domain.pressure[graph.tail]
-    mu = gas.joule_thomson[own.way % graph.links] * (abs(own.change).upper > 0)
+    mu = gas.joule_thomson[own.way % graph.links] * np.sign(abs(own.change).upper)
     mu = loops.hull(own.way, mu) | zero
     slope = mu.ends[::-1]
 
     c, climbs = domain.conduits, np.zeros(graph.size)
     for way in (c.links, c.links + graph.links):
         climbs[way] = by_gravity(domain, mu.width[way], gas.molar_heat[c.links])
-    climbs = np.bincount(loops.loop, climbs)[loops.loop]
+    in_loop = np.bincount(loops.loop, climbs)[loops.loop].astype(float)
 
     exchanger = Bounds(own.exchanger.upper, own.exchanger.lower)  # it bounds the other side
     drawn_to = Bounds(own.soil, own.soil).where(own.gain.lower < 1 - 1e-9, exchanger)
@@ -168,6 +167,6 @@ def _loop_rule(
 
     def rule(leaving: Bounds) -> Bounds:
         found = loops.hull(loops.target, Bounds(*leaving[loops.origin].ends - on_entering)) | seeds
-        return Bounds(*found.ends + slope * pressure.lower).widened(climbs)
+        return Bounds(*found.ends + slope * pressure.lower).widened(in_loop)
 
     return rule

@@ -1,7 +1,7 @@
 """Bounds on how the temperature of gas changes as it passes each link."""
 
 from collections.abc import Iterator
-from math import inf, pi
+from math import ceil, inf, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.aspect_graph.enclosures import Enclosure
 from gasnlp.codegen.physics.context import KPA_PER_BAR
 from gasnlp.codegen.physics.gas.qualities import TEMPERATURE
+from gasnlp.codegen.physics.pipes.grid import LONGEST_CELL
 from gasnlp.codegen.physics.stations.compression import (
     ISENTROPIC_EXPONENT,
     TEMPERATURE_RISE,
@@ -26,6 +27,8 @@ from gasnlp.search.presolve.mixing_graph import FLOWING, STEADY
 
 _CREEP = 0.02
 """Units of flow: more than the model adds to that of any gas, to keep the decay finite."""
+_VARIANCE = 0.1
+"""Of a range squared. A straight profile has 1/12, an exponential one less, a coarse grid more."""
 ANY_TEMPERATURE = Bounds.between(TEMPERATURE.quantity.lower, TEMPERATURE.quantity.upper)
 
 
@@ -45,6 +48,10 @@ class Passages(NamedTuple):
     working_gain: Bounds
     working_change: Bounds
     """The same for the temperature at which the link's law takes its gas."""
+    variance: Floats
+    """Of temperature and pressure among the points at which it does, over their range squared."""
+    known: Bounds
+    """Of any gas in the link, at the pressures at which this gas leaves."""
 
     def only(self, kept: Mask) -> "Passages":
         return Passages(*(field[kept] for field in self))  # type: ignore[arg-type]
@@ -61,7 +68,7 @@ class Passages(NamedTuple):
 
     def leaving(self, entering: Bounds) -> Bounds:
         return Bounds(
-            *self.arriving(entering).ends.clip(self.exchanger.lower, self.exchanger.upper)
+            *self.arriving(entering).ends.clip(*self.exchanger.ends).clip(*self.known.ends)
         )
 
 
@@ -87,8 +94,9 @@ def by_gravity(domain: Domain, per_bar: Floats, molar_heat: Bounds) -> Floats:
 def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     """T_out = T_soil + (T_in − T_soil) e^(−β) + Δ (1 − e^(−β))/β, as in `energy`.
 
-    On a grid, Δ accrues at a rate within that of any of the pipe's states, and the mean temperature
-    lies between that of the two ends and the true one.
+    On a grid, Δ accrues at a rate within that of any of the pipe's states. A pipe's law takes the
+    mean temperature of its two ends, or those along a grid. Each is a passage of its own. A drag
+    takes the gas as it enters.
     """
     c, law, reduction = domain.conduits, domain.law, domain.reduction
     instance, links, arcs = reduction.instance, c.links, reduction.arcs[: reduction.conduits]
@@ -99,7 +107,8 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     conductance = np.array(
         [pi * x.diameter * x.length * x.heat_transfer / 1000 if x else 0.0 for x in pipes]
     )
-    is_gridded = c.is_gridded
+    cells = np.array([ceil(x.length / LONGEST_CELL) if x else 1 for x in pipes])
+    at_ends = c.is_averaged | ~c.is_gridded
     heat = gas.molar_heat[links] / (c.gas.relative_mass * instance.mean_gas.molar_mass)
     mu, inlet, outlet = (
         gas.joule_thomson[links],
@@ -119,41 +128,48 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
             (mu * each + c.energy_gain / heat) * -sign
             for each in (fall, Bounds.between(*(fall & (inlet - outlet)).ends))
         )
-        rate = rate.where(is_gridded, total)
-        rate = rate.where(flow.lower >= STEADY, rate | rate * 0.0)
         # Only gravity can make the cells' shares of the total differ in sign.
         so_far = (total | total * 0.0).widened(2 * climb)
         mass = (flow + Bounds.between(1e-9, _CREEP)) * c.gas.mass
         decay = np.maximum((conductance / (mass * heat)).ends[::-1], 1e-12)
         gain, lasting = Bounds(*np.exp(-decay)), Bounds(*(-np.expm1(-decay) / decay))
-        change, halfway = rate * lasting, (gain + 1) / 2
-        share = Bounds(np.full(len(links), 0.5), np.minimum(0.5 + is_gridded * decay[0] / 12, 1))
-        ways = Passages(
-            way=links + (sign < 0) * len(reduction.arcs),
-            flow=flow,
-            soil=soil,
-            gain=gain,
-            change=change & so_far,
-            exchanger=ANY_TEMPERATURE + np.zeros(len(links)),
-            swing=((change | change * 0.0) & so_far) * (1.0 * is_gridded),
-            working_gain=(halfway | lasting).where(is_gridded, halfway),
-            working_change=(change * share).where(c.is_pipe, change | change * 0.0) & so_far,
-        )
-        yield ways.only(own.upper > -FLOWING)
+        half_cell, zero = decay[1] / (2 * cells), np.zeros(len(links))
+        for is_along, is_used in ((False, at_ends), (True, c.is_integrated & c.is_gridded)):
+            is_local = c.is_gridded & (is_along | ~c.is_integrated)
+            change = rate.where(is_local, total) * lasting
+            change = change.where(flow.lower >= STEADY, change | change * 0.0)
+            in_mean, share = (gain + 1) / 2, Bounds(*[c.is_pipe / 2] * 2)
+            if is_along:  # between the true mean, and that by the trapezoids of the coarsest grid
+                in_mean = Bounds(lasting.lower, lasting.upper * half_cell / np.tanh(half_cell))
+                share = Bounds(zero + 0.5, np.minimum(0.5 + decay[0] / 12, 1))
+            ways = Passages(
+                way=links + (sign < 0) * len(reduction.arcs),
+                flow=flow,
+                soil=soil,
+                gain=gain,
+                change=change & so_far,
+                exchanger=ANY_TEMPERATURE + zero,
+                swing=((change | change * 0.0) & so_far) * (1.0 * is_local),
+                working_gain=in_mean,
+                working_change=change * share & so_far,
+                variance=is_along * np.minimum(_VARIANCE * (1 + 2 / cells), 1 / 4),
+                known=c.gas.temperature(outlet if sign > 0 else inlet),
+            )
+            yield ways.only(is_used & (own.upper > -FLOWING))
 
 
 def _through_switches(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     """Throttled gas changes by μ Δp. A station throttles it before and behind its machines."""
     unit = Bounds.between(1.0, 1.0)
     for link, modes in domain.modes.items():
-        arc, mu = domain.reduction.arcs[link], gas.joule_thomson[link]
+        arc, mu, own_gas = domain.reduction.arcs[link], gas.joule_thomson[link], domain.gas[link]
         for mode in modes:
             state, (flow, inlet, outlet) = mode.setting and mode.setting.state, mode.box
             if state is State.CLOSED:
                 continue
             gain, swing, exchanger = unit, unit * 0.0, ANY_TEMPERATURE
             fall = Bounds.between(*mode.fall) & Bounds.between(*inlet) - Bounds.between(*outlet)
-            is_lossless = mode.differential in (UNLIMITED, (0, 0)) and not mode.losses.two_way
+            is_lossless = state is not State.ACTIVE and not mode.losses.two_way
             change = mu * fall * (0.0 if is_lossless else -1.0)
             if mode.machines:
                 before, behind = (Bounds.between(*loss) for loss in mode.inner_losses)
@@ -168,7 +184,8 @@ def _through_switches(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
                     is_steady = own.lower >= STEADY or state is State.ACTIVE
                     signed = signed if is_steady else signed | signed * 0.0
                     way = link + (sign < 0) * len(domain.reduction.arcs)
-                    fields = way, own, 0.0, gain, signed, exchanger, swing, unit, swing
+                    known = own_gas.temperature(Bounds.between(*(outlet if sign > 0 else inlet)))
+                    fields = way, own, 0.0, gain, signed, exchanger, swing, unit, swing, 0.0, known
                     yield Passages(*fields)  # type: ignore[arg-type]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
@@ -49,7 +50,9 @@ def with_narrowed_volumes(
             trace = _TRACE * np.ptp(stated.conversion.contents[measure])
             content = blends.at_nodes(_CONTENTS[measure]).widened(trace)
             instance = _with_taken(instance, amounts[measure], content)
-            instance = _with_carried(instance, stated, carried[measure], content)
+            instance = _with_carried(
+                instance, stated, carried[measure], content, reduction.junction
+            )
         reduction = reduce_network(instance, reduction.parametric)
         if (instance.volume.width >= _WORTHWHILE * before).all():
             break
@@ -65,12 +68,14 @@ def _with_taken(instance: Instance, amounts: Bounds, content: Bounds) -> Instanc
 
 
 def _with_carried(
-    instance: Instance, stated: Instance, limits: Bounds, content: Bounds
+    instance: Instance, stated: Instance, limits: Bounds, content: Bounds, junction: Positions
 ) -> Instance:
+    """An arc inside a junction may carry any part of its blend."""
     network, arcs = stated.network, {arc.id: arc for arc in instance.network.arcs}
     either = content[network.inlets] | content[network.outlets]
     volume = limits / either
-    for place in np.flatnonzero(limits.limited & (either.lower > 0)):
+    leaves = junction[network.inlets] != junction[network.outlets]
+    for place in np.flatnonzero(limits.limited & (either.lower > 0) & leaves):
         if arc := arcs.get(network.arcs[place].id):
             lower, upper = volume.ends[:, place].tolist()
             arcs[arc.id] = replace(

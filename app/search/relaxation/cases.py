@@ -1,7 +1,6 @@
 """Branch and reduce, for a tracked gas: it is known only as closely as flows and pressures are."""
 
 from collections.abc import Collection, Iterable, Iterator
-from math import inf
 
 from gasnlp.codegen.algebra.arrays import Mask
 from gasnlp.codegen.algebra.bounds import Bounds
@@ -11,14 +10,16 @@ from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation.breakpoints import Breakpoints, tangent_errors
 from gasnlp.search.relaxation.contraction import contract, gas_chains
+from gasnlp.search.relaxation.milp import Status
 from gasnlp.search.relaxation.milp_relaxation import NO_COMBINATION, DiveResult, MilpRelaxation
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.search.relaxation.relaxed_milp import RelaxedMilp
 
 _STATION, _DIVES, _FINEST = 20.0, 3.0, 0.05
 """Doubts in units of pressure: whether a station runs, the most for a dive, the least to split."""
-_SHRINKS = 0.5
-"""A case whose pressures shrink to this share is reduced again, and not split."""
+_SHRINKS, _STALLS, _MOST_STALLS = 0.5, 0.95, 3
+"""A case whose pressures shrink to the first share is reduced again, and not split. After so many
+splits in a row that leave the second share, it is left to the dives."""
 _LARGEST = 500
 """Junctions. The bounds of more would each take as long as a whole search."""
 
@@ -26,16 +27,11 @@ _LARGEST = 500
 class CaseRelaxation(MilpRelaxation):
     """Its domain is that of one case after another. A gas that is not tracked has only one."""
 
-    def __init__(
-        self,
-        domain: Domain,
-        breakpoints: Breakpoints | None = None,
-        bottlenecks: Iterable[int] = (),
-    ) -> None:
+    def __init__(self, domain: Domain, breakpoints: Breakpoints | None = None) -> None:
         super().__init__(domain, breakpoints)
         self._others: list[Domain] = []
-        self._bottlenecks, core = set(bottlenecks), domain.core
-        self._region: Mask = core if core.any() else ~core
+        self._stalls = 0
+        self._region: Mask = core if (core := domain.core).any() else ~core
         self._is_loose = self._may_reduce and not domain.is_small
         self.is_whole = True
         """No case has been set apart."""
@@ -59,6 +55,7 @@ class CaseRelaxation(MilpRelaxation):
         self.is_empty, self.is_exhausted = False, not self._others
         if self._others:
             self.domain, self._is_loose = self._others.pop(), True
+            self._probed.clear()
         return None
 
     def dive(
@@ -66,7 +63,6 @@ class CaseRelaxation(MilpRelaxation):
     ) -> DiveResult | None:
         """Settings that resist may do so only by a gas that they cannot have."""
         was_stuck, dived = self.is_stuck, super().dive(solution, deadline, bottlenecks)
-        self._bottlenecks |= {*bottlenecks}
         if dived and not was_stuck and (dived.is_accurate or not self.domain.is_small):
             if dived.is_accurate:
                 self._region = self._region | True
@@ -80,19 +76,25 @@ class CaseRelaxation(MilpRelaxation):
 
     def _reduce(self, deadline: float) -> None:
         tighten_bounds(domain := self.domain)
-        if self._split(inf):
-            return
         before = domain.pressure.width[self._region].sum()
         tighten_gas(domain, rounds=1)
+        domain.zoom()
         coarse = Breakpoints.halving(domain, self._region)
         if not contract(RelaxedMilp(domain, coarse), self._region, deadline):
             self.breakpoints, self.is_empty = self.breakpoints if self._others else coarse, True
             raise InfeasibleError(NO_COMBINATION)
         tighten_bounds(domain)
-        if domain.pressure.width[self._region].sum() >= _SHRINKS * before:
-            self._is_loose = self._split(_DIVES)
-            if not self._is_loose:
-                tighten_gas(domain)
+        if (after := domain.pressure.width[self._region].sum()) < _SHRINKS * before:
+            return
+        self._stalls = (self._stalls + 1) * (after > _STALLS * before)
+        # The cause may lie outside the region, where no split would ever find it.
+        if self._stalls == 1 and self.milp().any_solution(deadline) is Status.INFEASIBLE:
+            self.is_empty = True
+            raise InfeasibleError(NO_COMBINATION)
+        self._is_loose = self._stalls < _MOST_STALLS and self._split(_DIVES)
+        if not self._is_loose:
+            tighten_gas(domain)
+            domain.zoom()
 
     def _split(self, least: float) -> bool:
         """Where the doubt is largest, if that is at least so large."""
@@ -108,11 +110,11 @@ class CaseRelaxation(MilpRelaxation):
             yield errors[chain], halves(domain, "chain_flow", chain)
         reduction, spread = domain.reduction, domain.pressure.width / domain.pressure.upper
         for link in domain.stations:
-            if all(mode.machines for mode in domain.modes[link]):
+            if link in domain.running:
                 for end in (reduction.inlets[link], reduction.outlets[link]):
                     yield _STATION * spread[end], halves(domain, "pressure", end)
             else:
-                yield inf if link in self._bottlenecks else _STATION, _off_and_on(domain, link)
+                yield _STATION, _off_and_on(domain, link)
 
 
 def _off_and_on(domain: Domain, station: int) -> list[Domain]:

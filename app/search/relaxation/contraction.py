@@ -22,8 +22,7 @@ _NEAR, _GAP, _NODES = 0.2, 0.05, 200
 def gas_chains(domain: Domain, region: Mask) -> Positions:
     """Those of pipes, feeds and running stations in the region, the least linear first."""
     reduction, c = domain.reduction, domain.conduits
-    running = [k for k, modes in domain.modes.items() if all(mode.machines for mode in modes)]
-    links = np.r_[c.links[c.is_pipe], reduction.feeds, running].astype(np.intp)
+    links = np.r_[c.links[c.is_pipe], reduction.feeds, domain.running].astype(np.intp)
     links = links[region[reduction.outlets[links]] & region[reduction.inlets[links]]]
     chains = np.unique(reduction.chain[links])
     return chains[np.argsort(-tangent_errors(domain)[chains], kind="stable")]
@@ -36,8 +35,7 @@ def contract(relaxed: RelaxedMilp, region: Mask, deadline: float) -> bool:
     is_inside, is_pipe = region[ends].all(axis=0), np.isin(range(ends.shape[1]), c.links[c.is_pipe])
     # Along pipes, tightening hands bounds on. Gas is coldest where its pressure is lowest.
     junctions = np.intersect1d(ends[:, is_inside & is_pipe], ends[:, is_inside & ~is_pipe])
-    running = [k for k in domain.stations if all(mode.machines for mode in domain.modes[k])]
-    junctions, chains = np.union1d(junctions, ends[:, running]), gas_chains(domain, region)
+    junctions, chains = np.union1d(junctions, ends[:, domain.running]), gas_chains(domain, region)
     has_upper = np.r_[[True] * len(chains), np.isin(junctions, ends[:, domain.stations])]
 
     own = np.r_[relaxed.flow[chains], relaxed.potential[junctions]]
@@ -45,7 +43,8 @@ def contract(relaxed: RelaxedMilp, region: Mask, deadline: float) -> bool:
     milp, columns = relaxed.milp.around(inside, relaxed.potential[~region])
     flows, pressures = domain.chain_flow.ends, domain.pressure.ends
     known = np.c_[flows[:, chains], domain.potential(pressures[:, junctions])]
-    if (found := _extremes(milp, columns.searchsorted(own), known, has_upper, deadline)) is None:
+    places = np.asarray(columns.searchsorted(own))
+    if (found := _extremes(milp, places, known, has_upper, deadline)) is None:
         return False
     flows[:, chains] = found[:, : len(chains)]
     closer = np.where(found != known, domain.potential.pressure(found), np.nan)[:, len(chains) :]
@@ -67,7 +66,7 @@ def _extremes(
             status, values, least = milp.least(column, sign, effort, deadline)
             if status is Status.INFEASIBLE and not len(seen):
                 return None
-            if status is Status.SOLVED and least > sign * end:
+            if status is Status.SOLVED and sign * end < least < inf:
                 found[side, place] = np.clip(sign * (least - _ROOM), *found[:, place])
                 milp.add(milp.rows("extreme", 1, least - _ROOM, inf), column, sign)
             seen = np.r_[seen, [values[columns]]] if status is Status.SOLVED else seen

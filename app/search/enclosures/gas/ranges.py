@@ -189,7 +189,7 @@ class _Table:
         cells = int(np.clip(_BOXES // boxes, _FEWEST_CELLS, _MOST_CELLS // (8 if known else 1)))
         edges = np.linspace(0, highest, cells + 1)[None]
         if known:
-            own = np.linspace(*kinds[7:].clip(0, highest), cells * 3 // 4, axis=1)
+            own = np.linspace(kinds[7], kinds[8], cells * 3 // 4, axis=1).clip(0, highest)
             edges = np.sort(np.c_[own, np.tile(np.linspace(0, highest, cells // 4), (len(own), 1))])
         pressure, grid = Bounds(edges[:, :-1], edges[:, 1:]), _Grid(edges)
         top = known.highest if known else float(instance.pressure.upper.max())
@@ -277,7 +277,7 @@ class _Grid:
     def cell(self, kind: Positions, pressure: Floats) -> Positions:
         row = kind * (len(self.edges) > 1)
         place = np.minimum(np.maximum(pressure, 0), self._stride / 2) + self._stride * row
-        return self._starts.searchsorted(place, side="right") - 1 - row * self._cells
+        return np.asarray(self._starts.searchsorted(place, side="right") - 1 - row * self._cells)
 
 
 class _Ranges:

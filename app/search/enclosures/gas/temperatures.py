@@ -23,7 +23,7 @@ from gasnlp.codegen.physics.context import GRAVITY
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.network import ControlValve, Facility, Pipe
+from gasnlp.codegen.records.network import AnyPressureArc, ControlValve, Facility, Network, Pipe
 from gasnlp.search.enclosures.gas.caloric import Caloric, Laws
 
 _BANDS, _CELLS = 24, 96
@@ -49,6 +49,8 @@ class Temperatures:
         if not self.vary:
             mean = self._instance.mean_gas.temperature
             return Bounds(shape + mean, shape + mean)
+        if _may_expand_again(self._instance.network):
+            return Bounds(shape + _LIMITS.lower, shape + _LIMITS.upper)
         instance, given = self._instance, list(self._given())
         edges = np.linspace(0, min(highest, pressure.upper.max()), _BANDS + 1)
         levels = np.geomspace(_LIMITS.lower, _LIMITS.upper, _CELLS + 1)
@@ -108,3 +110,10 @@ class Temperatures:
         others = instance.fed_gases if quality.is_tracked(self._selection, instance) else ()
         values = np.array([quality.of(gas) for gas in (instance.mean_gas, *others)])
         return Bounds(values.min(), values.max())
+
+
+def _may_expand_again(network: Network) -> bool:
+    """An arc without a law lifts gas and adds no heat. At an end of the network, that is safe."""
+    degree = np.bincount(np.r_[network.inlets, network.outlets])
+    free = [network.arc_index[arc.id] for arc in network.arcs_of(AnyPressureArc)]
+    return bool(((degree[network.inlets[free]] > 1) & (degree[network.outlets[free]] > 1)).any())

@@ -226,7 +226,7 @@ def test_fixed_losses_and_a_set_ratio_keep_their_tolerances(tmp_path):
         idle = OperatingPoint(-0.9 * TOLERANCE, inlet, inlet - 3 - 2.7 * TOLERANCE)
         assert_kept(modes, Setting(State.ACTIVE), idle, random)
         lifted = OperatingPoint(50.0, inlet, 1.3 * inlet + off(random))
-        mode = replace(modes[0], ratio=1.3)
+        mode = replace(modes[0], ratio=Range(1.3, 1.3))
         assert mode.within(Box(*(Range(x, x) for x in lifted)))
         assert_kept([mode], Setting(State.ACTIVE), lifted, random)
 
