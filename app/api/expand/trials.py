@@ -13,7 +13,6 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
 from gasnlp.search.optimum.least_investment import Failure, LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
-from gasnlp.solving.outcome.proofs import SimplerProof
 from gasnlp.wording.verdict import verdict_on
 
 _SHARE = 0.3
@@ -41,10 +40,8 @@ class Trial:
 
     @property
     def is_proved(self) -> bool:
-        """To fail. A proof for a simpler model is only evidence, and must not raise the bound."""
-        proof = self.outcome.proof
-        is_evidence = isinstance(proof, SimplerProof) and not proof.confirmation
-        return self.verdict is Verdict.INFEASIBLE and not is_evidence
+        """To fail."""
+        return self.verdict is Verdict.INFEASIBLE
 
     @property
     def least_useful_first(self) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.feasibility.lanes import with_lanes
@@ -23,6 +23,8 @@ from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
 
 _STEPS_BEYOND = 20
+_FAR, _HEAD_START = 0.5, 3
+"""After such a miss, a proof is likelier than a point, and first gets the budget of that round."""
 
 
 class ModelSearch:
@@ -39,8 +41,13 @@ class ModelSearch:
         self.proof: Proof | None = None
         """A contradiction is one only if the relaxation contains the model."""
 
-    def steps(self, suggestions: Iterable[Decisions] = (), start: Candidate | None = None) -> Steps:
-        """`start` came close, under this model or a simpler one."""
+    def steps(
+        self,
+        suggestions: Iterable[Decisions] = (),
+        start: Candidate | None = None,
+        is_in_doubt: bool = False,
+    ) -> Steps:
+        """`start` came close, under this model or a simpler one. `is_in_doubt`: that is refuted."""
         state, relaxator = self.state, Relaxator(self.state)
         state.start, domain = start, state.domain.copy()  # a contradiction leaves it half tightened
         try:
@@ -49,8 +56,13 @@ class ModelSearch:
             tighten_gas(domain)
             state.domain = domain
             state.progress("Choosing decisions")
-            methods = [*heuristics(state, suggestions), relaxator]
-            yield from with_lanes(schedule(state, methods), relaxator)
+            carry_over, *others = heuristics(state, suggestions)
+            yield from carry_over.run()
+            is_far = is_in_doubt and state.best and state.best.violation > _FAR
+            head_start = relaxator.run(_HEAD_START) if is_far else ()
+            yield from with_lanes(
+                chain(head_start, schedule(state, [*others, relaxator])), relaxator
+            )
         except InfeasibleError as error:
             self.is_contradicted = True
             if self.model.is_provable:

@@ -7,6 +7,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.proposals import learn
+from gasnlp.search.heuristics.trials import Trial
 
 
 class CarryOver(Heuristic):
@@ -15,8 +16,15 @@ class CarryOver(Heuristic):
     name = "carry-over"
 
     def steps(self) -> Steps:
-        if start := self.state.start:
-            self.state.trials.run(start.decisions, Point(start.point.levels), self.state.deadline())
+        state = self.state
+        if start := state.start:
+            if start.stage and start.stage.selection == state.model.selection:
+                trial = state.trials.record(Trial(start.decisions, start.start, stage=start.stage))
+            else:
+                trial = state.trials.run(
+                    start.decisions, Point(start.point.levels), state.deadline()
+                )
+            learn(state, None, trial)
             yield
 
 

@@ -2,7 +2,8 @@
 
 import time
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import Stage, solve_stage
 
 _KEPT = 3
 _ITERATIONS = 150
 """Eight times what a start from a MILP usually takes."""
+_MANY_ARCS = 300
+"""With more, a tracked gas is solved much sooner once an untracked one has fixed the directions."""
 
 Key = frozenset[tuple[str, Setting]]
 
@@ -63,7 +67,13 @@ class Trials:
     def run(self, decisions: Decisions, start: Point, deadline: float) -> Trial:
         model, seconds = self._model, max(deadline - time.monotonic(), 0.5)
         settings = SolverSettings(iteration_limit=_ITERATIONS, time_limit=seconds)
-        stage = solve_stage(model.instance, decisions, model.formulation, start, settings=settings)
+        solve = partial(solve_stage, model.instance, decisions, settings=settings)
+        formulation, near = model.formulation, start
+        if model.selection.tracks_anything and len(model.instance.network.arcs) > _MANY_ARCS:
+            plain = solve(replace(formulation, selection=model.selection.untracked()), start)
+            if plain.is_usable:
+                formulation, near = following(plain, model.selection), plain.point
+        stage = solve(formulation, near)
         return self.record(Trial(decisions, start, stage=stage))
 
     def record(self, trial: Trial) -> Trial:

@@ -91,13 +91,6 @@ def _step_errors(stage: Stage) -> Floats:
     return np.asarray(thermal + _CURVATURE * drop * (drop / pressure) ** 2)
 
 
-def mean_temperatures(stage: Stage) -> Floats:
-    """By arc, over its length. The inflow's temperature weighs 1/β − 1/(e^β − 1)."""
-    decay, leaving = _decays(stage).clip(1e-4, 100), stage.leaving_temperatures
-    entering = stage.at_nodes(qualities.TEMPERATURE)[stage.upstream]
-    return np.asarray(leaving + (entering - leaving) * (1 / decay - 1 / np.expm1(decay)))
-
-
 def _decays(stage: Stage) -> Floats:
     """β, by arc."""
     network, molar_mass = stage.instance.network, stage.at_nodes(qualities.MOLAR_MASS)

@@ -11,7 +11,6 @@ import gasnlp
 from gasnlp.codegen.render import LANGUAGES
 from gasnlp.jobs.job import Job
 from gasnlp.search.optimum.design_relaxation import DayRelaxation
-from gasnlp.solving.outcome.proofs import SimplerProof
 from support.expansions import holds, least_cost, random_expansion
 from support.inputs import tables_in
 from support.programs import solve_by_hand
@@ -154,14 +153,12 @@ def test_the_bound_allows_for_a_soft_contract(sizes):
     assert proved(gasnlp.expand(sizes, nomination, soft={"contract-pressure": 13})) == 2
 
 
-@pytest.mark.parametrize("weakened", [lambda _: None, lambda x: SimplerProof(x, "basic", ())])
-def test_only_a_proof_raises_the_bound(sizes, monkeypatch, weakened):
+def test_only_a_proof_raises_the_bound(sizes, monkeypatch):
     """Without a relaxation, the verdicts are all that there is."""
     solve = Job.solve
 
     def without_proof(*arguments):
-        outcome = solve(*arguments)
-        return replace(outcome, proof=outcome.proof and weakened(outcome.proof))
+        return replace(solve(*arguments), proof=None)
 
     monkeypatch.setattr(DayRelaxation, "add_to", lambda *_: None)
     monkeypatch.setattr(DayRelaxation, "narrow", lambda *_: None)

@@ -97,11 +97,13 @@ def examine(state: SearchState, solution: MilpSolution, is_accurate: bool = Fals
         learn(state, solution, trial)
 
 
-def learn(state: SearchState, solution: MilpSolution, trial: Trial) -> None:
+def learn(state: SearchState, solution: MilpSolution | None, trial: Trial) -> None:
     """From the trial of a solution, which is among the best."""
     feedback, best = state.feedback, state.trials.best[0]
     feedback.incumbent, feedback.bottlenecks = best.decisions, _bottlenecks(state, best)
-    is_near_miss = trial.violation < _NEAR_MISS and solution.slack < _LITTLE_SLACK
+    is_near_miss = trial.violation < _NEAR_MISS and not (
+        solution and solution.slack >= _LITTLE_SLACK
+    )
     if is_near_miss and not best.stage.feasible:
         feedback.add_first_margins(state.model.reduction, best.stage.violations)
         feedback.tangents |= tangents_at(state.domain, best, feedback.bottlenecks)

@@ -13,7 +13,6 @@ import gasnlp
 from gasnlp.codegen.records.network import DragLoss, Resistor, Valve
 from gasnlp.codegen.records.nomination import ArcNomination, NodeNomination, Nomination, Range
 from gasnlp.jobs.job import prepare
-from gasnlp.search.feasibility import search
 from gasnlp.solving.planning.defaults import with_defaults
 from support.planner_grids import planner_grid
 from support.stated import AIR, day, entry, exit_, instance, node, pipe, station
@@ -69,7 +68,7 @@ def test_a_point_for_one_temperature_does_not_count():
     assert validate(*summer, sequence="basic").verdict == "feasible"
     result = validate(*summer)
     assert result.verdict == "infeasible"
-    assert "the model basic with the gas around well_town (26." in result.reason
+    assert "basic" not in result.reason
 
 
 def test_compression_heats_the_gas():
@@ -110,17 +109,18 @@ def test_decisions_that_fail_only_in_detail_give_way_to_others():
     assert result.decisions["to_cool"].state == "open"
 
 
-def test_a_simpler_proof_stands_far_from_the_limit_and_names_its_model(monkeypatch):
-    monkeypatch.setattr(search, "_CONFIRMATION_BUDGET", 0)  # as on a large network
-    result = validate(*long_line(10, 11, needed=37.7))
+def test_a_day_that_both_models_refute_has_the_short_conflict_of_basic():
+    result = validate(*long_line(10, 11, needed=39))
     assert result.verdict == "infeasible"
-    assert "proved for the model basic" in result.reason
+    assert result.reason.endswith("the model basic, and the detailed one is proved too.")
     assert ("town", "pressure min") in [(each.element, each.limit) for each in result.conflict]
 
 
-def test_a_simpler_proof_does_not_stand_where_the_detail_nearly_closes_the_gap():
-    reached = barg(validate(*long_line(50, 5)), "town")
-    near = long_line(50, 5, needed=reached + 0.1)
+@pytest.mark.parametrize("gas", [(50, 5), (10, 11)])
+def test_a_proof_for_basic_is_none_for_the_detailed_model(gas):
+    """However little the detail moves the miss."""
+    reached = barg(validate(*long_line(*gas)), "town")
+    near = long_line(*gas, needed=reached + 0.05)
     assert validate(*near, sequence="basic").verdict == "infeasible"
     assert validate(*near).verdict == "undecided"
 
@@ -185,7 +185,7 @@ def test_a_choked_leak_is_named(pressure, hole):
     assert result.reason.startswith(f"The {hole.kind} hole is choked")
 
 
-def test_gas_that_cools_over_several_pipes_is_proved_with_its_mean_on_the_route(tmp_path):
+def test_gas_that_cools_over_several_pipes_is_proved(tmp_path):
     """farm gets 25.8 barg, and needs 29.4."""
     result = gasnlp.validate(planner_grid(24).write(tmp_path / "grid"), diagnose=False)
     assert result.verdict == "infeasible"
