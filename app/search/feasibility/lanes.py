@@ -5,7 +5,6 @@ A lane has a copy of the search's state. Between steps, the two exchange trials 
 
 import logging
 import pickle
-import time
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -29,19 +28,17 @@ def with_lanes(steps: Steps, relaxator: Relaxator) -> Steps:
     """The schedule's steps. Raises InfeasibleError if the relaxation does, wherever it runs."""
     state, lanes = relaxator.state, list[_Caller]()
     # Of the ADMM, and 0 for the relaxation, which seldom decides a network with many stations.
-    seeds, best = [1, 0, 2] if state.has_many_stations else [0], state.best
+    seeds = [1, 0, 2] if state.has_many_stations else [0]
     try:
         for _ in steps:
-            # The caller counts steps before it gives up, so the proof must not fall behind them.
-            has_stepped = all([lane.exchange() for lane in lanes])  # noqa: C419
+            for each in lanes:
+                each.exchange()
             if state.best and state.best.stage.feasible:
                 while lanes:
                     lanes.pop().close()
             elif seeds and (lane := open_lane(__name__)):
                 lanes.append(_Caller(lane, relaxator, seeds.pop(0)))
-            if has_stepped or state.best is not best or time.monotonic() > state.deadline():
-                yield
-                best = state.best
+            yield
     finally:
         for each in lanes:
             each.close()
@@ -89,8 +86,7 @@ class _Caller(_End):
         super().__init__(relaxator.state)
         self._lane, self._relaxator, self._seed, self._has_begun = lane, relaxator, seed, False
 
-    def exchange(self) -> bool:
-        """False if the lane has the relaxation, and has not ended a step since the last time."""
+    def exchange(self) -> None:
         try:
             if not self._lane.is_open:
                 self.close()
@@ -100,16 +96,14 @@ class _Caller(_End):
             logging.getLogger(__name__).warning("The search has one core less. %s", error)
             self.close()
         if not (self._has_begun and self._lane.is_open):
-            return True
-        replies = self._lane.exchange(self._news())
-        for news, statistics, contradiction in replies:
+            return
+        for news, statistics, contradiction in self._lane.exchange(self._news()):
             self._learn(news)
             for name, more in statistics.items():
                 self._state.statistics[name] = self._state.statistics.get(name, Statistics()) + more
             if contradiction:
                 infeasible, self._relaxator.relaxation = pickle.loads(contradiction)
                 raise infeasible
-        return bool(replies or self._seed or self._state.is_exhausted)
 
     def close(self) -> None:
         self._lane.close()
