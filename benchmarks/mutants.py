@@ -37,7 +37,7 @@ class Mutant:
     old: str
     new: str
     kind: str = "unsound"
-    """Or "sound" if no true point can be lost, or "masked" if other margins cover for it."""
+    """Or "sound" if no true point can be lost."""
     why: str = ""
 
     def __str__(self):

@@ -14,13 +14,15 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
+import numpy as np
+
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.solving.planning.sequence import BUILT_IN
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-from support.containment import assert_contains, assert_in_some_case
+from support.containment import assert_contains, assert_in_narrow_cases, assert_in_some_case
 from support.planted import planted, verdict_on
 
 VERDICTS = ("feasible", "undecided", "infeasible")
@@ -32,6 +34,7 @@ def why_not_contained(case):
             assert_contains(case.stage)
             if case.stage.selection.tracks_anything:
                 assert_in_some_case(case.stage, steps=4)
+                assert_in_narrow_cases(case.stage, np.random.default_rng(0))
         except (AssertionError, InfeasibleError) as error:
             return repr(error)
     return None

@@ -76,6 +76,12 @@ class Witness:
         entering = stage.at_nodes(qualities.TEMPERATURE)[upstream]
         for temperatures in (entering, stage.leaving_temperatures[self.arcs]):
             assert_within(temperatures[flowing], bounds, "the temperature in link")
+        c, leaving = domain.conduits, stage.leaving_temperatures[self.arcs]
+        taken = (entering[c.links] + np.where(c.is_pipe, leaving[c.links], entering[c.links])) / 2
+        counts = flowing[c.links] & (c.is_averaged | ~c.is_gridded)
+        if not stage.formulation.halvings and not any(x.target for x in stage.selection.choices):
+            working = c.gas.at_work.temperature(Bounds.between(0.0, domain.potential.highest))
+            assert_within(taken[counts], working[counts], "the temperature in the law of link")
 
     def is_in(self, domain):
         try:
@@ -83,6 +89,24 @@ class Witness:
         except AssertionError:
             return False
         return True
+
+
+def assert_in_narrow_cases(stage, random, widths=(0.3, 1e-3)):
+    """Ever closer ranges around the point, until no width hides an error in a bound on its gas."""
+    witness = Witness(stage)
+    tighten_bounds(domain := witness.model.domain().fixed_to(stage.decisions))
+    for width in widths:
+        lower, upper = domain.pressure.ends
+        near = around(witness.pressures, random, width * witness.pressures).widened(1e-3)
+        lower[witness.junctions], upper[witness.junctions] = near.ends
+        domain.pressure &= Bounds(lower, upper)
+        near = around(witness.flows, random, width * abs(witness.flows).max())
+        domain.limit_flows(witness.links, near.widened(2 * witness.error), "the case")
+        tighten_bounds(domain)
+        tighten_gas(domain, rounds=2)
+        witness.assert_in_ranges(domain)
+        witness.assert_has_gas(domain)
+    return domain
 
 
 def assert_in_some_case(stage, steps):

@@ -15,6 +15,8 @@ GAS_ROOT = 1 / 3
 """The cubic's three roots add up to 1, so the largest, which is the gas, lies above a third."""
 _OMEGA_A, _OMEGA_B = 0.42748, 0.08664
 """They make the critical point a triple root."""
+_OVERSHOOT = 2.0
+"""Of the Newton step from the estimate to each bound. The sign of the cubic confirms them."""
 _NEWTON_STEPS = 8
 
 
@@ -72,7 +74,7 @@ def enclose_z(_: object, p_r: Bounds, t_r: Bounds) -> Bounds:
     for _ in range(_NEWTON_STEPS):
         slope = enclose_derivative(_cubic, 0, root, *middle).lower
         root = np.maximum(root - value_of(_cubic(*map(data, (root, *middle)))) / slope, GAS_ROOT)
-    step = 2 * abs(enclose_centred(_cubic, root, p_r, t_r)).upper / np.abs(slope) + 1e-12
+    step = _OVERSHOOT * abs(enclose_centred(_cubic, root, p_r, t_r)).upper / np.abs(slope) + 1e-12
     lower, upper = np.maximum(root - step, GAS_ROOT), root + step
     is_single = enclose_centred(_cubic, GAS_ROOT, p_r, t_r).upper < 0
     is_below = enclose_centred(_cubic, lower, p_r, t_r).upper <= 0

@@ -39,12 +39,34 @@ def _x_coth_x(x: Floats) -> Floats:
     return np.maximum(x, 1e-9) / np.tanh(np.maximum(x, 1e-9))
 
 
+def _weighing_errors(
+    spread: Floats, total: Floats, slope: Floats, curvature: Floats
+) -> tuple[Floats, Floats]:
+    """Relative, of the gas's weight. `slope` and `curvature` bound |g'|/g and |g''|/g.
+
+    A cell takes the average of g for that at each end. A steep pipe takes 1/g at two points, whose
+    mean is within ⅔ Δ²/(p_in + p_out) of p̄, and |(1/g)''| g ≤ curvature + 2 slope².
+    """
+    return slope * spread, spread**2 * (slope / (1.5 * total) + curvature / 2 + slope**2)
+
+
+def _mach_squared(impulse: Floats, least: Floats) -> Floats:
+    """The largest M² ≤ 1, if M² p² ≤ `impulse` and p (1 + M²) ≥ `least`."""
+    first = np.minimum(4 * impulse / least**2, 1)
+    return np.minimum((1 + first) ** 2 * impulse / least**2, 1)
+
+
 class Terms(NamedTuple):
     lift: Bounds
     resistance: Bounds
 
     def drop(self, friction: Bounds) -> Bounds:
         return self.lift + self.resistance * friction
+
+    def over(self, factor: Bounds, weight: Bounds) -> Terms:
+        """Those of Δπ − weight, if factor · Δπ = weight + lift + resistance · F."""
+        inverse = 1 / factor
+        return Terms(self.lift * inverse + (inverse - 1) * weight, self.resistance * inverse)
 
 
 class Law:
@@ -88,6 +110,8 @@ class Law:
             / in_column
         )
         """η/r = g Δh/(W g)"""
+        self._column = 2 * (abs(self._tilt) * (inside * self._weight) ** 2).upper / potential.unit
+        """The most that the gas's weight changes π."""
         self.slant, lift = self._gravity(
             inlet.where(~c.is_integrated, inside), outlet.where(~c.is_integrated, inside)
         )
@@ -111,9 +135,7 @@ class Law:
         lift, resistance = self._lift[links], self._resistance[links]
         weight, tilt = self._weight.lower[links], abs(self._tilt[links]).upper
         ends = self._inlet[links] + self._outlet[links]
-        column = tilt * 2 * (self.inside.upper * self._weight.upper)[links] ** 2 / potential.unit
-        hottest = np.maximum(resistance.upper, (self._load.upper * c.coefficient)[links])
-        spread = self._spread(links, hottest * friction.upper + column + lift.width)
+        column, spread = self._column[links], self._spread(friction, links)
         total = np.maximum(
             np.where(c.is_integrated[links], 2 * self.inside.lower[links], ends.lower), spread
         )
@@ -127,22 +149,17 @@ class Law:
         quadrature = spread**2 * (slope / (6 * total) + curvature / 6 + slope**2 / 4)
         integrated, averaged = c.is_integrated[links], c.is_averaged[links]
         resistance *= Bounds(1 - integrated * quadrature, 1 + integrated * quadrature)
-        # A steep pipe weighs its gas at two points, whose mean is within ⅔ Δ²/(p_in + p_out) of p̄.
-        off_centre = spread**2 * (slope / (1.5 * total) + curvature / 2 + slope**2)
-        moved = np.maximum(
-            integrated * slope * spread, averaged * c.weighs_along[links] * off_centre
-        )
+        in_cell, at_two_points = _weighing_errors(spread, total, slope, curvature)
+        moved = np.maximum(integrated * in_cell, averaged * c.weighs_along[links] * at_two_points)
         lift = lift.widened(column * moved)
         if c.inertia[links].any():
             lift, resistance = self._with_ram_pressure(flow, links, lift, resistance, column)
 
-        # N (π_in − π_out) = σ (π_in + π_out) + lift + resistance F, with N close to 1.
         skew *= averaged
-        inverse = 1 / Bounds(
+        factor = Bounds(
             np.maximum(1 - skew, 1 / _UNKNOWN), (1 + self._hyperbolic[links]) * (1 + skew)
         )
-        lift = lift * inverse + (inverse - 1) * (self._level * self.slant)[links]
-        resistance *= inverse
+        lift, resistance = Terms(lift, resistance).over(factor, (self._level * self.slant)[links])
         if c.is_drag[links].any():
             resistance *= self._drag_factor(flow, friction, links)
         return Terms(
@@ -206,11 +223,13 @@ class Law:
         each = each.widened(abs(self._tilt).upper * bulge)
         return slant, each[0] + each[1]
 
-    def _spread(self, links: Positions, fall: Floats) -> Floats:
-        """Δ ≥ |p_in − p_out|, and ≥ the change along any cell, if π changes by about `fall`.
+    def _spread(self, friction: Bounds, links: Positions) -> Floats:
+        """Δ ≥ |p_in − p_out|, and ≥ the change along any cell.
 
         Δπ = ḡ (p_in + p_out) Δ/unit. Twice the fall covers the corrections that Δ itself bounds.
         """
+        hottest = np.maximum(self._resistance.upper, self._load.upper * self.conduits.coefficient)
+        fall = hottest[links] * friction.upper + (self._column + self._lift.width)[links]
         squares = 2 * fall * self.conduits.gas.potential.unit / self._weight.lower[links]
         inside = self.inside[links]
         ends = np.where(
@@ -226,7 +245,8 @@ class Law:
         """The grid's law holds for P = p + ρv² = p (1 + M²), with M ≤ 1 the Mach number.
 
         Each term then gains a factor between 1 and 1 + M², and g at P instead of p. At each end,
-        π(P) − π(p) = (2 + M²) ρv² p ḡ/unit.
+        e = π(P) − π(p) = (2 + M²) ρv² p ḡ/unit. The gas weighs by p, so the law for p gains
+        e_out − e_in + σ (e_in + e_out − 2 ē), with a mean ē along the pipe.
         """
         c, potential = self.conduits, self.conduits.gas.potential
         inside, weight = self.inside[links], self._weight.lower[links]
@@ -235,13 +255,12 @@ class Law:
         impulse = Bounds(*np.minimum(impulse.ends, sonic))
         squared = impulse.upper * potential.unit / weight
         """≥ ρv² p = M² p²"""
-        mach = np.minimum(4 * squared / inside.lower**2, 1)  # as p ≥ P/2
-        mach = np.minimum((1 + mach) ** 2 * squared / inside.lower**2, 1)
+        mach = _mach_squared(squared, inside.lower)
         # Inside, p can lie below both ends by ρv², and g is taken that much higher.
         drift = np.minimum(2 * potential.g_slope / weight * np.sqrt(mach * squared), 1)
         factor = Bounds(1 - drift, (1 + mach) * (1 + drift))
         at_end = impulse * Bounds(2 * (1 - drift), (2 + mach) * (1 + drift))
-        error = at_end.width + 4 * abs(self.slant[links]) * at_end.upper + column * factor.width
+        error = at_end.width * (1 + 3 * abs(self.slant[links])) + column * factor.width
         return lift.widened(error), resistance * factor
 
     def _drag_factor(self, flow: Bounds, friction: Bounds, links: Positions) -> Bounds:
@@ -250,18 +269,8 @@ class Law:
         With π' ∝ p^ε, φ = (1 − (1 − x)^(ε + 1))/((ε + 1) x), which falls with x and with ε. The
         model's smoothed direction s takes the density (1 − s) Δ/2 below the higher end.
         """
-        c, potential = self.conduits, self.conduits.gas.potential
-        inlet, outlet, inside = self._inlet[links], self._outlet[links], self.inside[links]
-        hull = inlet | outlet
-        high = inlet.where(flow.lower >= 0, outlet.where(flow.upper <= 0, hull))
-        low = outlet.where(flow.lower >= 0, inlet.where(flow.upper <= 0, hull))
-        least = abs(flow).lower
-        downstream_share = (1 - least / np.hypot(least, c.smoothing.upper[links])) / 2
-        widest = np.maximum(1 - low.lower / high.upper, 0)
-        taken_at = high * Bounds(1 - downstream_share * widest, np.ones(np.shape(downstream_share)))
-        scale = self._resistance[links] * friction * (potential.unit / 2)
-        share = scale / (potential.weights(inside) * taken_at * high)
-        share = Bounds(np.minimum(share.lower, widest), np.minimum(share.upper, widest))
+        c, potential, inside = self.conduits, self.conduits.gas.potential, self.inside[links]
+        share, downstream_share = self._lost_share(flow, friction, links)
         power = potential.elasticity(inside)
         power = Bounds(np.maximum(power.lower, 0), np.maximum(power.upper, 0))
 
@@ -274,3 +283,20 @@ class Law:
         return found.where(
             c.is_drag[links], Bounds(np.ones(np.shape(shift)), np.ones(np.shape(shift)))
         )
+
+    def _lost_share(
+        self, flow: Bounds, friction: Bounds, links: Positions
+    ) -> tuple[Bounds, Floats]:
+        """A drag's x, and the most that (1 − s)/2 can be."""
+        c, potential = self.conduits, self.conduits.gas.potential
+        inlet, outlet, inside = self._inlet[links], self._outlet[links], self.inside[links]
+        hull = inlet | outlet
+        high = inlet.where(flow.lower >= 0, outlet.where(flow.upper <= 0, hull))
+        low = outlet.where(flow.lower >= 0, inlet.where(flow.upper <= 0, hull))
+        least = abs(flow).lower
+        downstream_share = (1 - least / np.hypot(least, c.smoothing.upper[links])) / 2
+        widest = np.maximum(1 - low.lower / high.upper, 0)
+        taken_at = high * Bounds(1 - downstream_share * widest, np.ones(np.shape(downstream_share)))
+        scale = self._resistance[links] * friction * (potential.unit / 2)
+        share = scale / (potential.weights(inside) * taken_at * high)
+        return Bounds(*np.minimum(share.ends, widest)), downstream_share

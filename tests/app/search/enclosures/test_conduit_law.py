@@ -13,7 +13,7 @@ from numpy.polynomial import Chebyshev, Polynomial
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.friction import colebrook
 from gasnlp.search.enclosures.conduits.friction import Friction
-from gasnlp.search.enclosures.conduits.law import Law
+from gasnlp.search.enclosures.conduits.law import Law, Terms, _mach_squared, _weighing_errors
 from gasnlp.search.enclosures.gas.potential import Potential
 from support.containment import around, assert_within
 
@@ -92,7 +92,7 @@ class Lines:
         return fixed_point(step, u)
 
     def on_grid(self, cells):
-        p, w = self.inlet + self.off(), self.gas()
+        p, w, self.points = self.inlet + self.off(), self.gas(), []
         for _ in range(cells):
             w_p, w = w(p), self.gas()
 
@@ -102,7 +102,7 @@ class Lines:
                 ram = self.inertia * self.flow**2 * (w(v) / v - w_p / p)
                 return np.sqrt(p**2 - (weight + wall) / cells - ram * (p + v))
 
-            p = fixed_point(step, p)
+            self.points.append(p := fixed_point(step, p))
         return p + self.off()
 
     def through_drag(self):
@@ -190,6 +190,66 @@ def test_the_law_contains_every_state_of_an_exact_gas(g, kind):
             terms = law.terms(around(flow, random, abs(flow) * widest / 30), links)
             difference = law.difference(conduits.gas.potential(pressure))[links]
             assert_within(difference, terms.drop(conduits.friction(flow, links)), kind, 1e-9)
+            friction, fall = abs(conduits.friction(flow, links)), (lines.inlet - outlet)[links]
+            if kind == "grid":
+                assert_within(lines.points[0][links], law.inside[links], "a grid point", 3e-4)
+            elif kind == "mean":
+                assert (abs(fall) <= law._spread(friction, links) + 1e-9).all()
+            elif kind == "drag" and not tolerance:
+                share = abs(fall) / np.maximum(lines.inlet, outlet)[links]
+                found = law._lost_share(Bounds(flow, flow), friction, links)[0]
+                assert_within(share, found, "the lost share", 1e-9)
+
+
+def test_the_terms_of_a_law_follow_its_division():
+    factor, weight, lift, resistance, friction = np.random.default_rng(3).uniform(0.5, 2, (5, 20))
+    terms = Terms(*(Bounds(x, x) for x in (lift, resistance)))
+    found = terms.over(Bounds(factor, factor), Bounds(weight, weight)).drop(friction)
+    assert_within((weight + lift + resistance * friction) / factor - weight, found, "Δπ", 1e-12)
+
+
+@pytest.mark.parametrize("shape", [[1, 0.3], [1, -0.3], [1, 0, 0.02], [1, 0, -0.02]])
+def test_the_weight_of_a_gas_that_changes_fast_with_its_pressure_is_bounded(shape):
+    """Between 99 and 101 bar, where the errors that fall with the pressure hide no other."""
+    g, ends, t = Polynomial(shape)(Polynomial([-100, 1])), np.array([99, 101]), (1 - 3**-0.5) / 2
+    along = np.linspace(*ends, 21)
+    sizes = (abs(g.deriv(order)(along)).max() / g(along).min() for order in (1, 2))
+    in_cell, at_two_points = _weighing_errors(2.0, 200.0, *sizes)
+    average = np.diff((Polynomial([0, 2]) * g).integ()(ends)) / np.diff(ends**2)
+    assert abs(average * (ends**2 @ g(ends)) / (ends**2 @ g(ends) ** 2) - 1) <= in_cell
+    points, mean = ends ** (1 - t) * ends[::-1] ** t, 2 / 3 * (200 - 99 * 101 / 200)
+    assert abs(g(mean) * np.mean(1 / g(points)) - 1) <= at_two_points
+
+
+def test_the_lift_holds_between_the_pressures_at_which_it_is_sampled():
+    random, g = np.random.default_rng(4), WEIGHTS["wavy"]
+    lines, shares = Lines(g, random, 0, 0), np.linspace(0, 1, 81)[:, None]
+    conduits = lines.conduits("mean")
+    lower = random.uniform(1.15 * TOP, 1.17 * TOP, 2 * COUNT)
+    pressure = Bounds(lower, lower + random.uniform(0, 3, 2 * COUNT))
+    law, ends = Law(conduits, pressure), (pressure[:COUNT], pressure[COUNT:])
+    slant, lift = law._gravity(*ends)
+    p = np.array([end.lower + shares * end.width for end in ends])
+    rest = lines.gain / W0 * (p * g(p)) ** 2 / (2 * TOP) - slant * conduits.gas.potential(p)
+    for extreme in (rest.min(axis=1), rest.max(axis=1)):
+        assert_within(extreme.sum(axis=0), lift, "the lift", 1e-11)
+
+
+def test_the_mach_number_is_bounded_where_the_pressure_lies_below_both_ends():
+    mach = np.linspace(0.01, 1, 100)
+    assert (_mach_squared(mach**2 * 10**2, 10 * (1 + mach**2)) >= mach**2 - 1e-12).all()
+
+
+def test_the_impulse_may_differ_at_both_ends_of_a_slope_and_along_it():
+    """In an ideal gas at 50 bar, it is 2 ρv² p + (ρv²)², with any of the two temperatures."""
+    lines = Lines(WEIGHTS["ideal"], np.random.default_rng(5), 0, 0.1)
+    lines.inertia = (0.01 * 50 / lines.flow) ** 2 / W0
+    law = Law(lines.conduits("ram"), Bounds(*np.full((2, 2 * COUNT), 50.0)))
+    ram = [lines.inertia * lines.flow**2 * lines.gas()(50) / 50 for _ in range(3)]
+    first, last, mean = ((100 * each + each**2) / (2 * TOP) for each in ram)
+    flow, zero = Bounds(lines.flow, lines.flow), np.zeros(COUNT)
+    error, _ = law._with_ram_pressure(flow, np.arange(COUNT), flow * 0.0, flow * 0.0, zero)
+    assert_within(last - first + law.slant * (first + last - 2 * mean), error, "the impulse", 0)
 
 
 def test_the_friction_of_any_viscosity_in_a_range_is_bounded():

@@ -27,6 +27,7 @@ from gasnlp.search.presolve.mixtures import mixtures
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.reduction import reduce_network
 from support.containment import around, assert_within
+from support.real_gases import aga, cubic_roots, papay, redlich_kwong
 
 R, TOP, COUNT = 8.314462618, 100.0, 400
 H_GAS, HYDROGEN = NAMED_GASES["h-gas"], NAMED_GASES["hydrogen"]
@@ -62,32 +63,12 @@ def single(arc, gas=H_GAS, **options):
     return instance_with([arc], {"s": gas}, {"s": (0, 50), "t": (-50, 0)}, **options)
 
 
-def papay(p_r, t_r):
-    return 1 - 3.52 * p_r * np.exp(-2.26 * t_r) + 0.274 * p_r**2 * np.exp(-1.878 * t_r)
-
-
-def aga(p_r, t_r):
-    return 1 + (0.257 - 0.533 / t_r) * p_r
-
-
-def cubic_roots(p_r, t_r):
-    """Of Redlich and Kwong's equation, along the last axis. NaN stands for a complex one."""
-    third = 2 ** (1 / 3) - 1
-    a, b = p_r / (9 * third * t_r**2.5), third / 3 * p_r / t_r
-    companion = np.zeros((*np.shape(a), 3, 3)) + np.eye(3, k=-1)
-    companion[..., 0, :] = np.stack([1 + 0 * a, b + b**2 - a, a * b], axis=-1)
-    roots = np.linalg.eigvals(companion)
-    return np.where(roots.imag == 0, roots.real, np.nan)
-
-
-def redlich_kwong(p_r, t_r):
-    return np.nanmax(cubic_roots(p_r, t_r), axis=-1)
-
-
 @pytest.mark.parametrize("steps", [cubic._NEWTON_STEPS, 1])
-def test_every_gas_root_of_the_cubic_is_enclosed(monkeypatch, steps):
+@pytest.mark.parametrize("overshoot", [cubic._OVERSHOOT, 0.2])
+def test_every_gas_root_of_the_cubic_is_enclosed(monkeypatch, steps, overshoot):
     """However poor the estimate that the bounds are sought around."""
     monkeypatch.setattr(cubic, "_NEWTON_STEPS", steps)
+    monkeypatch.setattr(cubic, "_OVERSHOOT", overshoot)
     random = np.random.default_rng(0)
     p_r, t_r = 10 ** random.uniform([[-1.5], [-0.2]], [[1], [0.6]], (2, 8000))
     p_r[::2], t_r[::2] = random.uniform([[0.5], [0.9]], [[2], [1.15]], (2, 4000))  # nearly critical
@@ -317,3 +298,75 @@ def test_a_small_flow_brings_its_gas_and_standing_gas_on_a_slope_can_be_any():
     for arc in ("ha", "au", "sd"):
         assert_within(HYDROGEN.molar_mass, found("molar_mass", arc), arc)
     assert_within(H_GAS.molar_mass, found("molar_mass", "at"), "the gas that flows back")
+
+
+def random_mesh(random):
+    """Its instance, and exact blends for random flows that may also circle. Arrays are by arc."""
+    size = random.integers(3, 8)
+    pairs = [(random.integers(k), k) for k in range(1, size)]
+    pairs += [random.choice(size, 2, replace=False) for _ in range(random.integers(4))]
+    inlets, outlets = random.permuted(pairs, axis=1).T
+    outflow = np.eye(size)[:, inlets] - np.eye(size)[:, outlets]
+    supply = random.uniform(1, 30, size) * np.r_[1, 1, -1, random.integers(-1, 2, size - 3)]
+    supply = random.permutation(
+        np.where(supply < 0, supply * supply.clip(0).sum() / -supply.clip(max=0).sum(), supply)
+    )
+    wanted = random.normal(0, 20, len(pairs))
+    flow = wanted + np.linalg.pinv(outflow) @ (supply - outflow @ wanted)
+    source, target = np.where(flow > 0, [inlets, outlets], [outlets, inlets])
+    brought, fed, masses = np.zeros((size, size)), supply.clip(0), random.uniform(2, 30, size)
+    np.add.at(brought, (target, source), abs(flow))
+    blend = np.linalg.solve(np.diag(brought.sum(axis=1) + fed + 1e-9) - brought, fed * masses)
+
+    names = "abcdefg"
+    arcs = [
+        replace(pipe(names[u] + names[v]), id=str(k))
+        if random.random() < 0.7
+        else ShortPipe(id=str(k), inlet=names[u], outlet=names[v])
+        for k, (u, v) in enumerate(zip(inlets, outlets, strict=True))
+    ]
+    gases = {names[k]: replace(H_GAS, molar_mass=masses[k]) for k in np.flatnonzero(fed)}
+    known = around(supply, random, abs(supply) * random.choice([0, 0.9]))
+    wishes = {names[k]: known[k].ends for k in np.flatnonzero(supply)}
+    return instance_with(arcs, gases, wishes), flow, blend[source]
+
+
+def test_the_exact_blends_of_random_meshes_are_covered_however_well_their_flows_are_known():
+    random = np.random.default_rng(0)
+    for _ in range(150):
+        instance, flow, blend = random_mesh(random)
+        flows = FlowBounds(reduction := reduce_network(instance))
+        flows.apply_flow_limits()
+        arcs = [int(arc.id) for arc in reduction.arcs]
+        true = flow[arcs] * instance.mean_gas.norm_density / reduction.flow_unit
+        known = around(true, random, random.choice([1e-3, 30, 3000])).widened(1e-6)
+        flows.limit_flows(np.arange(len(arcs)), known, "the test")
+        flows.balance()
+        found = mixtures(flows, Selection.of(*TRACKED, "norm-density=tracked")).molar_mass
+        flowing = abs(true) > 0.1
+        if flowing.any():
+            assert_within(blend[arcs][flowing], found[flowing], "the blend in link")
+
+
+def test_a_link_that_brings_gas_draws_none_away():
+    """Two nodes share a pressure, and one has a pipe that brings up to 10 % or takes up to 90 %."""
+    arcs = [
+        pipe("sa"),
+        pipe("ha"),
+        pipe("hu"),
+        ShortPipe(id="x", inlet="a", outlet="b"),
+        pipe("bt"),
+    ]
+    flows = {"s": (90, 90), "h": (0, 10), "u": (-81, 0), "t": (-100, -9)}
+    instance = instance_with(arcs, {"s": H_GAS, "h": HYDROGEN}, flows)
+    lightest = mixtures_of(instance, "norm-density=tracked")("molar_mass", "bt").lower
+    assert lightest == pytest.approx(0.9 * H_GAS.molar_mass + 0.1 * HYDROGEN.molar_mass, abs=0.03)
+
+
+def test_a_mass_limit_inside_a_junction_is_not_converted_with_its_blend():
+    """2 m³/s of hydrogen are 0.18 kg/s. Of the blend, they would be 1.3 kg/s."""
+    spur = ShortPipe(id="x", inlet="h", outlet="s", mass_flow_min=-1.0, mass_flow_max=1.0)
+    flows = {"s": (8, 8), "h": (2, 2), "t": (-10, -10)}
+    instance = instance_with([spur, pipe("st")], {"s": H_GAS, "h": HYDROGEN}, flows)
+    model = ModelInstance(instance, Selection.of(*TRACKED, "norm-density=tracked"))
+    assert model.reduction.instance.network.arcs[0].flow_max > 2

@@ -100,6 +100,14 @@ def test_a_cell_of_any_size_keeps_a_state_on_the_limits(machines, kind):
         assert cells.density[0] >= 40
 
 
+def test_the_efficiency_may_leave_its_map_by_the_tolerance(machines):
+    """Its row is in percent."""
+    machine, volume, speed, *_ = turbo_state(machines[TurboCompressor], np.random.default_rng(3))
+    cells = _cover(machine, AMBIENT, Scales(), np.r_[volume, volume], np.r_[speed, speed])
+    true = polyval2d(volume, speed, machine.efficiency) + np.array([-OFF, OFF]) / 100
+    assert_within(true, Bounds(cells.least_efficiency, cells.efficiency), "efficiency", 0)
+
+
 def assert_kept_by_every_zoom(machine, volume, head, density):
     found = machine_map(machine, AMBIENT, Scales(), head)
     window = Window(*(Range(x, x) for x in (head, volume, density)))

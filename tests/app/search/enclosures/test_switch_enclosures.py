@@ -14,6 +14,7 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.codegen.records.machines import PistonCompressor
 from gasnlp.codegen.records.nomination import Range
+from gasnlp.search.enclosures.compressors import configurations
 from gasnlp.search.enclosures.compressors.specific_power import specific_power
 from gasnlp.search.enclosures.gas.potential import Potential
 from gasnlp.search.enclosures.switches.boxes import Box, OperatingPoint
@@ -229,6 +230,42 @@ def test_fixed_losses_and_a_set_ratio_keep_their_tolerances(tmp_path):
         mode = replace(modes[0], ratio=Range(1.3, 1.3))
         assert mode.within(Box(*(Range(x, x) for x in lifted)))
         assert_kept([mode], Setting(State.ACTIVE), lifted, random)
+
+
+def envelopes_of(folder, machines=MACHINES):
+    modes = modes_of(folder, n.station("x", "s", "t"), [machines])[1]
+    return {mode.setting.configuration: mode.envelope for mode in modes if mode.envelope}
+
+
+def test_the_pressure_between_idle_stages_may_pass_both_ends_by_the_tolerance(tmp_path):
+    ends = Bounds.of([(50, 50)])
+    between = envelopes_of(tmp_path)["serial"].levels(ends, ends)[1]
+    assert between.lower[0] < 50 - 0.9 * TOLERANCE < 50 + 0.9 * TOLERANCE < between.upper[-1]
+
+
+def test_a_pistons_map_reaches_its_largest_ratio_at_the_lowest_pressure(tmp_path, monkeypatch):
+    """At 0.01 bar, the tolerance is 0.01 of the ratio."""
+    heads, make = {}, configurations.machine_map
+
+    def recording(machine, *arguments):
+        heads[type(machine)] = arguments[-1]
+        return make(machine, *arguments)
+
+    monkeypatch.setattr(configurations, "machine_map", recording)
+    ratio = envelopes_of(tmp_path)["piston"].stages[0][0].machine.ratio_max + 0.9 * TOLERANCE / 0.01
+    assert heads[PistonCompressor] >= work(0.01) * (ratio**EXPONENT - 1) / EXPONENT
+
+
+def test_a_piston_at_its_torque_limit_may_need_the_lowest_suction_of_a_range(tmp_path):
+    """Beyond a ratio of 3, the torque for a given discharge rises with the suction pressure."""
+    piston = n.piston("p", "d", maximalTorque=200, maximalCompressionRatio=9)
+    machines = n.machinery("x", [piston], [n.drive("d", "steamTurbine", powerMax=9e4)], c=[["p"]])
+    envelope = envelopes_of(tmp_path, machines)["c"]
+    [[machine]] = envelope.configuration.stages
+    per_bar = machine.operating_volume * 100 * (8**EXPONENT - 1) / EXPONENT
+    suction = 0.999 * machine.torque_max * 2 * np.pi * machine.efficiency / per_bar
+    found = envelope.flows(Bounds.of([(suction, 1.6 * suction)]), Bounds.of([(8 * suction,) * 2]))
+    assert_within(np.array(stage_flows([machine], suction, 8)), found, "the flow")
 
 
 @pytest.mark.parametrize("waves", [0, 0.05])

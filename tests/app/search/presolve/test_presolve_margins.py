@@ -117,6 +117,36 @@ def test_any_of_three_parallel_arcs_may_carry_all_that_it_can(tmp_path):
     assert bounds.flow.lower[0] == pytest.approx(20, abs=2e-4)
 
 
+def test_bounds_that_cross_by_a_rounding_error_only_touch(tmp_path):
+    parts = n.source("s"), n.innode("a"), n.sink("t"), n.pipe("p", "s", "a"), n.valve("v", "a", "t")
+    domain = tightened(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90)))
+    [mode], flow = domain.modes[1], domain.flow.upper[1] + 1e-12
+    domain.modes = {1: [mode.moved_to(mode.box._replace(flow=Range(flow, flow)))]}
+    lower, upper = domain.pressure.ends
+    lower[0], upper[0] = 60 + 1e-12, 60
+    domain.pressure = Bounds(lower, upper)
+    tighten_bounds(domain)
+    assert_within(60, domain.pressure[0], "the pressure", 1e-9)
+
+
+def test_the_lines_of_the_two_steps_from_a_breakpoint_may_start_apart(tmp_path):
+    """Here each is a chord of F, or its tangent at the step's far end."""
+    parts = n.source("s"), n.sink("t"), n.pipe("p", "t", "s", length=30, diameter=500)
+    domain = tightened(tmp_path, parts, (n.entry("s", (50, 300)), n.exit_("t", (50, 300))))
+    friction, link, flow = domain.conduits.friction, np.array([0]), np.array([-110 * KG_S])
+
+    def lines(start, step, links):
+        end = friction(start + step, links)
+        tangent = end - (end - friction(start + 0.999 * step, links)) * 1000
+        return friction(start, links) | tangent, end
+
+    drop = domain.law.terms(Bounds(flow, flow), link).drop(friction(flow, link)).middle[0]
+    friction.lines, top = lines, domain.potential(70.0)
+    for flows in (domain.chain_flow.lower, domain.chain_flow.upper):
+        relaxed = RelaxedMilp(domain, Breakpoints(domain, flows))
+        assert_in_milp(relaxed, link, flow, [0, 1], [top, top + drop])
+
+
 def test_the_smallest_share_of_an_extra_flow_counts(tmp_path):
     parts = n.source("s"), n.sink("t"), n.sink("u"), n.pipe("p", "s", "t"), n.pipe("q", "s", "u")
     instance = instance_of(tmp_path, parts, (n.entry("s", 90), n.exit_("t", 90), n.exit_("u", 0)))

@@ -9,13 +9,28 @@ import gasnlp
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.physics.gas import qualities
-from gasnlp.codegen.records.network import ControlValve, FixedLoss, ShortPipe
+from gasnlp.codegen.records.network import (
+    AnyPressureArc,
+    ControlValve,
+    DragLoss,
+    FixedLoss,
+    Resistor,
+    ShortPipe,
+)
+from gasnlp.search.presolve import temperature_bounds
 from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.presolve.temperature_changes import _VARIANCE
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof.prover import find_proof
+from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import solve_stage
-from support.containment import assert_contains, assert_within
+from support.containment import (
+    assert_contains,
+    assert_in_narrow_cases,
+    assert_within,
+)
 from support.gas_models import busy_decisions
+from support.real_gases import aga, papay, redlich_kwong
 from support.searching import soon
 from support.solved import ALL_TRACKED
 from support.stated import day, entry, exit_, instance, node, pipe, station
@@ -55,6 +70,7 @@ def test_they_contain_the_true_temperatures(seed):
     selection = Selection.of(*ALL_TRACKED, *GRID * (seed % 2), *REAL * (seed % 3 == 2))
     stage = solve_stage(given, busy_decisions(given.network), Formulation(selection))
     assert_contains(stage, refinements=1)
+    assert_in_narrow_cases(stage, np.random.default_rng(seed))
 
     tighten_bounds(domain := ModelInstance(given, selection).domain())
     tighten_gas(domain)
@@ -66,6 +82,111 @@ def test_they_contain_the_true_temperatures(seed):
     assert_within(stage.leaving_temperatures[arcs], bounds, "the gas leaving")
     suction = domain.gas[domain.reduction.link_index["station"]].at_work
     assert suction.temperature(Bounds.between(0.0, 90.0)).width < 40
+
+
+def solved(given, *choices):
+    """With the directions of the flows fixed, as in a sequence."""
+    first = solve_stage(given, decisions := busy_decisions(given.network))
+    formulation = following(first, Selection.of("temperature=tracked", *choices))
+    return solve_stage(given, decisions, formulation, first.point)
+
+
+def at(kelvin, source):
+    return replace(source, gas=replace(source.gas, temperature=kelvin))
+
+
+def to_town(*elements, kelvin=283.15, flow=1e5, **flows):
+    ends = at(kelvin, entry("s", 80, 80)), exit_("t", 2, 130)
+    return instance(*ends, *elements, s=flow, t=-flow - sum(flows.values()), **flows)
+
+
+def regulator(inlet, outlet, pressure, **fields):
+    fields |= {"id": f"{inlet}_{outlet}", "set_pressure": pressure, "has_bypass": False}
+    return ControlValve(inlet=inlet, outlet=outlet, **fields)
+
+
+A, B, C = (node(name, high=130) for name in "abc")
+HILL = node("a", high=130, height=900)
+LINES = {
+    "cooling": to_town(pipe("s", "t", 80, 300), kelvin=330),
+    "warming, against its direction": to_town(
+        pipe("t", "s", 25, 300, heat_transfer=20), kelvin=265
+    ),
+    "insulated": to_town(pipe("s", "t", 80, 300, heat_transfer=0.0)),
+    "over a hill": to_town(
+        HILL, *(pipe(*x, 10, 600, heat_transfer=0.0) for x in ("sa", "at")), flow=3e4
+    ),
+    "a drag": to_town(Resistor(id="r", inlet="t", outlet="s", loss=DragLoss(50, 0.15))),
+    "a fixed loss": to_town(Resistor(id="r", inlet="t", outlet="s", loss=FixedLoss(30))),
+    "preheated": to_town(
+        A, regulator("s", "a", 20, has_heat_exchanger=True), pipe("a", "t", 1, 500)
+    ),
+    "compressed and cooled": to_town(
+        A,
+        station("s", "a", set_ratio=1.5, has_heat_exchanger=True, inlet_loss=FixedLoss(9)),
+        pipe("a", "t", 1, 500),
+    ),
+    "compressed and throttled": to_town(
+        A, station("s", "a", set_ratio=1.3, outlet_loss=FixedLoss(9)), pipe("a", "t", 1, 500)
+    ),
+    "throttled twice": to_town(
+        *(A, B, C, regulator("s", "a", 50), AnyPressureArc(id="free", inlet="a", outlet="b")),
+        *(regulator("b", "c", 20, inlet_pressure_min=110), pipe("c", "t", 0.1, 500)),
+    ),
+    "blended": to_town(
+        at(350, entry("h", high=130, gas="hydrogen")),
+        *(A, pipe("s", "a", 1, 500), pipe("h", "a", 1, 500), pipe("a", "t", 1, 500)),
+        h=1e5,
+    ),
+    "idle beside a hot entry": to_town(
+        at(330, entry("h", high=130)),
+        *(HILL, ShortPipe(id="spur", inlet="h", outlet="s"), pipe("s", "t", 1, 500)),
+        pipe("h", "a", 1, 500, heat_transfer=0.0),
+        h=1e4,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_each_element_keeps_its_true_temperatures_in_the_narrowest_case(name):
+    is_blend, has_long_pipe = name == "blended", name in list(LINES)[:4]
+    for choices in [ALL_TRACKED * is_blend, *[GRID] * has_long_pipe]:
+        assert_in_narrow_cases(solved(LINES[name], *choices), np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(("kelvin", "wall"), [(283.15, 0.0), (330, 9.0), (255, 9.0)])
+def test_they_hold_in_a_ring_whose_flows_may_turn(kelvin, wall):
+    """Either end may feed it, and the gas passes much of it."""
+    ring = [pipe(*x, 12, 300, heat_transfer=wall) for x in ("sa", "at", "sb", "bc", "ct")]
+    ends = at(kelvin, entry("s", 70, 80)), entry("t", 20, 80), exit_("b", 20, 80)
+    places = (*ends, node("a", 20, 80), node("c", 20, 80, height=300), *ring)
+    stage = solved(instance(*places, s=1.6e5, t=0, b=-1.6e5))
+    free = instance(*places, s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
+    tighten_bounds(domain := ModelInstance(free, stage.selection).domain())
+    tighten_gas(domain)
+    bounds = domain.gas.temperature(Bounds.between(0.0, domain.potential.highest))
+    assert_within(stage.leaving_temperatures, bounds, "the gas leaving")
+
+
+@pytest.mark.parametrize("formula", [papay, aga, redlich_kwong])
+def test_p_over_rho_is_nearly_linear_in_the_temperature(formula):
+    """Up to 150 bar, with a g that fits this gas or none."""
+    p_r, least = np.linspace(1, 150, 40) / 46, temperature_bounds._GASEOUS
+    for t_r in (least, 1.5, 2, 8):
+        works = np.array([t * formula(p_r, t_r * t / 285 + 0 * p_r) for t in (284, 285, 286)])
+        slope = (works[2] - works[0]) / 2
+        assert abs(np.diff(works, 2, axis=0) / (2 * slope)).max() < temperature_bounds._CURVATURE
+        for fitted in (1, works[1]):
+            skew = np.diff(np.log(slope / fitted)) / np.diff(46 * p_r)
+            assert abs(skew).max() < temperature_bounds._SKEW
+
+
+@pytest.mark.parametrize("cells", [1, 2, 3, 4, 8, 100])
+def test_an_exponential_profile_varies_little_on_any_grid(cells):
+    places, weights = np.linspace(0, 1, cells + 1), np.r_[0.5, np.ones(cells - 1), 0.5]
+    for decay in np.geomspace(0.01, 300, 30):
+        profile = np.expm1(-decay * places) / np.expm1(-decay)
+        assert np.cov(profile, aweights=weights, bias=True) <= _VARIANCE * (1 + 2 / cells)
 
 
 def test_a_narrow_miss_of_the_thermal_model_is_proved():
