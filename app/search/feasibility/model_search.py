@@ -58,6 +58,7 @@ class ModelSearch:
             state.progress("Choosing decisions")
             carry_over, *others = heuristics(state, suggestions)
             yield from carry_over.run()
+            is_in_doubt &= not domain.is_small  # there, heuristics cost less than the proof
             is_far = is_in_doubt and state.best and state.best.violation > _FAR
             head_start = relaxator.run(_HEAD_START) if is_far else ()
             yield from with_lanes(

@@ -111,5 +111,12 @@ def chain_flows_at(domain: Domain, point: Point, load: float = 0.0) -> Floats:
     return reduction.chain_flows(np.r_[through, others / reduction.flow_unit])
 
 
+def potentials_at(domain: Domain, point: Point) -> Floats:
+    reduction, pressure = domain.reduction, domain.pressure.middle
+    nodes = list(reduction.instance.network.node_index)
+    pressure[reduction.junction] = point.at(PRESSURE.name, nodes)
+    return domain.potential(pressure)
+
+
 def _fed_ids(reduction: Reduction) -> list[str]:
     return [reduction.instance.network.nodes[node].id for node in reduction.fed_nodes]

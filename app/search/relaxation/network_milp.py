@@ -67,11 +67,11 @@ class NetworkMilp(ABC):
         domain: Domain,
         breakpoints: Breakpoints,
         *,
-        proximal: bool = False,
+        proximal: float = 0.0,
         milp: Milp | None = None,
     ) -> None:
-        """A proximal one keeps close to the breakpoints, where it is exact, but has more nodes."""
-        self.domain, self.milp, self._is_proximal = domain, milp or Milp(), proximal
+        """`proximal` weighs keeping close to the breakpoints, where it is exact. It adds nodes."""
+        self.domain, self.milp, self._proximal = domain, milp or Milp(), proximal
         self._reduction = reduction = domain.reduction
         self._slacks: list[Positions] = [np.empty(0, np.intp)]
         self.potential = self._bounded(
@@ -167,7 +167,7 @@ class NetworkMilp(ABC):
         segments = breakpoints.segments(self.domain.chain_flow)
         count, width = len(segments.chain), np.array([segments.below, segments.above])
         chains, place = np.unique(segments.chain, return_inverse=True)
-        cost = self._is_proximal * _MOVE_COST / trust_radius(self.domain, error=1.0)[segments.chain]
+        cost = self._proximal * _MOVE_COST / trust_radius(self.domain, error=1.0)[segments.chain]
         chosen = milp.columns("segment", count, 0, 1, binary=True)
         steps = [
             milp.columns(n, count, 0, w, cost) for n, w in zip(("down", "up"), width, strict=True)

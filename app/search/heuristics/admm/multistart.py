@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Generator, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -18,7 +17,13 @@ from gasnlp.search.heuristics.admm.machines import nearest_duties
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.heuristic import Heuristic, Steps
 from gasnlp.search.heuristics.milp.feedback import Feedback
-from gasnlp.search.heuristics.milp.neighbourhood import SIZES, best_around
+from gasnlp.search.heuristics.milp.neighbourhood import (
+    SIZES,
+    best_around,
+    descent,
+    duties_at,
+    neighbourhood,
+)
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution, settings_of
 
@@ -55,15 +60,17 @@ class Admm(Heuristic):
     def steps(self) -> Steps:
         domain = self.state.domain
         faces, usual, record = faces_of(domain), GapUnits.of(self.state.model.instance), np.inf
+        if self.state.best:
+            yield from descent(self.state, self.state.best)
         for number in count():
             flow_factor, machine_factor = _STRATEGIES[number % len(_STRATEGIES)]
             units = usual._replace(flow=usual.flow * flow_factor / domain.reduction.flow_unit)
             polytopes, seed = Polytopes(domain, faces, units), (number, self.state.seed)
             run = Iteration(Hydraulics(domain, units), polytopes, machine_factor, seed)
             closest = yield from self._run_with_repairs(run)
-            if closest and closest.gaps.sum() < _PROGRESS * record:
-                record = closest.gaps.sum()
-                self._try(closest.solution)  # it shows where all fails
+            if closest and closest.gaps.sum() < max(_PROGRESS * record, _REPAIRABLE):
+                record = min(closest.gaps.sum(), record)
+                yield from self._try(closest.solution)
             yield
 
     def _run_with_repairs(self, run: Iteration) -> Generator[None, None, Stall | None]:
@@ -105,7 +112,7 @@ class Admm(Heuristic):
             if run.steps >= checked + _CUT_EVERY / (1 + is_close):
                 checked = run.steps
                 if self._cut_to_machines(run) < close and is_close:
-                    self._try(_solution(run, self.state.domain))
+                    yield from self._try(_solution(run, self.state.domain))
                     close /= 2
             yield
 
@@ -129,22 +136,31 @@ class Admm(Heuristic):
             polytopes.cut(modes[place], duties[place], residuals[place])
         return float(gaps.max())
 
-    def _try(self, solution: MilpSolution) -> None:
-        with suppress(InputError):  # it breaks a rule
+    def _try(self, solution: MilpSolution) -> Steps:
+        try:
             decisions = complete_decisions(self.state.model.instance.network, solution.decisions)
-            self.state.try_new(replace(solution, decisions=decisions))
+        except InputError:  # it breaks a rule
+            return
+        if trial := self.state.try_new(replace(solution, decisions=decisions)):
+            yield
+            if trial.stage.converged:
+                yield from descent(self.state, trial)
 
 
 def repaired(domain: Domain, stall: Stall, deadline: float) -> MilpSolution | None:
     """None unless it changes a switch. The last gap is mostly a trickle through a closed valve."""
-    solution, reduction = stall.solution, domain.reduction
-    gaps = stall.gaps[: len(solution.modes)]
-    links = np.array(list(solution.modes))[gaps >= 0.3 * gaps.max()]
-    places = np.r_[reduction.inlets[links], reduction.outlets[links]]
-    feedback = Feedback(incumbent=solution.decisions, has_near_miss=True)
-    for size in sorted({min(size, len(gaps)) for size in SIZES}):
-        found = best_around(domain, feedback, solution.chain_flows, places, size, deadline)
-        if found and found.decisions != solution.decisions:
+    solution, reduction, modes = stall.solution, domain.reduction, stall.solution.modes
+    decisions, flows, gaps = solution.decisions, solution.chain_flows, stall.gaps[: len(modes)]
+    widest = np.array(list(modes))[gaps >= 0.3 * gaps.max()]
+    places = np.r_[reduction.inlets[widest], reduction.outlets[widest]]
+    duties = duties_at(domain, solution.potential, flows)
+    for size in sorted({min(size, len(modes)) for size in SIZES}):
+        free = neighbourhood(domain, decisions, places, size)
+        # Gaps elsewhere are left to the run: as hard rows they would leave no solution.
+        kept = (k for k in modes if (k not in free or modes[k].machines) and k not in widest)
+        feedback = Feedback(decisions, duties={k: duties[k] for k in kept}, has_near_miss=True)
+        found = best_around(domain, feedback, flows, free, deadline)
+        if found and found.decisions != decisions:
             return found
     return None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.search.heuristics.milp.tangents import Tangent
@@ -24,6 +25,10 @@ class Feedback:
     """The links at which the best candidates fail."""
     tangents: dict[int, Tangent] = field(default_factory=dict)
     """By link: to the range of each station that holds the closest attempt back."""
+    duties: dict[int, Floats] = field(default_factory=dict)
+    """By link: (q, π_in, π_out) that counts as within the incumbent's setting."""
+    caution: float = 1.0
+    """A factor on the cost of moving flows, which must not outweigh the miss that a move ends."""
     has_near_miss: bool = False
     """Then a hundredth of a bar can decide, and counts for more than a machine."""
     is_promising: bool = False

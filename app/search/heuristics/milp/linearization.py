@@ -43,7 +43,7 @@ class Linearization(NetworkMilp):
         self._slack, self._feedback = slack, feedback
         self._hulls: dict[int, tuple[Positions, Floats]] = {}
         """By link: the rows, and their factors on the flow."""
-        super().__init__(domain, breakpoints, proximal=True)
+        super().__init__(domain, breakpoints, proximal=feedback.caution)
         self.cut_off(feedback.no_goods)
         if slack is Slack.EVERYWHERE:
             self.allow_overload()
@@ -114,6 +114,8 @@ class Linearization(NetworkMilp):
             others = chosen[np.logical_not(is_kept)]
             self.milp.start_at(others, np.zeros(len(others)))
         normals, support = self._supports(modes, (mode.sample for mode in modes))
+        if (duty := self._feedback.duties.get(link)) is not None:  # samples miss thin corners
+            support[:, is_kept] = np.maximum(support[:, is_kept], (normals @ duty)[:, None])
         if self._slack is Slack.ONE_A_CHAIN:
             # Without the tolerance, closed means no flow and open means equal pressures.
             support[abs(support) < _TOLERANCES] = 0.0

@@ -1,21 +1,27 @@
 """Large neighbourhood search: a MILP chooses anew the switches around the places that fail.
 
 To end a miss, several switches must often change at once, and mostly in the next station. With
-all others fixed, the MILP is quick on a network of any size.
+all others fixed, the MILP is quick on a network of any size. It is made exact at the point that
+fails, whose miss is often smaller than the error of its gas and its hulls.
 """
 
+from collections.abc import Collection
 from itertools import cycle
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.algebra.bounds import Bounds
+from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.topology import distances
-from gasnlp.search.heuristics.heuristic import Heuristic, Steps
+from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.linearization import Slack
-from gasnlp.search.heuristics.trials import Trial, chain_flows_at
+from gasnlp.search.heuristics.milp.proposals import bottlenecks
+from gasnlp.search.heuristics.milp.tangents import tangents_at
+from gasnlp.search.heuristics.trials import Trial, chain_flows_at, potentials_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
@@ -36,45 +42,99 @@ class NeighbourhoodSearch(Heuristic):
     def budget(self, round_: int) -> float:
         state = self.state
         steps = min(_NODES / len(state.model.instance.network.nodes), _MOST_STEPS)
-        return state.pace(round_) * max(steps, state.has_many_stations) if state.best else 0
+        return state.pace(round_) * steps if state.best else 0
 
     def steps(self) -> Steps:
-        state, domain, own = self.state, self.state.domain, Feedback(has_near_miss=True)
+        state, learned = self.state, Feedback()
         for size in cycle(SIZES):
             if (best := state.best) is None:
                 return
-            own.incumbent, own.no_goods = best.decisions, state.trials.decisions
-            flows, places = chain_flows_at(domain, best.point), _failing(best, domain)
-            found = best_around(domain, own, flows, places, size, state.deadline())
-            if trial := state.try_new(found):
-                own.raise_margins(domain.reduction, trial.stage.violations)
-            elif size >= len(domain.modes):
+            learned.no_goods = state.trials.decisions
+            if trial := state.try_new(_near(state, best, size, learned)):
+                _learn(state, trial, learned)
+            elif size >= len(state.domain.modes):
                 return
             yield
 
 
-def best_around(
-    domain: Domain, feedback: Feedback, flows: Floats, places: Positions, size: int, deadline: float
-) -> MilpSolution | None:
-    """All but so many switches, the nearest to these junctions, keep the incumbent's setting.
+def descent(state: SearchState, centre: Trial) -> Steps:
+    """Only to decisions that promise a smaller miss. Each step that finds none uses up a size."""
+    learned = Feedback()
+    for size in SIZES:
+        while not centre.stage.feasible:
+            found = _near(state, centre, size, learned)
+            trial = state.try_new(found) if found and found.slack < centre.violation else None
+            yield
+            if trial:
+                _learn(state, trial, learned)
+            if not trial or trial.violation >= centre.violation:
+                break
+            centre = trial
 
-    Those of a rule that it breaks are free too.
-    """
+
+def duties_at(domain: Domain, potential: Floats, flows: Floats) -> Floats:
+    """(q, π_in, π_out) of each link, from the junctions' potentials and the chains' flows."""
+    reduction = domain.reduction
+    return np.column_stack(
+        [reduction.flows(flows), *potential[[reduction.inlets, reduction.outlets]]]
+    )
+
+
+def best_around(
+    domain: Domain, feedback: Feedback, flows: Floats, free: Collection[int], deadline: float
+) -> MilpSolution | None:
+    """All other switches keep the incumbent's setting."""
+    arcs = domain.reduction.arcs
+    kept = {k: feedback.incumbent.get(arcs[k].id) for k in domain.modes if k not in free}
+    around = domain.keeping(lambda k, mode: not (setting := kept.get(k)) or mode.has(setting))
+    around.modes = {link: modes or domain.modes[link] for link, modes in around.modes.items()}
+    slacks = Slack.ALL_CONDUITS, Slack.EVERYWHERE
+    return MilpApproximation(around, feedback, flows, slacks).propose(deadline)
+
+
+def neighbourhood(domain: Domain, decisions: Decisions, places: Positions, size: int) -> set[int]:
+    """So many switches, the nearest to these junctions, and those of each rule that is broken."""
     reduction = domain.reduction
     arcs = np.arange(len(reduction.arcs))
     inlets, outlets = reduction.inlets[arcs], reduction.outlets[arcs]
     lengths = np.where(arcs < reduction.conduits, _CONDUIT_LENGTH, 1.0)
     distance = distances(reduction.junctions, inlets, outlets, places, lengths)
     nearest = sorted(domain.modes, key=lambda k: distance[inlets[k]] + distance[outlets[k]])
-    kept = {k: feedback.incumbent.get(reduction.arcs[k].id) for k in nearest[size:]}
-    for group in reduction.instance.network.rules:
-        if not matching(group, feedback.incumbent):
-            named = {demand.arc for option in group.alternatives for demand in option.demands}
-            kept = {k: setting for k, setting in kept.items() if reduction.arcs[k].id not in named}
-    around = domain.keeping(lambda k, mode: not (setting := kept.get(k)) or mode.has(setting))
-    around.modes = {link: modes or domain.modes[link] for link, modes in around.modes.items()}
-    slacks = Slack.ALL_CONDUITS, Slack.EVERYWHERE
-    return MilpApproximation(around, feedback, flows, slacks).least_slack(deadline)
+    broken = (group for group in reduction.instance.network.rules if not matching(group, decisions))
+    named = {d.arc for group in broken for option in group.alternatives for d in option.demands}
+    return {*nearest[:size], *(k for k in nearest if reduction.arcs[k].id in named)}
+
+
+def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> MilpSolution | None:
+    domain, reduction, violations = state.domain, state.domain.reduction, centre.stage.violations
+    potential, flows = potentials_at(domain, centre.point), chain_flows_at(domain, centre.point)
+    duties, violated = duties_at(domain, potential, flows), {each.element for each in violations}
+    feedback = Feedback(
+        incumbent=centre.decisions,
+        no_goods=learned.no_goods,
+        margins=learned.margins | _misfits(domain, potential, flows),
+        tangents=learned.tangents | tangents_at(domain, centre, bottlenecks(state, centre)),
+        duties={k: duties[k] for k in domain.stations if reduction.arcs[k].id not in violated},
+        caution=min(centre.violation, 1.0),
+        has_near_miss=True,
+    )
+    feedback.raise_margins(reduction, violations)
+    free = neighbourhood(domain, centre.decisions, _failing(centre, domain), size)
+    return best_around(domain, feedback, flows, free, state.deadline())
+
+
+def _misfits(domain: Domain, potential: Floats, flows: Floats) -> dict[int, float]:
+    """The margins with which the MILP's conduits meet this point."""
+    law, links = domain.law, domain.conduits.links
+    flow = domain.reduction.flows(flows)[links]
+    lift, resistance = law.terms(Bounds(flow, flow), links)
+    drop = lift.middle + resistance.middle * domain.conduits.friction(flow, links).middle
+    return dict(enumerate((law.difference(potential) - drop) / law.per_bar))
+
+
+def _learn(state: SearchState, trial: Trial, learned: Feedback) -> None:
+    learned.tangents |= tangents_at(state.domain, trial, bottlenecks(state, trial))
+    learned.raise_margins(state.domain.reduction, trial.stage.violations)
 
 
 def _failing(trial: Trial, domain: Domain) -> Positions:

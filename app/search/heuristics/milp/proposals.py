@@ -100,7 +100,7 @@ def examine(state: SearchState, solution: MilpSolution, is_accurate: bool = Fals
 def learn(state: SearchState, solution: MilpSolution | None, trial: Trial) -> None:
     """From the trial of a solution, which is among the best."""
     feedback, best = state.feedback, state.trials.best[0]
-    feedback.incumbent, feedback.bottlenecks = best.decisions, _bottlenecks(state, best)
+    feedback.incumbent, feedback.bottlenecks = best.decisions, bottlenecks(state, best)
     is_near_miss = trial.violation < _NEAR_MISS and not (
         solution and solution.slack >= _LITTLE_SLACK
     )
@@ -109,7 +109,7 @@ def learn(state: SearchState, solution: MilpSolution | None, trial: Trial) -> No
         feedback.tangents |= tangents_at(state.domain, best, feedback.bottlenecks)
 
 
-def _bottlenecks(state: SearchState, trial: Trial) -> set[int]:
+def bottlenecks(state: SearchState, trial: Trial) -> set[int]:
     """The switches that the trial violates, and the stations whose limits bind in it."""
     links, domain = state.model.reduction.link_index, state.domain
     violated = {links.get(each.element) for each in trial.stage.violations}

@@ -6,7 +6,7 @@ from itertools import islice
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.search.heuristics.heuristic import SearchState
-from gasnlp.search.heuristics.milp.neighbourhood import NeighbourhoodSearch
+from gasnlp.search.heuristics.milp.neighbourhood import NeighbourhoodSearch, descent
 from gasnlp.search.heuristics.recall import CarryOver
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_flows_only
@@ -18,11 +18,16 @@ from support.solved import LEAN_GAS, source
 OPEN, CLOSED = Setting(State.OPEN), Setting(State.CLOSED)
 
 
-def searched_from(decisions, instance, *choices):
+def started_from(decisions, instance, *choices):
     model = ModelInstance(instance, Selection.of(*choices))
     tighten_flows_only(domain := model.domain())
     state = SearchState(model, domain, soon, start=Candidate(decisions))
     CarryOver(state).run_at_once()
+    return state
+
+
+def searched_from(decisions, instance, *choices):
+    state = started_from(decisions, instance, *choices)
     steps = islice(NeighbourhoodSearch(state).run(), 20)
     while not state.best.stage.feasible and next(steps, True) is None:
         pass
@@ -79,3 +84,20 @@ def test_it_searches_for_the_detailed_model(tmp_path):
     instance, first = instance_of(tmp_path, parts, wishes), {"valve": CLOSED}
     assert searched_from(first, instance).best.decisions == first
     assert searched_from(first, instance, "molar-mass=tracked").best.decisions == {"valve": OPEN}
+
+
+def test_a_descent_tries_nothing_that_promises_no_smaller_miss(tmp_path):
+    both = dict.fromkeys(("valve_a", "valve_b"), OPEN)
+    state = started_from(both, two_lines(tmp_path, 61))
+    list(descent(state, state.best))
+    assert state.trials.decisions == [both]
+
+
+def test_a_descent_mends_a_miss_of_centibars(tmp_path):
+    one = {"valve_a": OPEN, "valve_b": CLOSED}
+    reached = started_from(one, two_lines(tmp_path, 1)).best.point.levels["p"]["t"]
+    state = started_from(one, two_lines(tmp_path, reached + 0.02))
+    assert 0 < state.best.violation < 0.05
+    list(descent(state, state.best))
+    assert state.best.stage.feasible
+    assert state.best.decisions == {"valve_a": OPEN, "valve_b": OPEN}
