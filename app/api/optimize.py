@@ -21,7 +21,7 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import Optimum, Verdict
 from gasnlp.results.tables import MARGINAL_PRICE, labels_in
 from gasnlp.search.optimum.cutoff import CutoffSearch
-from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
+from gasnlp.search.optimum.least_cost import Incumbent, LeastCost, Minimization
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from gasnlp.solving.planning.plan import one_of
@@ -83,7 +83,7 @@ def optimize(
 
 def _searched(
     job: Job, goal: Goal[Any], first: Incumbent, gap: float, scratch: Path | None
-) -> tuple[LeastCost | CutoffSearch, Outcome]:
+) -> tuple[Minimization, Outcome]:
     """With the outcome of the best point. Ctrl-C keeps that."""
     trial = replace(job, plan=replace(job.plan, diagnose=False), progress=None)
 

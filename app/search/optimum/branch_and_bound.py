@@ -50,7 +50,7 @@ class BranchAndBound(ABC):
     ) -> None:
         """`only` fixes the decisions. `report` is called when value or bound may have moved."""
         self._sign, self._gap, self._only, self._report = goal.sign, gap, only, report
-        self._is_provable = True
+        self._goal, self._is_provable = goal, True
         """Whether the relaxation contains the model."""
         self.warnings: tuple[str, ...] = ()
         self._restart()

@@ -20,25 +20,15 @@ RESOLUTION = 1e-4
 """Of the whole flow: loads that differ by less count as one."""
 _SLACK_WEIGHTS: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 """Against LOAD_WORTH: slack pays only where a bar would bring 1000 units of flow."""
-
-
 _ITERATIONS = 200
-
-
 _BACKOFFS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
 """Shares of the flow by which a load is lowered until it passes its replay.
 
 The first lets a round number through that the solver has stopped just short of.
 """
-
-
 _GAS_ROUNDS = 4
-
-
 _LEAPS, _LEAP = 5, 9.0
 """Each adds this many times the whole flow."""
-
-
 _SCREEN = 0.05
 """By this share of the flow, a sequence's last model may carry more than its first."""
 

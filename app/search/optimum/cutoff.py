@@ -5,17 +5,15 @@ bound. A goal without an enclosure gets the decisions, but never a proof.
 """
 
 import time
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from math import inf, isfinite
+from math import inf
 
-from gasnlp.codegen.physics.goals.goal import Goal
-from gasnlp.codegen.records.decisions import Decisions, Demand, fixing
+from gasnlp.codegen.records.decisions import Demand, fixing
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.own import OWN_PREFIX, OwnGoal, OwnRow
 from gasnlp.search.feasibility.search import Search
-from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
-from gasnlp.search.optimum.least_cost import Incumbent
+from gasnlp.search.optimum.branch_and_bound import Subproblem
+from gasnlp.search.optimum.least_cost import Minimization
 from gasnlp.search.proof.prover import find_proof
 from gasnlp.solving.outcome.sources import Candidate
 
@@ -29,44 +27,26 @@ _WIDENING, _WIDENINGS = 4.0, 6
 """Each weaker bound that is tried lies so many times as far from the value."""
 
 
-class CutoffSearch(BranchAndBound):
-    def __init__(
-        self,
-        instance: Instance,
-        soft: Mapping[str, float],
-        goal: Goal[OwnGoal],
-        gap: float,
-        first: Incumbent,
-        solve: Callable[[Candidate], Incumbent | None],
-        *,
-        only: Decisions | None = None,
-        report: Callable[[], None] = lambda: None,
-    ) -> None:
-        assert goal.enclosure is not None
-        self._own, self._unit, self.best, self._solve = goal.enclosure, goal.unit, first, solve
-        self._soft = {**soft, OWN_PREFIX + _CUTOFF: 0.0}
-        self._instance = _with_only(instance, only) if only else instance
-        super().__init__(goal, gap, only, report)
+class CutoffSearch(Minimization):
+    _enclosure: OwnGoal
 
     @property
-    def value(self) -> float:
-        return self.best.value
-
-    @property
-    def bound(self) -> float | None:
-        bound = super().bound
-        return bound if bound is not None and isfinite(bound) else None
+    def _eased(self) -> dict[str, float]:
+        """The soft limits, which the cutoff is not among."""
+        return {**self._soft, OWN_PREFIX + _CUTOFF: 0.0}
 
     @property
     def _resolution(self) -> float:
-        return _TOLERANCES * self._instance.scales.tolerance(self._unit)
+        return _TOLERANCES * self._instance.scales.tolerance(self._goal.unit)
 
     def _whole(self) -> Subproblem:
         return Subproblem(-inf, self._advance)
 
     def _advance(self, deadline: float) -> list[Subproblem]:
         model, now = self.best.model, time.monotonic()
-        search = Search(self._below(self._target), model.untracked(), target=model, soft=self._soft)
+        search = Search(
+            self._below(self._target), model.untracked(), target=model, soft=self._eased
+        )
         while offer := search.next(now + _SEARCH_SHARE * (deadline - now)):
             found = self._solve(Candidate(self._only or offer.decisions, offer.point))
             if found and found.value < self.value - self._resolution / 2:
@@ -81,7 +61,7 @@ class CutoffSearch(BranchAndBound):
         for step in range(1, _WIDENINGS + 1):
             bound = self.value - _WIDENING**step * (self.value - self._target)
             if time.monotonic() < deadline and find_proof(
-                self._below(bound), self.best.model, deadline, self._soft
+                self._below(bound), self.best.model, deadline, self._eased
             ):
                 return bound
         return -inf
@@ -90,19 +70,15 @@ class CutoffSearch(BranchAndBound):
         row = OwnRow(
             name=_CUTOFF,
             label=_CUTOFF,
-            symbol=self._own.symbol,
-            text=self._own.text,
-            left=self._own.formula,
+            symbol=self._enclosure.symbol,
+            text=self._enclosure.text,
+            left=self._enclosure.formula,
             sense="<=",
             right=float(value),
         )
-        return replace(self._instance, own_rows=(*self._instance.own_rows, row))
-
-
-def _with_only(instance: Instance, decisions: Decisions) -> Instance:
-    rules = (
-        fixing(Demand(arc, frozenset({x.state}), x.direction, x.configuration))
-        for arc, x in decisions.items()
-    )
-    network = instance.network
-    return replace(instance, network=replace(network, rules=(*network.rules, *rules)))
+        fixed = (
+            fixing(Demand(arc, frozenset({x.state}), x.direction, x.configuration))
+            for arc, x in (self._only or {}).items()
+        )
+        network = replace(self._instance.network, rules=(*self._instance.network.rules, *fixed))
+        return replace(self._instance, network=network, own_rows=(*self._instance.own_rows, row))

@@ -3,12 +3,13 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.goals.goal import Goal, StationCost
+from gasnlp.codegen.physics.goals.own import own_of
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import TOLERANCE
@@ -40,14 +41,14 @@ class Incumbent(NamedTuple):
     outcome: Outcome
 
 
-class LeastCost(BranchAndBound):
-    """Its parts are ranges of the stations' pressures. Only a gas that varies calls for several."""
+class Minimization(BranchAndBound):
+    """Of a goal over one nomination's points, from a first one. `solve` gives further ones."""
 
     def __init__(
         self,
         instance: Instance,
         soft: Mapping[str, float],
-        goal: Goal[StationCost],
+        goal: Goal[Any],
         gap: float,
         first: Incumbent,
         solve: Callable[[Candidate], Incumbent | None],
@@ -56,10 +57,9 @@ class LeastCost(BranchAndBound):
         report: Callable[[], None] = lambda: None,
     ) -> None:
         assert goal.enclosure is not None
-        self._instance, self._soft, self._cost = instance, soft, goal.enclosure
-        self.best, self._solve, self._slow_rounds = first, solve, 0
-        self._floor = -inf if goal.moves_supplies else 0.0
-        self._unit = Costs(ModelInstance(instance, first.model), self._cost).supplies.unit
+        self._instance, self._soft, self._enclosure = instance, soft, goal.enclosure
+        self.best, self._solve = first, solve
+        self._floor = -inf if goal.moves_supplies or own_of(goal) else 0.0
         super().__init__(replace(goal, maximizes=False), gap, only, report)
 
     @property
@@ -71,21 +71,29 @@ class LeastCost(BranchAndBound):
         bound = super().bound if self.value > self._floor else self._floor
         return None if bound == -inf else bound
 
-    @property
+
+class LeastCost(Minimization):
+    """Its parts are ranges of the stations' pressures. Only a gas that varies calls for several."""
+
+    _enclosure: StationCost
+    _slow_rounds = 0
+
+    @cached_property
     def _resolution(self) -> float:
-        return 4 * TOLERANCE * self._unit or self._instance.scales.flow_tolerance
+        unit = Costs(ModelInstance(self._instance, self.best.model), self._enclosure).supplies.unit
+        return 4 * TOLERANCE * unit or self._instance.scales.flow_tolerance
 
     def _whole(self) -> Subproblem:
         return Subproblem(self._floor, self._begin)
 
     def _begin(self, deadline: float) -> list[Subproblem]:
         model = ModelInstance(self._instance, self.best.model, self._soft)
-        if self._cost.least_per_mw and model.is_capped:
-            model = replace(model, power_max=self.value / self._cost.least_per_mw)
+        if self._enclosure.least_per_mw and model.is_capped:
+            model = replace(model, power_max=self.value / self._enclosure.least_per_mw)
         self._is_provable = model.is_provable and not self.warnings
         domain = model.domain().fixed_to(self._only or {})
         idle = set(domain.stations) - set(domain.fixed_to(self.best.decisions).stations)
-        relaxation = CostRelaxation(domain, Costs(model, self._cost), self._target)
+        relaxation = CostRelaxation(domain, Costs(model, self._enclosure), self._target)
         relaxation.probe(domain.stations)
         if idle:
             self._look_nearby(relaxation, idle, deadline)
