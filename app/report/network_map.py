@@ -129,6 +129,11 @@ class NetworkMap:
                 "measures": {key: self._measured(key, m) for key, m in ARC_MEASURES.items()},
             },
             "marks": self.marks,
+            "captions": {
+                self._arcs[arc.id]: f" for {needed_by(arc)}"
+                for arc in (self._result.expansion.built if self._result.expansion else ())
+                if arc.needed_by
+            },
         }
 
     def _measured(self, key: str, measure: MapColumn) -> dict[str, object]:

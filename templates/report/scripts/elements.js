@@ -1,6 +1,6 @@
 // The network's elements, numbered: first the nodes, then the arcs.
 
-const { nodes, arcs, marks } = JSON.parse(byId("map-data").textContent);
+const { nodes, arcs, marks, captions } = JSON.parse(byId("map-data").textContent);
 const ids = [...nodes.id, ...arcs.id];
 const types = [...nodes.type, ...arcs.type];
 const allElements = [...ids.keys()];

@@ -37,7 +37,7 @@ function freestSides(e) {
 function label(element, side, scale) {
   const id = ids[element];
   const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
-  const text = hasDisc(element) ? `${name}: ${chosen.values[element]}` : name;
+  const text = hasDisc(element) ? `${name}: ${chosen.values[element]}` : name + (captions[element] ?? "");
   const [w, h] = [(LETTER.width * text.length) / 2, LETTER.height / 2];
   const away = (toneOf.has(element) ? GAP.ringed : GAP.plain) * (side.x && side.y ? 0.75 : 1);
   const [x, y] = [

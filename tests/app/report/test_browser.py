@@ -269,6 +269,14 @@ def test_without_an_operating_point_or_coordinates(browser, show, tmp_path):
     assert "Missed by 20.0 bar" in browser.find("#hovered").text
 
 
+def test_the_map_names_what_is_built_and_for_which_day(browser, show, example, tmp_path):
+    (workbook,) = gasnlp.write_example(tmp_path / "grid", tables=True)
+    gasnlp.expand(workbook, example / "overload.scn", tmp_path / "plan", sequence="basic")
+    show(tmp_path / "plan")
+    assert len(mark(browser, "Built")) == 1
+    assert "city_loop_150 for overload" in browser.texts("#map text")
+
+
 def test_text_stays_text(browser, show, tmp_path):
     a, b, c, d = HOSTILE
     net = build.write_network(
