@@ -6,7 +6,7 @@ from math import inf
 
 from gasnlp.api.expand.days import DAYS
 from gasnlp.api.expand.trials import Trial, Trials
-from gasnlp.codegen.records.candidates import Design, dearest
+from gasnlp.codegen.records.candidates import Design
 from gasnlp.jobs.expansion import built_arcs, optimum_of
 from gasnlp.jobs.output import REPORT, Output
 from gasnlp.jobs.result import Result
@@ -19,11 +19,11 @@ from gasnlp.wording import expansion as words
 
 
 def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[Result, Trial]:
-    """With the trial that it shows: of the best design, or else the last that failed."""
+    """With the trial that it shows: of the best design, or else one that failed."""
     first, best, bound = trials.days[0], search.best, search.bound
     network, names = first.job.instance.network, tuple(day.name for day in trials.days)
     untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
-    shown, others = (trials.last_failure or untried, {}) if best is None else trials.carried[best]
+    shown, others = (trials.failure or untried, {}) if best is None else trials.carried[best]
     result = shown.result()
     optimum = optimum_of(network, best, None if bound == inf else bound)
     built = tuple(
@@ -40,7 +40,7 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
         "" if network.candidates else words.NO_CANDIDATES,
         opening,
         "" if search.is_closed else words.unproved(optimum, search.passed_over, interrupted),
-        words.shown_day(result, verdict, shown.design, dearest(network), len(names)),
+        words.shown_day(result, verdict, shown.design, trials.everything, len(names)),
     ]
     warnings = (text for each in (result, *others.values()) for text in each.warnings)
     return replace(

@@ -39,11 +39,6 @@ class Trial:
         return verdict_on(unexplained, plan, plan.shown_units(self.job.instance))[0]
 
     @property
-    def is_proved(self) -> bool:
-        """To fail."""
-        return self.verdict is Verdict.INFEASIBLE
-
-    @property
     def least_useful_first(self) -> list[str]:
         """What is built, by the change of pressure along it for its cost."""
         assert self.outcome.run is not None
@@ -68,7 +63,9 @@ class Trials:
         self.verdicts: dict[tuple[Day, Design], Verdict] = {}
         self.carried: dict[Design, tuple[Trial, dict[Day, Result]]] = {}
         """The first day's trial, and the results of the others, which take less room."""
-        self.last_failure: Trial | None = None
+        self.everything = dearest(days[0].job.instance.network)
+        self.failure: Trial | None = None
+        """To show where no design works: with everything built, or else the last."""
         self._slowest = _LEAST_SECONDS
 
     def check(self, design: Design, deadline: float, seconds: float = inf) -> Failure | None:
@@ -79,7 +76,9 @@ class Trials:
             trial = self._run(day, design, deadline, seconds)
             first, verdict = first or trial, self.verdicts[day, design]
             if verdict is not Verdict.FEASIBLE:
-                failure, self.last_failure = Failure(day, trial.is_proved), trial
+                failure = Failure(day, verdict is Verdict.INFEASIBLE)
+                if design == self.everything or not self._has_failed_with_everything:
+                    self.failure = trial
                 if failure.is_proved:
                     break
             elif trial is not first and not failure:
@@ -92,12 +91,10 @@ class Trials:
 
     def prune(self, search: LeastInvestment, deadline: float) -> None:
         """Do without some candidates of the best design, or else without some of each half."""
-        everything, brief = dearest(self.days[0].job.instance.network), _PATIENCE * self._slowest
-        # Where no design works, the result shows what still fails with this one.
-        if search.best is None and not (
-            search.is_closed and self.check(everything, deadline, brief)
-        ):
-            search.offer(everything, deadline)
+        if search.best is None and not self._has_failed_with_everything:
+            seconds = _PATIENCE * self._slowest if search.is_closed else inf  # only to be shown
+            if not self.check(self.everything, deadline, seconds):
+                search.offer(self.everything, deadline)
         pending = [self.carried[search.best][0].least_useful_first] if search.best else []
         while pending and search.best:
             rest = search.best - set(names := pending.pop())
@@ -122,6 +119,10 @@ class Trials:
         """The days that are known to fail with it."""
         failed = (x for x in self.days if self.verdicts.get((x, design)) is Verdict.INFEASIBLE)
         return tuple(day.name for day in failed)
+
+    @property
+    def _has_failed_with_everything(self) -> bool:
+        return self.failure is not None and self.failure.design == self.everything
 
     def _run(self, day: Day, design: Design, deadline: float, seconds: float = inf) -> Trial:
         job, now = day.with_design(design), time.monotonic()

@@ -137,11 +137,11 @@ class LeastInvestment(BranchAndBound):
     def _follow_up(self, design: Design | Status, deadline: float) -> list[Subproblem]:
         rest = Subproblem(self._weakest.bound, self._minimize)
         if isinstance(design, frozenset) and (failure := self.offer(design, deadline)):
-            if day := self._days[failure.day]:
+            # Refinement would not refute a design that its own search has left undecided.
+            if failure.is_proved and (day := self._days[failure.day]):
                 day.narrow(self._target, deadline)
-            if day and day.cut_off(design, deadline):
-                self._checked[design] = failure._replace(is_proved=True)
-                return [rest]
+                if day.cut_off(design, deadline):
+                    return [rest]
             self.passed_over += [design] * (not failure.is_proved)
             with suppress(InfeasibleError):
                 self._propose(deadline)
