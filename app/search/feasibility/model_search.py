@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.feasibility.lanes import with_lanes
@@ -59,11 +59,9 @@ class ModelSearch:
             carry_over, *others = heuristics(state, suggestions)
             yield from carry_over.run()
             is_in_doubt &= not domain.is_small  # there, heuristics cost less than the proof
-            is_far = is_in_doubt and state.best and state.best.violation > _FAR
-            head_start = relaxator.run(_HEAD_START) if is_far else ()
-            yield from with_lanes(
-                chain(head_start, schedule(state, [*others, relaxator])), relaxator
-            )
+            if is_in_doubt and state.best and state.best.violation > _FAR:
+                yield from relaxator.run(_HEAD_START)  # moving to a lane would only delay it
+            yield from with_lanes(schedule(state, [*others, relaxator]), relaxator)
         except InfeasibleError as error:
             self.is_contradicted = True
             if self.model.is_provable:
