@@ -58,7 +58,7 @@ def choices_of(network: Network) -> list[list[Arc]]:
     """All candidates, in groups of which at most one is built."""
     groups: dict[tuple[bool, str], list[Arc]] = {}
     for arc in network.candidates:
-        groups.setdefault((not arc.choice, arc.choice or arc.id), []).append(arc)
+        groups.setdefault((not arc.choice_key, arc.choice_key or arc.id), []).append(arc)
     return list(groups.values())
 
 

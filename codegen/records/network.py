@@ -6,6 +6,7 @@ from functools import cached_property
 from math import inf
 from operator import attrgetter
 from typing import Any, ClassVar, Literal, TypeVar
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,8 +116,13 @@ class Arc(Element):
         """People give a cost of 0 to what exists, so a candidate that is free needs a choice."""
         return bool(self.construction_cost or self.choice)
 
+    @property
+    def choice_key(self) -> str:
+        """However it was typed: two choices in place of one would let both be built."""
+        return normalize("NFKC", self.choice or "").casefold().removesuffix(".")
+
     def excludes(self, other: "Arc") -> bool:
-        return self.choice is not None and self.choice == other.choice and self.id != other.id
+        return bool(self.choice_key) and self.choice_key == other.choice_key and self.id != other.id
 
     @property
     def states(self) -> tuple[State, ...]:

@@ -18,7 +18,7 @@ from support.programs import solve_by_hand
 NODES = "id,type,pressure min [bar],pressure max [bar],gas|S,entry,50,60,h-gas|T,exit,45,60,"
 PIPES = "id,from,to,length [km],diameter [mm],roughness [mm],construction cost [M€],choice"
 OLD = "old,S,T,30,300,0.01,,"
-SIZES = f"{PIPES}|{OLD}|thin,S,T,30,150,0.01,2,size|wide,T,S,30,300,0.01,5,size"
+SIZES = f"{PIPES}|{OLD}|thin,S,T,30,150,0.01,2,size|wide,T,S,30,300,0.01,5,Size"
 """The old pipe carries about 26 kg/s. With q ∝ D^2.6, the thin one adds a sixth."""
 
 
