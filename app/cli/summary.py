@@ -73,7 +73,8 @@ def _optimum(result: Result) -> None:
             "none" if x is None else with_unit(x, optimum.unit, 5)
             for x in (optimum.value, optimum.bound)
         )
-    gap = "" if optimum.gap is None else f", gap {round(100 * optimum.gap, 3):.2g} %"
+    percent = round(100 * (optimum.gap or 0), 3)
+    gap = "" if optimum.gap is None else f", gap {percent:.{2 if percent < 99 else 3}g} %"
     say(f"\n{optimum.goal}: {reached}; proved bound: {bound}{gap}", "bold")
     if optimum.price_unit and len(
         prices := result.nodes.set_index("id")["marginal_price"].dropna()

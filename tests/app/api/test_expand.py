@@ -9,11 +9,13 @@ from pytest import approx
 
 import gasnlp
 from gasnlp.codegen.render import LANGUAGES
-from gasnlp.jobs.job import Job
+from gasnlp.jobs.expansion import expansion_problem
+from gasnlp.jobs.job import Job, prepare
 from gasnlp.search.optimum.design_relaxation import DayRelaxation
 from support.expansions import holds, least_cost, random_expansion
 from support.inputs import tables_in
 from support.programs import solve_by_hand
+from support.text_proof import assert_text_equals_model
 
 NODES = "id,type,pressure min [bar],pressure max [bar],gas|S,entry,50,60,h-gas|T,exit,45,60,"
 PIPES = "id,from,to,length [km],diameter [mm],roughness [mm],construction cost [M€],choice"
@@ -213,6 +215,11 @@ def test_the_command_writes_what_to_build(sizes, tmp_path, cli):
 def test_the_minlp_is_rendered_in_each_language(sizes, tmp_path, language):
     files = gasnlp.render(sizes, day(28), tmp_path / "model", to=language, minlp=True)
     assert any("construction cost" in file.read_text(encoding="utf-8") for file in files)
+
+
+def test_independent_readers_find_the_minlp_in_its_texts():
+    network, days = random_expansion(3)
+    assert_text_equals_model(expansion_problem(prepare(network, days["day 0"], {})).model, points=1)
 
 
 @pytest.mark.parametrize(
