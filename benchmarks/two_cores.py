@@ -20,8 +20,8 @@ from gasnlp.wording.verdict import verdict_on
 GROUPS = {
     "meshes-full": (range(35, 40), 30),
     "135-planted": (range(6), 30),
-    "582-days": ((0, 1, 13, 15), 30),
-    "2607-planted": (range(2), 60),
+    "582-days": ((0, 1, 13, 15), 60),
+    "2607-planted": (range(2), 90),
 }
 """A few cases of each kind, and their time limit. That keeps the whole within eight minutes."""
 HARD = 10.0

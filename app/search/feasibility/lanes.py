@@ -1,6 +1,6 @@
 """Once a search has proved hard, spare cores take over the relaxation, or run the ADMM anew.
 
-A lane has a copy of the search's state. Between steps, the two exchange trials and no-good cuts.
+A lane has a copy of the search's state. Between steps, the two share a trial and no-good cuts.
 """
 
 import logging
@@ -46,7 +46,7 @@ def with_lanes(steps: Steps, relaxator: Relaxator) -> Steps:
 
 class _News(NamedTuple):
     trials: list[tuple[Decisions, Point, Formulation, Point, Solution]]
-    """Without their models, which are quicker to build than to send."""
+    """The best, if it is new. A model is quicker to build than to send."""
     no_goods: list[Decisions]
     bottlenecks: set[int]
     is_exhausted: bool
@@ -54,24 +54,25 @@ class _News(NamedTuple):
 
 class _End:
     def __init__(self, state: SearchState) -> None:
-        self._state, self._shared = state, list[Trial]()
+        self._state = state
+        self._shared: Trial | None = None
 
     def _news(self) -> _News:
         state, feedback = self._state, self._state.feedback
         trials = [
             (x.decisions, x.start, x.stage.formulation, x.stage.start, x.stage.solution)
-            for x in state.trials.best
-            if x not in self._shared
+            for x in state.trials.best[:1]
+            if x is not self._shared
         ]
-        self._shared = [*state.trials.best]
+        self._shared = state.best
         return _News(trials, [*feedback.no_goods], {*feedback.bottlenecks}, state.is_exhausted)
 
     def _learn(self, news: _News) -> None:
         state, best = self._state, self._state.best
         for decisions, start, formulation, last_start, solution in news.trials:
             problem = build_model(state.model.instance, decisions, formulation, last_start)
-            trial = Trial(decisions, start, stage=Stage(problem, solution))
-            self._shared.append(state.trials.record(trial))
+            trial = state.trials.record(Trial(decisions, start, stage=Stage(problem, solution)))
+            self._shared = trial if trial is state.best else self._shared
         for decisions in news.no_goods:
             state.feedback.exclude(decisions)
         if state.best is not best:
