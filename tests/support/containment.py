@@ -44,10 +44,12 @@ def link_flows(stage, reduction):
 class Witness:
     """An audited point, in the terms of the search."""
 
-    def __init__(self, stage):
+    def __init__(self, stage, selection=None):
+        """`selection` is that of a model which must cover the stage's."""
         assert stage.feasible
         self.stage, network = stage, stage.instance.network
-        self.model = ModelInstance(stage.instance, stage.selection, stage.formulation.penalty.soft)
+        soft = stage.formulation.penalty.soft
+        self.model = ModelInstance(stage.instance, selection or stage.selection, soft)
         assert self.model.is_provable
         reduction = self.model.reduction
         self.flows, self.links = link_flows(stage, reduction), np.arange(len(reduction.arcs))
@@ -79,7 +81,7 @@ class Witness:
         c, leaving = domain.conduits, stage.leaving_temperatures[self.arcs]
         taken = (entering[c.links] + np.where(c.is_pipe, leaving[c.links], entering[c.links])) / 2
         counts = flowing[c.links] & (c.is_averaged | ~c.is_gridded)
-        if not stage.formulation.halvings and not any(x.target for x in stage.selection.choices):
+        if domain.selection == stage.selection:
             working = c.gas.at_work.temperature(Bounds.between(0.0, domain.potential.highest))
             assert_within(taken[counts], working[counts], "the temperature in the law of link")
 
@@ -91,11 +93,11 @@ class Witness:
         return True
 
 
-def assert_in_narrow_cases(stage, random, widths=(0.3, 1e-3)):
+def assert_in_narrow_cases(stage, random, selection=None):
     """Ever closer ranges around the point, until no width hides an error in a bound on its gas."""
-    witness = Witness(stage)
+    witness = Witness(stage, selection)
     tighten_bounds(domain := witness.model.domain().fixed_to(stage.decisions))
-    for width in widths:
+    for width in (0.3, 1e-3):
         lower, upper = domain.pressure.ends
         near = around(witness.pressures, random, width * witness.pressures).widened(1e-3)
         lower[witness.junctions], upper[witness.junctions] = near.ends

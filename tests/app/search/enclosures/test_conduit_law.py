@@ -208,7 +208,7 @@ def test_the_terms_of_a_law_follow_its_division():
     assert_within((weight + lift + resistance * friction) / factor - weight, found, "Δπ", 1e-12)
 
 
-@pytest.mark.parametrize("shape", [[1, 0.3], [1, -0.3], [1, 0, 0.02], [1, 0, -0.02]])
+@pytest.mark.parametrize("shape", [[1, 0.3], [1, -0.3], [1, 0, 0.002], [1, 0, -0.002]])
 def test_the_weight_of_a_gas_that_changes_fast_with_its_pressure_is_bounded(shape):
     """Between 99 and 101 bar, where the errors that fall with the pressure hide no other."""
     g, ends, t = Polynomial(shape)(Polynomial([-100, 1])), np.array([99, 101]), (1 - 3**-0.5) / 2

@@ -370,3 +370,21 @@ def test_a_mass_limit_inside_a_junction_is_not_converted_with_its_blend():
     instance = instance_with([spur, pipe("st")], {"s": H_GAS, "h": HYDROGEN}, flows)
     model = ModelInstance(instance, Selection.of(*TRACKED, "norm-density=tracked"))
     assert model.reduction.instance.network.arcs[0].flow_max > 2
+
+
+def test_a_fixed_demand_may_get_all_that_a_free_entry_has():
+    flows = {"s": (40, 70), "h": (0, 30), "t": (-70, -70)}
+    instance = instance_with([*map(pipe, ("sa", "ha", "at"))], {"s": H_GAS, "h": HYDROGEN}, flows)
+    blend = (4 * H_GAS.molar_mass + 3 * HYDROGEN.molar_mass) / 7
+    assert_within(blend, mixtures_of(instance, "norm-density=tracked")("molar_mass", "at"), "gas")
+
+
+@pytest.mark.parametrize("spur", [pipe("ha"), ShortPipe(id="x", inlet="h", outlet="a")])
+def test_standing_gas_on_a_slope_may_be_that_of_the_node_at_either_end(spur):
+    """Also where that node shares its pressure with one that holds a blend."""
+    idle = replace(pipe("uh"), flow_min=0.0, flow_max=0.0)
+    gases = {"s": H_GAS, "k": H_GAS, "h": HYDROGEN}
+    flows = {"s": (9, 9), "h": (9, 9), "t": (-18, -18), "k": (9, 9), "u": (-9, -9)}
+    arcs = [spur, idle, *map(pipe, ("sa", "at", "ku"))]
+    found = mixtures_of(instance_with(arcs, gases, flows, heights={"u": 50.0}))("molar_mass", "uh")
+    assert_within(np.array([H_GAS.molar_mass, HYDROGEN.molar_mass]), found, "the gas")

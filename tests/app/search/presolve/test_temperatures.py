@@ -112,12 +112,17 @@ LINES = {
     "warming, against its direction": to_town(
         pipe("t", "s", 25, 300, heat_transfer=20), kelvin=265
     ),
+    "expanding fast at its end": to_town(pipe("s", "t", 80, 300, heat_transfer=30), flow=1.19e5),
     "insulated": to_town(pipe("s", "t", 80, 300, heat_transfer=0.0)),
     "over a hill": to_town(
         HILL, *(pipe(*x, 10, 600, heat_transfer=0.0) for x in ("sa", "at")), flow=3e4
     ),
     "a drag": to_town(Resistor(id="r", inlet="t", outlet="s", loss=DragLoss(50, 0.15))),
     "a fixed loss": to_town(Resistor(id="r", inlet="t", outlet="s", loss=FixedLoss(30))),
+    "throttled": to_town(A, regulator("s", "a", 20), pipe("a", "t", 1, 500)),
+    "a trickle": to_town(
+        exit_("u", 2, 130), pipe("s", "t", 1, 500), pipe("s", "u", 0.01, 50), kelvin=330, u=-5
+    ),
     "preheated": to_town(
         A, regulator("s", "a", 20, has_heat_exchanger=True), pipe("a", "t", 1, 500)
     ),
@@ -149,16 +154,29 @@ LINES = {
 
 @pytest.mark.parametrize("name", LINES)
 def test_each_element_keeps_its_true_temperatures_in_the_narrowest_case(name):
-    is_blend, has_long_pipe = name == "blended", name in list(LINES)[:4]
+    is_blend, has_long_pipe = name == "blended", name in list(LINES)[:5]
     for choices in [ALL_TRACKED * is_blend, *[GRID] * has_long_pipe]:
         assert_in_narrow_cases(solved(LINES[name], *choices), np.random.default_rng(0))
+
+
+def test_a_pipe_without_a_choice_of_its_own_may_be_put_on_a_grid():
+    stage, open_ = solved(LINES["cooling"], *GRID), Selection.of("temperature=tracked")
+    assert_in_narrow_cases(stage, np.random.default_rng(0), open_)
+
+
+def test_the_traces_of_a_smoothed_model_have_room():
+    """A preheater that is about to switch gives 0.025 K more than its set temperature."""
+    heater = regulator("s", "a", 80, has_heat_exchanger=True, set_temperature=283.15)
+    stage = solved(to_town(A, heater, pipe("a", "t", 1, 500)))
+    assert stage.leaving_temperatures[0] == pytest.approx(283.175, abs=2e-3)
+    assert_in_narrow_cases(stage, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize(("kelvin", "wall"), [(283.15, 0.0), (330, 9.0), (255, 9.0)])
 def test_they_hold_in_a_ring_whose_flows_may_turn(kelvin, wall):
     """Either end may feed it, and the gas passes much of it."""
     ring = [pipe(*x, 12, 300, heat_transfer=wall) for x in ("sa", "at", "sb", "bc", "ct")]
-    ends = at(kelvin, entry("s", 70, 80)), entry("t", 20, 80), exit_("b", 20, 80)
+    ends = at(kelvin, entry("s", 70, 80)), at(kelvin, entry("t", 20, 80)), exit_("b", 20, 80)
     places = (*ends, node("a", 20, 80), node("c", 20, 80, height=300), *ring)
     stage = solved(instance(*places, s=1.6e5, t=0, b=-1.6e5))
     free = instance(*places, s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
