@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import isclose, isfinite, nan
+from statistics import mode
 from typing import Any
 
 from gasnlp.codegen.formats.changes.draft import Draft
@@ -10,7 +11,7 @@ from gasnlp.codegen.formats.elements.editing import unwritten
 from gasnlp.codegen.formats.elements.values import Stated
 from gasnlp.codegen.formats.quantities.units import FLOW
 from gasnlp.codegen.records.amounts import Amount, Measure
-from gasnlp.codegen.records.gas import mixture
+from gasnlp.codegen.records.gas import Gas, mixture
 from gasnlp.codegen.records.network import Node
 from gasnlp.codegen.records.nomination import UNLIMITED, NodeNomination, Range
 
@@ -88,6 +89,23 @@ def let_entries_follow(draft: Draft, place: Place) -> None:
             draft.nominated[name] = scaled(draft.nominated[name], 1 + growth)
         cause = f"to keep the balance, each entry's flow changes by {100 * growth:+.3g} %"
         draft.about(None, place).warn(f"{cause}; to choose otherwise, change an entry's flow too")
+    _leave_room(draft, [now[name] for name in now if name not in gases], gases, blend)
+
+
+def _leave_room(draft: Draft, exits: list[Amount], gases: dict[str, Gas], blend: Gas) -> None:
+    """Exits in several measures balance only by the gas at each, so the largest entry gives way."""
+    if not (measures := [amount.measure for amount in exits if amount.value]):
+        return
+    usual = mode(measures)
+    fed = {name: _fixed(draft.nominated[name]) for name in gases}
+    name = max(fed, key=lambda name: fed[name].to(usual, gases[name]).value)
+    totals = [sum(x.to(usual, gas).value for x in exits) for gas in (blend, *gases.values())]
+    own, gaps = fed[name], [Amount(totals[0] - total, usual) for total in totals]
+    ends = [x for gap in gaps if isfinite(x := own.value + gap.to(own.measure, gases[name]).value)]
+    if ends and not isclose(min(ends), max(ends)):
+        room: dict[str, Any] = {own.measure: Range(max(min(ends), 0.0), max(ends))}
+        wish = unwritten(draft.nominated[name], f"{own.measure}.lower")
+        draft.nominated[name] = unwritten(wish, f"{own.measure}.upper", **room)
 
 
 def _fixed(wish: NodeNomination | None) -> Amount:

@@ -131,6 +131,14 @@ def test_entries_follow_a_changed_exit_unless_one_is_changed_too(winter):
     assert (flows(nomination)["north"], flows(nomination)["coast"]) == (pytest.approx(520), -inf)
 
 
+def test_entries_follow_an_exit_in_energy_whatever_gas_reaches_it(winter):
+    result = gasnlp.validate(*winter, changes="city:flow=1200 MW")
+    assert result.verdict == "feasible"
+    city = result.nodes.set_index("id").loc["city"]
+    volume = -city["normal_supply_m3_h"] / 3600
+    assert volume * city["calorific_value_mj_m3"] == pytest.approx(1200, rel=1e-5)
+
+
 def test_energy_is_a_heat_power_and_scaling_comes_first(winter):
     _, nomination = changed(winter, ["city:flow=120 MW", "north:flow=free"], scale=0.5)
     assert nomination.nodes["city"].heat_power == (-120, -120)
