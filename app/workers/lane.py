@@ -16,7 +16,7 @@ from gasnlp.workers.startup import Choices, pack, pickled, unpack
 from gasnlp.workers.worker_pool import WorkerPool
 
 _PATIENCE = 1.5
-"""Seconds before a core is spare. Easy work is over by then, or before a worker could start."""
+"""CPU seconds before a core is spare. Easy work is over by then, also on a busy machine."""
 
 _spare: ContextVar[tuple[int, float, list["Lane"]]] = ContextVar("spare")
 """How many lanes may be open, from when on, and all that were opened."""
@@ -65,7 +65,7 @@ class Lane:
 def spare_cores(count: int) -> Iterator[None]:
     """Within the block, so many lanes may be open at once. None outlives it."""
     lanes: list[Lane] = []
-    token = _spare.set((count, time.monotonic() + _PATIENCE, lanes))
+    token = _spare.set((count, time.process_time() + _PATIENCE, lanes))
     try:
         yield
     finally:
@@ -77,7 +77,7 @@ def spare_cores(count: int) -> Iterator[None]:
 def open_lane(module: str) -> Lane | None:
     """None unless a core is spare. The worker loads the `module` at once."""
     count, since, lanes = _spare.get((0, inf, []))
-    if sum(lane.is_open for lane in lanes) >= count or time.monotonic() < since:
+    if sum(lane.is_open for lane in lanes) >= count or time.process_time() < since:
         return None
     lanes.append(Lane(module))
     return lanes[-1]
