@@ -22,7 +22,6 @@ from gasnlp.search.heuristics.heuristic import Heuristic
 
 HEURISTICS = {each.name: each for each in Heuristic.__subclasses__()}
 PARTS = {
-    "admm's repair": ("admm", "admm.multistart.repaired", None),
     "admm's true machines": ("admm", "admm.multistart.Admm._cut_to_machines", 0.0),
     "admm's descent": ("admm", "admm.multistart.descent", ()),
     "margins": ("milp", "milp.feedback.Feedback.add_first_margins", None),

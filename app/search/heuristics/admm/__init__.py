@@ -2,5 +2,5 @@
 
 `hydraulics` takes Newton steps on the pipes and balances, and `polytopes` stand in for the
 switches' modes, which `machines` corrects. `iteration` alternates between the two, and `multistart`
-repeats that, helps it on where it stalls, and calls the NLP.
+repeats that and calls the NLP.
 """

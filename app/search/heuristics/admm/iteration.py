@@ -4,7 +4,7 @@ A switch chooses by its duty plus a multiplier that sums its gaps. So a gap that
 close grows until another mode is nearer.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.sparse import vstack
@@ -55,7 +55,7 @@ class Iteration:
         self._aging = np.ones(len(polytopes.modes))
         self._multipliers = np.zeros((switches, 3))
         self._limit_multipliers = np.zeros(len(hydraulics.limits.right))
-        self._damping, self._is_barred = 1e-3, np.zeros(len(polytopes.modes), dtype=bool)
+        self._damping = 1e-3
         self.chosen: Positions = polytopes.cheapest(self._machine_factor)
         self.gaps: Floats = np.full(1, np.inf)
         """Of each switch from its nearest mode, and of each limit."""
@@ -83,18 +83,6 @@ class Iteration:
         distances = self.polytopes.excess(self.duties).max(axis=1)
         self.gaps = np.r_[distances[self._nearest(distances)], np.maximum(self._beyond_limits, 0)]
 
-    def move_to(self, state: Floats, modes: Mapping[int, Mode], held: Collection[int]) -> None:
-        """Go on from there, with multipliers of zero. The `held` links keep these modes."""
-        polytopes, self.hydraulics.state = self.polytopes, state
-        links = polytopes.links[polytopes.switch].tolist()
-        self.chosen = np.flatnonzero(
-            [m is modes[k] for k, m in zip(links, polytopes.modes, strict=True)]
-        )
-        self._is_barred = np.isin(links, [*held])
-        self._is_barred[self.chosen] = False
-        self._multipliers[:], self._limit_multipliers[:], self._aging[:] = 0.0, 0.0, 1.0
-        self.hydraulics.refresh()
-
     @property
     def _beyond_limits(self) -> Floats:
         return np.asarray(
@@ -102,8 +90,7 @@ class Iteration:
         )
 
     def _nearest(self, distances: Floats) -> Positions:
-        costs = distances + _HYSTERESIS / 2 * self.polytopes.machines
-        return self.polytopes.cheapest(np.where(self._is_barred, np.inf, costs))
+        return self.polytopes.cheapest(distances + _HYSTERESIS / 2 * self.polytopes.machines)
 
     def _smoothed_weights(self) -> Floats:
         """For the gradient of 1/Σ (1/E) over a switch's modes, each E raised by smoothing²."""

@@ -12,8 +12,6 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.topology import distances
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
@@ -25,7 +23,7 @@ from gasnlp.search.heuristics.trials import Trial, chain_flows_at, potentials_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
-SIZES = 24, 60
+_SIZES = 24, 60
 """Switches: two or three stations with their valves, and if those cannot help, about six. With 150,
 HiGHS takes five times as long and finds no more."""
 _NODES, _MOST_STEPS = 100, 5
@@ -46,7 +44,7 @@ class NeighbourhoodSearch(Heuristic):
 
     def steps(self) -> Steps:
         state, learned = self.state, Feedback()
-        for size in cycle(SIZES):
+        for size in cycle(_SIZES):
             if (best := state.best) is None:
                 return
             learned.no_goods = state.trials.decisions
@@ -60,7 +58,7 @@ class NeighbourhoodSearch(Heuristic):
 def descent(state: SearchState, centre: Trial) -> Steps:
     """Only to decisions that promise a smaller miss. Each step that finds none uses up a size."""
     learned = Feedback()
-    for size in SIZES:
+    for size in _SIZES:
         while not centre.stage.feasible:
             found = _near(state, centre, size, learned)
             trial = state.try_new(found) if found and found.slack < centre.violation else None
@@ -70,14 +68,6 @@ def descent(state: SearchState, centre: Trial) -> Steps:
             if not trial or trial.violation >= centre.violation:
                 break
             centre = trial
-
-
-def duties_at(domain: Domain, potential: Floats, flows: Floats) -> Floats:
-    """(q, π_in, π_out) of each link, from the junctions' potentials and the chains' flows."""
-    reduction = domain.reduction
-    return np.column_stack(
-        [reduction.flows(flows), *potential[[reduction.inlets, reduction.outlets]]]
-    )
 
 
 def best_around(
@@ -92,23 +82,21 @@ def best_around(
     return MilpApproximation(around, feedback, flows, slacks).propose(deadline)
 
 
-def neighbourhood(domain: Domain, decisions: Decisions, places: Positions, size: int) -> set[int]:
-    """So many switches, the nearest to these junctions, and those of each rule that is broken."""
+def _nearest(domain: Domain, places: Positions, size: int) -> list[int]:
+    """So many switches, the nearest to these junctions."""
     reduction = domain.reduction
     arcs = np.arange(len(reduction.arcs))
     inlets, outlets = reduction.inlets[arcs], reduction.outlets[arcs]
     lengths = np.where(arcs < reduction.conduits, _CONDUIT_LENGTH, 1.0)
     distance = distances(reduction.junctions, inlets, outlets, places, lengths)
-    nearest = sorted(domain.modes, key=lambda k: distance[inlets[k]] + distance[outlets[k]])
-    broken = (group for group in reduction.instance.network.rules if not matching(group, decisions))
-    named = {d.arc for group in broken for option in group.alternatives for d in option.demands}
-    return {*nearest[:size], *(k for k in nearest if reduction.arcs[k].id in named)}
+    return sorted(domain.modes, key=lambda k: distance[inlets[k]] + distance[outlets[k]])[:size]
 
 
 def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> MilpSolution | None:
     domain, reduction, violations = state.domain, state.domain.reduction, centre.stage.violations
     potential, flows = potentials_at(domain, centre.point), chain_flows_at(domain, centre.point)
-    duties, violated = duties_at(domain, potential, flows), {each.element for each in violations}
+    duties = np.c_[reduction.flows(flows), potential[np.c_[reduction.inlets, reduction.outlets]]]
+    violated = {each.element for each in violations}
     feedback = Feedback(
         incumbent=centre.decisions,
         no_goods=learned.no_goods,
@@ -119,7 +107,7 @@ def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> Mi
         has_near_miss=True,
     )
     feedback.raise_margins(reduction, violations)
-    free = neighbourhood(domain, centre.decisions, _failing(centre, domain), size)
+    free = _nearest(domain, _failing(centre, domain), size)
     return best_around(domain, feedback, flows, free, state.deadline())
 
 

@@ -8,19 +8,18 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import gasnlp
-from gasnlp.codegen.physics import Selection
+from gasnlp.codegen.physics import Point, Selection
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, Setting, State
 from gasnlp.codegen.records.instance import make_instance
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.heuristics.admm.hydraulics import GapUnits, Hydraulics, Rows, rows_of
-from gasnlp.search.heuristics.admm.iteration import WARM_UP, Iteration
-from gasnlp.search.heuristics.admm.multistart import Admm, Stall, repaired
+from gasnlp.search.heuristics.admm.iteration import Iteration
+from gasnlp.search.heuristics.admm.multistart import Admm
 from gasnlp.search.heuristics.admm.polytopes import Polytopes, faces_of
 from gasnlp.search.heuristics.heuristic import SearchState
+from gasnlp.search.heuristics.milp.neighbourhood import descent
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_flows_only
-from gasnlp.search.relaxation.breakpoints import natural_flows
-from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.stages.stage import solve_stage
 from support import networks as xml
 from support.searching import instance_of, search_once, soon, station_to_turn
@@ -91,52 +90,44 @@ def test_valves_turn_a_station_and_its_configuration_fits_the_flow(tmp_path):
     assert opened == {"from_east", "to_west"}
 
 
-def stalled(domain, decisions, gap_at):
-    """With these settings, at the flows that would spread by themselves."""
-    arcs = domain.reduction.arcs
-    modes = {
-        link: next(mode for mode in modes if mode.has(decisions[arcs[link].id]))
-        for link, modes in domain.modes.items()
-    }
-    potential = domain.potential(domain.pressure.middle)
-    solution = MilpSolution(decisions, modes, potential, natural_flows(domain), slack=0.0)
-    return Stall(solution, np.array([float(arcs[link].id == gap_at) for link in modes]))
-
-
-def test_a_repair_changes_several_switches_at_once(tmp_path):
-    model = ModelInstance(station_to_turn(tmp_path, straight=("e", "w")), Selection())
-    tighten_flows_only(domain := model.domain())
-    past = {arc.id: Setting(State.CLOSED) for arc in model.instance.network.switchable}
+def test_a_descent_changes_several_switches_at_once(tmp_path):
+    instance = station_to_turn(tmp_path, straight=("e", "w"))
+    past = {arc.id: Setting(State.CLOSED) for arc in instance.network.switchable}
     past["straight"] = Setting(State.OPEN)
-    found = repaired(domain, stalled(domain, past, "straight"), soon())
+    found = descended(instance, past)
     changed = {arc for arc, setting in found.decisions.items() if setting != past[arc]}
     assert changed == {"straight", "from_east", "station", "to_west"}
-    assert solve_stage(model.instance, found.decisions).feasible
+    assert found.stage.feasible
 
 
-def test_a_repair_leaves_distant_switches_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart.SIZES", (3,))
-    model = ModelInstance(pipeline(tmp_path, 8), Selection())
-    tighten_flows_only(domain := model.domain())
+def test_a_descent_leaves_distant_switches_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("gasnlp.search.heuristics.milp.neighbourhood._SIZES", (3,))
+    monkeypatch.setattr(
+        "gasnlp.search.heuristics.milp.neighbourhood._failing",
+        lambda _, domain: domain.reduction.inlets[[domain.reduction.link_index["station4"]]],
+    )
     idle = {f"station{k}": Setting(State.BYPASS) for k in range(8)}
-    found = repaired(domain, stalled(domain, idle, "station4"), soon())
+    found = descended(pipeline(tmp_path, 8), idle)
     started = {arc for arc, setting in found.decisions.items() if setting != idle[arc]}
     assert set() < started <= {"station3", "station4", "station5"}
 
 
-def test_a_run_that_cannot_change_its_modes_goes_on_from_a_repair(tmp_path, monkeypatch):
-    def idle(run, distances):
-        """Each switch keeps its mode, and at first no machine runs."""
-        if run.steps > WARM_UP:
-            return run.chosen
-        return run.polytopes.cheapest(run.polytopes.machines)
+def descended(instance, decisions):
+    model = ModelInstance(instance, Selection())
+    tighten_flows_only(domain := model.domain())
+    state = SearchState(model, domain, soon)
+    list(descent(state, state.trials.run(decisions, Point(), soon())))
+    return state.best
 
-    monkeypatch.setattr(Iteration, "_nearest", idle)
-    monkeypatch.setattr("gasnlp.search.heuristics.admm.multistart._REPAIRABLE", np.inf)
+
+def test_a_run_that_cannot_change_its_modes_ends_in_a_descent(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        Iteration, "_nearest", lambda run, _: run.polytopes.cheapest(run.polytopes.machines)
+    )
     model = ModelInstance(pipeline(tmp_path, 8), Selection())
     tighten_flows_only(domain := model.domain())
     trials = (state := SearchState(model, domain, soon)).trials
-    steps = islice(Admm(state).run(), 6)
+    steps = islice(Admm(state).run(), 12)
     assert any(trials.best and trials.best[0].stage.feasible for _ in steps)
 
 
@@ -169,6 +160,20 @@ def test_a_fixed_station_keeps_its_state_and_the_others_make_up_for_it(tmp_path)
     assert found.stage.feasible
     assert found.decisions[running].state is State.BYPASS
     assert search.statistics["admm"].trials
+
+
+def test_a_rule_that_a_run_breaks_is_mended_before_the_nlp(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        Iteration, "_nearest", lambda run, _: run.polytopes.cheapest(run.polytopes.machines)
+    )
+    free, named = pipeline(tmp_path, 8), ("station3", "station4")
+    options = (Alternative(x, (Demand(x, frozenset({State.ACTIVE})),)) for x in named)
+    network = replace(free.network, rules=(DecisionGroup("one_of", tuple(options)),))
+    model = ModelInstance(replace(free, network=network), Selection())
+    tighten_flows_only(domain := model.domain())
+    state = SearchState(model, domain, soon)
+    first = next(state.best for _ in islice(Admm(state).run(), 12) if state.best)
+    assert any(first.decisions[arc].state is State.ACTIVE for arc in named)
 
 
 def test_where_nothing_works_the_closest_state_is_tried(tmp_path):
