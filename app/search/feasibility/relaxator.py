@@ -1,5 +1,7 @@
 """The relaxation's part in the search: it proves infeasibility, or leads to missed decisions."""
 
+from math import inf
+
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.proposals import examine
 from gasnlp.search.relaxation.breakpoints import Breakpoints
@@ -9,6 +11,9 @@ _FAR_PACE = 16
 """So many times the usual budget, while no trial comes near."""
 _NEAR_MISS = 0.1
 """After a miss by less, other decisions may well succeed, and every new set gets an NLP."""
+_PATIENCE, _HEADWAY = 40, 0.99
+"""Steps on a small network's cases, in which the least miss or the unrefuted share of the cases
+must fall to this share. Near the limit, cases can be split without end."""
 
 
 class Relaxator(Heuristic):
@@ -34,7 +39,8 @@ class Relaxator(Heuristic):
         relaxation = self.relaxation = self.relaxation or CaseRelaxation(
             state.domain.copy(), Breakpoints(state.domain, state.best_flows)
         )
-        while not relaxation.is_exhausted:
+        marks, idle = (inf, inf), 0
+        while not relaxation.is_exhausted and idle < _PATIENCE:
             if relaxation.solves:  # the first solve is often the proof, and costs less than probing
                 relaxation.probe(feedback.bottlenecks)
             if solution := relaxation.solve(state.deadline(), feedback.no_goods):
@@ -43,6 +49,10 @@ class Relaxator(Heuristic):
                     examine(state, dived.solution, dived.is_accurate)
                 elif _has_near_miss(state) or not state.best:
                     examine(state, solution)
+            now = state.best.violation if state.best else inf, relaxation.open_share
+            if any(new < _HEADWAY * old for new, old in zip(now, marks, strict=True)):
+                marks, idle = now, 0
+            idle += state.domain.is_small and not relaxation.is_whole
             yield
         state.is_exhausted = True
 

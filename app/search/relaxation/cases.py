@@ -30,7 +30,8 @@ class CaseRelaxation(MilpRelaxation):
     def __init__(self, domain: Domain, breakpoints: Breakpoints | None = None) -> None:
         super().__init__(domain, breakpoints)
         self._others: list[Domain] = []
-        self._stalls = 0
+        self._shares, self._stalls = [1.0], 0
+        """Of the other cases and then the present one, if each split is even."""
         self._region: Mask = core if (core := domain.core).any() else ~core
         self._is_loose = self._may_reduce and not domain.is_small
         self.is_whole = True
@@ -55,6 +56,7 @@ class CaseRelaxation(MilpRelaxation):
         self.is_empty, self.is_exhausted = False, not self._others
         if self._others:
             self.domain, self._is_loose = self._others.pop(), True
+            self._shares.pop()
             self._probed.clear()
         return None
 
@@ -69,6 +71,11 @@ class CaseRelaxation(MilpRelaxation):
             if self._may_reduce and (self.is_whole or self._split(_FINEST)):
                 self._is_loose, self.is_stuck = True, False
         return dived
+
+    @property
+    def open_share(self) -> float:
+        """Of the cases. Once one cannot be refuted, no progress counts."""
+        return 1.0 if self.is_stuck else sum(self._shares)
 
     @property
     def _may_reduce(self) -> bool:
@@ -102,6 +109,7 @@ class CaseRelaxation(MilpRelaxation):
         if doubt >= least:
             *others, self.domain = cases
             self._others += others
+            self._shares += [self._shares.pop() / 2] * 2
         return doubt >= least
 
     def _splits(self) -> Iterator[tuple[float, list[Domain]]]:

@@ -53,7 +53,7 @@ def _weighing_errors(
 def _mach_squared(impulse: Floats, least: Floats) -> Floats:
     """The largest M² ≤ 1, if M² p² ≤ `impulse` and p (1 + M²) ≥ `least`."""
     first = np.minimum(4 * impulse / least**2, 1)
-    return np.minimum((1 + first) ** 2 * impulse / least**2, 1)
+    return np.asarray(np.minimum((1 + first) ** 2 * impulse / least**2, 1))
 
 
 class Terms(NamedTuple):
