@@ -375,7 +375,7 @@ def test_a_mass_limit_inside_a_junction_is_not_converted_with_its_blend():
 def test_a_fixed_demand_may_get_all_that_a_free_entry_has():
     flows = {"s": (40, 70), "h": (0, 30), "t": (-70, -70)}
     instance = instance_with([*map(pipe, ("sa", "ha", "at"))], {"s": H_GAS, "h": HYDROGEN}, flows)
-    blend = (4 * H_GAS.molar_mass + 3 * HYDROGEN.molar_mass) / 7
+    blend = np.array([[4, 3], [7, 0]]) @ [H_GAS.molar_mass, HYDROGEN.molar_mass] / 7
     assert_within(blend, mixtures_of(instance, "norm-density=tracked")("molar_mass", "at"), "gas")
 
 
@@ -388,3 +388,18 @@ def test_standing_gas_on_a_slope_may_be_that_of_the_node_at_either_end(spur):
     arcs = [spur, idle, *map(pipe, ("sa", "at", "ku"))]
     found = mixtures_of(instance_with(arcs, gases, flows, heights={"u": 50.0}))("molar_mass", "uh")
     assert_within(np.array([H_GAS.molar_mass, HYDROGEN.molar_mass]), found, "the gas")
+
+
+def test_a_link_that_may_bring_gas_may_also_draw_it_away():
+    arcs = [*map(pipe, ("sa", "ka", "ku", "hb", "bt")), ShortPipe(id="x", inlet="a", outlet="b")]
+    flows = {"s": (90, 90), "k": (0, 10), "u": (-80, 0), "h": (10, 10), "t": (-110, -20)}
+    instance = instance_with(arcs, {"s": H_GAS, "k": H_GAS, "h": HYDROGEN}, flows)
+    found = mixtures_of(instance, "norm-density=tracked")("molar_mass", "bt")
+    assert_within((H_GAS.molar_mass + HYDROGEN.molar_mass) / 2, found, "the blend")
+
+
+def test_gas_on_a_slope_that_may_stand_need_not_be_that_of_its_entry():
+    flows = {"s": (0, 9), "t": (-9, 0), "h": (9, 9), "u": (-9, -9)}
+    gases = {"s": H_GAS, "h": HYDROGEN}
+    instance = instance_with([pipe("st"), pipe("hu")], gases, flows, heights={"t": 50.0})
+    assert_within(instance.mean_gas.molar_mass, mixtures_of(instance)("molar_mass", "st"), "gas")

@@ -17,9 +17,10 @@ from gasnlp.codegen.records.network import (
     Resistor,
     ShortPipe,
 )
+from gasnlp.search.enclosures.gas.caloric import Coefficients
 from gasnlp.search.presolve import temperature_bounds
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.temperature_changes import _VARIANCE
+from gasnlp.search.presolve.temperature_changes import _VARIANCE, passages
 from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.proof.prover import find_proof
 from gasnlp.solving.stages.next_stage import following
@@ -134,6 +135,10 @@ LINES = {
     "compressed and throttled": to_town(
         A, station("s", "a", set_ratio=1.3, outlet_loss=FixedLoss(9)), pipe("a", "t", 1, 500)
     ),
+    "recycled": to_town(
+        *(A, B, pipe("s", "a", 1, 500), station("a", "b", set_ratio=1.3), pipe("b", "t", 1, 500)),
+        pipe("b", "a", 9, 100, heat_transfer=0.0),
+    ),
     "throttled twice": to_town(
         *(A, B, C, regulator("s", "a", 50), AnyPressureArc(id="free", inlet="a", outlet="b")),
         *(regulator("b", "c", 20, inlet_pressure_min=110), pipe("c", "t", 0.1, 500)),
@@ -164,6 +169,16 @@ def test_a_pipe_without_a_choice_of_its_own_may_be_put_on_a_grid():
     assert_in_narrow_cases(stage, np.random.default_rng(0), open_)
 
 
+def test_on_a_grid_the_gas_cools_by_the_expansion_just_ahead_of_the_outlet():
+    """With constant coefficients, T − T_soil there is μ p′/β, where p² falls evenly."""
+    stage = solved(LINES["expanding fast at its end"], *GRID)
+    domain, (first, last) = assert_in_narrow_cases(stage, np.random.default_rng(0)), stage.pressures
+    gas = Coefficients(*(Bounds.of([(x, x)]) for x in (40, 0.5, 0)))
+    decay = np.pi * 0.3 * 80 * 30 / (stage.flows[0] * 40 / stage.instance.mean_gas.molar_mass)
+    change = -0.5 * (first**2 - last**2) / (2 * last) / decay
+    assert_within(change, passages(domain, gas).change, "the change")
+
+
 def test_the_traces_of_a_smoothed_model_have_room():
     """A preheater that is about to switch gives 0.025 K more than its set temperature."""
     heater = regulator("s", "a", 80, has_heat_exchanger=True, set_temperature=283.15)
@@ -179,7 +194,7 @@ def test_they_hold_in_a_ring_whose_flows_may_turn(kelvin, wall):
     ends = at(kelvin, entry("s", 70, 80)), at(kelvin, entry("t", 20, 80)), exit_("b", 20, 80)
     places = (*ends, node("a", 20, 80), node("c", 20, 80, height=300), *ring)
     stage = solved(instance(*places, s=1.6e5, t=0, b=-1.6e5))
-    free = instance(*places, s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
+    free = instance(at(kelvin, entry("s", 20, 80)), *places[1:], s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
     tighten_bounds(domain := ModelInstance(free, stage.selection).domain())
     tighten_gas(domain)
     bounds = domain.gas.temperature(Bounds.between(0.0, domain.potential.highest))
