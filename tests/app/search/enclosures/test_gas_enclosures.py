@@ -398,8 +398,10 @@ def test_a_link_that_may_bring_gas_may_also_draw_it_away():
     assert_within((H_GAS.molar_mass + HYDROGEN.molar_mass) / 2, found, "the blend")
 
 
-def test_gas_on_a_slope_that_may_stand_need_not_be_that_of_its_entry():
-    flows = {"s": (0, 9), "t": (-9, 0), "h": (9, 9), "u": (-9, -9)}
-    gases = {"s": H_GAS, "h": HYDROGEN}
-    instance = instance_with([pipe("st"), pipe("hu")], gases, flows, heights={"t": 50.0})
-    assert_within(instance.mean_gas.molar_mass, mixtures_of(instance)("molar_mass", "st"), "gas")
+def test_standing_gas_on_a_slope_between_two_trickles_need_not_be_theirs():
+    flows = {"s": (0.1, 0.1), "t": (-0.1, -0.1), "k": (0.1, 0.1), "v": (-0.1, -0.1)}
+    flows |= {"h": (900, 900), "u": (-900, -900)}
+    arcs = [*map(pipe, ("st", "kv", "hu")), replace(pipe("tv"), flow_min=0.0, flow_max=0.0)]
+    gases = {"s": H_GAS, "k": H_GAS, "h": HYDROGEN}
+    instance = instance_with(arcs, gases, flows, heights={"t": 50.0})
+    assert_within(instance.mean_gas.molar_mass, mixtures_of(instance)("molar_mass", "tv"), "gas")

@@ -188,17 +188,26 @@ def test_the_traces_of_a_smoothed_model_have_room():
 
 
 @pytest.mark.parametrize(("kelvin", "wall"), [(283.15, 0.0), (330, 9.0), (255, 9.0)])
-def test_they_hold_in_a_ring_whose_flows_may_turn(kelvin, wall):
+def test_they_hold_in_a_ring_whose_flows_may_turn(monkeypatch, kelvin, wall):
     """Either end may feed it, and the gas passes much of it."""
     ring = [pipe(*x, 12, 300, heat_transfer=wall) for x in ("sa", "at", "sb", "bc", "ct")]
-    ends = at(kelvin, entry("s", 70, 80)), at(kelvin, entry("t", 20, 80)), exit_("b", 20, 80)
-    places = (*ends, node("a", 20, 80), node("c", 20, 80, height=300), *ring)
-    stage = solved(instance(*places, s=1.6e5, t=0, b=-1.6e5))
-    free = instance(at(kelvin, entry("s", 20, 80)), *places[1:], s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
+    others = at(kelvin, entry("t", 60, 80)), exit_("b", 60, 80), node("a", 60, 80), *ring
+    others += (node("c", 60, 80, height=10),)
+    stage = solved(instance(at(kelvin, entry("s", 80, 80)), *others, s=1.6e5, t=0, b=-1.6e5))
+    free = instance(at(kelvin, entry("s", 60, 80)), *others, s=(0, 3e5), t=(0, 3e5), b=-1.6e5)
+    entering, in_pipes = temperature_bounds._entering, []
+
+    def recording(domain, graph, *arguments):
+        in_pipes.append(
+            (found := entering(domain, graph, *arguments))[np.arange(5) + 5 * (stage.flows < 0)]
+        )
+        return found
+
+    monkeypatch.setattr(temperature_bounds, "_entering", recording)
     tighten_bounds(domain := ModelInstance(free, stage.selection).domain())
     tighten_gas(domain)
-    bounds = domain.gas.temperature(Bounds.between(0.0, domain.potential.highest))
-    assert_within(stage.leaving_temperatures, bounds, "the gas leaving")
+    true = stage.at_nodes(qualities.TEMPERATURE)[stage.upstream]
+    assert_within(true, in_pipes[-1], "the gas entering", 0.1)
 
 
 @pytest.mark.parametrize("formula", [papay, aga, redlich_kwong])
