@@ -24,7 +24,6 @@ HEURISTICS = {each.name: each for each in Heuristic.__subclasses__()}
 PARTS = {
     "admm's true machines": ("admm", "admm.multistart.Admm._cut_to_machines", 0.0),
     "admm's descent": ("admm", "admm.multistart.descent", ()),
-    "margins": ("milp", "milp.feedback.Feedback.add_first_margins", None),
     "tangents": ("milp", "milp.proposals.tangents_at", {}),
 }
 """Of a heuristic: its name, the function that is left out, and what that then returns."""

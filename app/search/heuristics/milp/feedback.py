@@ -38,16 +38,6 @@ class Feedback:
         if decisions not in self.no_goods:
             self.no_goods.append(decisions)
 
-    def add_first_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
-        """After a near miss. A margin that grew would hide the few decisions that barely work."""
-        margins = dict.fromkeys(self.bottlenecks, _FIRST_MARGIN)
-        for violation in violations:
-            link = reduction.link_index.get(violation.element, reduction.conduits)
-            if link < reduction.conduits and violation.unit == "bar":
-                margins[link] = -_LEAST_MARGIN if violation.excess else _LEAST_MARGIN
-        self.margins = margins | self.margins
-        self.has_near_miss = True
-
     def raise_margins(self, reduction: Reduction, violations: Iterable[Violation]) -> None:
         """Ask for more room wherever the NLP of a more detailed model needed slack."""
         blamed: dict[int, Violation] = {}

@@ -15,7 +15,7 @@ from gasnlp.search.presolve.tightening import tighten_flows_only
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
 _NEAR_MISS = 1.0
-"""Violations up to this sum are blamed on the linearization, which is then asked for margin."""
+"""Violations up to this sum are blamed on the linearization, which then gets tangents."""
 _LITTLE_SLACK = 0.3
 """A proposal with less may well be feasible: margins and tangents account for about that much."""
 
@@ -105,7 +105,6 @@ def learn(state: SearchState, solution: MilpSolution | None, trial: Trial) -> No
         solution and solution.slack >= _LITTLE_SLACK
     )
     if is_near_miss and not best.stage.feasible:
-        feedback.add_first_margins(state.model.reduction, best.stage.violations)
         feedback.tangents |= tangents_at(state.domain, best, feedback.bottlenecks)
 
 

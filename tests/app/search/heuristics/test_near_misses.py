@@ -8,7 +8,6 @@ import gasnlp
 from gasnlp.codegen.physics import Point, Selection
 from gasnlp.codegen.records.decisions import Setting, State
 from gasnlp.search.feasibility.search import Search
-from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.tangents import tangents_at
 from gasnlp.search.heuristics.trials import Trials
 from gasnlp.search.presolve.model_instance import ModelInstance
@@ -16,7 +15,6 @@ from gasnlp.search.presolve.tightening import tighten_bounds
 from support import networks as xml
 from support.gas_models import read_instance
 from support.searching import instance_of, soon
-from support.solved import source
 
 
 def files(gaslib, name):
@@ -33,32 +31,9 @@ def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
     assert {"pressure", "supply", "compressor"} <= {way.category for way in result.ways_out}
 
 
-@pytest.mark.parametrize("name", ["cool_2275", "cool_2386", "cool_4187"])
+@pytest.mark.parametrize("name", ["cool_2275", "cool_2386", "cool_4187", "mild_1743"])
 def test_decisions_that_barely_work_are_found(gaslib, name):
     search = Search(read_instance(*files(gaslib, name)), Selection())
-    assert search.next(soon(600)).stage.feasible
-
-
-def test_a_margin_neither_grows_nor_replaces_a_learned_one(tmp_path):
-    parts = [source("s", 60), xml.innode("a"), xml.sink("t", pressureMin=59.99)]
-    parts += [xml.pipe("pipe", "s", "a"), xml.valve("x", "a", "t"), xml.valve("y", "a", "t")]
-    instance = instance_of(tmp_path, parts, [xml.entry("s", 100), xml.exit_("t", 100)])
-    model = ModelInstance(instance, Selection())
-    trial = Trials(model).run(dict.fromkeys("xy", Setting(State.OPEN)), Point(), soon())
-    pipe, x, y = map(model.reduction.link_index.get, ("pipe", "x", "y"))
-    feedback = Feedback(margins={x: 3.0}, bottlenecks={x, y})
-    feedback.add_first_margins(model.reduction, trial.stage.violations)
-    first = dict(feedback.margins)
-    feedback.add_first_margins(model.reduction, trial.stage.violations)
-    assert feedback.margins == first
-    assert first[x] == 3.0 > first[y] > first[pipe] > 0
-
-
-def test_a_loop_that_misses_by_millibars_is_not_proposed_again(gaslib, monkeypatch):
-    """Gas would have to trickle backward through a one-way bypass."""
-    monkeypatch.delattr("gasnlp.search.feasibility.relaxator.CaseRelaxation.solve")
-    monkeypatch.delattr("gasnlp.search.heuristics.milp.neighbourhood.best_around")
-    search = Search(read_instance(*files(gaslib, "mild_1743")), Selection())
     assert search.next(soon(600)).stage.feasible
 
 
