@@ -13,6 +13,7 @@ from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
 from gasnlp.search.optimum.least_investment import Failure, LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
+from gasnlp.solving.outcome.proofs import SimplerProof
 from gasnlp.wording.verdict import verdict_on
 
 _SHARE = 0.3
@@ -37,6 +38,13 @@ class Trial:
         plan, proof = self.job.plan, self.outcome.proof
         unexplained = replace(self.outcome, proof=proof and str(proof))
         return verdict_on(unexplained, plan, plan.shown_units(self.job.instance))[0]
+
+    @property
+    def is_proved(self) -> bool:
+        """To fail. A proof for a simpler model is only evidence, and must not raise the bound."""
+        proof = self.outcome.proof
+        is_evidence = isinstance(proof, SimplerProof) and not proof.confirmation
+        return self.verdict is Verdict.INFEASIBLE and not is_evidence
 
     @property
     def least_useful_first(self) -> list[str]:
@@ -76,7 +84,7 @@ class Trials:
             trial = self._run(day, design, deadline, seconds)
             first, verdict = first or trial, self.verdicts[day, design]
             if verdict is not Verdict.FEASIBLE:
-                failure = Failure(day, verdict is Verdict.INFEASIBLE)
+                failure = Failure(day, trial.is_proved)
                 if design == self.everything or not self._has_failed_with_everything:
                     self.failure = trial
                 if failure.is_proved:

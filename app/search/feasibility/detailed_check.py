@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from gasnlp.search.feasibility.model_search import ModelSearch
 from gasnlp.search.heuristics.trials import Key, key_of
+from gasnlp.solving.outcome.proofs import miss_of, misses_by_far_more
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.run import Run
 
@@ -27,6 +28,17 @@ class DetailedCheck:
         for trial in search.trials.best[:1]:
             if 0 < trial.violation < _NEAR_MISS and not trial.stage.is_marginal:
                 self.run_once(trial)
+
+    def upholds(self, basic: ModelSearch, detailed: ModelSearch) -> bool:
+        """Whether the proof for basic stands against every point of the detailed model."""
+        if not (self.closest and basic.trials.best):
+            return False
+        first, final = basic.trials.best[0].stage, self.closest[1].final
+        # Where hard limits conflict, only the run has a stage with slack on them.
+        alike = (x for x in self.closest[1].stages if x.selection == first.selection)
+        found = (trial.stage for trial in detailed.trials.best if trial.stage.converged)
+        simple = min((first, *alike), key=lambda stage: (not stage.converged, miss_of(stage)))
+        return misses_by_far_more(min((final, *found), key=miss_of), simple)
 
     def run_once(self, candidate: Candidate) -> Run:
         if (key := key_of(candidate.decisions)) not in self._runs:

@@ -1,6 +1,7 @@
 """The search for discrete decisions under which the NLP is feasible, or for a proof of none."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from itertools import islice
 
@@ -13,7 +14,7 @@ from gasnlp.search.heuristics.memory import Memory
 from gasnlp.search.heuristics.trials import Key, key_of
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.proof.blend import blend_proof
-from gasnlp.solving.outcome.proofs import Proof, TwofoldProof
+from gasnlp.solving.outcome.proofs import Proof, SimplerProof
 from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.stage import Stage
@@ -24,6 +25,8 @@ _MOST_OFFERS = 8
 """For each model. If a sequence turns down this many, more of the same will not help."""
 _USUAL_STEPS = 2
 """Most nominations have their decisions by then."""
+_THOROUGH = 12
+"""Steps for the target, before a simpler proof may stand at the time limit."""
 _DONE = object()
 
 
@@ -32,7 +35,7 @@ class Search:
 
     Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
     on for `target` as well. `run` solves the sequence up to it, for near misses. A proof holds
-    for `target`.
+    for `target`, unless that search ends with nothing and it `takes_simpler_proof`.
     """
 
     def __init__(
@@ -44,12 +47,13 @@ class Search:
         memory: Memory | None = None,
         soft: Mapping[str, float] | None = None,
         run: Callable[[Candidate], Run] | None = None,
+        takes_simpler_proof: bool = False,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._instance, self._soft, self._memory = instance, soft or {}, memory
         self._target = target or selection
         self._progress = progress or (lambda _: None)
-        self._deadline = 0.0
+        self._deadline, self._takes_simpler_proof = 0.0, takes_simpler_proof
         self.statistics: dict[str, Statistics] = {}
         """By method, over all models that were searched."""
         self._first = self._last = self._model_search(selection)
@@ -57,15 +61,15 @@ class Search:
         self._running: dict[ModelSearch, Steps] = {self._first: self._first.steps(suggestions)}
         self._offered: dict[ModelSearch, set[Key]] = {self._first: set()}
         self._check = DetailedCheck(run) if run and self._target != selection else None
-        self._steps = 0
+        self._steps = Counter[ModelSearch]()
         self._blend_proof = blend_proof(ModelInstance(instance, self._target, self._soft))
 
     @property
     def proof(self) -> Proof | None:
         """That no decisions can meet the target, once that is proved."""
         first, last = self._first.proof, self._target_proof
-        if first and last and first is not last and not self._blend_proof:
-            return TwofoldProof(first, last)
+        if first and first is not last and not self._blend_proof and (last or self._may_stand):
+            return SimplerProof(first, last)
         return self._blend_proof or last
 
     @property
@@ -99,8 +103,8 @@ class Search:
         steps = self._running.pop(search)
         if next(steps, _DONE) is not _DONE and len(self._offered[search]) < _MOST_OFFERS:
             self._running[search] = steps
-        self._steps += 1
-        if self._check and self._steps > _USUAL_STEPS:
+        self._steps[search] += 1
+        if self._check and self._steps.total() > _USUAL_STEPS:
             self._check.try_near_miss(search)
         has_point = search.trials.best or not self._blend_proof  # for the ways out
         if self._target_proof and has_point:
@@ -115,6 +119,12 @@ class Search:
                 stage = min(alike, key=lambda each: each.rank, default=None)
                 closest = Candidate(closest.decisions, closest.point, stage)
             self._turn_to_target(closest)
+
+    @property
+    def _may_stand(self) -> bool:
+        is_thorough = not self._running or self._steps[self._last] >= _THOROUGH
+        check = self._check if self._takes_simpler_proof and self._last is not self._first else None
+        return bool(is_thorough and check and check.upholds(self._first, self._last))
 
     @property
     def _target_proof(self) -> Proof | None:

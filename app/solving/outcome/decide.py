@@ -16,7 +16,7 @@ from gasnlp.solving.diagnosis.near_miss import NearMiss
 from gasnlp.solving.diagnosis.ways_out import RelaxedLimits, diagnose
 from gasnlp.solving.diagnosis.widening import Widening
 from gasnlp.solving.outcome.contradictions import open_contradictions
-from gasnlp.solving.outcome.proofs import Proof
+from gasnlp.solving.outcome.proofs import Proof, SimplerProof
 from gasnlp.solving.outcome.sources import Candidate, Source, Statistics
 from gasnlp.solving.planning.plan import Plan
 from gasnlp.solving.stages.run import Run, run_sequence
@@ -107,7 +107,7 @@ def decide(
     outcome = Outcome(
         instance=instance,
         run=best,
-        proof=None if best and _is_beyond(best, plan) else source.proof,
+        proof=None if best and _is_beyond(source.proof, best, plan) else source.proof,
         out_of_time=out_of_time,
         searched=search is not None,
         remark=getattr(source, "remark", ""),
@@ -124,9 +124,10 @@ def decide(
     return replace(outcome, remedies=_ways_out(best.final, source.best, powered, until))
 
 
-def _is_beyond(run: Run, plan: Plan) -> bool:
+def _is_beyond(proof: Proof | str | None, run: Run, plan: Plan) -> bool:
     """Whether the run has a point of a more detailed model than the one that was proved."""
-    return run.feasible and run.final.selection != plan.sequence.target
+    is_sharper = run.final.selection != plan.sequence.target
+    return run.feasible and (is_sharper or isinstance(proof, SimplerProof))
 
 
 def _found_for(

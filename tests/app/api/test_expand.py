@@ -12,6 +12,7 @@ from gasnlp.codegen.render import LANGUAGES
 from gasnlp.jobs.expansion import expansion_problem
 from gasnlp.jobs.job import Job, prepare
 from gasnlp.search.optimum.design_relaxation import DayRelaxation
+from gasnlp.solving.outcome.proofs import SimplerProof
 from support.expansions import holds, least_cost, random_expansion
 from support.inputs import tables_in
 from support.programs import solve_by_hand
@@ -155,12 +156,14 @@ def test_the_bound_allows_for_a_soft_contract(sizes):
     assert proved(gasnlp.expand(sizes, nomination, soft={"contract-pressure": 13})) == 2
 
 
-def test_only_a_proof_raises_the_bound(sizes, monkeypatch):
+@pytest.mark.parametrize("weakened", [lambda _: None, SimplerProof])
+def test_only_a_proof_raises_the_bound(sizes, monkeypatch, weakened):
     """Without a relaxation, the verdicts are all that there is."""
     solve = Job.solve
 
     def without_proof(*arguments):
-        return replace(solve(*arguments), proof=None)
+        outcome = solve(*arguments)
+        return replace(outcome, proof=outcome.proof and weakened(outcome.proof))
 
     monkeypatch.setattr(DayRelaxation, "add_to", lambda *_: None)
     monkeypatch.setattr(DayRelaxation, "narrow", lambda *_: None)

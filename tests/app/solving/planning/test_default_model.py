@@ -116,9 +116,17 @@ def test_a_day_that_both_models_refute_has_the_short_conflict_of_basic():
     assert ("town", "pressure min") in [(each.element, each.limit) for each in result.conflict]
 
 
+def test_a_simpler_proof_stands_where_the_detail_hardly_moves_the_miss():
+    """Behind a station without limits, the temperatures have no bounds."""
+    nodes = entry("well", 60 + AIR, 60 + AIR), exit_("town", 39 + AIR), exit_("far", 50 + AIR)
+    arcs = pipe("well", "town", 80, 300), station("town", "far")
+    result = validate(*day(*nodes, *arcs, well=75_000, town=-65_000, far=-10_000))
+    assert result.verdict == "infeasible"
+    assert "proved for the model basic" in result.reason
+
+
 @pytest.mark.parametrize("gas", [(50, 5), (10, 11)])
-def test_a_proof_for_basic_is_none_for_the_detailed_model(gas):
-    """However little the detail moves the miss."""
+def test_a_simpler_proof_does_not_stand_where_the_detail_may_close_the_gap(gas):
     reached = barg(validate(*long_line(*gas)), "town")
     near = long_line(*gas, needed=reached + 0.05)
     assert validate(*near, sequence="basic").verdict == "infeasible"
