@@ -34,10 +34,13 @@ def bracket_load(
             search.run(min(deadline, now + (now - job.started)))
         if best := search.best:
             # The loads end at a node's own limit, which a verdict may pass if that is soft.
-            bound = search.bound if question.nomination.span.upper >= 0 else None
+            end = question.nomination.span.upper
+            bound = search.bound if end >= 0 and search.bound != end else None
             found = Answer(question, best, bound, job.plan.shown_units(job.instance)).capacity
             assert found.value is not None
-            places = tuple(dict.fromkeys(price.element for price in prices(best.maximum)))
+            binding = prices(best.maximum) if best.maximum.formulation.goal else ()
+            missed = (x for each in closest if each.stage for x in each.stage.violations)
+            places = tuple(dict.fromkeys(each.element for each in binding or missed))
             bracket = Bracket(
                 carried=found.value,
                 bound=found.bound,

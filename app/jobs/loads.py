@@ -15,14 +15,21 @@ _MOST_LOWER_STARTS = 4
 def start_lower(
     job: Job, question: CapacityQuestion, search: CapacitySearch, failed: float, deadline: float
 ) -> None:
-    """Bisect the loads below one that fails: with many stations, no MILP finds a point."""
+    """Bisect the loads below one that fails: with many stations, no MILP finds a point.
+
+    There the NLP that raises a load often fails too. The bisection then goes on without it.
+    """
+    is_raising = True
     for left in range(_MOST_LOWER_STARTS, 0, -1):
         carried = search.best.load if search.best else question.nomination.span.lower
-        if carried >= failed or (now := time.monotonic()) >= deadline:
+        load = question.rounded((carried + failed) / 2)
+        if not carried < load < failed or (now := time.monotonic()) >= deadline:
             return
-        load = (carried + failed) / 2
         for found in found_at(job, question, load, now + (deadline - now) / min(left, 2)):
-            search.offer(found, load)
+            if is_raising:
+                search.offer(found, load)
+            if search.take(found, load):
+                is_raising = False
         if not search.best or search.best.load < load:
             failed = load
 

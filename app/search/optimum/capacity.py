@@ -26,6 +26,7 @@ from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
     CarriedLoad,
     by_trial,
+    carried_load,
     highest_load,
 )
 from gasnlp.search.optimum.capacity_question import CapacityQuestion
@@ -87,6 +88,13 @@ class CapacitySearch(BranchAndBound):
         """Raise the load as far as these decisions allow."""
         self._tries[key_of(candidate.decisions)] += 1
         self._maximize(candidate, load)
+
+    def take(self, candidate: Candidate, load: float) -> bool:
+        """That load as it is, if it is higher than the best and validates."""
+        if self.best and self.best.load >= load:
+            return False
+        self._keep(found := carried_load(self._question, load, candidate, self._deadline))
+        return found is not None
 
     def try_loads(self, stage: Stage) -> None:
         """From a feasible stage of the nomination, from which `offer` has found nothing."""

@@ -80,7 +80,7 @@ def replayed(
     for load in _loads_to_replay(question, top):
         if load <= beyond:
             break
-        if best := _carried(question, load, maximum, deadline):
+        if best := carried_load(question, load, maximum, deadline):
             return _bisected(question, best, failed, deadline)
         failed = load
     return None
@@ -89,12 +89,14 @@ def replayed(
 def by_trial(question: CapacityQuestion, stage: Stage, deadline: float) -> CarriedLoad | None:
     """In leaps from a load of 0, for a maximum that is too far for an NLP, or does not exist."""
     nomination = question.nomination
-    if not (best := _carried(question, 0.0, stage, deadline)):
+    if not (best := carried_load(question, 0.0, stage, deadline)):
         return None
     for _ in range(_LEAPS):
         leap = best.load + _LEAP * nomination.size(best.load)
         load = question.rounded(min(leap, nomination.span.upper))
-        better = _carried(question, load, best.run.final, deadline) if load > best.load else None
+        better = (
+            carried_load(question, load, best.run.final, deadline) if load > best.load else None
+        )
         best = better or best
         if found := highest_load(question, best.candidate, best.load, best.load, deadline):
             return found
@@ -103,12 +105,14 @@ def by_trial(question: CapacityQuestion, stage: Stage, deadline: float) -> Carri
     return best
 
 
-def _carried(
-    question: CapacityQuestion, load: float, near: Stage, deadline: float
+def carried_load(
+    question: CapacityQuestion, load: float, near: Stage | Candidate, deadline: float
 ) -> CarriedLoad | None:
+    """If its options validate, from that point and with its decisions."""
     options, command = question.command_for(load)
-    run = command.replay(near.decisions, near.point, deadline)
-    return CarriedLoad(load, options, command, run, near) if run else None
+    if not (run := command.replay(near.decisions, near.point, deadline)):
+        return None
+    return CarriedLoad(load, options, command, run, near if isinstance(near, Stage) else run.final)
 
 
 def _bisected(
@@ -117,7 +121,7 @@ def _bisected(
     while failed - best.load > 2 * RESOLUTION * question.nomination.size(failed):
         if (middle := question.rounded((failed + best.load) / 2)) <= best.load:
             break
-        better = _carried(question, middle, best.maximum, deadline)
+        better = carried_load(question, middle, best.maximum, deadline)
         best, failed = (better, failed) if better else (best, middle)
     return best
 

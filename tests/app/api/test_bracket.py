@@ -40,6 +40,14 @@ def test_an_undecided_day_says_how_much_is_carried_and_where_it_fails(tmp_path, 
 
 
 @pytest.mark.usefixtures("only_low_loads")
+def test_the_loads_are_bisected_where_no_nlp_can_raise_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(CapacitySearch, "run", lambda search, deadline: None)
+    monkeypatch.setattr(CapacitySearch, "offer", lambda search, candidate, load: None)
+    result = gasnlp.validate(*one_pipe(tmp_path, 900), **ROUGH)
+    assert result.bracket.carried == approx(7 / 16, abs=1e-4)  # the last sixteenth below 400/900
+
+
+@pytest.mark.usefixtures("only_low_loads")
 def test_an_upper_end_below_the_nomination_refutes_it(tmp_path, monkeypatch):
     run = CapacitySearch.run
     monkeypatch.setattr(CapacitySearch, "run", lambda search, end: run(search, end + 100))
