@@ -59,6 +59,10 @@ class Browser:
         waiting = WebDriverWait(self.driver, _PATIENCE, poll_frequency=0.05)
         return waiting.until(lambda _: self.run(f"return {expression}"), expression)
 
+    def wait_for_frames(self, count):
+        frames = "requestAnimationFrame(() => " * count + "done()" + ")" * count
+        self.driver.execute_async_script(f"const [done] = arguments; {frames}")
+
     def find(self, selector):
         return self.driver.find_element("css selector", selector)
 

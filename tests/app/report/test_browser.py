@@ -36,6 +36,7 @@ def show(browser):
         opened.append(folder.resolve() / "report.html")
         browser.open(opened[0], **size)
         browser.wait_for("document.body.dataset.drawn")
+        browser.wait_for_frames(3)  # tables are fitted in the frame after the first layout
 
     yield open_report
     assert browser.complaints() == []
