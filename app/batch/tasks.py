@@ -99,7 +99,7 @@ class Find:
         if open_contradictions(instance, plan):
             return Reply(search=SearchRecord(quality=DecisionKind.NONE))
         search = RecordedSearch(instance, plan, self.memory)
-        candidate = search.next(job.started + SEARCH_SHARE * plan.settings.time_limit)
+        candidate = search.next(job.moment(SEARCH_SHARE))
         record = search.record(candidate or next(iter(search.best), None))
         return Reply(search=record, learned=search.learned)
 
@@ -160,7 +160,7 @@ def _proof(job: Job, record: SearchRecord) -> Proof | str | None:
     known = record.proof if record.model == choices_text(plan.sequence.target) else None
     if not record.proof or (known and not job.explains):
         return known
-    deadline = job.started + SEARCH_SHARE * plan.settings.time_limit
+    deadline = job.moment(SEARCH_SHARE)
     return find_proof(job.instance, plan.sequence.target, deadline, plan.penalty.soft) or known
 
 

@@ -41,7 +41,7 @@ class BracketingSource:
     def next(self, deadline: float) -> Candidate | None:
         limit = self.job.plan.settings.time_limit
         if not self._has_paused:
-            if found := self.search.next(min(deadline, self.job.started + _PAUSE * limit)):
+            if found := self.search.next(min(deadline, self.job.moment(_PAUSE))):
                 return found
             if not self.search.proof and (found := self._pause(deadline, _SHARE * limit)):
                 return found

@@ -54,9 +54,8 @@ class Operations:
         own = [Candidate(failed.final.decisions, failed.final.point)] if failed else []
         self._search([*own, *closest[:_COMPARED]])
         if (best := self._best) and is_real(best) and misses_set_points(best.final):
-            self._try(
-                [self._switched(self._tried[self._runs.index(best)])]
-            )  # slack is a poor guide to set points
+            # Slack is a poor guide to set points.
+            self._try([self._switched(self._tried[self._runs.index(best)])])
         return self._best
 
     def least_cut(self) -> Stage | None:

@@ -122,9 +122,10 @@ class Search:
 
     @property
     def _may_stand(self) -> bool:
+        if not (self._check and self._takes_simpler_proof) or self._last is self._first:
+            return False
         is_thorough = not self._running or self._steps[self._last] >= _THOROUGH
-        check = self._check if self._takes_simpler_proof and self._last is not self._first else None
-        return bool(is_thorough and check and check.upholds(self._first, self._last))
+        return is_thorough and self._check.upholds(self._first, self._last)
 
     @property
     def _target_proof(self) -> Proof | None:

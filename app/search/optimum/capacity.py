@@ -64,11 +64,11 @@ class CapacitySearch(BranchAndBound):
     ) -> None:
         """Points are sought until the `deadline`. `only` fixes the decisions."""
         self._question, self._nomination = question, question.nomination
-        self._deadline, self._goal = deadline, question.goal()
+        self._deadline = deadline
         self.best: CarriedLoad | None = None
         self._lowest = self._nomination.span.lower
         """Of the loads under study."""
-        super().__init__(self._goal, gap, only, report)
+        super().__init__(question.goal(), gap, only, report)
         self._is_provable = question.has_one_model
 
     @property

@@ -117,8 +117,9 @@ class CaseRelaxation(MilpRelaxation):
         for chain in gas_chains(domain, self._region)[:1]:
             yield errors[chain], halves(domain, "chain_flow", chain)
         reduction, spread = domain.reduction, domain.pressure.width / domain.pressure.upper
+        running = domain.running
         for link in domain.stations:
-            if link in domain.running:
+            if link in running:
                 for end in (reduction.inlets[link], reduction.outlets[link]):
                     yield _STATION * spread[end], halves(domain, "pressure", end)
             else:
