@@ -113,7 +113,7 @@ def test_an_infeasible_model_has_that_status(program):
     ("program", "options", "status"),
     [
         ("ipopt", {"max_iter": "2"}, Status.LIMIT),
-        ("ipopt", {"max_cpu_time": "1e-9"}, Status.LIMIT),
+        ("ipopt", {"max_wall_time": "1e-9"}, Status.LIMIT),  # CPU time may not tick in a whole run
         ("ipopt", {"tol": "1e-30", "acceptable_iter": "2"}, Status.LOCALLY_OPTIMAL),
         ("ipopt", {"tiny_step_tol": "1e6", **NEVER_OPTIMAL}, Status.INTERMEDIATE_NONOPTIMAL),
         ("ipopt", ENDLESS_RESTORATION, Status.INTERMEDIATE_INFEASIBLE),
