@@ -41,8 +41,8 @@ class BackendError(GasnlpError):
     """A backend, solver or licence is missing."""
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A question to append to a cause, if one of `known` is close to `name`."""
     by_lower_case = {other.lower(): other for other in known}
-    close = get_close_matches(name[:200].lower(), by_lower_case, n=1)
+    close = get_close_matches(name[:200].lower(), by_lower_case, n=1, cutoff=cutoff)
     return f"; did you mean {by_lower_case[close[0]]!r}?" if close else ""

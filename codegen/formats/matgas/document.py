@@ -9,12 +9,13 @@ from pathlib import Path
 from gasnlp.codegen.errors import InputError, Problem
 from gasnlp.codegen.formats import limits
 from gasnlp.codegen.formats.findings import About, Findings
-from gasnlp.codegen.formats.matgas.layout import COLUMNS, DESCRIPTIVE, REQUIRED
+from gasnlp.codegen.formats.matgas.layout import COLUMNS, DESCRIPTIVE, GLOBALS, REQUIRED
 from gasnlp.codegen.formats.quantities.numbers import Allowed
 
 _TOKEN = re.compile(r"""%.*|'(?:[^']|'')*+'|"[^"]*+"|[][{};=]|[^][{};=%\s,]+""")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d++\.?\d*|\.\d+)(?:e[+-]?\d+)?|inf)", re.I | re.A)
 _NAMES = "%column_names%"
+_BLOCK_COMMENT = re.compile(r"^[ \t]*%\{[ \t]*$(?:(.*?^[ \t]*%\}[ \t]*$)|.*)", re.M | re.S)
 _OPENING, _CLOSING = ("[", "{"), ("]", "}")
 
 
@@ -56,6 +57,13 @@ class Row(About):
         except ValueError as error:
             self.fault(f"{column} {error}, but is {cell[:40]}" if cell else f"{column} is missing")
             return nan
+
+    def check_alignment(self) -> None:
+        """A decimal comma, or a second row in the line, puts a number where a name belongs."""
+        for column, cell in self.cells.items():
+            if column.endswith("name") and _NUMBER.fullmatch(cell):
+                hint = "write one row a line, with decimal points and names in quotes"
+                self.fault(f"{column} must be a text, but is {cell[:40]}: {hint}")
 
     def one_of(self, column: str, *values: int, default: int | None = None) -> int:
         """The first of the values, if it is at fault."""
@@ -101,9 +109,12 @@ class Document:
     def _tokenized(self, text: str) -> Iterator[tuple[int, str]]:
         """Each with its line. The end of a line is a semicolon, unless `...` stands before it."""
         count = 0
+        text = _BLOCK_COMMENT.sub(lambda x: "\n" * x[0].count("\n") if x[1] else x[0], text)
         for line, content in enumerate(text.split("\n"), start=1):
             if content.lstrip().startswith(_NAMES):
                 self._names = content.partition(_NAMES)[2].replace(",", " ").split()
+                if len({*self._names}) < len(self._names):
+                    raise self.refusal("a column is named twice", line)
             elif not re.match(r"\s*(function\b|end\s*;?\s*(%|$))", content):
                 for match in _TOKEN.finditer(content):
                     if match[0] == "...":
@@ -130,8 +141,12 @@ class Document:
         rows = list(self._rows(key, line)) if value in _OPENING else None
         if rows is None and self._next() != ";":
             raise self.refusal(f"{target[:40]} must be one number, or a text in quotes", line)
-        if struct != "mgc":
+        if struct != "mgc" and key.startswith("base_"):  # as in one of GasModels.jl's own files
             at.warn(f"{target[:40]} is left out, as it does not start with mgc", "other struct")
+        elif struct != "mgc":
+            at.fault(f"expected mgc.NAME, at {target[:40]!r}")
+        elif key in (COLUMNS if rows is None else GLOBALS):
+            at.fault(f"{target} must be {'a table in [ ]' if rows is None else 'one value'}")
         elif (first := self.lines.setdefault(key, line)) != line:
             at.fault(f"{target[:40]} is set again, first in line {first}")
         elif rows is None:
@@ -154,6 +169,8 @@ class Document:
                 row = Row(self.findings, self.file, line, element, table=table, cells=own)
                 if len(cells) < least or (named and len(cells) > least):
                     row.fault(f"has {len(cells)} columns, but needs {' '.join(names[:least])}")
+                elif not named:
+                    row.check_alignment()
                 yield row
                 cells = []
             if token in _CLOSING:
@@ -167,4 +184,6 @@ class Document:
         elif more and not more[0].cells:
             at.fault(f"{table}_data needs a line {_NAMES} before it")
         for row, extra in zip(rows, more, strict=False):
-            row.cells |= extra.cells
+            for column, cell in extra.cells.items():
+                if (own := row.cells.setdefault(column, cell)) != cell:
+                    extra.fault(f"{column[:40]} is {cell[:40]}, but {own[:40]} in line {row.line}")

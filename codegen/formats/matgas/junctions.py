@@ -1,4 +1,4 @@
-"""Junctions, with the receipts, deliveries and transfers at them, as nodes and their nomination."""
+"""Junctions, with the supplies at them, as nodes and their nomination."""
 
 from collections import Counter
 from dataclasses import replace
@@ -94,11 +94,14 @@ class Junctions:
 
     def _supply(self, row: Row, node: Node) -> None:
         sign, word = (1, "injection") if row.table == "receipt" else (-1, "withdrawal")
-        least = self._constants.quote(row, f"{word}_min", "kg/s", Allowed.LOWER_LIMIT)
-        most = self._constants.quote(row, f"{word}_max", "kg/s", Allowed.UPPER_LIMIT)
+        if row.table == "storage":
+            least, most = self._storage_rates(row)
+        else:
+            least = self._constants.quote(row, f"{word}_min", "kg/s", Allowed.LOWER_LIMIT)
+            most = self._constants.quote(row, f"{word}_max", "kg/s", Allowed.UPPER_LIMIT)
         if row.table != "delivery":
             self.throughput += max(sign * least.value, sign * most.value, 0.0)
-        if not (is_free := row.one_of("is_dispatchable", 0, 1)):
+        if not (is_free := row.table == "storage" or row.one_of("is_dispatchable", 0, 1)):
             least = most = self._constants.quote(row, f"{word}_nominal", "kg/s")
         elif least.value > most.value:
             row.fault(f"{word}_min exceeds {word}_max")
@@ -123,8 +126,24 @@ class Junctions:
             mass_flow=flow, kind=node.kind, line=row.line, written=written
         )
 
+    def _storage_rates(self, row: Row) -> tuple[Written, Written]:
+        """As the limits of a withdrawal. Its well and its stock count in transient models only."""
+        ways = "flow_injection_rate", "flow_withdrawal_rate"
+        fed, taken = (
+            self._constants.quote(row, f"{way}_max", "kg/s", Allowed.NOT_NEGATIVE) for way in ways
+        )
+        remedy = "give it as a transfer, whose negative withdrawal feeds the network"
+        if abs(fed.value - taken.value) > 0:
+            cause = "GasModels.jl's manual and code disagree on which of them fills the storage"
+            row.fault(f"{fed.name} and {taken.name} differ, and {cause}: {remedy}")
+        elif any(row.number(f"{way}_min", default=0.0) > 0 for way in ways):
+            row.fault(f"GasModels.jl does not impose a least rate above 0: {remedy}")
+        return fed._replace(value=0.0 - fed.value), taken
+
     def _trade(self, row: Row, least: float) -> dict[str, Any]:
         """Of a dispatchable row. Only a delivery counts as load."""
+        if row.table == "storage":
+            return {"price": price_of(0.0, PRICE_UNIT), "priority": 0.0}
         sells = row.table == "receipt" or (row.table == "transfer" and least < 0)
         price = row.number("offer_price" if sells else "bid_price", default=1.0)
         price *= self._constants.weighting / self._constants.factors["kg/s"]

@@ -13,18 +13,25 @@ _COLUMNS = {
     "compressor": f"{_COMPRESSOR} operating_cost directionality; compressor_station_name",
     "short_pipe": f"{_ARC} status; is_bidirectional pipeline_name",
     "resistor": f"{_ARC} drag diameter status; is_bidirectional pipeline_name",
-    "regulator": f"{_ARC} reduction_factor_min reduction_factor_max flow_min flow_max status;",
-    "valve": f"{_ARC} status;",
+    "regulator": f"{_ARC} reduction_factor_min reduction_factor_max flow_min flow_max status; "
+    "directionality discharge_coefficient design_flow_rate design_inlet_pressure "
+    "design_outlet_pressure pipeline_name",
+    "valve": f"{_ARC} status; flow_coefficient pipeline_name",
     "ne_pipe": f"{_PIPE} construction_cost; is_bidirectional pipeline_name",
-    "ne_compressor": f"{_COMPRESSOR} construction_cost operating_cost directionality;",
+    "ne_compressor": f"{_COMPRESSOR} construction_cost operating_cost directionality; "
+    "compressor_station_name",
     "receipt": f"{_EXIT.replace('withdrawal', 'injection')}; offer_price name",
     "delivery": f"{_EXIT}; bid_price name",
     "transfer": f"{_EXIT}; bid_price offer_price exchange_point_name",
+    "storage": "id junction_id well_diameter well_depth well_friction_factor reservoir_p_max "
+    "base_gas_capacity total_field_capacity initial_field_capacity_percent reduction_factor_max "
+    "c_ratio_max status flow_injection_rate_min flow_injection_rate_max "
+    "flow_withdrawal_rate_min flow_withdrawal_rate_max; name",
 }
 REQUIRED = {table: names.partition(";")[0].split() for table, names in _COLUMNS.items()}
 COLUMNS = {table: names.replace(";", "").split() for table, names in _COLUMNS.items()}
 """Those that follow them only describe."""
-SUPPLIES = ("receipt", "delivery", "transfer")
+SUPPLIES = ("receipt", "delivery", "transfer", "storage")
 ARCS = tuple(table for table in COLUMNS if table not in ("junction", *SUPPLIES))
 
 ADDED = {
@@ -34,6 +41,12 @@ ADDED = {
 }
 """The further columns that count, if they are named."""
 DESCRIPTIVE = ("name", "pipeline_name", "edi_id", "compressor_station_name", "exchange_point_name")
+_GLOBALS = """
+    gas_specific_gravity specific_heat_capacity_ratio temperature compressibility_factor units R
+    gas_molar_mass sound_speed economic_weighting is_per_unit base_pressure base_length base_flow
+    name version
+"""
+GLOBALS = _GLOBALS.split()
 
 PRICE_UNIT, POWER_PRICE_UNIT = "per kg/s", "per W"
 EITHER_WAY, FORWARD_ONLY, BYPASS_BACKWARD = range(3)

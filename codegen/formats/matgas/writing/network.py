@@ -84,7 +84,8 @@ class _Writer:
         others = [name for name in names if name not in numbers]
         for number, name in enumerate(others, start=max(owners, default=0) + 1):
             numbers[name] = number
-            self._losses.add(name, "an id that is no number", is_harmless=True)
+            if not name.isdecimal():  # or it is a lone supply, which goes by its junction
+                self._losses.add(name, "an id that is no number", is_harmless=True)
         return numbers
 
     def _constants(self) -> Cells:

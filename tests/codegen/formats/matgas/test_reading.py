@@ -82,6 +82,7 @@ def test_us_units_are_those_that_the_diameters_show(tmp_path, diameter, metres, 
         ("[\n0 1 4", "[0 1 ...\n 4"),
         ("6.2\n4", "6.2; 4"),
         ("mgc.pipe =", "% id fr to more columns than it has\nmgc.valve = [];\nmgc.pipe="),
+        ("mgc.pipe =", "%{\nmgc.valve = [1 1 4 1];\n %}\n%{\nmgc.pipe ="),
         ("55 0 1\n];", "55 0 1 % fixed\n]\nend"),
     ],
 )
@@ -105,14 +106,28 @@ def test_what_is_left_out_is_said(tmp_path):
         tmp_path,
         junction=LINE["junction"] + "9 0 7e6 0 0 0|",
         pipe="0 1 4 0.5 80000 0.011 0 5e6 1|1 4 9 0.5 10 0.01 0 7e6 1|2 1 4 0.5 10 0.01 0 7e6 0|",
-        storage=[{"id": 1, "junction_id": 4}],
+        base_time=3600,
         delivery_data=[{"colour": 3}],
     )
     path.write_text(path.read_text() + "mgg.base_flow = 3\n")
     network = read_network(path)
     assert [each.id for each in (*network.nodes, *network.arcs)] == ["1", "4", "pipe_0"]
-    for words in ("status is 0", "has status 0", "storage", "mgg.", "not imposed", "colour"):
+    for words in ("status is 0", "has status 0", "base_time", "mgg.", "not imposed", "colour"):
         assert words in str(network.warnings)
+
+
+STORAGE = "1 4 0.3 4000 0.015 9e6 3e8 6e8 0.8 0.5 2 1 {} {} {} {}|"
+
+
+@pytest.mark.parametrize(("taken", "bought"), [(55, 35), (-30, None)])
+def test_a_storage_feeds_or_takes_up_to_its_rate_for_nothing(tmp_path, taken, bought):
+    path = line(tmp_path, storage=STORAGE.format(0, 20, 0, 20), delivery=f"1 4 0 1 {taken} 0 1|")
+    best = gasnlp.optimize(path, objective="cost", diagnose=False)
+    if bought is None:
+        assert best.verdict == "infeasible"
+    else:
+        assert best.optimum.value == approx(0.9999 * 2 * bought)
+        assert "no price" not in str(best.warnings)
 
 
 def test_candidates_are_set_apart_even_if_they_are_free(tmp_path):
@@ -139,6 +154,16 @@ def test_candidates_are_set_apart_even_if_they_are_free(tmp_path):
         ({"pipe_data": [{"a": 1}, {"a": 2}]}, "23: pipe_data has 2 rows, but pipe has 1"),
         ({"pipes": "1 1 4|"}, "22: the table pipes cannot be represented; did you mean"),
         ({"compressor": "1 1 4 0.9 2 1 0 9 0 7e6 0 7e6 1 1 1|"}, "23: compressor 1: c_ratio_min"),
+        ({"storage": STORAGE.format(0, 20, 0, 30)}, "23: storage 1: flow_injection_rate_max and"),
+        ({"storage": STORAGE.format(5, 20, 0, 20)}, "23: storage 1: GasModels.jl does not impose"),
+        ({"receipt": "1 1 0 90 0 1 1 1,25|"}, "17: receipt 1: name must be a text, but is 25"),
+        ({"valve": "1 1 4 1 2 1 4 1|"}, "23: valve 1: pipeline_name must be a text"),
+        ({"valve": 1}, "22: mgc.valve must be a table"),
+        ({"per_unit": 1}, "22: per_unit is none of the globals; did you mean 'is_per_unit'"),
+        ({"pipe_data": [{"flow_mx": 2}]}, "13: flow_mx is none of the columns of pipe; did you"),
+        ({"pipe_data": [{"id": 7}]}, "24: pipe_data 7: id is 7, but 0 in line 14"),
+        ({"pipe_data": [{"a a": "1 2"}]}, "22: a column is named twice"),
+        ({"units": "'si'; mpc.valve = [1 1 4 1]"}, "6: expected mgc.NAME, at 'mpc.valve'"),
         ({"units": "'metric'"}, "6: units must be 'si' or 'usc'"),
         ({"gas_molar_mass": 18.6}, "22: gas_molar_mass must be in kg/mol"),
         ({"temperature": "273 + 15"}, "4: mgc.temperature must be one number"),
