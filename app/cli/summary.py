@@ -82,7 +82,7 @@ def _optimum(result: Result) -> None:
         least, most = (
             f"{prices[str(node)]:.5g} at {node}" for node in (prices.idxmin(), prices.idxmax())
         )
-        say(f"Marginal prices in {optimum.price_unit}: from {least} to {most}")
+        say(f"Marginal prices ({optimum.price_unit}): from {least} to {most}")
 
 
 def _capacity(result: Result) -> None:

@@ -28,6 +28,8 @@ from gasnlp.codegen.records.network import CompressorStation
 
 _SHAFT_POWER, _GAS_TURBINE = (0.0, 1.0, 0.0), (0.0, 3.0, 0.0)
 """The energy rates of drives that have none."""
+_NOISE = 1e-7
+"""Of the highest price: a marginal price below it is 0 to the solver."""
 
 
 def total_cost(m: Context) -> Expr:
@@ -179,9 +181,14 @@ def marginal_prices(point: Readout) -> tuple[Floats, str]:
     density, heat = point.norm_densities, point.at_nodes(qualities.CALORIFIC_VALUE)
     per_volume = {Measure.VOLUME: density / density, Measure.MASS: density, Measure.ENERGY: heat}
     per_kg = point.solution.marginals.get(MASS_BALANCE, np.nan * density)[: len(density)]
+    per_kg = per_kg / point.instance.scales.flow  # as the solver's row is
     parts = open_parts(point.problem.context)[: len(density)]
     per_kg = np.where(np.isin(parts, parts[~point.instance.supply.fixed]), per_kg, np.nan)
-    return per_kg * density / per_volume[usual.measure] / usual.value + 0.0, usual.unit
+    prices = per_kg * density / per_volume[usual.measure] / usual.value
+    noise = _NOISE * max(
+        (abs(price.number) for price in stated if price.unit == usual.unit), default=0
+    )
+    return np.where(abs(prices) <= noise, 0.0, prices), usual.unit
 
 
 GOAL = Goal(

@@ -47,6 +47,20 @@ def test_the_cheap_gas_fills_its_pipe_and_the_dear_one_sets_the_price(tmp_path):
     assert "Marginal price" in (tmp_path / "out/report.html").read_text()
 
 
+def test_marginal_prices_of_a_low_pressure_grid_are_not_scaled_with_its_rows(tmp_path):
+    folder = tables_in(
+        tmp_path,
+        nodes="id,type,gas,pressure min [mbarg],pressure max [mbarg]|"
+        "far,entry,h-gas,20,50|near,entry,h-gas,20,50|town,exit,,22,50",
+        pipes="id,from,to,length [m],diameter [mm],roughness [mm]|"
+        "long,far,town,900,50,0.05|short,near,town,90,100,0.05",
+        nomination="node,flow [kW],flow max [kW],price [ct/kWh]|"
+        "far,,2000,5|near,,2000,9|town,900,,",
+    )
+    best = gasnlp.optimize(folder, objective="cost")
+    assert list(by_id(best, "marginal_price")) == approx([5, 9, 9], rel=1e-3)
+
+
 def test_real_machines_cost_their_energy_and_a_second_solve_confirms_the_marginal_price(example):
     def least_cost(export, **options):
         exits = f"power_plant,1200,,|storage,400,,|city,1100,,|village,200,,|export,{export},,"
