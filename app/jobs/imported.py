@@ -12,9 +12,8 @@ from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.render import ENTRY_FILE, MODEL_FILES, SOLUTION_FILE, Language
 from gasnlp.jobs.minlp import has_point, solver_remark
 from gasnlp.runners import Solution, find_solution, read_solution_file
-from gasnlp.runners.external.files import solver_in
+from gasnlp.runners.external.files import solver_that_ran
 from gasnlp.runners.external.records import SolutionFile
-from gasnlp.runners.solvers import is_known
 from gasnlp.solving.stages.circulation import without_circulation
 from gasnlp.solving.stages.stage import Stage, solve_stage
 from gasnlp.storage.migrations.models import FIRST_LAWS, edits_by_objective
@@ -48,9 +47,7 @@ def read_imported(folder: Path) -> Imported:
     problem, origin = read_recipe(folder)
     file = read_solution_file(find_solution(folder))
     backend = _backend_of(file.path)
-    solver = origin.solver
-    if is_known(solver):  # a stage's files name another where their language lacks it
-        solver = solver_in(backend, problem.model, solver)
+    solver = solver_that_ran(folder, backend, file.ending.message) or origin.solver
     edited = edited_files(folder, MODEL_FILES[backend])
     solution = solution_in(file, problem, origin, is_edited=bool(edited))
     stage: Stage | None

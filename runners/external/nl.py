@@ -1,11 +1,11 @@
 """Running a program that has the AMPL solver interface. It needs no AMPL."""
 
-import shlex
 import shutil
 from pathlib import Path
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.render import ENTRY_FILE
+from gasnlp.runners.external.files import shell_command
 from gasnlp.runners.external.process import Finished, run
 from gasnlp.runners.external.runner import FileRunner, passage, raise_refused_option
 from gasnlp.runners.interface import SolverSettings, State
@@ -33,7 +33,7 @@ class NlRunner(FileRunner):
     def execute(self, log: Path, seconds: float) -> Finished:
         """The script's one command, without a shell."""
         script = log.with_name(ENTRY_FILE["nl"]).read_text(encoding="utf-8")
-        program, *arguments = shlex.split(script.rpartition("\n\n")[2].replace("\\\n", ""))
+        program, *arguments = shell_command(script)
         path = Path(_find(program) or program).absolute()
         try:
             finished = run([str(path), *arguments], log, seconds)

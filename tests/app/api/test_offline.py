@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import signal
+import subprocess
 import threading
 import time
 from functools import cache
@@ -16,13 +17,13 @@ from gams import transfer
 
 import gasnlp
 from gasnlp import write_example
-from gasnlp.codegen.render import LANGUAGES, MODEL_FILES, SOLUTION_FILE, fingerprint
+from gasnlp.codegen.render import ENTRY_FILE, LANGUAGES, MODEL_FILES, SOLUTION_FILE, fingerprint
 from gasnlp.storage.recipe import read_recipe
 from support import networks as n
 from support.ampl_reader import read_ampl
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
-from support.programs import solve_by_hand
+from support.programs import require, solve_by_hand
 from support.stand_ins import solve_ampl, solve_to_gdx
 from support.vendors import SOLVE, stand_in_for_gams
 
@@ -123,6 +124,29 @@ def test_render_solve_import_and_start_again(language, cli, inputs, decisions, t
     assert_starts_at(result, language, second, "p", "pressure_bar")
     again = gasnlp.validate(*inputs, start=first)
     assert (again.verdict, again.decisions) == ("feasible", result.decisions)
+
+
+@pytest.mark.parametrize(
+    ("language", "old", "new", "solver"),
+    [
+        ("gams", "nlp = ipopt", "nlp=CONOPT4", "conopt"),
+        ("ampl", "option solver ipopt;", "# option solver ipopt;\noption solver uno;", "uno"),
+        ("gamspy", 'solver="conopt4"', 'solver="ipopth"', "ipopth"),
+    ],
+)
+def test_the_result_names_the_solver_that_the_files_call(language, old, new, solver, moved):
+    file = moved(language) / ENTRY_FILE[language]
+    file.write_text(file.read_text().replace(old, new))
+    assert gasnlp.import_solution(file.parent).solver == solver
+
+
+@pytest.mark.parametrize(("program", "solver"), [("bonmin", "bonmin"), ("scip", "unknown")])
+def test_another_program_that_is_run_by_hand_is_not_called_ipopt(program, solver, moved):
+    folder = moved("nl")
+    subprocess.run(
+        [require(program), "model", "-AMPL"], cwd=folder, capture_output=True, check=True
+    )
+    assert gasnlp.import_solution(folder).solver == solver
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
