@@ -114,4 +114,8 @@ def blaming(file: str | None, line: int | None = None, name: str | None = None) 
         is_plain = isinstance(error, TypeError | ValueError | AttributeError | InputError)
         is_plain |= type(error).__module__.startswith("gasnlp")
         cause = str(error) if is_plain else f"{type(error).__name__}: {error}"
+        if "does not support ufuncs" in cause:
+            cause = (
+                "NumPy's functions take no expression: take sqrt, exp and log from gasnlp.modelling"
+            )
         raise InputError(Problem(cause, file, lines[-1], name)) from error

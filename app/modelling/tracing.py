@@ -51,14 +51,22 @@ def _keyed_rows(returned: object) -> list[tuple[object, tuple[Formula, Any, Form
     """The rows of a list go by the first id in each, if that tells them apart."""
     if isinstance(returned, str) or not isinstance(returned, Iterable):
         return [(None, _row(returned))]
-    if not (rows := [*map(_row, returned.values() if isinstance(returned, Mapping) else returned)]):
-        raise ValueError("the constraint returns no row")
-    keys: Iterable[object] = [next(readings(("+", left, right)))[1] for left, _, right in rows]
     if isinstance(returned, Mapping):
-        keys = returned.keys()
-    elif len(set(keys)) < len(rows):
-        keys = range(1, len(rows) + 1)
-    return list(zip(keys, rows, strict=True))
+        keyed = [(key, row) for key, each in returned.items() for row in _rows(each)]
+    else:
+        keyed = [(next(readings(("+", row[0], row[2])))[1], row) for row in _rows(returned)]
+        if len(dict(keyed)) < len(keyed):
+            keyed = [(number, row) for number, (_, row) in enumerate(keyed, start=1)]
+    if not keyed:
+        raise ValueError("the constraint returns no row")
+    return keyed
+
+
+def _rows(returned: object) -> list[tuple[Formula, Any, Formula]]:
+    """A range is a list of two rows, so lists nest."""
+    if isinstance(returned, str | Mapping) or not isinstance(returned, Iterable):
+        return [_row(returned)]
+    return [row for each in returned for row in _rows(each)]
 
 
 def _row(row: object) -> tuple[Formula, Any, Formula]:

@@ -43,9 +43,8 @@ def flow_text(amount: Amount, gas: Medium, units: ShownUnits) -> str:
 def excess_text(violation: Violation, stage: Stage, units: ShownUnits) -> str:
     """The violation's amount. A flow is converted with the gas at its own node or arc."""
     if violation.category == ConstraintClass.OWN:  # in the units of its function
-        return amount_text(violation.amount, "", units) + f" {violation.unit}" * (
-            violation.unit != "1"
-        )
+        number = float(amount_text(violation.amount, "", units))
+        return with_unit(number, "" if violation.unit == "1" else violation.unit)
     if violation.unit != "kg/s" and violation.limit not in ARC_FLOW_LIMITS:
         return amount_text(violation.amount, violation.unit, units)
     return flow_text(missed_flow(violation, stage.instance), _gas_at(violation, stage), units)

@@ -128,11 +128,11 @@ class Builder:
         relax: str | None = None,
         defines: Variable | None = None,
         datum: str = "",
+        remarks: tuple[str, ...] = (),
     ) -> None:
         if len(domain):
-            self.equations.append(
-                Equation(name, text, unit, domain, row, self.section, relax, defines, datum)
-            )
+            facts = self.section, relax, defines, datum, remarks
+            self.equations.append(Equation(name, text, unit, domain, row, *facts))
 
     def define(self, quantity: Quantity, domain: Domain, formula: Expr) -> Expr:
         """Introduce a variable that equals `formula` over `domain`, and return it."""

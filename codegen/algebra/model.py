@@ -30,6 +30,8 @@ class Equation:
     """The variable that each row determines at its key; start values are computed from this."""
     datum: str = ""
     """The field of the element's record that it enforces, if there is one."""
+    remarks: tuple[str, ...] = ()
+    """Comments above it in the files. They may hold users' text."""
 
     @cached_property
     def terms(self) -> tuple[Term, ...]:
@@ -55,6 +57,7 @@ class Objective:
     text: str
     unit: str
     expr: Expr
+    remarks: tuple[str, ...] = ()
 
     @cached_property
     def terms(self) -> tuple[Term, ...]:

@@ -26,6 +26,7 @@ from gasnlp.codegen.physics.own.names import with_distinct_names
 from gasnlp.codegen.physics.start.guess import first_guess
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.instance.scales import FLOW_UNITS
 
 ElementT = TypeVar("ElementT", bound=Element)
 
@@ -172,7 +173,7 @@ class Context(Builder):
             return Number(1.0)
         if unit == "bar":
             return self.scalar("p_scale", size, "bar", "size of this network's pressure losses")
-        if "^" in unit:
+        if unit not in FLOW_UNITS:
             return Number(size)
         return self.scalar("q_scale", size, "kg/s", "size of this network's flows")
 

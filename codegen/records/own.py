@@ -131,12 +131,32 @@ def formula_from(stored: Any) -> Formula:
 
 
 def unit_of(formula: Formula) -> str:
-    """Such as `bar`, or `bar^2*(kg/s)^-1`. Numbers have none, and a sum has that of its first."""
+    """Such as `bar`, or `bar^2*(kg/s)^-1`. A sum has that of its first term.
+
+    Factors from 100 up or 0.01 down convert it: a power times 1000 is in `1e-3 MW`. Otherwise a
+    tiny factor would hide any miss within the tolerance.
+    """
     powers = {unit: power for unit, power in _powers(formula).items() if power and unit != "1"}
-    if list(powers.values()) == [1]:
-        return next(iter(powers))
     factors = (f"({u})^{p:g}" if "/" in u else f"{u}^{p:g}" for u, p in powers.items())
-    return "*".join(factors) or "1"
+    unit = next(iter(powers)) if list(powers.values()) == [1] else "*".join(factors) or "1"
+    with np.errstate(all="ignore"):
+        digits = np.trunc(np.round(-np.log10(_factor(formula)), 6))
+    return f"1e{digits:.0f} {unit}".removesuffix(" 1") if 2 <= abs(digits) < np.inf else unit
+
+
+def _factor(formula: Formula) -> np.float64:
+    """By which its numbers multiply its readings. A sum has 1, unless all its terms agree."""
+    match formula:
+        case float() | int():
+            return np.float64(abs(formula))
+        case ("+" | "neg", *terms):
+            factors = [_factor(x) for x in terms if any(readings(x))]
+            return np.float64(max(np.min(factors or 1), min(np.sum(factors), 1)))
+        case ("*" | "/" | "sqrt" as operation, *operands):
+            return np.float64(applied(operation, [*map(_factor, operands)]))
+        case ("**", base, float(exponent)):
+            return _factor(base) ** exponent
+    return np.float64(1)
 
 
 def _powers(formula: Formula) -> dict[str, float]:

@@ -39,7 +39,7 @@ def environment() -> Environment:
         keep_trailing_newline=True,
     )
     filters = [
-        *(aligned, assigned, commas, comment, described, header, renamings),
+        *(aligned, assigned, commas, comment, described, header, remarks, renamings),
         *(functions, right_side, continued),
         *(data.listed, data.table_parts, data.json_members, data.json_records),
         *(constant_rows, data.records, data.coefficient_rows, data.in_columns),
@@ -59,6 +59,11 @@ def described(item: Symbol | Datum | Equation | Objective) -> str:
 def comment(text: str, marker: str) -> str:
     lines = comment_lines(text, WIDTH - len(marker) - 1)
     return "\n".join(f"{marker} {line}".rstrip() for line in lines)
+
+
+def remarks(item: Equation | Objective, marker: str) -> str:
+    """Whole lines, or nothing."""
+    return "".join(f"{comment(text, marker)}\n" for text in item.remarks)
 
 
 def banner(title: str, marker: str) -> str:

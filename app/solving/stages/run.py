@@ -175,8 +175,8 @@ def _finished(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run
         if best.feasible:
             stage = best
         if not (best.feasible and best.converged):
-            doing, ending = "maximizing" if goal.maximizes else "minimizing", best.solution.status
-            notes += (f"{doing} {goal.name} ended {ending}: the point may not be optimal",)
+            ending = f"ended with the status '{best.solution.status}'"
+            notes += (f"the solve for the {goal.wording} {ending}: the point may not be optimal",)
     return Run(tuple(runner.stages), stage, complete=True, notes=notes)
 
 

@@ -35,6 +35,8 @@ class Goal(Generic[Enclosure]):
     """It may add variables and rows."""
     unit: str
     """Of the expression."""
+    remarks: tuple[str, ...] = ()
+    """Comments above it in rendered files."""
     shown_unit: str = ""
     """That of results, if it is another."""
     shown_factor: float = 1.0
@@ -74,7 +76,8 @@ class Goal(Generic[Enclosure]):
     def objective(self, m: Context) -> Objective:
         text, expr = f"minus {self.text}" if self.maximizes else self.text, self.expression(m)
         if self.weight is None:
-            return Objective(text, self.unit_for(m.instance), -expr if self.maximizes else expr)
+            expr = -expr if self.maximizes else expr
+            return Objective(text, self.unit_for(m.instance), expr, self.remarks)
         return Objective(text, "1", self.sign * self.weight * expr / m.scale(self.unit))
 
 

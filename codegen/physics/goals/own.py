@@ -3,7 +3,7 @@
 from functools import partial
 
 from gasnlp.codegen.physics.goals.goal import Goal
-from gasnlp.codegen.physics.own.rows import own_goal
+from gasnlp.codegen.physics.own.rows import own_goal, remark
 from gasnlp.codegen.records.own import OwnGoal, unit_of
 
 
@@ -14,6 +14,7 @@ def goal_of(own: OwnGoal) -> Goal[OwnGoal]:
         text=own.text if own.text == own.name else f"{own.name}: {own.text}",
         expression=partial(own_goal, own),
         unit=unit_of(own.formula),
+        remarks=(remark(own.name, own),),
         enclosure=own,
     )
 

@@ -7,6 +7,7 @@ becomes a variable, whose terms are grouped by shape in the same way.
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from gasnlp.codegen.records.own import (
     READINGS,
     Formula,
     OwnGoal,
+    OwnRow,
     applied,
     readings,
     unit_of,
@@ -31,6 +33,7 @@ from gasnlp.codegen.records.violations import ConstraintClass
 
 _MOST_INDICES = 8
 """Of one side or operand. Two of them and two keys stay within the 20 that GAMS allows."""
+_ROWS_SHOWN, _LONGEST_REMARK = 5, 400
 _WEIGHT = 0.5
 """Of a pipe's slack. Where either could give way, the miss shows at the row that the user added."""
 
@@ -58,6 +61,9 @@ def own_rows(m: Context) -> None:
         row = rows[places[0]]
         block = _Block(m, f"own{number}", row.symbol, key, places)
         left, right = map(block.expr, zip(*(sides[place] for place in places), strict=True))
+        remarks = [remark(rows[at].label, rows[at]) for at in places[:_ROWS_SHOWN]]
+        if more := len(places) - len(remarks):
+            remarks.append(f"and {more} more, as the set own{number} lists them")
         m.equation(
             row.symbol,
             block.domain(),
@@ -66,7 +72,13 @@ def own_rows(m: Context) -> None:
             text=row.text,
             relax=ConstraintClass.OWN,
             datum=row.key,
+            remarks=tuple(remarks),
         )
+
+
+def remark(label: str, own: OwnRow | OwnGoal) -> str:
+    """With its ids, which the files otherwise have in their data alone."""
+    return shorten(f"{label}: {own}", _LONGEST_REMARK, placeholder=" ...")
 
 
 def own_goal(goal: OwnGoal, m: Context) -> Expr:

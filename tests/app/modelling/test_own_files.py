@@ -43,6 +43,8 @@ def test_the_files_say_what_the_model_says_whatever_the_names(loop, tmp_path, ho
     for name in ("model.gms", "model.mod", "model.py", "model.sh"):
         assert re.search(r"\bgap\b", files[name])
         assert "the city's 'gate': 5 percent of" in files[name]
+        assert "gap: pressure['T'] >= pressure['U'] + 0.1\n" in files[name]
+        assert ("goal: minimize pressure['S'] + " in files[name]) == ("objective" not in how)
     assert re.search(r"^gap\b", files["model.row"], re.M)
     (row,) = (each.row for each in model.equations if each.name == "groesse")
     assert latex_row(row).startswith(r"p_{\mathrm{n1}} \ge p_{\mathrm{n2}} + 0.1")
@@ -84,6 +86,7 @@ def test_a_rendered_folder_carries_the_rows_as_data(loop, model_file, tmp_path):
         ("return 1 if m.flow['gate'] else 2", 4, "`if`"),
         ("return m.pressure['T'] < 50", 4, "strict"),
         ("import math; return math.sqrt(m.pressure['T']) <= 7", 4, "from gasnlp.modelling"),
+        ("import numpy; return numpy.sqrt(m.pressure['T']) <= 7", 4, "from gasnlp.modelling"),
         ("return m.pressure['T'] <= sqrt(-1)", 2, "nan"),
         ("return limit", 4, "NameError"),
         ("return (", 4, "never closed"),

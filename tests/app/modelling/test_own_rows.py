@@ -49,6 +49,15 @@ DECIDING = {
         lambda m: [log(m.pressure["U"]) >= 4.2, sqrt(m.flow["feeder"]) >= 6],
         lambda x: math.log(x.p["U"]) > 4.199 and x.q["feeder"] > 35.99,
     ),
+    "a tiny factor": (lambda m: 1e-6 * m.pressure["T"] >= 7e-5, lambda x: x.p["T"] > 69.999),
+    "pascals": (
+        lambda m: (1e5 * m.pressure["T"]) ** 2 == 7e6**2,
+        lambda x: x.p["T"] == pytest.approx(70, abs=1e-3),
+    ),
+    "ranges": (
+        lambda m: [[m.pressure[x] >= 70, m.pressure[x] <= 72] for x in m.exits],
+        lambda x: 69.999 < x.p["U"] < x.p["T"] < 72.001,
+    ),
     "a long sum": (
         lambda m: sum((p - 57) ** 2 for p in [*m.pressure.values()] * 3) <= 60,
         lambda x: 3 * ((x.p - 57) ** 2).sum() < 60.001,
@@ -70,6 +79,7 @@ def test_the_decisions_follow_the_rows(loop, case, minlp):
     [
         lambda m: m.pressure["U"] >= m.pressure["T"] + 0.5,
         lambda m: m.flow["twin"] >= m.flow["feeder"] + 1,
+        lambda m: m.pressure["T"] / 1e6 >= 85 / 1e6,
         lambda m: m.supply["T"] + m.supply["U"] >= -39,
         lambda m: m.pressure["B"] / m.pressure["A"] >= 1.7,
         lambda m: m.calorific_value["U"] >= 45,
@@ -105,6 +115,16 @@ def test_a_conflict_names_the_row_and_its_way_out_replays(loop, model_file, cli,
 def test_a_soft_row_may_be_missed_by_its_limit_and_no_more(loop, key, limit, verdict):
     result = gasnlp.validate(*loop, constraints=[high_town], soft={key: limit}, **BASIC)
     assert result.verdict == verdict
+
+
+def test_a_miss_and_a_soft_limit_count_in_the_unit_that_a_factor_makes(loop):
+    def pascals(m):
+        return 1e5 * m.pressure["B"] >= 83e5
+
+    missed = gasnlp.validate(*loop, constraints=[pascals], **BASIC).violations.iloc[0]
+    assert (missed["amount"], missed["unit"]) == (pytest.approx(3e5, rel=1e-3), "1e-5 bar")
+    allowed = gasnlp.validate(*loop, constraints=[pascals], soft={"own": 3.1e5}, **BASIC)
+    assert allowed.verdict == "feasible"
 
 
 def test_a_row_on_the_temperature_holds_in_the_stage_that_tracks_it(loop):
