@@ -1,13 +1,9 @@
 """Models that are solved outside gasnlp, by Ipopt or stand-ins, and whose solutions come back."""
 
 import json
-import os
 import re
 import shutil
-import signal
 import subprocess
-import threading
-import time
 from functools import cache
 from math import nan
 
@@ -23,6 +19,7 @@ from support import networks as n
 from support.ampl_reader import read_ampl
 from support.gams_reader import read_gams
 from support.gamspy_reader import read_gamspy
+from support.processes import ctrl_c, once_it_exists
 from support.programs import require, solve_by_hand
 from support.stand_ins import solve_ampl, solve_to_gdx
 from support.vendors import SOLVE, stand_in_for_gams
@@ -351,16 +348,10 @@ def test_a_crash_is_reported_and_its_files_are_kept(inputs, decisions, tmp_path,
 
 @pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_keeps_the_files_of_all_stages(inputs, decisions, tmp_path, monkeypatch):
-    def press():
-        while not (tmp_path / "busy").exists():
-            time.sleep(0.02)
-        time.sleep(0.2)
-        os.kill(os.getpid(), signal.SIGINT)
-
-    hang = f"echo working; touch '{tmp_path}/busy'; sleep 60"
+    hang = f"echo working; touch '{tmp_path}/busy'; sleep 3000"
     failing_after_one_stage(monkeypatch, tmp_path / "gams", hang)
     choices = {"sequence": SEQUENCE, "backend": "gams", "decisions": decisions}
-    threading.Thread(target=press, daemon=True).start()
+    once_it_exists(tmp_path / "busy", monkeypatch, ctrl_c)
     with pytest.raises(KeyboardInterrupt) as raised:
         gasnlp.validate(*inputs, tmp_path / "out", **choices)
 

@@ -5,7 +5,6 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -15,6 +14,7 @@ import pytest
 import gasnlp
 from gasnlp.workers import worker_pool
 from gasnlp.workers.guard import is_alive
+from support.processes import PATIENCE, until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 
@@ -46,9 +46,6 @@ if sys.orig_argv[-1] == "gasnlp.workers.worker" and not is_guard:
     Job.solve = solve
 '''
 
-PATIENCE = 600
-"""Seconds. Only a test that fails waits for so long."""
-
 
 @pytest.fixture
 def faults(tmp_path, monkeypatch):
@@ -58,14 +55,6 @@ def faults(tmp_path, monkeypatch):
     (folder / "sitecustomize.py").write_text(FAULTS)
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     return folder
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
 
 
 def stalled(faults, name="stall"):

@@ -1,17 +1,14 @@
 """Render, run, read and start again, with stand-ins for the vendors' programs."""
 
-import os
-import signal
 import sys
-import threading
-import time
+from itertools import count
 
-import psutil
 import pytest
 
 from gasnlp.codegen.errors import BackendError, InputError
 from gasnlp.runners import SolverSettings, State, Status, read_solution, select_runner
-from gasnlp.runners.external import gams, runner
+from gasnlp.runners.external import gams
+from support.processes import assert_ends, ctrl_c, once_it_exists
 from support.stand_ins import solve_ampl
 from support.toy_models import assert_hyperbolas_solved, grid, hyperbolas, restarted
 from support.vendors import stand_in_for_gams, stand_in_for_packages
@@ -20,7 +17,7 @@ ONLY_GAMSPY = (
     "echo '*** This license can only be used with GAMSPy, not to execute regular GAMS programs'\n"
     "echo '*** Status: Terminated due to a licensing error'; exit 7"
 )
-HANG = "echo working; sleep 60 & echo $! > child.tmp; mv child.tmp child; wait"
+HANG = "echo working; sleep 3000 & echo $! > child.tmp; mv child.tmp child; wait"
 
 
 @pytest.fixture
@@ -38,18 +35,6 @@ def system(tmp_path, monkeypatch):
 def solve(backend, folder, model=None, solver="conopt", **settings):
     settings = SolverSettings(solver=solver, **settings)
     return select_runner(backend, solver).solve(model or hyperbolas(), settings, folder)
-
-
-def assert_child_ends(folder):
-    pid = int((folder / "child").read_text())
-    for _ in range(1500):  # half of the child's life
-        try:
-            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
-                return
-        except psutil.NoSuchProcess:
-            return
-        time.sleep(0.02)
-    pytest.fail("the child is still running")
 
 
 @pytest.mark.parametrize("backend", ["gams", "gamspy", "ampl"])
@@ -194,31 +179,29 @@ def test_a_run_without_a_sound_solution_is_an_error(script, expected, folder, mo
 
 
 def test_a_hang_ends_at_the_time_limit_with_all_children(folder, system, monkeypatch):
-    monkeypatch.setattr(runner, "grace_seconds", lambda _: 0)
     system(script=HANG)
-    solution = solve("gams", folder, time_limit=1)
+    once_it_exists(folder / "child", monkeypatch)
+    solution = solve("gams", folder)
     assert (solution.status, solution.log) == (Status.LIMIT, "working\n")
-    assert_child_ends(folder)
+    assert_ends(folder / "child")
 
 
 def test_a_crash_leaves_no_child_in_another_session(folder, monkeypatch):
-    child = "import os, time; os.setsid(); time.sleep(60)"
-    script = f"'{sys.executable}' -c '{child}' & echo $! > child; sleep 1; exit 3"
-    stand_in_for_packages(monkeypatch, script)
+    """The program crashes once the runner has had one whole round to see the child."""
+    child = 'import os, time; os.setsid(); os.system(f"echo {os.getpid()} > id; mv id child")'
+    script = f"'{sys.executable}' -c '{child}; time.sleep(3000)' & "
+    stand_in_for_packages(monkeypatch, f"{script}until [ -e 1 ]; do sleep 0.05; done; exit 3")
+    rounds = count()
+    once_it_exists(folder / "child", monkeypatch, lambda: (folder / str(next(rounds))).touch() or 0)
     assert solve("ampl", folder).status is Status.ERROR
-    assert_child_ends(folder)
+    assert_ends(folder / "child")
 
 
 @pytest.mark.usefixtures("interruptible")
-def test_ctrl_c_ends_all_children_and_keeps_the_files(folder, system):
-    def press():
-        while not (folder / "child").exists():
-            time.sleep(0.02)
-        os.kill(os.getpid(), signal.SIGINT)
-
+def test_ctrl_c_ends_all_children_and_keeps_the_files(folder, system, monkeypatch):
     system(script=HANG)
-    threading.Thread(target=press, daemon=True).start()
+    once_it_exists(folder / "child", monkeypatch, ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         solve("gams", folder)
-    assert_child_ends(folder)
+    assert_ends(folder / "child")
     assert (folder / "solver.log").read_text() == "working\n"

@@ -24,6 +24,7 @@ from gasnlp.runners.external import runner
 from gasnlp.runners.solver_check import trial_model
 from gasnlp.runners.solvers import link
 from support.drivers import AMPL_KEYWORDS
+from support.processes import ctrl_c, once_it_exists
 from support.programs import PROGRAMS, require, solve_by_hand
 from support.toy_models import grid, hyperbolas, restarted, scalar, scalar_model
 
@@ -210,12 +211,13 @@ def test_a_run_without_a_sound_solution_is_an_error(text, expected, tmp_path):
 
 def test_a_program_that_hangs_is_ended(tmp_path, monkeypatch):
     monkeypatch.setattr(runner, "grace_seconds", lambda _: 0)
-    assert solve(script(tmp_path / "slow", "sleep 60"), time_limit=0.2).status is Status.LIMIT
+    assert solve(script(tmp_path / "slow", "sleep 3000"), time_limit=0.2).status is Status.LIMIT
 
 
 @pytest.mark.usefixtures("interruptible")
-def test_ctrl_c_ends_the_program(tmp_path):
-    program = script(tmp_path / "slow", "echo $$ > id; sleep 0.3; kill -INT $PPID; exec sleep 60")
+def test_ctrl_c_ends_the_program(tmp_path, monkeypatch):
+    program = script(tmp_path / "slow", "echo $$ > draft; mv draft id; exec sleep 3000")
+    once_it_exists(tmp_path / "id", monkeypatch, ctrl_c)
     with pytest.raises(KeyboardInterrupt):
         solve(program, folder=tmp_path)
     with pytest.raises(ProcessLookupError):

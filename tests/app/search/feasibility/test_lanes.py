@@ -16,6 +16,7 @@ from gasnlp.search.heuristics.heuristic import SearchState
 from gasnlp.workers import lane
 from gasnlp.workers.guard import is_alive
 from support import networks as xml
+from support.processes import until
 from support.scip_reader import status_of_mps
 from support.searching import instance_of, station_to_turn
 
@@ -144,7 +145,5 @@ def test_an_unguarded_script_that_is_ended_leaves_no_process(
             process.wait(OPTIONS["time_limit"])
         finally:
             process.kill()
-    deadline = time.monotonic() + OPTIONS["time_limit"]
-    while any(map(is_alive, family)) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert family and not any(map(is_alive, family))
+    assert family
+    until(lambda: not any(map(is_alive, family)))

@@ -261,7 +261,11 @@ def test_ctrl_c_stops_a_hard_milp():
         weights,
     )
     deadline = soon()
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt):
+
+    def solve():
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
         milp.solve(Effort(), deadline)
+
+    with pytest.raises(KeyboardInterrupt):  # however early the signal comes
+        solve()
     assert time.monotonic() < deadline
