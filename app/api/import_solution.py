@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gasnlp.codegen.formats.files.reading import AnyPath, recording
+from gasnlp.codegen.physics.own.readings import unknown_gas
 from gasnlp.codegen.records.candidates import Design
 from gasnlp.jobs.conclusion import conclude
 from gasnlp.jobs.expansion import built_arcs, optimum_of
@@ -71,6 +72,14 @@ def _concluded(imported: Imported, started: float) -> tuple[Result, Outcome]:
     outcome = Outcome(instance=imported.instance, run=run, searched=False)
     result = conclude(outcome, plan, imported.backend, time.monotonic() - started)
     reason = result.reason if stage else " ".join(imported.notes)
+    unchecked = unknown_gas(imported.instance.own_rows, imported.instance, imported.selection)
+    names = ", ".join(dict.fromkeys(str(problem.element) for problem in unchecked))
+    if names and result.verdict is Verdict.FEASIBLE:
+        result = replace(result, verdict=Verdict.UNDECIDED)
+        reason = (
+            f"The point meets the rows of this model, which does not track the gas that {names} "
+            "reads. Try validate with --start from this result."
+        )
     if (network := imported.expanded) and result.verdict is Verdict.FEASIBLE:
         design = Design(
             a.id for a in network.candidates if a.id in imported.instance.network.arc_index

@@ -8,6 +8,8 @@ from typing import Any
 
 from gasnlp.codegen.errors import InputError
 from gasnlp.codegen.physics import Formulation
+from gasnlp.codegen.physics.goals.own import own_of
+from gasnlp.codegen.physics.own.readings import unknown_gas
 from gasnlp.codegen.physics.switching.minlp import GasMinlp, Ranges, build_minlp, data_ranges
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
@@ -81,9 +83,13 @@ def whole_problem(
 def rendered_problem(instance: Instance, plan: Plan, start: Candidate | None) -> GasMinlp:
     """As `whole_problem`, with a warning if the plan asks for more than that."""
     problem, network = whole_problem(instance, plan, start), instance.network
+    selection, goal = problem.formulation.selection, own_of(plan.goal)
+    for fault in unknown_gas([goal] if goal else [], instance, selection):
+        raise InputError(replace(fault, cause=f"{fault.cause}, and the MINLP tracks nothing"))
     wanted = plan.sequence.target.summary(network).items()
-    if lost := wanted - problem.formulation.selection.summary(network).items():
-        choices = ", ".join(f"{aspect}={choice}" for aspect, choice in sorted(lost))
+    if lost := wanted - selection.summary(network).items():
+        rows = (f"your {x.element}" for x in unknown_gas(instance.own_rows, instance, selection))
+        choices = ", ".join([*dict.fromkeys(rows), *map("=".join, sorted(lost))])
         _log.warning("the MINLP does without %s; `--start` takes its result further", choices)
     return problem
 

@@ -82,6 +82,9 @@ class Arcs:
         direction = row.one_of("flow_direction", 0, 1, -1, default=0)
         is_forward = direction > 0 or not row.one_of("is_bidirectional", 1, 0, default=1)
         fields: dict[str, Any] = {"written": {}}
+        least = row.number("flow_min", Allowed.LOWER_LIMIT, -inf)
+        if least > row.number("flow_max", Allowed.UPPER_LIMIT, inf):
+            row.fault("flow_min exceeds flow_max")
         for side, sign, allowed, is_barred in (
             ("min", -1, Allowed.LOWER_LIMIT, is_forward),
             ("max", 1, Allowed.UPPER_LIMIT, direction < 0),

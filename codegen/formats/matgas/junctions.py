@@ -122,6 +122,8 @@ class Junctions:
             **(self._trade(row, least.value) if is_free else {}),
         )
         written = {key: quote for key, quote in quotes.items() if isfinite(quote.value)}
+        if row.table == "storage":  # both of its rates are written as positive
+            written = {key: x._replace(value=abs(x.value)) for key, x in written.items()}
         self.nominated[node.id] = NodeNomination(
             mass_flow=flow, kind=node.kind, line=row.line, written=written
         )

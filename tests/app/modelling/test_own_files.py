@@ -71,6 +71,20 @@ def test_a_rendered_folder_carries_the_rows_as_data(loop, model_file, tmp_path):
         gasnlp.import_solution(folder)
 
 
+def test_a_model_without_the_gas_that_a_row_reads_does_not_vouch_for_it(loop, tmp_path, caplog):
+    def hot(m):
+        return m.temperature["T"] >= 400
+
+    folder = tmp_path / "files"
+    gasnlp.render(*loop, folder, to="nl", minlp=True, constraints=[hot])
+    assert "the MINLP does without your hot" in caplog.text
+    solve_by_hand(folder)
+    result = gasnlp.import_solution(folder)
+    assert (result.verdict, "that hot reads" in result.reason) == ("undecided", True)
+    with pytest.raises(gasnlp.InputError, match="the MINLP tracks nothing"):
+        gasnlp.render(*loop, folder, minlp=True, objective=lambda m: m.temperature["T"])
+
+
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
     [

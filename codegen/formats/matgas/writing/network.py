@@ -7,6 +7,7 @@ import re
 from math import inf, sqrt
 from pathlib import Path
 
+from gasnlp.codegen.errors import Problem
 from gasnlp.codegen.formats.elements.prices import with_price_units
 from gasnlp.codegen.formats.findings import Findings, Losses
 from gasnlp.codegen.formats.matgas import layout
@@ -85,7 +86,8 @@ class _Writer:
         for number, name in enumerate(others, start=max(owners, default=0) + 1):
             numbers[name] = number
             if not name.isdecimal():  # or it is a lone supply, which goes by its junction
-                self._losses.add(name, "an id that is no number", is_harmless=True)
+                cause = f"MatGas has only numbers as ids, so it becomes {number}"
+                self._losses.warn(Problem(cause, element=name), "ids")
         return numbers
 
     def _constants(self) -> Cells:

@@ -125,6 +125,7 @@ def test_a_storage_feeds_or_takes_up_to_its_rate_for_nothing(tmp_path, taken, bo
     best = gasnlp.optimize(path, objective="cost", diagnose=False)
     if bought is None:
         assert best.verdict == "infeasible"
+        assert ("flow_withdrawal_rate_max", 20) in [(x.limit, x.value) for x in best.conflict]
     else:
         assert best.optimum.value == approx(0.9999 * 2 * bought)
         assert "no price" not in str(best.warnings)
@@ -158,6 +159,7 @@ def test_candidates_are_set_apart_even_if_they_are_free(tmp_path):
         ({"storage": STORAGE.format(5, 20, 0, 20)}, "23: storage 1: GasModels.jl does not impose"),
         ({"receipt": "1 1 0 90 0 1 1 1,25|"}, "17: receipt 1: name must be a text, but is 25"),
         ({"valve": "1 1 4 1 2 1 4 1|"}, "23: valve 1: pipeline_name must be a text"),
+        ({"regulator": "1 1 4 0 1 9 -9 1|"}, "23: regulator 1: flow_min exceeds flow_max"),
         ({"valve": 1}, "22: mgc.valve must be a table"),
         ({"per_unit": 1}, "22: per_unit is none of the globals; did you mean 'is_per_unit'"),
         ({"pipe_data": [{"flow_mx": 2}]}, "13: flow_mx is none of the columns of pipe; did you"),
