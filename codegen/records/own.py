@@ -133,7 +133,7 @@ def formula_from(stored: Any) -> Formula:
 def unit_of(formula: Formula) -> str:
     """Such as `bar`, or `bar^2*(kg/s)^-1`. A sum has that of its first term.
 
-    Factors from 100 up or 0.01 down convert it: a power times 1000 is in `1e-3 MW`. Otherwise a
+    Factors from 100 up or 0.01 down convert it: a power times 1000 is in `10^-3 MW`. Otherwise a
     tiny factor would hide any miss within the tolerance.
     """
     powers = {unit: power for unit, power in _powers(formula).items() if power and unit != "1"}
@@ -141,7 +141,7 @@ def unit_of(formula: Formula) -> str:
     unit = next(iter(powers)) if list(powers.values()) == [1] else "*".join(factors) or "1"
     with np.errstate(all="ignore"):
         digits = np.trunc(np.round(-np.log10(_factor(formula)), 6))
-    return f"1e{digits:.0f} {unit}".removesuffix(" 1") if 2 <= abs(digits) < np.inf else unit
+    return f"10^{digits:.0f} {unit}".removesuffix(" 1") if 2 <= abs(digits) < np.inf else unit
 
 
 def _factor(formula: Formula) -> np.float64:

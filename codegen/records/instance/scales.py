@@ -51,8 +51,8 @@ class Scales:
 
     def of(self, unit: str) -> float:
         """The scale of whatever is measured in one of the model's units, or in their powers."""
-        if converted := re.fullmatch(r"(1e-?\d+) ?(.*)", unit):  # an own row in `1e-3 MW`
-            return self.of(converted[2]) / float(converted[1])
+        if converted := re.fullmatch(r"10\^(-?\d+) ?(.*)", unit):  # an own row in `10^-3 MW`
+            return self.of(converted[2]) / 10 ** float(converted[1])
         if "^" in unit:
             powers = (factor.split("^") for factor in unit.split("*"))
             return min(prod(self.of(base.strip("()")) ** float(x) for base, x in powers), 1.0)

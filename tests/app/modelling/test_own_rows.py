@@ -122,7 +122,7 @@ def test_a_miss_and_a_soft_limit_count_in_the_unit_that_a_factor_makes(loop):
         return 1e5 * m.pressure["B"] >= 83e5
 
     missed = gasnlp.validate(*loop, constraints=[pascals], **BASIC).violations.iloc[0]
-    assert (missed["amount"], missed["unit"]) == (pytest.approx(3e5, rel=1e-3), "1e-5 bar")
+    assert (missed["amount"], missed["unit"]) == (pytest.approx(3e5, rel=1e-3), "10^-5 bar")
     allowed = gasnlp.validate(*loop, constraints=[pascals], soft={"own": 3.1e5}, **BASIC)
     assert allowed.verdict == "feasible"
 
