@@ -11,7 +11,6 @@ from gasnlp.jobs.inputs import NetworkLike, NominationLike
 from gasnlp.jobs.job import prepare
 from gasnlp.jobs.output import open_output
 from gasnlp.jobs.result import Result
-from gasnlp.jobs.simulation import with_simulation
 
 
 def validate(
@@ -50,7 +49,4 @@ def validate(
     early = (lambda outcome: on_verdict(unexplained.conclude(outcome))) if on_verdict else None
     with open_output(job, out) as output:
         outcome = job.solve(source, output.scratch, decided=early)
-        result = bracketing.added_to(job.conclude(outcome))
-        if out is not None:
-            result = with_simulation(job, outcome, result, job.deadline)
-        return output.write(result, outcome)
+        return output.write(bracketing.added_to(job.conclude(outcome)), outcome)

@@ -10,6 +10,7 @@ from gasnlp.codegen.formats.files.transaction import refuse_to_replace
 from gasnlp.codegen.formats.stored import stored_name
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
+from gasnlp.jobs.simulation import with_simulation
 from gasnlp.report import report_html
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.storage.folder import Workspace, publishing
@@ -36,11 +37,13 @@ class Output:
     def scratch(self) -> Path | None:
         return self.workspace.scratch if self.workspace else None
 
-    def write(self, result: Result, outcome: Outcome) -> Result:
-        """Return the result that points to its files."""
+    def write(self, result: Result, outcome: Outcome, simulates: bool = True) -> Result:
+        """Return the result that points to its files. It `simulates` a failing day for its page."""
         if self.workspace is None:
             return result
         job, files = self.job, self.workspace.files
+        if simulates:
+            result = with_simulation(job, outcome, result, job.deadline)
         if job.progress:
             job.progress("Writing the result")
         result = write_files(job, result, outcome, files)

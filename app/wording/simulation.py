@@ -24,6 +24,7 @@ from gasnlp.wording.conflict import contradiction_text, proof_text
 from gasnlp.wording.verdict import bypassed, mach_numbers, some, verdict_on
 from gasnlp.wording.warnings import caveats
 
+HURRIED = " Time ran out in the search for it: `simulate` with a longer --time-limit may do better."
 _BLOCKED = "The nominated flows cannot pass at any pressure"
 _MACHINES = (Class.COMPRESSOR, Class.SHAFT_SPEED, Class.DRIVE)
 _OF_FACILITIES = {

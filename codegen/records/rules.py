@@ -10,6 +10,7 @@ from gasnlp.codegen.records.decisions import (
     Decisions,
     Demand,
     Setting,
+    fixing,
 )
 from gasnlp.codegen.records.network import Network
 
@@ -35,6 +36,15 @@ def directed(decisions: Decisions, alternatives: Iterable[Alternative]) -> dict[
             if demand.direction:
                 settings[demand.arc] = replace(settings[demand.arc], direction=demand.direction)
     return settings
+
+
+def fixed_to(network: Network, decisions: Decisions) -> Network:
+    """With rules that allow no others, so that a search and its proof cover just these."""
+    demands = (
+        Demand(arc, frozenset({x.state}), x.direction, x.configuration)
+        for arc, x in decisions.items()
+    )
+    return replace(network, rules=(*network.rules, *map(fixing, demands)))
 
 
 def complete_decisions(

@@ -66,7 +66,7 @@ def expand(
             interrupted = False
         result, shown = answer(search, trials, interrupted)
         result = write_days(result, search, trials, output)
-        return replace(output, job=shown.job).write(result, replace(shown.outcome, proof=None))
+        return replace(output, job=shown.job).write(result, shown.outcome, not interrupted)
 
 
 def _search(job: Job, search: LeastInvestment, trials: Trials) -> None:

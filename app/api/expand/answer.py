@@ -24,7 +24,7 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
     network, names = first.job.instance.network, tuple(day.name for day in trials.days)
     untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
     shown, others = (trials.failure or untried, {}) if best is None else trials.carried[best]
-    result = shown.result()
+    result = shown.result(explains=not interrupted)
     optimum = optimum_of(network, best, None if bound == inf else bound)
     built = tuple(
         replace(arc, needed_by=trials.failing((best or Design()) - {arc.id}))

@@ -59,8 +59,9 @@ class Trial:
         }
         return sorted(worth, key=worth.__getitem__)
 
-    def result(self) -> Result:
-        return replace(self.job.conclude(self.outcome), nomination=self.day.name)
+    def result(self, explains: bool = False) -> Result:
+        job = replace(self.job, explains=explains)
+        return replace(job.conclude(self.outcome), nomination=self.day.name)
 
 
 class Trials:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from gasnlp.codegen.records.rules import fixed_to
 from gasnlp.codegen.records.violations import Violation
 from gasnlp.jobs.conclusion import conclude, deviations_of
 from gasnlp.jobs.job import Job
@@ -14,9 +15,11 @@ from gasnlp.jobs.simulation.operations import Operations
 from gasnlp.results.result import Verdict
 from gasnlp.results.tables import violation_table
 from gasnlp.runners import SolverSettings
+from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.solving.outcome.decide import Outcome
-from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.outcome.sources import Source
 from gasnlp.solving.stages.run import Run
+from gasnlp.solving.stages.set_points import pushed_shut
 from gasnlp.solving.stages.simulation import is_real
 from gasnlp.wording import simulation as words
 from gasnlp.wording.conflict import conflict_of
@@ -28,27 +31,32 @@ _PAGE_SHARE = 0.15
 
 def with_simulation(job: Job, outcome: Outcome, result: Result, deadline: float) -> Result:
     """With what a failing day's page shows in place of the point with slack, if there is time."""
-    if result.verdict is Verdict.FEASIBLE or time.monotonic() >= deadline:
+    has_point = result.verdict is Verdict.FEASIBLE or (outcome.run and outcome.run.feasible)
+    if has_point or time.monotonic() >= deadline:
         return result
     deadline = min(deadline, time.monotonic() + _PAGE_SHARE * job.plan.settings.time_limit)
-    if job.progress:
-        job.progress("Simulating what would really happen")
+    job.tell("Simulating what would really happen")
     plan = replace(job.plan, backend="embedded", settings=SolverSettings())
+    quiet, _ = under_given_decisions(replace(job, plan=plan, progress=None))
     brief = replace(outcome, proof=outcome.proof and str(outcome.proof))
-    simulation, _ = simulated(replace(job, plan=plan, progress=None), brief, deadline)
-    return replace(result, simulation=simulation)
+    return replace(result, simulation=simulated(quiet, brief, deadline)[0])
+
+
+def under_given_decisions(job: Job) -> tuple[Job, Source]:
+    """They become rules of the network. The source offers them first."""
+    if job.decisions is None or not (given := job.source().next(job.deadline)):
+        return job, job.source()
+    instance = replace(job.instance, network=fixed_to(job.instance.network, given.decisions))
+    job = replace(job, instance=instance, decisions=None)
+    return job, SearchSource(instance, job.plan, first=[given], progress=job.progress)
 
 
 def simulated(
-    job: Job,
-    failed: Outcome,
-    deadline: float,
-    closest: Sequence[Candidate] = (),
-    scratch: Path | None = None,
+    job: Job, failed: Outcome, deadline: float, scratch: Path | None = None
 ) -> tuple[Result, Outcome]:
     """The reason says only what happens. The outcome has a run if the flows pass.
 
-    `failed` and `closest` come from the search for a point that meets all limits.
+    `failed` comes from the search for a point that meets all limits.
     """
     instance, units = flows.as_nominated(job.instance), job.plan.shown_units(job.instance)
     if stranded := flows.cut_off(instance):
@@ -56,14 +64,15 @@ def simulated(
     if unfit := flows.unfit(instance):
         return _concluded(job, failed, None, unfit, words.unbalanced(unfit, instance, units))
     operations = Operations(job, instance, deadline, scratch)
-    best = operations.best(failed.run, closest)
+    best = operations.best(failed.run)
+    hurried = words.HURRIED * operations.is_out_of_time
     if best and is_real(best):
         stage = best.final
-        missed = [*stage.violations, *operations.shut(stage), *flows.beyond(job.instance, stage)]
-        return _concluded(job, failed, best, missed, words.passing(missed, stage, units))
+        missed = [*stage.violations, *pushed_shut(stage), *flows.beyond(job.instance, stage)]
+        return _concluded(job, failed, best, missed, words.passing(missed, stage, units) + hurried)
     if cut := operations.least_cut():
-        return _concluded(job, failed, None, words.cuts(cut), words.blocked(cut, units))
-    return _concluded(job, failed, None, (), words.unsolved(best, units))
+        return _concluded(job, failed, None, words.cuts(cut), words.blocked(cut, units) + hurried)
+    return _concluded(job, failed, None, (), words.unsolved(best, units) + hurried)
 
 
 def _concluded(

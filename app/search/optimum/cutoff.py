@@ -8,9 +8,9 @@ import time
 from dataclasses import replace
 from math import inf
 
-from gasnlp.codegen.records.decisions import Demand, fixing
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.own import OWN_PREFIX, OwnGoal, OwnRow
+from gasnlp.codegen.records.rules import fixed_to
 from gasnlp.search.feasibility.search import Search
 from gasnlp.search.optimum.branch_and_bound import Subproblem
 from gasnlp.search.optimum.least_cost import Minimization
@@ -76,9 +76,5 @@ class CutoffSearch(Minimization):
             sense="<=",
             right=float(value),
         )
-        fixed = (
-            fixing(Demand(arc, frozenset({x.state}), x.direction, x.configuration))
-            for arc, x in (self._only or {}).items()
-        )
-        network = replace(self._instance.network, rules=(*self._instance.network.rules, *fixed))
+        network = fixed_to(self._instance.network, self._only or {})
         return replace(self._instance, network=network, own_rows=(*self._instance.own_rows, row))

@@ -11,7 +11,8 @@ from gasnlp.codegen.records.decisions import Decisions, Setting, State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.merging import with_nodes
 from gasnlp.codegen.records.network import ControlValve
-from gasnlp.codegen.records.violations import PRESSURE_CLASSES
+from gasnlp.codegen.records.rules import matching
+from gasnlp.codegen.records.violations import PRESSURE_CLASSES, ConstraintClass, Violation
 from gasnlp.solving.stages.stage import Stage
 
 _NEAR = 10
@@ -31,7 +32,7 @@ def with_pushed_back_shut(stage: Stage) -> tuple[Instance, Decisions] | None:
     entries = np.flatnonzero(caps & is_open & (stage.supplied(Measure.MASS) < no_flow))
     regulators = {
         valve.id: Setting(State.CLOSED)
-        for valve, above in above_set_pressures(stage)
+        for valve, above in _above_set_pressures(stage)
         if stage.decisions[valve.id].state is State.ACTIVE
         and caps[network.node_index[valve.outlet]]
         and above > -_NEAR * scales.pressure_tolerance
@@ -42,7 +43,22 @@ def with_pushed_back_shut(stage: Stage) -> tuple[Instance, Decisions] | None:
     return (instance, {**stage.decisions, **regulators}) if len(entries) or regulators else None
 
 
-def above_set_pressures(stage: Stage) -> Iterator[tuple[ControlValve, float]]:
+def pushed_shut(stage: Stage) -> Iterator[Violation]:
+    """The regulators that had to be active, and that a higher pressure has pushed shut."""
+    broken = (x for x in stage.instance.network.rules if not matching(x, stage.decisions))
+    asked = {x.arc for group in broken for each in group.alternatives for x in each.demands}
+    for valve, above in _above_set_pressures(stage):
+        if valve.id in asked and stage.decisions[valve.id].state is State.CLOSED:
+            yield Violation(
+                *(ConstraintClass.CONTROL_VALVE, valve.id, "set_pressure", abs(above), "bar"),
+                part=valve.id,
+                excess=above > 0,
+                text="a control valve holds its set pressure",
+                limit="set_pressure",
+            )
+
+
+def _above_set_pressures(stage: Stage) -> Iterator[tuple[ControlValve, float]]:
     """Each regulator that has one, and by how many bar its outlet lies above it."""
     network = stage.instance.network
     for valve in network.arcs_of(ControlValve):
@@ -53,7 +69,7 @@ def above_set_pressures(stage: Stage) -> Iterator[tuple[ControlValve, float]]:
 def unregulated(stage: Stage) -> float:
     """In bar: what the regulators that were chosen to be closed or bypassed would have to mend."""
     instance, gaps = stage.instance, []
-    for valve, above in above_set_pressures(stage):
+    for valve, above in _above_set_pressures(stage):
         state = stage.decisions[valve.id].state
         if state is not State.ACTIVE and instance.network.fixed.get(valve.id) is not state:
             gaps.append(abs(above) if state is State.BYPASS else -above)

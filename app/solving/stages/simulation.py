@@ -8,7 +8,14 @@ from dataclasses import replace
 from functools import cache
 from math import inf
 
+import numpy as np
+
+from gasnlp.codegen.algebra.arrays import Floats
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Formulation, Penalty, Point
+from gasnlp.codegen.records.decisions import State
+from gasnlp.codegen.records.instance import Instance
+from gasnlp.codegen.records.network import ControlValve
 from gasnlp.codegen.records.violations import ELEMENT_CLASSES, Violation
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.solving.planning.plan import Plan
@@ -91,8 +98,20 @@ def miss(run: Run) -> float:
     return sum(costs) + _SET_POINT * unregulated(stage) / scale("bar") if is_real(run) else inf
 
 
-def misses_set_points(stage: Stage) -> bool:
-    return _off_set_points(stage) + unregulated(stage) > 0
+def misses_more_than_minima(run: Run) -> bool:
+    heavy = (each for each in run.final.violations if _weight(each) > _HEAVY)
+    return not run.complete or any(heavy) or unregulated(run.final) > 0
+
+
+def wanted_pressures(instance: Instance) -> tuple[Bounds, Floats]:
+    """By node, and what `miss` counts for too little and for too much, as two rows."""
+    network, (lower, upper) = instance.network, instance.pressure.ends.copy()
+    is_set = (lower == upper) & (instance.supply.upper > 0)
+    for valve in network.arcs_of(ControlValve):
+        if valve.set_pressure and network.fixed.get(valve.id, State.ACTIVE) is State.ACTIVE:
+            outlet = network.node_index[valve.outlet]
+            lower[outlet], is_set[outlet] = valve.set_pressure, True
+    return Bounds(lower, upper), np.where(is_set, _SET_POINT, [[_HEAVY], [_SAFETY_FACTOR * _HEAVY]])
 
 
 @cache
