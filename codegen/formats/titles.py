@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
-from gasnlp.codegen.formats.quantities.units import ANY
+from gasnlp.codegen.formats.quantities.units import ANY, LENGTH
 from gasnlp.codegen.formats.vocabulary import (
     GROUPS,
     IGNORE,
@@ -26,7 +26,7 @@ Meanings = Mapping[str, str]
 MARKED_LABEL = f" ({LABEL})"
 """Ends the title of a description that would otherwise be unknown, or be read as data."""
 
-_BEFORE_UNIT = re.compile(r"[\s_.,:/)+-]*(?:in[\s_](?=.))?", re.I)
+_BEFORE_UNIT = re.compile(r"[\s_.,:/)\]+-]*(?:in[\s_](?=.))?", re.I)
 _LONGEST_NAME = 60
 _SYMBOL = 3
 """A name of so few letters, such as `p`, starts many titles that mean something else."""
@@ -131,6 +131,10 @@ def bare_unit(text: str) -> str:
 def _field_and_unit(title: str, titles: Mapping[str, Field]) -> tuple[Field, str] | None:
     if not title[:1].isalpha():
         return None
+    if inches := re.fullmatch(r"(.*)[\[(]in[\])]", title[:_LONGEST_NAME], re.I):  # not the inlet
+        field = titles.get(squashed(inches[1]))
+        if field and field.dimension is LENGTH:
+            return field, "in"
     starts = list(enumerate(accumulate(map(squashed, title[:_LONGEST_NAME])), start=1))
     for end, start in reversed(starts):
         if (field := titles.get(start)) and title[end - 1].isalnum():
