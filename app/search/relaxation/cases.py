@@ -65,7 +65,7 @@ class CaseRelaxation(MilpRelaxation):
     ) -> DiveResult | None:
         """Settings that resist may do so only by a gas that they cannot have."""
         was_stuck, dived = self.is_stuck, super().dive(solution, deadline, bottlenecks)
-        if dived and not was_stuck and (dived.is_accurate or not self.domain.is_small):
+        if dived and not was_stuck:
             if dived.is_accurate:
                 self._region = self._region | True
             if self._may_reduce and (self.is_whole or self._split(_FINEST)):

@@ -7,9 +7,10 @@ import pytest
 
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import Setting, State
+from gasnlp.jobs.job import prepare
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
-from gasnlp.search.presolve.tightening import tighten_bounds
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.relaxation import cases, contraction
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.milp import Milp, Status
@@ -80,3 +81,12 @@ def test_a_proof_needs_every_case_refuted(domain, monkeypatch, given_up):
         seen.append("proof")
     assert seen[2:] == ["proof"] * (given_up is None)
     assert seen[0] is not seen[1]
+
+
+def test_a_small_mesh_is_reduced_once_a_dive_resists(gaslib):
+    """It carries about 1.2 times its nomination."""
+    job = prepare(gaslib / "GasLib-40", None, {"scale": 1.3})
+    tighten_bounds(domain := ModelInstance(job.instance, job.plan.sequence.target).domain())
+    tighten_gas(domain)
+    with pytest.raises(InfeasibleError):
+        cases.CaseRelaxation(domain).refute(15, inf)
