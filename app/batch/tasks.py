@@ -58,7 +58,10 @@ class RunSettings:
     def job(self, network: Network, nomination: Nomination) -> Job:
         _runner(self.plan.backend, self.plan.settings.solver)
         job = make_job(network, nomination, self.plan, self.origin, time.monotonic())
-        return replace(job, explains=self.reports or len(network.arcs) <= _SMALL)
+        return replace(job, explains=self.explains(network))
+
+    def explains(self, network: Network) -> bool:
+        return self.reports or len(network.arcs) <= _SMALL
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -120,7 +120,8 @@ def _expansion(result: Result) -> None:
         ),
     )
     if result.folder:
-        say("\nTo build it in any other command", "bold")
+        beside = ", beside this run's what-ifs" * bool(result.changes)
+        say(f"\nTo build it in any other command{beside}", "bold")
         say(f"  {shlex.join(['--changes', str(result.folder / CHANGES)])}", "cyan")
 
 
@@ -136,7 +137,7 @@ def _machines(result: Result) -> None:
             (
                 row["station"],
                 row["machine"],
-                number(row["flow_kg_s"] * per_kg[row["station"]]),
+                number(round(row["flow_kg_s"], 6) * per_kg[row["station"]]),
                 *(
                     number(result.shown_pressure(row[column], str(arcs.at[row["station"], end])))
                     for column, end in (("pressure_in_bar", "from"), ("pressure_out_bar", "to"))

@@ -1,7 +1,7 @@
 """A result's folder: its tables, inputs, model files and report."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -43,7 +43,8 @@ class Output:
             return result
         job, files = self.job, self.workspace.files
         if simulates:
-            result = with_simulation(job, outcome, result, job.deadline)
+            with suppress(KeyboardInterrupt):  # the answer stands without it
+                result = with_simulation(job, outcome, result, job.deadline)
         if job.progress:
             job.progress("Writing the result")
         result = write_files(job, result, outcome, files)

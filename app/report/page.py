@@ -36,8 +36,8 @@ def report_html(
 
 
 def with_real_point(result: ResultRecord) -> ResultRecord:
-    """A failing day's simulation in place of its point with slack, if the flows pass."""
-    if (real := result.simulation) and real.simulated:
+    """A failing day's simulation in place of its point with slack: a point, or where flows end."""
+    if (real := result.simulation) and (real.simulated or not real.violations.empty):
         return replace(result, **{name: getattr(real, name) for name in _POINT})
     return result
 

@@ -334,7 +334,8 @@ class ResultRecord:
             pressure, upper = lower + self.nodes["margin_bar"].to_numpy(), upper + np.inf
         above, below = pressure - lower, np.nan_to_num(upper - pressure, nan=np.inf)
         at_lower, margin = above <= below, np.minimum(above, below)
-        free = np.flatnonzero(~np.isnan(pressure) & (lower != upper))
+        is_joined = self.nodes["id"].isin(self.arcs[["from", "to"]].to_numpy().ravel()).to_numpy()
+        free = np.flatnonzero(~np.isnan(pressure) & (lower != upper) & is_joined)
         kept = free[np.argsort(margin[free], kind="stable")[:count]]
         return pd.DataFrame(
             {

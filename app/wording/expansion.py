@@ -51,7 +51,7 @@ def unproved(optimum: Optimum, passed_over: Sequence[Collection[str]], interrupt
     claim = "that there is none" if optimum.value is None else "to be the cheapest"
     text = f"The search {ending} before it was proved {claim}."
     if passed_over:
-        first = listed(sorted(passed_over[0])) or "nothing"
+        first = listed(sorted(passed_over[0])) or "nothing built"
         others = f", and {len(passed_over) - 1} more" if passed_over[1:] else ""
         text += f" Neither a point nor a proof was found for the design with {first}{others}."
     return text
@@ -66,8 +66,8 @@ def shown_day(
     built = "all that can be" if design == everything else listed(sorted(design))
     built = f"With {built if design else 'nothing'} built"
     if (verdict, day.verdict) == (Verdict.INFEASIBLE, Verdict.UNDECIDED):
-        return f"{built}, {day.nomination} comes as close as is shown here."
-    return f"{built}, {day.nomination} is {day.verdict}: {day.reason}"
+        return f"{built}, no operating point was found for {day.nomination}."
+    return f"{built}, {day.nomination} is {day.verdict}. {day.reason}"
 
 
 def _all(days: Sequence[str]) -> str:

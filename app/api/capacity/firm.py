@@ -19,6 +19,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.network import Network
 from gasnlp.codegen.records.nomination import Nomination
 from gasnlp.jobs.job import Job
+from gasnlp.jobs.simulation import with_simulation
 from gasnlp.results.result import Verdict
 from gasnlp.search.feasibility.recorded import DecisionKind, SearchRecord
 from gasnlp.search.feasibility.source import SearchSource
@@ -111,7 +112,10 @@ class FirmCapacity:
         has_answer = capacity.value is not None
         fix = ("--fix", condition.outage.fix) if condition.outage else ()
         if not has_answer and condition.verdict is not Verdict.FEASIBLE:
-            result = replace(result, reason=f"{_NO_CURE} {condition.reason}")
+            reason = f"{_NO_CURE} {condition.reason}"
+            result = replace(result, verdict=condition.verdict, reason=reason)
+            if self.settings.explains(network):  # or else it takes too long
+                result = with_simulation(job, outcome, result, job.deadline)
         details = {
             **condition.names,
             "capacity": capacity.value,

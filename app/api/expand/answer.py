@@ -1,6 +1,7 @@
 """From the search and its trials to a result."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
 
@@ -24,7 +25,10 @@ def answer(search: LeastInvestment, trials: Trials, interrupted: bool) -> tuple[
     network, names = first.job.instance.network, tuple(day.name for day in trials.days)
     untried = Trial(first, Design(), first.job, Outcome(instance=first.job.instance))
     shown, others = (trials.failure or untried, {}) if best is None else trials.carried[best]
-    result = shown.result(explains=not interrupted)
+    result = shown.result()
+    if best is None and not interrupted:
+        with suppress(KeyboardInterrupt):
+            result = shown.result(explains=True)
     optimum = optimum_of(network, best, None if bound == inf else bound)
     built = tuple(
         replace(arc, needed_by=trials.failing((best or Design()) - {arc.id}))

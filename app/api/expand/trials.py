@@ -11,6 +11,7 @@ from gasnlp.codegen.records.candidates import Design, dearest
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.results.result import Verdict
+from gasnlp.search.feasibility.relaxator import Relaxator
 from gasnlp.search.optimum.least_investment import Failure, LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.proofs import SimplerProof
@@ -20,6 +21,7 @@ _SHARE = 0.3
 """Of the time that is left, for one day with one design."""
 _PATIENCE, _LEAST_SECONDS = 3.0, 1.0
 """In pruning, a day gets so many times as long as it has ever needed to hold."""
+_FEW_ARCS = 60
 
 
 class OutOfTimeError(Exception):
@@ -60,7 +62,10 @@ class Trial:
         return sorted(worth, key=worth.__getitem__)
 
     def result(self, explains: bool = False) -> Result:
-        job = replace(self.job, explains=explains)
+        """It `explains` a proof by the user's limits, unless that takes many large MILPs."""
+        is_small = len(self.job.instance.network.arcs) <= _FEW_ARCS
+        is_quick = is_small or Relaxator.name not in self.outcome.statistics
+        job = replace(self.job, explains=explains and is_quick)
         return replace(job.conclude(self.outcome), nomination=self.day.name)
 
 

@@ -16,6 +16,8 @@ from gasnlp.codegen.records.violations import Violation
 from gasnlp.solving.stages.simulation import NOMINATED
 from gasnlp.solving.stages.stage import Stage
 
+_FEEDING, _TAKING = "entry that feeds", "exit that takes gas"
+
 
 def as_nominated(instance: Instance) -> Instance:
     """Without the flow limits of the nodes that the nomination takes beyond them."""
@@ -79,7 +81,7 @@ def cut_off(instance: Instance) -> list[Violation]:
             float(abs(stranded[node])),
             "kg/s",
             excess=bool(stranded[node] > 0),
-            text=f"cut off from every {'entry' if stranded[node] > 0 else 'exit'}",
+            text=f"cut off from every {_FEEDING if stranded[node] > 0 else _TAKING}",
         )
         for node in np.argsort(-stranded, kind="stable")
         if abs(stranded[node]) > instance.scales.flow_tolerance

@@ -77,6 +77,19 @@ def test_one_diameter_is_chosen_even_where_two_would_do(sizes, flow, design, cos
     assert result.verdict == ("infeasible" if cost is None else "feasible")
 
 
+def test_where_no_design_will_do_the_limits_in_the_way_are_named(sizes, tmp_path):
+    result = gasnlp.expand(sizes, day(54), tmp_path / "out", time_limit=3600)
+    assert result.verdict == "infeasible"
+    limits = {(limit.element, limit.limit) for limit in result.conflict}
+    assert limits == {("S", "pressure max"), ("T", "pressure min")}
+    assert list(result.simulation.violations["element"]) == ["T"]
+
+
+def test_a_node_that_nothing_reaches_is_not_among_the_tightest(tmp_path):
+    grid = tables_in(tmp_path, nodes=f"{NODES}|N,junction,45,46,", pipes=f"{SIZES}|n,T,N,1,99,1,1,")
+    assert set(gasnlp.expand(grid, day(5)).tightest_pressures()["id"]) == {"S", "T"}
+
+
 def test_each_day_has_its_own_decisions_and_needs(tmp_path):
     """In summer the entry's pressure is too high for the town, and in winter too low."""
     grid = tables_in(

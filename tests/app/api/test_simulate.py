@@ -243,6 +243,58 @@ def test_a_failing_day_stores_its_simulation_beside_the_closest_attempt(tmp_path
     assert gasnlp.load_result(tmp_path / "out").simulation is None
 
 
+def test_a_page_shows_the_operation_that_misses_least_as_the_command_does(tmp_path):
+    """The least slack keeps the valve shut for the mill's sake, at the cost of three towns."""
+    towns = [xml.sink(f"t{n}", pressureMin=51) for n in range(3)]
+    parts = [source("s", 60), source("r", 60), xml.innode("j"), xml.innode("k"), *towns]
+    parts += [xml.sink("mill", pressureMin=59.9), xml.pipe("a", "s", "j", length=50)]
+    parts += [xml.arc("shortPipe", f"b{n}", "j", f"t{n}") for n in range(3)]
+    parts += [xml.pipe("c", "r", "mill", length=50), xml.valve("v", "mill", "k")]
+    parts += [xml.arc("shortPipe", "d", "k", "j")]
+    day = files(tmp_path, parts, [xml.exit_(f"t{n}", 150) for n in range(3)])
+    failed = gasnlp.validate(*day, tmp_path / "out", time_limit=3600, **ROUGH)
+    assert failed.decisions["v"].state == "closed"
+    for result in (failed.simulation, gasnlp.simulate(*day, time_limit=3600, **ROUGH)):
+        assert result.decisions["v"].state == "open"
+        assert pressures(result)["t0"] == approx(arriving(225), abs=NEAR)
+
+
+@pytest.mark.parametrize(
+    ("ask", "options"), [(gasnlp.optimize, {}), (gasnlp.capacity, {"at": "mill"})]
+)
+def test_the_failing_page_of_any_question_is_simulated(tmp_path, ask, options):
+    parts = [source("s", 60), xml.sink("t", pressureMin=50), xml.sink("mill")]
+    parts += [xml.pipe("a", "s", "t", length=50), xml.pipe("b", "s", "mill")]
+    day = files(tmp_path, parts, [xml.exit_("t", 700), xml.exit_("mill", 10)])
+    result = ask(*day, tmp_path / "out", time_limit=3600, **options, **ROUGH)
+    assert pressures(result.simulation)["t"] == approx(arriving(700), abs=NEAR)
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "The figures below are simulated" in page and "too little" in page
+
+
+def test_a_page_has_no_pressures_where_the_flow_cannot_pass(tmp_path):
+    gasnlp.validate(*one_pipe(tmp_path, 1500), tmp_path / "out", time_limit=3600, **ROUGH)
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "the gas chokes in a" in page and "Tightest pressure bounds" not in page
+
+
+def test_ctrl_c_in_the_simulation_keeps_the_verdict(tmp_path):
+    def interrupt(line):
+        if line.startswith("Simulating"):
+            raise KeyboardInterrupt
+
+    day, out = one_pipe(tmp_path, 700), tmp_path / "out"
+    gasnlp.validate(*day, out, progress=interrupt, time_limit=3600, **ROUGH)
+    stored = gasnlp.load_result(out)
+    assert (stored.verdict, stored.simulation) == ("infeasible", None)
+
+
+def test_given_decisions_are_simulated_although_the_limits_contradict_each_other(tmp_path):
+    day = line(tmp_path, source("s", 60), xml.station("c", "s", "j"), town={"flowMax": 600})
+    result = gasnlp.validate(*day, tmp_path / "out", decisions={"c": "bypass"}, **ROUGH)
+    assert pressures(result.simulation)["t"] == approx(arriving(700), abs=NEAR)
+
+
 def test_the_command_tells_what_the_city_gets(example, cli, tmp_path):
     done = cli(
         "simulate", example, example / "overload.scn", "--sequence", "basic", "-o", tmp_path / "out"
