@@ -12,12 +12,10 @@ from math import inf, isclose, sqrt
 
 import numpy as np
 
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.amounts import kg_per_unit
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import key_of
@@ -188,8 +186,8 @@ class CapacitySearch(BranchAndBound):
         """Return once a better point calls for another range. Raise if this one is empty."""
         best, feedback, fruitless = self.best, self._feedback(domain), 0
         is_last = bool(best) and self._lowest < self._target + self._resolution / 2
-        guessing, relaxation = domain.copy(), CaseRelaxation(domain.copy())
-        heuristic = MilpApproximation(guessing, feedback)
+        heuristic = MilpApproximation(domain.copy(), feedback)
+        relaxation = CaseRelaxation(domain.copy())
         relaxation.probe(set(domain.stations) & feedback.bottlenecks)
         for round_ in count():
             if time.monotonic() >= deadline or fruitless > _FRUITLESS:
@@ -210,16 +208,10 @@ class CapacitySearch(BranchAndBound):
             ):
                 heuristic.refine(guess)
                 self._try(domain, guess, middle, again=False)
-            if self.best is best:
-                continue
-            best = self.best
-            is_passed, goes_on = self._target > self._lowest, is_last and relaxation.is_whole
-            if self._suffices(self._weakest.bound) or (is_passed and not goes_on):
+            if self.best is not best and (
+                self._target > self._lowest or self._suffices(self._weakest.bound)
+            ):
                 return
-            if is_passed:  # all that is refined so far holds for fewer loads too
-                self._lowest = self._target
-                self._raise_load(relaxation.domain, self._lowest - middle)
-                self._raise_load(guessing, self._lowest - middle)
 
     def _feedback(self, domain: Domain) -> Feedback:
         if self.best is None:
@@ -246,11 +238,3 @@ class CapacitySearch(BranchAndBound):
         self._is_provable &= model.is_provable
         domain = model.domain()
         return domain.fixed_to(self._only) if self._only else domain, middle
-
-    def _raise_load(self, domain: Domain, least: float) -> None:
-        """The load is the flow of the last link, and `least` counts as that does."""
-        reduction = domain.reduction
-        per_load = kg_per_unit(self._nomination.measure, reduction.instance.mean_gas)
-        limits = Bounds.of([(least * per_load / reduction.flow_unit - TOLERANCE, inf)])
-        domain.limit_flows(np.array([len(reduction.inlets) - 1]), limits, "the load")
-        tighten_bounds(domain)
