@@ -120,6 +120,10 @@ class Bounds:
         )
         return Bounds(lower, upper)
 
+    def clipped(self, limits: Bounds) -> Bounds:
+        """Each end moved into the limits. Unlike an intersection, this never crosses."""
+        return Bounds(*self.ends.clip(limits.lower, limits.upper))
+
     def widened(self, margin: float | Floats) -> Bounds:
         return Bounds(self.lower - margin, self.upper + margin)
 

@@ -96,9 +96,6 @@ class MixingGraph:
         `weight` is that of a unit of flow from each vertex. Without it, any mean counts.
         """
         origin, target = self.origin, self.target
-        if weight:  # one problem for each end and each case
-            shares = Bounds(*np.hstack([(each * weight[origin]).ends for each in self._shares] * 2))
-            places = (target + self.size * np.arange(4)[:, None]).ravel()
         for _ in range(_ROUNDS):
             before = known
             for _ in range(_SWEEPS):
@@ -107,11 +104,9 @@ class MixingGraph:
             for rule in loops:
                 known = _within(rule(left), known)
             if weight:
-                most, arriving = (
-                    np.r_[-x.lower, -x.lower, x.upper, x.upper] for x in (known, left[origin])
-                )
-                found = largest_means(most, arriving, places, shares).reshape(2, 2, -1).max(axis=1)
-                known = _within(Bounds(-found[0], found[1]), known)
+                shares = (each * weight[origin] for each in self._shares)
+                first, second = (means(known, left[origin], target, each) for each in shares)
+                known = _within(first | second, known)
             if np.allclose(known.ends, before.ends, rtol=_SETTLED, atol=0):
                 break
         return known
@@ -153,12 +148,16 @@ def _meetings(bringing: Positions, head: Positions, tail: Positions) -> tuple[Po
 
 def _within(found: Bounds, known: Bounds) -> Bounds:
     """Where nothing was found, what is known stays."""
-    return Bounds(*found.ends.clip(known.lower, known.upper)).where(
-        found.lower <= found.upper, known
-    )
+    return found.clipped(known).where(found.lower <= found.upper, known)
 
 
-def largest_means(upper: Floats, arriving: Floats, target: Positions, amounts: Bounds) -> Floats:
+def means(known: Bounds, arriving: Bounds, target: Positions, amounts: Bounds) -> Bounds:
+    """By vertex: of all that arrives there, taken together."""
+    lower = -_largest_means(-known.lower, -arriving.lower, target, amounts)
+    return Bounds(lower, _largest_means(known.upper, arriving.upper, target, amounts))
+
+
+def _largest_means(upper: Floats, arriving: Floats, target: Positions, amounts: Bounds) -> Floats:
     """By vertex, no more than `upper`: the largest Σ w x/Σ w of its inflows w, with x ≤ `arriving`.
 
     f(t) = Σ max w (x − t) falls at least as steeply as Σ w⁻, and its root is the answer.

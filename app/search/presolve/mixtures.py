@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Mask, Positions
+from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection
@@ -12,8 +12,7 @@ from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.network import CompressorStation, Pipe
-from gasnlp.codegen.records.topology import reached
+from gasnlp.codegen.records.network import Pipe
 from gasnlp.search.enclosures.gas.ranges import Mixtures
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixing_graph import FLOWING, STEADY, Loops, MixingGraph, hull_by
@@ -24,28 +23,21 @@ TRACE = 1e-3
 
 def mixtures(flows: FlowBounds, selection: Selection) -> Mixtures:
     """By link."""
-    instance, count = flows.reduction.instance, len(flows.reduction.arcs)
-    if not selection.tracks_anything:
-        return _mixtures(instance, selection, np.zeros(count, dtype=bool), None)
-    blends = Blends(flows, selection)
-    return _mixtures(instance, selection, blends.heated(), blends.in_links)
+    tracked = Blends(flows, selection).in_links if selection.tracks_anything else None
+    return _mixtures(flows.reduction.instance, selection, len(flows.reduction.arcs), tracked)
 
 
 def fed_gases(instance: Instance, selection: Selection, nodes: Positions) -> Mixtures:
-    unheated = np.zeros(len(nodes), dtype=bool)
-    return _mixtures(instance, selection, unheated, lambda each: _fed(instance, each, nodes))
+    return _mixtures(instance, selection, len(nodes), lambda each: _fed(instance, each, nodes))
 
 
 def _mixtures(
-    instance: Instance,
-    selection: Selection,
-    is_heated: Mask,
-    tracked: Callable[[Quality], Bounds] | None,
+    instance: Instance, selection: Selection, size: int, tracked: Callable[[Quality], Bounds] | None
 ) -> Mixtures:
     def of(quality: Quality) -> Bounds:
         if tracked and quality.is_tracked(selection, instance):
             return tracked(quality) / quality.scale
-        mean = np.full(len(is_heated), quality.of(instance.mean_gas) / quality.scale)
+        mean = np.full(size, quality.of(instance.mean_gas) / quality.scale)
         return Bounds(mean, mean)
 
     cross = enclose(qualities.hydrogen_cross_term, of(qualities.HYDROGEN_SHARE))
@@ -55,7 +47,6 @@ def _mixtures(
         critical_pressure=of(qualities.CRITICAL_PRESSURE) + cross,
         critical_temperature=of(qualities.CRITICAL_TEMPERATURE) + cross,
         viscosity=of(qualities.VISCOSITY),
-        is_heated=is_heated,
         heat_capacity=tuple(of(x) * x.scale for x in qualities.HEAT_CAPACITY_COEFFICIENTS),
     )
 
@@ -101,17 +92,6 @@ class Blends:
         is_flushed = (graph.is_single & (self._flows.least_turnover >= STEADY))[ends].all(axis=0)
         own = (own | either).where(slopes | (own.lower > own.upper), own)
         return every.where(slopes & ~is_flushed, own.widened(TRACE * every.width) & every)
-
-    def heated(self) -> Mask:
-        """By link: whether its gas may have passed a compressor."""
-        graph = self._graph
-        is_station: Mask = np.array(
-            [isinstance(arc, CompressorStation) for arc in self._reduction.arcs], bool
-        )
-        outlets = self._reduction.outlets[: graph.links][is_station]
-        behind = np.flatnonzero(np.isin(graph.tail, outlets))
-        hot = reached(graph.size, graph.origin, graph.target, behind)[graph.junctions]
-        return np.asarray(is_station | hot[graph.tail[graph.ways]].reshape(2, -1).any(axis=0))
 
     def _narrowed(self, quality: Quality, weight: Bounds | None) -> Bounds:
         graph, fed = self._graph, _fed(self._reduction.instance, quality, self._graph.entries)

@@ -50,7 +50,7 @@ def _closer(domain: Domain, pressure: Bounds, known: Bounds) -> tuple[Bounds, Bo
 
     def coefficients(within: Bounds) -> Coefficients:
         return domain.gas.caloric.over(
-            pressure, lambda own: Bounds(*domain.gas.temperature(own).ends.clip(*within.ends))
+            pressure, lambda p: domain.gas.temperature(p).clipped(within)
         )
 
     gas, last = coefficients(known), len(_COLDER) - 1
@@ -73,8 +73,7 @@ def _followed(
 
     def by_link(values: Bounds) -> Bounds:
         found = hull_by(link[is_reached], values[is_reached], links)
-        found = found.where(found.lower <= found.upper, known).widened(_MARGIN)
-        return Bounds(*found.ends.clip(known.lower, known.upper))
+        return found.where(found.lower <= found.upper, known).widened(_MARGIN).clipped(known)
 
     ways, links = passages(domain, gas), len(known.lower)
     graph = MixingGraph(domain, seeps=np.bincount(ways.way, minlength=2 * links) > 0)
@@ -129,7 +128,7 @@ def _entering(
 
     def leaving(entering: Bounds) -> Bounds:
         found = hull_by(ways.way, ways.leaving(entering[ways.way]), graph.size)
-        return Bounds(*found.ends.clip(start.lower, start.upper)).where(has_passage, entering)
+        return found.clipped(start).where(has_passage, entering)
 
     is_passive = np.array([not isinstance(arc, AnyPressureArc) for arc in domain.reduction.arcs])
     is_pipe = np.zeros(links, dtype=bool)

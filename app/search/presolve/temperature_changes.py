@@ -67,9 +67,7 @@ class Passages(NamedTuple):
         return (entering - self.soil) * self.gain + self.soil + self.change
 
     def leaving(self, entering: Bounds) -> Bounds:
-        return Bounds(
-            *self.arriving(entering).ends.clip(*self.exchanger.ends).clip(*self.known.ends)
-        )
+        return self.arriving(entering).clipped(self.exchanger).clipped(self.known)
 
 
 def passages(domain: Domain, gas: Coefficients) -> Passages:
@@ -110,11 +108,8 @@ def _through_conduits(domain: Domain, gas: Coefficients) -> Iterator[Passages]:
     cells = np.array([ceil(x.length / LONGEST_CELL) if x else 1 for x in pipes])
     at_ends = c.is_averaged | ~c.is_gridded
     heat = gas.molar_heat[links] / (c.gas.relative_mass * instance.mean_gas.molar_mass)
-    mu, inlet, outlet = (
-        gas.joule_thomson[links],
-        domain.pressure[c.inlets],
-        domain.pressure[c.outlets],
-    )
+    mu = gas.joule_thomson[links]
+    inlet, outlet = domain.pressure[c.inlets], domain.pressure[c.outlets]
     level = domain.potential.over(law.inside) * 2
     slope = law.inside * domain.potential.weights(law.inside) * (2 / domain.potential.unit)
     climb = by_gravity(domain, abs(mu).upper, gas.molar_heat[links])

@@ -25,7 +25,7 @@ from gasnlp.codegen.records.instance.user_limits import Limit, Side, quality_lim
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.codegen.records.topology import bridge_flows, connected_parts
 from gasnlp.codegen.records.violations import TOLERANCE
-from gasnlp.search.presolve.mixing_graph import hull_by, largest_means
+from gasnlp.search.presolve.mixing_graph import hull_by, means
 from gasnlp.search.presolve.mixtures import TRACE
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.scope import has_soft_elements
@@ -123,9 +123,7 @@ class _Tree:
     def mean_gas(self, name: str) -> Bounds:
         """By vertex: of all that leaves it, taken together."""
         origin, target, amounts = self._streams
-        gas = self.gas[name]
-        lower = -largest_means(-gas.lower, -gas.lower[origin], target, amounts)
-        return Bounds(lower, largest_means(gas.upper, gas.upper[origin], target, amounts))
+        return means(self.gas[name], self.gas[name][origin], target, amounts)
 
     @property
     def is_reached(self) -> Mask:

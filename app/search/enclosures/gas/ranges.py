@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats, Mask, Positions
+from gasnlp.codegen.algebra.arrays import Floats, Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.expressions import Number
 from gasnlp.codegen.algebra.intervals import enclose
@@ -57,8 +57,6 @@ class Mixtures:
     critical_pressure: Bounds
     critical_temperature: Bounds
     viscosity: Bounds
-    is_heated: Mask
-    """It may have passed a compressor."""
     heat_capacity: tuple[Bounds, ...]
     """The coefficients of the ideal gas's."""
 
@@ -171,31 +169,27 @@ class _Table:
         highest = _HEADROOM * limit + 1
         self.potential, self.reference = self._fit_potential(instance, selection, limit, highest)
 
-        critical_pressure = _rounded_out(mixtures.critical_pressure)
-        critical_temperature = _rounded_out(mixtures.critical_temperature)
         temperatures = Temperatures(instance, selection, self.laws)
-        ends = [
-            end for x in (critical_pressure, critical_temperature) for end in (x.lower, x.upper)
-        ]
-        gases = np.array([*ends, mixtures.is_heated & temperatures.vary])
+        critical = mixtures.critical_pressure, mixtures.critical_temperature
+        gases = np.vstack([_rounded_out(each).ends for each in critical])
         if known:
             gases = np.hstack([np.vstack([gases, t.ends, known.pressure.ends]) for t in known[:2]])
         kinds, kind = _distinct_columns(gases)
         self.kinds = np.split(kind, 2 if known else 1)
-        p_c, t_c = Bounds(*kinds[:2, :, None]), Bounds(*kinds[2:4, :, None])
+        p_c, t_c, *followed = (Bounds(*ends) for ends in kinds.reshape(-1, 2, kinds.shape[1], 1))
         is_wide = (t_c.width > 0.1 * t_c.lower)[:, 0]
-        is_wide |= kinds[6] - kinds[5] > _NARROW if known else temperatures.vary
+        is_wide |= followed[0].width[:, 0] > _NARROW if known else temperatures.vary
         boxes = np.where(is_wide, _PIECES**2, _FEW_PIECES**2 if known else 1).sum()
         cells = int(np.clip(_BOXES // boxes, _FEWEST_CELLS, _MOST_CELLS // (8 if known else 1)))
         edges = np.linspace(0, highest, cells + 1)[None]
         if known:
-            own = np.linspace(kinds[7], kinds[8], cells * 3 // 4, axis=1).clip(0, highest)
+            own = np.linspace(*followed[1].ends[..., 0], cells * 3 // 4, axis=1).clip(0, highest)
             edges = np.sort(np.c_[own, np.tile(np.linspace(0, highest, cells // 4), (len(own), 1))])
         pressure, grid = Bounds(edges[:, :-1], edges[:, 1:]), _Grid(edges)
         top = known.highest if known else float(instance.pressure.upper.max())
-        temperature = temperatures.at(pressure, kinds[4, :, None] > 0, top)
+        temperature = temperatures.at(pressure, top) + 0 * t_c.lower
         if known:
-            temperature = Bounds(*temperature.ends.clip(*kinds[5:7, :, None]))
+            temperature = temperature.clipped(followed[0])
         work = Bounds(*np.empty(temperature.ends.shape))
         for own, pieces in ((is_wide, _PIECES), (~is_wide, _FEW_PIECES if known else 1)):
             if own.any():

@@ -7,14 +7,14 @@ is no colder than the coldest of those and of the entries, less what expansion a
     T(p) ≥ T⁻ − ∫ μ⁺ dp from p to p_max − |μ⁻| p − g Δz/c_p
 
 Here [μ⁻, μ⁺] holds 0 and the Joule–Thomson coefficient of every gas that is at least that warm.
-The upper bound mirrors it, for gas that has passed no compressor.
+The upper bound mirrors it, in a network without a compressor.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from gasnlp.codegen.algebra.arrays import Floats, Mask
+from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.algebra.intervals import enclose
 from gasnlp.codegen.physics import Selection
@@ -23,7 +23,14 @@ from gasnlp.codegen.physics.context import GRAVITY
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.network import AnyPressureArc, ControlValve, Facility, Network, Pipe
+from gasnlp.codegen.records.network import (
+    AnyPressureArc,
+    CompressorStation,
+    ControlValve,
+    Facility,
+    Network,
+    Pipe,
+)
 from gasnlp.search.enclosures.gas.caloric import Caloric, Laws
 
 _BANDS, _CELLS = 24, 96
@@ -40,12 +47,9 @@ class Temperatures:
         self.vary = selection.has(aspects.TEMPERATURE)
         self._instance, self._selection, self._laws = instance, selection, laws
 
-    def at(self, pressure: Bounds, is_heated: Mask, highest: float) -> Bounds:
-        """A row for each of `is_heated`, and a column for each cell of pressure.
-
-        No node has more than the `highest` pressure.
-        """
-        shape = np.zeros((len(is_heated), np.shape(pressure.lower)[-1]))
+    def at(self, pressure: Bounds, highest: float) -> Bounds:
+        """In each cell of pressure. No node has more than the `highest`."""
+        shape = np.zeros(np.shape(pressure.lower))
         if not self.vary:
             mean = self._instance.mean_gas.temperature
             return Bounds(shape + mean, shape + mean)
@@ -69,11 +73,12 @@ class Temperatures:
             floor[band + 1] = coldest - lifted - warmed[cell]
             coldest, floor[band] = reached[cell], reached[cell] - lifted - warmed[cell]
         lower = np.maximum(np.interp(pressure.lower, edges, floor), _LIMITS.lower)
+        if instance.network.arcs_of(CompressorStation):
+            return Bounds(lower, shape + _LIMITS.upper)
 
         warm = mu[np.searchsorted(levels, max(given)) - 1]
         gain = warm.upper.max() * pressure.upper - warm.lower.min() * edges[-1]
-        upper = np.minimum(max(given) + _MARGIN + gain + lifted, _LIMITS.upper)
-        return Bounds(shape + lower, shape + np.where(is_heated, _LIMITS.upper, upper))
+        return Bounds(lower, np.minimum(max(given) + _MARGIN + gain + lifted, _LIMITS.upper))
 
     def _given(self) -> Iterator[float]:
         instance, assumed = self._instance, self._instance.assumptions

@@ -25,6 +25,7 @@ from gasnlp.search.enclosures.gas.temperatures import _BANDS, _CELLS, Temperatur
 from gasnlp.search.presolve.flow_bounds import FlowBounds
 from gasnlp.search.presolve.mixtures import mixtures
 from gasnlp.search.presolve.model_instance import ModelInstance
+from gasnlp.search.presolve.tightening import tighten_bounds, tighten_gas
 from gasnlp.search.reduction import reduce_network
 from support.containment import around, assert_within
 from support.real_gases import aga, cubic_roots, papay, redlich_kwong
@@ -100,7 +101,7 @@ def test_the_tables_contain_the_gas_at_every_pressure(choices, formulas, spread,
     selection = Selection.of(*TRACKED, *choices)
     per_flow = mass / H_GAS.molar_mass if "norm-density=tracked" in choices else 1 + 0 * mass
     density = Bounds.between(*[per_flow * H_GAS.norm_density] * 2)
-    mixtures = Mixtures(known[0], density, *known[1:], known[0], np.zeros(COUNT, bool), ())
+    mixtures = Mixtures(known[0], density, *known[1:], known[0], ())
     gas = gas_range(instance, selection, mixtures)
     assert_within(per_flow, gas.mass, "mass", 1e-12)
     for formula in formulas * 3:
@@ -139,7 +140,7 @@ def caloric(gas, formula, p, t):
 
 def temperatures_of(instance, *choices):
     gas = ModelInstance(instance, Selection.of("temperature=tracked", *choices)).domain().gas
-    return lambda p, link=0: gas[link].temperature(Bounds.between(p, p))
+    return lambda p: gas[0].temperature(Bounds.between(p, p))
 
 
 @pytest.mark.parametrize(
@@ -176,7 +177,7 @@ def test_the_temperatures_follow_an_exact_coefficient(mu):
 
     edges = np.linspace(0, TOP, 5)
     cells, selection = Bounds(edges[:-1], edges[1:]), Selection.of("temperature=tracked")
-    found = Exact(single(pipe("st")), selection, []).at(cells, np.array([[False]]), TOP)
+    found = Exact(single(pipe("st")), selection, []).at(cells, TOP)
     for origin in (0, TOP):
         for p in (cells.lower, cells.upper):
             t = np.cbrt(start**3 + 3 * mu * start**2 * (p - origin))
@@ -228,8 +229,11 @@ def test_soil_heat_exchangers_and_other_entries_set_the_temperature(temperature)
 
 def test_gas_behind_a_compressor_may_be_hot():
     arcs = [pipe("sa"), CompressorStation(id="x", inlet="a", outlet="b"), pipe("bc"), pipe("ct")]
-    bounds = temperatures_of(instance_with(arcs, {"s": H_GAS}, {"s": (9, 9), "t": (-9, -9)}))
-    assert [bool(bounds(50.0, link).upper > 500) for link in range(4)] == [False, True, True, True]
+    instance = instance_with(arcs, {"s": H_GAS}, {"s": (9, 9), "t": (-9, -9)})
+    tighten_bounds(domain := ModelInstance(instance, Selection.of("temperature=tracked")).domain())
+    tighten_gas(domain)
+    hottest = domain.gas.temperature(Bounds.between(50.0, 50.0)).upper
+    assert (hottest > 500).tolist() == [False, True, True, True]
 
 
 def mixtures_of(instance, *choices):
