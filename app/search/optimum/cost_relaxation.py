@@ -59,7 +59,11 @@ class CostMilp(RelaxedMilp):
         milp, parts = self.milp, self._add_parts(link, modes, chosen)
         self._cost_columns.append(costs := milp.columns("cost", len(modes), -inf, inf, 1.0))
         for mode, own, binary, cost in zip(modes, parts, chosen, costs, strict=True):
-            slopes, intercepts = self._costs.of(link, mode).planes
+            samples = self._costs.of(link, mode)
+            if not len(samples.costs):  # their grid shows the mode to be empty
+                milp.add(milp.rows("empty", 1, 0, 0), binary, 1)
+                continue
+            slopes, intercepts = samples.planes
             rows = milp.rows("cost", len(slopes), -inf, 0)
             milp.add(rows[:, None], own, slopes / self.scale)
             milp.add(rows, binary, (intercepts - slopes @ mode.extent[3:]) / self.scale)
@@ -111,7 +115,6 @@ class CostRelaxation(MilpRelaxation):
 
     def minimize(self, deadline: float) -> MilpSolution | None:
         """Raise the bound. None if the time ran out."""
-        self._drop_dearer_modes()
         milp = self.milp()
         effort = Effort(
             (self.ceiling - self.bound) / milp.scale / 4, nodes=ALL_NODES, presolve=False
@@ -125,7 +128,6 @@ class CostRelaxation(MilpRelaxation):
 
     def propose(self, idle: Collection[int], deadline: float) -> MilpSolution | None:
         """A cheap solution in which these stations stand still, if there is any."""
-        self._drop_dearer_modes()
         part = self.domain.keeping(lambda link, mode: link not in idle or not mode.machines)
         milp = CostMilp(part, self.breakpoints, self._costs, self.ceiling, proximal=False)
         solution = milp.solve(_PROPOSING, deadline)
@@ -133,20 +135,15 @@ class CostRelaxation(MilpRelaxation):
 
     def refine(self, solution: MilpSolution, bottlenecks: Collection[int] = ()) -> bool:
         """Split the modes that cost around the solution, and mend its physics. False if stuck."""
-        running = [
-            k
-            for k, mode in solution.modes.items()
-            if mode.machines and self._costs.of(k, mode).costs.any()
-        ]
-        parts, widest = (
-            {},
-            max((max(branching.widths(solution.modes[k])) for k in running), default=0),
-        )
-        for link, point in zip(
-            running, operating_points(self.domain, solution, running), strict=True
-        ):
+        widths = {
+            link: max(branching.widths(mode))
+            for link, mode in solution.modes.items()
+            if mode.machines and self._costs.of(link, mode).costs.any()
+        }
+        parts, points = {}, operating_points(self.domain, solution, widths)
+        for link, point in zip(widths, points, strict=True):
             mode = solution.modes[link]
-            if branching.can_split(mode) and max(branching.widths(mode)) > widest / 4:
+            if branching.can_split(mode) and widths[link] > max(widths.values()) / 4:
                 others = [other for other in self.domain.modes[link] if other is not mode]
                 parts[link] = others + _split_around(mode, point, _SPLITS)
         self.domain.modes = self.domain.modes | parts
@@ -196,27 +193,6 @@ class CostRelaxation(MilpRelaxation):
         tighten_gas(domain)
         self.is_stuck = False
         domain.modes = {k: [mode.zoomed() for mode in own] for k, own in domain.modes.items()}
-
-    def _drop_dearer_modes(self) -> None:
-        """Those that exceed the ceiling even if every other station runs at its cheapest."""
-        modes = self.domain.modes
-        least = {
-            link: np.array([self._costs.of(link, mode).least for mode in modes[link]])
-            for link in self.domain.stations
-        }
-        room = self.ceiling - sum(costs.min() for costs in least.values())
-        room -= self._costs.supplies.least(self.domain)
-        if room < 0:
-            raise InfeasibleError(_NONE_CHEAPER)
-        kept = {
-            link: [
-                m for m, cost in zip(modes[link], costs, strict=True) if cost - costs.min() <= room
-            ]
-            for link, costs in least.items()
-        }
-        if any(len(own) < len(modes[link]) for link, own in kept.items()):
-            self.domain.modes = modes | kept
-            tighten_bounds(self.domain, rounds=2)
 
 
 def _split_around(mode: Mode, point: OperatingPoint, depth: int) -> list[Mode]:

@@ -12,8 +12,6 @@ from gasnlp.search.optimum.supply_costs import SupplyCosts
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.cost_samples import CostSamples, least_powers
 
-_PROHIBITIVE = 1e6
-
 
 class Costs:
     """In the goal's unit."""
@@ -32,8 +30,8 @@ class Costs:
         if not mode.machines:
             return CostSamples(mode.enclosure, np.zeros(len(mode.enclosure)))
         points, powers = least_powers(mode)
-        if not len(points):  # the grid shows the mode to be empty, and so it gets dropped
-            return CostSamples(mode.extent[None, :3], np.full(1, _PROHIBITIVE))
+        if not len(points):
+            return CostSamples(points, powers)
         intercept, slope = self._cost.line(self._duty(link, mode, powers))
         return CostSamples(points, intercept + slope * powers)
 

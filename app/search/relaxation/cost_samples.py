@@ -22,10 +22,6 @@ class CostSamples:
     costs: Floats
 
     @cached_property
-    def least(self) -> float:
-        return float(self.costs.min())
-
-    @cached_property
     def planes(self) -> tuple[Floats, Floats]:
         """Slopes and intercepts. Each slope fits some of the points, and lies below all of them."""
         thirds = np.array_split(np.argsort(self.costs), 3) if len(self.costs) >= 3 else []
