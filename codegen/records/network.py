@@ -290,6 +290,10 @@ class Network:
         return np.array([self.node_index[arc.outlet] for arc in self.arcs], dtype=np.intp)
 
     @cached_property
+    def heights(self) -> NDArray[np.float64]:
+        return np.array([node.height for node in self.nodes], dtype=float)
+
+    @cached_property
     def switchable(self) -> tuple[Arc, ...]:
         return tuple(arc for arc in self.arcs if arc.states)
 

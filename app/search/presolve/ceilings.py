@@ -236,7 +236,6 @@ def _weight_gain(domain: Domain) -> float:
     work = conduits.gas.p_over_rho(Bounds.between(0.0, domain.potential.highest))
     exponent = (abs(conduits.energy_gain) / work.lower).sum()
     if conduits.gas.is_uniform and exponent:
-        heights = np.ptp([node.height for node in network.nodes])
         zones = 1 + sum(not isinstance(arc, Pipe | ShortPipe) for arc in network.arcs)
-        exponent = min(exponent, zones * GRAVITY * heights / work.lower.min())
+        exponent = min(exponent, zones * GRAVITY * np.ptp(network.heights) / work.lower.min())
     return exp(min(exponent + _RECOVERY * domain.reduction.instance.scales.pressure, log(1e9)))

@@ -68,10 +68,9 @@ def blend_proof(model: ModelInstance) -> BlendProof | None:
 def _connections(model: ModelInstance) -> Positions:
     """The ends of the arcs that may be open. Level pipes side by side flow alike: they are one."""
     network, states = model.instance.network, model.reduction.states
-    heights = [node.height for node in network.nodes]
     level, others = set(), []
     for arc, u, v in zip(network.arcs, network.inlets, network.outlets, strict=True):
-        if isinstance(arc, Pipe) and heights[u] == heights[v]:
+        if isinstance(arc, Pipe) and network.heights[u] == network.heights[v]:
             level.add((min(u, v), max(u, v)))
         elif states.get(arc.id) != (State.CLOSED,):
             others.append((u, v))

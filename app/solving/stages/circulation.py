@@ -50,8 +50,7 @@ def _circling(circuit: Circuit, flows: Floats, inlets: Positions, outlets: Posit
     A resistor does not weigh its gas, so one that climbs is a drive in the model's eyes.
     """
     network, carrying = circuit.network, np.isin(circuit.roles, _DOWNHILL)
-    heights = np.array([node.height for node in network.nodes])
-    level = np.flatnonzero(heights[network.inlets] == heights[network.outlets])
+    level = np.flatnonzero(network.heights[network.inlets] == network.heights[network.outlets])
     carrying[level] |= circuit.roles[level] == Role.RESISTOR
     carrying &= flows != 0
     origins, targets = np.where(flows > 0, [inlets, outlets], [outlets, inlets])

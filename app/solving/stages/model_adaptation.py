@@ -84,8 +84,7 @@ def _step_errors(stage: Stage) -> Floats:
     temperature = stage.at_nodes(qualities.TEMPERATURE)[upstream]
     molar_mass = stage.at_nodes(qualities.MOLAR_MASS)[upstream]
     change = np.abs(stage.leaving_temperatures / temperature - 1) * (flows != 0)
-    heights = np.array([node.height for node in network.nodes])
-    lift = GRAVITY * np.abs(heights[network.outlets] - heights[network.inlets])
+    lift = GRAVITY * np.abs(network.heights[network.outlets] - network.heights[network.inlets])
     weight = pressure * lift * molar_mass / (qualities.GAS_CONSTANT * temperature)
     thermal = 2 * (drop + weight) * change * np.minimum(_decays(stage) / 12, 0.5)
     return np.asarray(thermal + _CURVATURE * drop * (drop / pressure) ** 2)

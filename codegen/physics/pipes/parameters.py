@@ -99,7 +99,7 @@ class PipeData:
 
     @cached_property
     def _rise(self) -> Parameter:
-        heights = np.array([node.height for node in self.m.instance.network.nodes])
+        heights = self.m.instance.network.heights
         _, inlets, outlets = self.domain.columns
         return self.given("rise", heights[outlets] - heights[inlets], "m", "height of v above u")
 

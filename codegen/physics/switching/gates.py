@@ -19,9 +19,9 @@ from gasnlp.codegen.physics.aspect_graph.selection import Selection
 from gasnlp.codegen.physics.network.circuit import unused_label
 from gasnlp.codegen.records.candidates import Design, as_built, choices_of, joined, with_built
 from gasnlp.codegen.records.decisions import Alternative, DecisionGroup, Demand, State
-from gasnlp.codegen.records.instance.merging import make_instance
+from gasnlp.codegen.records.instance.merging import remerged
 from gasnlp.codegen.records.instance.record import Instance
-from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Facility, Network, Node, Pipe, Valve
+from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Arc, Facility, Node, Pipe, Valve
 from gasnlp.codegen.records.nomination import ArcNomination
 from gasnlp.codegen.records.violations import ConstraintClass
 
@@ -47,7 +47,7 @@ class Gated:
 
     def with_built(self, design: Design) -> Instance:
         """The original, in which these candidates exist."""
-        return _in(with_built(self.original.network, design), self.original)
+        return remerged(self.original, with_built(self.original.network, design))
 
 
 def gated(original: Instance, soft: Mapping[str, float]) -> Gated:
@@ -73,7 +73,8 @@ def gated(original: Instance, soft: Mapping[str, float]) -> Gated:
     choices = tuple(_choices(original, gates, unused_label("nothing", taken)))
     rules = (*(_or_closed(group, gates) for group in whole.rules), *choices)
     network = replace(whole, nodes=tuple(nodes), arcs=tuple(arcs), rules=rules)
-    return Gated(original, _with_either_rounding(_in(network, original), original), gates, choices)
+    instance = _with_either_rounding(remerged(original, network), original)
+    return Gated(original, instance, gates, choices)
 
 
 def changes_the_law(whole: Gated, selection: Selection) -> bool:
@@ -81,11 +82,6 @@ def changes_the_law(whole: Gated, selection: Selection) -> bool:
     pipes = (arc for arc in whole.original.network.candidates if isinstance(arc, Pipe))
     choices = (choice for pipe in pipes for choice in selection.concretizations(pipe))
     return any(isinstance(choice.enclosure, ConstantMean) for choice in choices)
-
-
-def _in(network: Network, original: Instance) -> Instance:
-    instance = make_instance(network, original.nomination, original.assumptions)
-    return replace(instance, own_rows=original.own_rows)
 
 
 def _inner_nodes(arc: Arc, original: Instance, taken: set[str]) -> Iterator[Node]:

@@ -105,8 +105,14 @@ def with_nodes(instance: Instance, changed: Iterable[Node]) -> Instance:
     """Merged anew, with these nodes in place of those of the same ids."""
     by_id = {node.id: node for node in changed}
     nodes = tuple(by_id.get(node.id, node) for node in instance.network.nodes)
-    network = replace(instance.network, nodes=nodes)
-    made = make_instance(network, instance.nomination, instance.assumptions)
+    return remerged(instance, replace(instance.network, nodes=nodes))
+
+
+def remerged(
+    instance: Instance, network: Network, nomination: Nomination | None = None
+) -> Instance:
+    """With the instance's assumptions and own rows."""
+    made = make_instance(network, nomination or instance.nomination, instance.assumptions)
     return replace(made, own_rows=instance.own_rows)
 
 

@@ -17,7 +17,7 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.errors import InputError, Problem, did_you_mean
 from gasnlp.codegen.records.amounts import Amount, Measure
 from gasnlp.codegen.records.instance.conversion import Amounts, unlimited
-from gasnlp.codegen.records.instance.merging import make_instance
+from gasnlp.codegen.records.instance.merging import remerged
 from gasnlp.codegen.records.instance.record import Instance
 from gasnlp.codegen.records.instance.supplies import supply_limits
 from gasnlp.codegen.records.network import Node
@@ -58,9 +58,7 @@ class ParametricNomination:
             node = instance.network.nodes[place]
             ranges: dict[str, Any] = {m: Range(*hull[m][place].ends.tolist()) for m in Measure}
             by_node[node.id] = replace(instance.nomination.of_node(node.id), **ranges)
-        nomination = replace(instance.nomination, nodes=by_node)
-        made = make_instance(instance.network, nomination, instance.assumptions)
-        made = replace(made, own_rows=instance.own_rows)
+        made = remerged(instance, instance.network, replace(instance.nomination, nodes=by_node))
         if like is None:
             return made
         return replace(made, mean_gas=like.mean_gas, gases=like.gases, scales=like.scales)

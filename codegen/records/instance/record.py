@@ -163,9 +163,8 @@ class Instance:
     @property
     def air_pressure(self) -> Floats:
         """What each node's gauge pressure is relative to, in bar."""
-        heights = np.array([node.height for node in self.network.nodes])
         is_barometric = self.atmosphere == "barometric"
-        return np.where(is_barometric, barometric(heights), SEA_LEVEL)
+        return np.where(is_barometric, barometric(self.network.heights), SEA_LEVEL)
 
     def soil_temperature(self, pipe: str) -> float | None:
         """As the files give it; `assumptions` has the fallback."""

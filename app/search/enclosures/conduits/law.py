@@ -91,6 +91,8 @@ class Law:
         inside = Bounds(hull.lower / overshoot, hull.upper * overshoot)
         self.inside = inside = inside & everywhere
         """The pressures along each conduit."""
+        self._least_sum = np.where(c.is_integrated, 2 * inside.lower, (inlet + outlet).lower)
+        """Of the pressures at its ends, or at those of any cell."""
         mean = Bounds(*value_at(average_pressure, inlet.ends, outlet.ends))
         misfit = gas.at_work.misfit(mean.where(c.is_pipe & ~c.is_integrated, inside))
         if (is_constant := ~np.isnan(c.constant_mean)).any():
@@ -136,9 +138,7 @@ class Law:
         weight, tilt = self._weight.lower[links], abs(self._tilt[links]).upper
         ends = self._inlet[links] + self._outlet[links]
         column, spread = self._column[links], self._spread(friction, links)
-        total = np.maximum(
-            np.where(c.is_integrated[links], 2 * self.inside.lower[links], ends.lower), spread
-        )
+        total = np.maximum(self._least_sum[links], spread)
         slope, curvature = potential.g_slope / weight, potential.g_curvature / weight
 
         # At one mean state: g there against its average, and g² there against that at the ends.
@@ -231,13 +231,8 @@ class Law:
         hottest = np.maximum(self._resistance.upper, self._load.upper * self.conduits.coefficient)
         fall = hottest[links] * friction.upper + (self._column + self._lift.width)[links]
         squares = 2 * fall * self.conduits.gas.potential.unit / self._weight.lower[links]
-        inside = self.inside[links]
-        ends = np.where(
-            self.conduits.is_integrated[links],
-            2 * inside.lower,
-            self._inlet.lower[links] + self._outlet.lower[links],
-        )
-        return np.minimum(np.minimum(squares / ends, np.sqrt(squares)), inside.width)
+        spread = np.minimum(squares / self._least_sum[links], np.sqrt(squares))
+        return np.minimum(spread, self.inside[links].width)
 
     def _with_ram_pressure(
         self, flow: Bounds, links: Positions, lift: Bounds, resistance: Bounds, column: Floats
@@ -280,9 +275,7 @@ class Law:
 
         shift = (1 - downstream_share * share.upper) ** -power.upper
         found = Bounds(factor(share.upper, power.upper), factor(share.lower, power.lower) * shift)
-        return found.where(
-            c.is_drag[links], Bounds(np.ones(np.shape(shift)), np.ones(np.shape(shift)))
-        )
+        return found.where(c.is_drag[links], Bounds.between(1.0, 1.0))
 
     def _lost_share(
         self, flow: Bounds, friction: Bounds, links: Positions

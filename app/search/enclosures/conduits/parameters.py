@@ -56,8 +56,9 @@ class Conduits:
         """p_in² − p_out² ≈ this · W · m² F."""
         positions = [network.arc_index[arc.id] for arc in arcs]
         ends = network.inlets[positions], network.outlets[positions]
-        heights = np.array([node.height for node in network.nodes])
-        self.energy_gain = GRAVITY * (heights[ends[1]] - heights[ends[0]]) * self.is_pipe
+        self.energy_gain = (
+            GRAVITY * (network.heights[ends[1]] - network.heights[ends[0]]) * self.is_pipe
+        )
 
         def chosen(aspect: Aspect[Any]) -> list[Any]:
             if selection.is_uniform(aspect):

@@ -176,6 +176,7 @@ class _Table:
             gases = np.hstack([np.vstack([gases, t.ends, known.pressure.ends]) for t in known[:2]])
         kinds, kind = _distinct_columns(gases)
         self.kinds = np.split(kind, 2 if known else 1)
+        # What is followed is each link's temperature, and then the pressures inside it.
         p_c, t_c, *followed = (Bounds(*ends) for ends in kinds.reshape(-1, 2, kinds.shape[1], 1))
         is_wide = (t_c.width > 0.1 * t_c.lower)[:, 0]
         is_wide |= followed[0].width[:, 0] > _NARROW if known else temperatures.vary
@@ -183,7 +184,8 @@ class _Table:
         cells = int(np.clip(_BOXES // boxes, _FEWEST_CELLS, _MOST_CELLS // (8 if known else 1)))
         edges = np.linspace(0, highest, cells + 1)[None]
         if known:
-            own = np.linspace(*followed[1].ends[..., 0], cells * 3 // 4, axis=1).clip(0, highest)
+            inside = followed[1][:, 0]
+            own = np.linspace(inside.lower, inside.upper, cells * 3 // 4, axis=1).clip(0, highest)
             edges = np.sort(np.c_[own, np.tile(np.linspace(0, highest, cells // 4), (len(own), 1))])
         pressure, grid = Bounds(edges[:, :-1], edges[:, 1:]), _Grid(edges)
         top = known.highest if known else float(instance.pressure.upper.max())

@@ -59,7 +59,7 @@ class Temperatures:
         edges = np.linspace(0, min(highest, pressure.upper.max()), _BANDS + 1)
         levels = np.geomspace(_LIMITS.lower, _LIMITS.upper, _CELLS + 1)
         mu, heat = self._coefficients(Bounds(edges[:-1], edges[1:]), levels)
-        climb = GRAVITY * np.ptp([node.height for node in instance.network.nodes])
+        climb = GRAVITY * np.ptp(instance.network.heights)
         molar_mass = float(self._of(qualities.MOLAR_MASS).upper)
 
         # Band by band from the top, down to the first cell whose own μ does not lead below it.
