@@ -26,6 +26,8 @@ _INSIDE_GAP = 0.999
 """The share of a gap that a bound is aimed at, so that rounding cannot leave the gap open."""
 _AUDIT_NOISE = 1e-4
 """Of the value: by how much a point that holds within its tolerances may pass a bound."""
+BOUND_RATIO = 4.0
+"""Of the distances from the best value to two bounds that are tried in turn."""
 _CONTRADICTED = "BUG in gasnlp: this point lies beyond a proved bound; please report it"
 
 

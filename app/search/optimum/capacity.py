@@ -19,7 +19,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import key_of
-from gasnlp.search.optimum.branch_and_bound import BranchAndBound, Subproblem
+from gasnlp.search.optimum.branch_and_bound import BOUND_RATIO, BranchAndBound, Subproblem
 from gasnlp.search.optimum.capacity_points import (
     RESOLUTION,
     CarriedLoad,
@@ -38,8 +38,6 @@ from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.stage import Stage
 
-_NARROWING = 4
-"""Each range ends this many times closer to the best point than the one before."""
 _LEAST_RATIO = 1.15
 """A range that would narrow the gap by less is not worth a try."""
 _TIME_SHARE = 0.3
@@ -178,8 +176,8 @@ class CapacitySearch(BranchAndBound):
             return self._target
         load, margin = self.best.load, self._target - self.best.load
         farthest = min(self._nomination.size(load), (self._weakest.bound - load) / 2)
-        while _NARROWING * margin <= farthest:
-            margin *= _NARROWING
+        while BOUND_RATIO * margin <= farthest:
+            margin *= BOUND_RATIO
         return load + margin
 
     def _explore(self, domain: Domain, middle: float, deadline: float) -> None:

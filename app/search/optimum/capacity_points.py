@@ -18,7 +18,7 @@ from gasnlp.solving.stages.stage import Stage, solve_stage
 
 RESOLUTION = 1e-4
 """Of the whole flow: loads that differ by less count as one."""
-_SLACK_WEIGHTS: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
+SLACK_WEIGHTS: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), 10.0)
 """Against LOAD_WORTH: slack pays only where a bar would bring 1000 units of flow."""
 _ITERATIONS = 200
 _BACKOFFS = (-1e-6, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
@@ -146,10 +146,8 @@ def _maximized(
     """For the mean gas at the load `guess`."""
     nomination, plan = question.nomination, question.plan
     instance = nomination.between(*nomination.span, like=nomination.at(guess))
-    penalty, start = (
-        Penalty(weights=_SLACK_WEIGHTS, soft=plan.penalty.soft),
-        Point(found.start.levels),
-    )
+    penalty = Penalty(weights=SLACK_WEIGHTS, soft=plan.penalty.soft)
+    start = Point(found.start.levels)
     first, goal = plan.sequence.steps[0].selection, question.goal(guess)
     screen = _SCREEN * nomination.size(guess) * (len(plan.sequence.steps) > 1)
     for norm in ("l1", "none"):

@@ -1,7 +1,7 @@
 """The least that the exits must give up, as far as a few rounds of search find it."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -11,18 +11,18 @@ import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Mask
 from gasnlp.codegen.algebra.bounds import Bounds
-from gasnlp.codegen.algebra.expressions import Expr, Number, Sum
 from gasnlp.codegen.formats import WhatIf
 from gasnlp.codegen.formats.changes.supply import node_name
 from gasnlp.codegen.physics import Formulation, Penalty, Point
-from gasnlp.codegen.physics.context import Context
 from gasnlp.codegen.physics.goals.goal import Goal
-from gasnlp.codegen.physics.network.supplies import amount
+from gasnlp.codegen.physics.goals.load import LOAD_WORTH
+from gasnlp.codegen.physics.network.supplies import weighted_amounts
 from gasnlp.codegen.records.amounts import Measure, kg_per_unit
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.violations import ELEMENT_CLASSES, ConstraintClass
+from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.search.heuristics.trials import key_of, start_at
+from gasnlp.search.optimum.capacity_points import SLACK_WEIGHTS
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
@@ -35,8 +35,8 @@ from gasnlp.solving.replay.command import Command
 from gasnlp.solving.stages.run import Run, run_embedded
 from gasnlp.solving.stages.stage import Stage
 
-_FIRM, _WORTH, _YIELDING = 10.0, 0.01, 1e-6
-"""In the NLP, the weights of a unit of slack, of flow, and of a limit that is only watched."""
+_WATCHED = SLACK_WEIGHTS | {ConstraintClass.QUALITY: 1e-6}
+"""The weights of an NLP that ignores the limits on the gas, but tells where it misses them."""
 _COST = 1000.0
 """In the MILP, of curtailing everything: far above the costs that only steer."""
 _SHUTTING_COST = 0.01
@@ -213,47 +213,40 @@ class Curtailing:
         """The relaxation knows no gas quality, so exits that refuse their gas are shut here."""
         instance, choices = self.command.instance, [shut]
         if instance.binding_quality_limits:
-            missed = self._solve(decisions, shut, start, deadline, _YIELDING).final.violations
+            missed = self._solve(decisions, shut, start, deadline, _WATCHED).final.violations
             refusing = [x.element for x in missed if x.category == ConstraintClass.QUALITY]
             is_refusing = np.isin([node.id for node in instance.network.nodes], refusing)
             choices += [shut | (is_refusing & self.is_exit)] if refusing else []
         for closed in choices:
-            if (run := self._solve(decisions, closed, start, deadline, _FIRM)).feasible:
+            if (run := self._solve(decisions, closed, start, deadline, SLACK_WEIGHTS)).feasible:
                 taken = -sum(run.final.supplied(m) * self._is_in(m) for m in set(instance.measures))
                 cuts = np.clip(self.demand - taken, 0, self.demand)
                 cuts[cuts * self.weights <= instance.scales.flow_tolerance] = 0
                 yield Shortfall(run.final, np.where(closed, self.demand, cuts), closed)
 
     def _solve(
-        self, decisions: Decisions, shut: Mask, start: Point, deadline: float, quality: float
+        self,
+        decisions: Decisions,
+        shut: Mask,
+        start: Point,
+        deadline: float,
+        weights: Mapping[str, float],
     ) -> Run:
-        """`quality` is the weight of the limits on it."""
         instance = self._curtailable(shut, shut)
         plan = with_defaults(self.command.plan, instance)
-        weights: dict[str, float] = dict.fromkeys(sorted(ELEMENT_CLASSES), _FIRM)
-        weights[ConstraintClass.QUALITY] = quality
         penalty = Penalty(weights=weights, soft=plan.penalty.soft)
         formulation = Formulation(penalty=penalty, goal=self._delivery)
         return run_embedded(instance, plan, decisions, start, deadline, formulation)
 
     @cached_property
     def _delivery(self) -> Goal[None]:
+        """Each exit counts in the measure of its nomination."""
+        rates = {each: -self.weights * self._is_in(each) * (self.demand > 0) for each in Measure}
         return Goal(
             name="delivery",
             text="what the exits take",
-            expression=self._taken,
+            expression=lambda m: weighted_amounts(m, "worth", rates, "kg/s"),
             unit="kg/s",
             maximizes=True,
-            weight=_WORTH,
+            weight=LOAD_WORTH,
         )
-
-    def _taken(self, m: Context) -> Expr:
-        """Each exit counts in the measure of its nomination."""
-        taken: Expr = Number(0.0)
-        for measure in Measure:
-            if len(places := np.flatnonzero(self._is_in(measure) & (self.demand > 0))):
-                exits = m.nodes(places, f"served_{measure}", "exits that may take less")
-                taken -= Sum(
-                    exits, float(self.weights[places[0]]) * amount(m, measure, exits, False)
-                )
-        return taken

@@ -12,7 +12,7 @@ from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.own import OWN_PREFIX, OwnGoal, OwnRow
 from gasnlp.codegen.records.rules import fixed_to
 from gasnlp.search.feasibility.search import Search
-from gasnlp.search.optimum.branch_and_bound import Subproblem
+from gasnlp.search.optimum.branch_and_bound import BOUND_RATIO, Subproblem
 from gasnlp.search.optimum.least_cost import Minimization
 from gasnlp.search.proof.prover import find_proof
 from gasnlp.solving.outcome.sources import Candidate
@@ -23,8 +23,7 @@ _TOLERANCES = 10
 """Of the goal's unit: what the rows' own tolerances could make up."""
 _SEARCH_SHARE = 0.7
 """Of the time left. The rest is kept for a weaker bound."""
-_WIDENING, _WIDENINGS = 4.0, 6
-"""Each weaker bound that is tried lies so many times as far from the value."""
+_WIDENINGS = 6
 
 
 class CutoffSearch(Minimization):
@@ -59,7 +58,7 @@ class CutoffSearch(Minimization):
 
     def _weaker_bound(self, deadline: float) -> float:
         for step in range(1, _WIDENINGS + 1):
-            bound = self.value - _WIDENING**step * (self.value - self._target)
+            bound = self.value - BOUND_RATIO**step * (self.value - self._target)
             if time.monotonic() < deadline and find_proof(
                 self._below(bound), self.best.model, deadline, self._eased
             ):

@@ -22,7 +22,7 @@ ROUNDING = 1e-7
 """Bounds that cross by less only touch."""
 _DIGITS = 1e-15
 """Of the terms of a sum: what rounding may take."""
-_SWEEPS = 500
+SWEEPS = 500
 _WORTHWHILE = 0.99
 """The sweeps end once no range shrinks below this share of its width."""
 
@@ -135,7 +135,7 @@ class FlowBounds:
         rows = np.repeat(np.arange(len(right)), np.diff(matrix.indptr))
         factor, chains = matrix.data, matrix.indices
         lower, upper = self.chain_flow.lower.copy(), self.chain_flow.upper.copy()
-        for _ in range(_SWEEPS):
+        for _ in range(SWEEPS):
             outflows = factor * np.array([lower[chains], upper[chains]])
             rounding = np.bincount(rows, _DIGITS * abs(outflows).max(axis=0), len(right))
             spare = right - np.bincount(rows, outflows.min(axis=0), len(right))

@@ -26,7 +26,7 @@ _CURVATURE, _SKEW, _GASEOUS = 4.5e-3, 0.02, 1.3
 |∂ ln(W_T g)/∂p|, per K and bar. They turn the variances along a pipe into a shift of its mean T."""
 _MARGIN = 0.1
 """K, for the traces that smoothing mixes in, the tolerances, and the switching of exchangers."""
-_PASSES, _WORTHWHILE = 4, 0.8
+_PASSES, NARROWER = 4, 0.8
 """Closer temperatures give closer coefficients. A pass must leave at most this of their ranges."""
 
 
@@ -36,7 +36,7 @@ def link_temperatures(domain: Domain) -> LinkTemperatures:
     whole = domain.gas.temperature(pressure)
     for _ in range(_PASSES):
         before, (whole, at_work) = whole, _closer(domain, pressure, whole)
-        if whole.width.sum() > _WORTHWHILE * before.width.sum():
+        if whole.width.sum() > NARROWER * before.width.sum():
             break
     highest = float(domain.pressure.upper[domain.reduction.junction].max())
     return LinkTemperatures(whole, at_work, pressure, highest)

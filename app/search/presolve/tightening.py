@@ -15,14 +15,14 @@ from gasnlp.search.enclosures.conduits.law import Law, Terms
 from gasnlp.search.enclosures.switches.boxes import DIRECTED, Box, hull
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
-from gasnlp.search.presolve.flow_bounds import ROUNDING
-from gasnlp.search.presolve.temperature_bounds import link_temperatures
+from gasnlp.search.presolve.flow_bounds import ROUNDING, SWEEPS
+from gasnlp.search.presolve.temperature_bounds import NARROWER, link_temperatures
 
-_SWEEPS, _THERMAL_ROUNDS = 500, 4
+_THERMAL_ROUNDS = 4
 _MOST_LINKS = 5000
 """Each gets a table of its own gas, and more would take gigabytes."""
-_COOLER, _KELVIN = 0.8, 0.2
-"""A round must shrink some range of temperature to this share, and by so much."""
+_KELVIN = 0.2
+"""A round must shrink some range of temperature as a pass must, and by so much more."""
 _WORTHWHILE, _NOTICEABLE = 0.97, 1e-2
 """A round must shrink some range to this share of its width, and by this many units."""
 
@@ -36,7 +36,7 @@ def tighten_gas(domain: Domain, rounds: int = _THERMAL_ROUNDS) -> None:
     for round_ in range(rounds if is_thermal else min(rounds, 1)):
         found, before = link_temperatures(domain) if is_thermal else None, domain.gas.at_work
         if round_ and found:
-            worthwhile = _COOLER * before.temperature(everywhere).width - _KELVIN
+            worthwhile = NARROWER * before.temperature(everywhere).width - _KELVIN
             if (found.at_work.width > worthwhile).all():
                 return
         domain.take_gas_at(found)
@@ -147,7 +147,7 @@ def _tighten_pressures(domain: Domain, terms: Terms) -> None:
     start = domain.potential.over(domain.pressure)
     lower, upper = start.lower.copy(), start.upper.copy()
     lower_origin, upper_origin = origins = domain.origins.copy()
-    for _ in range(_SWEEPS):
+    for _ in range(SWEEPS):
         highest, lowest = ratio * upper[origin] + rise, (lower[to] - rise) / ratio
         falls, rises = highest < upper[to] - TOLERANCE, lowest > lower[origin] + TOLERANCE
         np.minimum.at(upper, to, highest)

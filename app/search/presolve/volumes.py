@@ -13,12 +13,10 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.flow_bounds import FlowBounds
-from gasnlp.search.presolve.mixtures import Blends
+from gasnlp.search.presolve.mixtures import TRACE, Blends
 from gasnlp.search.reduction import Reduction, reduce_network
 
 _CONTENTS = {Measure.MASS: qualities.NORM_DENSITY, Measure.ENERGY: qualities.CALORIFIC_VALUE}
-_TRACE = 5e-4
-"""Of the range of all gases: room for the traces that the model's smoothing mixes in."""
 _ROUNDS = 20
 _WORTHWHILE = 0.9
 """A round must shrink some range to this share of its width."""
@@ -47,7 +45,7 @@ def with_narrowed_volumes(
             break  # the presolve meets it again, and says where
         blends, before = Blends(flows, selection), instance.volume.width
         for measure in measures:
-            trace = _TRACE * np.ptp(stated.conversion.contents[measure])
+            trace = TRACE * np.ptp(stated.conversion.contents[measure])
             content = blends.at_nodes(_CONTENTS[measure]).widened(trace)
             instance = _with_taken(instance, amounts[measure], content)
             instance = _with_carried(

@@ -66,7 +66,7 @@ def find_conflict(
     ranked = [ref for ref in dict.fromkeys([*binding, *nearest]) if ref not in ends]
     oracle = _ConflictOracle(model, limits, effort, always=ends)
     # A beginning that the work cannot make small is not worth a try, if another answer is at hand.
-    longest = _SMALL * 2 ** (oracle.tries / _TRIES_TO_HALVE) if ends or binding else inf
+    longest = _SMALL * 2 ** (oracle.rounds / _TRIES_TO_HALVE) if ends or binding else inf
     kept = _by_machine_limits([*ends, *_minimal_subset(ranked, oracle, longest)], nearest)
     if len(kept) > _SMALL and (ends or binding):
         return Conflict(_by_machine_limits([*ends, *binding], nearest), is_confirmed=False)
@@ -149,34 +149,30 @@ class _ConflictOracle:
         self._model, self._limits = model, limits
         self._steps = effort.milps and effort.milps + 4
         arcs = len(model.instance.network.arcs)
-        self._rounds, self._milp = _WORK / (arcs + _OVERHEAD), 1 + arcs / _MILP_ARCS
-
-    @property
-    def tries(self) -> float:
-        """At most so many are left."""
-        return self._rounds
+        self._milp, self.rounds = 1 + arcs / _MILP_ARCS, _WORK / (arcs + _OVERHEAD)
+        """Those that are left. Each try takes at least one."""
 
     @property
     def is_spent(self) -> bool:
-        return self._rounds <= self._steps * self._milp
+        return self.rounds <= self._steps * self._milp
 
     def __call__(self, kept: list[LimitRef]) -> bool:
         if self.is_spent:
             return False
-        self._rounds -= 1
+        self.rounds -= 1
         instance = self._limits.keeping({*self._always, *kept})
         if not (model := replace(self._model, instance=instance).uncapped).is_provable:
             return False
         try:
             tighten_bounds(domain := model.domain())
-            self._rounds -= self._gas_rounds / 2
+            self.rounds -= self._gas_rounds / 2
             tighten_gas(domain, self._gas_rounds)
             if self._steps:
                 relaxation = CaseRelaxation(domain)
                 try:
                     relaxation.refute(self._steps, inf)
                 finally:
-                    self._rounds -= relaxation.solves * self._milp
+                    self.rounds -= relaxation.solves * self._milp
         except InfeasibleError:
             return True
         return False

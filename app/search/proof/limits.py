@@ -22,6 +22,7 @@ from gasnlp.codegen.records.instance.user_limits import (
 )
 from gasnlp.codegen.records.machines import Compressor
 from gasnlp.codegen.records.network import Arc, CompressorStation
+from gasnlp.search.relaxation.own_rows import AMPLE
 
 
 class LimitRef(NamedTuple):
@@ -39,8 +40,6 @@ class _Field(NamedTuple):
     """The value with which it limits nothing, or a function of the value that lifts it far."""
 
 
-_AMPLE = 1e4
-"""Of a head in kJ/kg or a power in MW: a hundred times what any machine has."""
 _NODE_WORDS = {
     "pressure.lower": "the lowest pressure",
     "pressure.upper": "the highest pressure",
@@ -73,14 +72,14 @@ _ARC_FIELDS = {
 _MACHINE_FIELDS = {
     "speed_min": _Field("the lowest speed", "1000/min", 0.0),
     "speed_max": _Field("the highest speed", "1000/min", lambda x: 2 * x),
-    "surge_line": _Field("the surge line", "", (_AMPLE, 0.0, 0.0)),
-    "choke_line": _Field("the choke line", "", (-_AMPLE, 0.0, 0.0)),
+    "surge_line": _Field("the surge line", "", (AMPLE, 0.0, 0.0)),
+    "choke_line": _Field("the choke line", "", (-AMPLE, 0.0, 0.0)),
     "ratio_max": _Field("the largest compression ratio", "", lambda x: 4 * x),
     "torque_max": _Field("the largest torque", "kNm", inf),
     "drive": _Field(
         "the drive's power",
         "",
-        lambda drive: replace(drive, power_limit=((_AMPLE, 0, 0), (0, 0, 0), (0, 0, 0))),
+        lambda drive: replace(drive, power_limit=((AMPLE, 0, 0), (0, 0, 0), (0, 0, 0))),
     ),
 }
 RULE, OWN = "rule", "own"

@@ -31,10 +31,6 @@ class Proof:
     """The NLP that came closest, which the search may find only after the proof."""
 
     def __str__(self) -> str:
-        return self.summary
-
-    @property
-    def summary(self) -> str:
         """Where the proof ended. Unlike `reason`, it costs no further solves."""
         stage = self.closest() if self.relaxation else None
         names = dict.fromkeys(each.element for each in (stage.violations if stage else ()))
@@ -46,7 +42,7 @@ class Proof:
         refs, is_confirmed = self._conflict
         named = {self._limits.quoted(each): self._limits.words(each) for each in refs}
         if not named:
-            return self.summary
+            return str(self)
         texts = list(named.values())
         if len(texts) > _NAMED:
             texts[_NAMED - 1 :] = [f"{len(texts) - _NAMED + 1} more limits"]

@@ -39,6 +39,8 @@ _OPTIONS = {
 }
 _SMALLEST = 1e-9
 """HiGHS drops factors up to this."""
+LARGEST_FACTOR = 1e9
+"""With a larger one, a row would ask HiGHS for more than 15 digits. It is left out."""
 _LP_MARGIN = 1e-3
 """Ten thousand times the tolerances of HiGHS."""
 _PRIMAL = 4

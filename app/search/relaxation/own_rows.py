@@ -23,7 +23,7 @@ from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.cost_samples import CostSamples, least_powers
-from gasnlp.search.relaxation.milp import Milp
+from gasnlp.search.relaxation.milp import LARGEST_FACTOR, Milp
 
 _MOST_SEGMENTS, _ALL_SEGMENTS = 24, 400
 """Of one curve, and of all together. Each takes a binary."""
@@ -31,9 +31,8 @@ _PRESSURE_ERROR = 0.003
 """In units of pressure: a chord that errs by less needs no further segment."""
 _SAMPLES = 16
 """Of a segment. A convex curve leaves its chord by at most 1 + 2/16 times as much as they do."""
-_LARGEST_VALUE = 1e9
-_AMPLE_POWER = 1e4
-"""MW: a hundred times what any station has."""
+AMPLE = 1e4
+"""Of a power in MW or a head in kJ/kg: a hundred times what any station has."""
 
 
 class _Pressure(NamedTuple):
@@ -242,7 +241,7 @@ class OwnRows:
     def _product(self, x: _Form, y: _Form) -> _Form:
         """With both scaled to u, v in [−1, 1]: u v = ((u + v)² − (u − v)²)/4."""
         (a, b), (c, d) = self._range(x), self._range(y)
-        if not (0 < b - a < _LARGEST_VALUE and 0 < d - c < _LARGEST_VALUE):
+        if not (0 < b - a < LARGEST_FACTOR and 0 < d - c < LARGEST_FACTOR):
             return _UNKNOWN
         x_middle, y_middle = (a + b) / 2, (c + d) / 2
         u = _sum(x, _Form({}, -x_middle)).times(2 / (b - a))
@@ -254,14 +253,14 @@ class OwnRows:
     def _function(self, function: Callable[[Floats], Floats], x: _Form) -> _Form:
         """It is convex or concave on either side of 0. No point lies where it is undefined."""
         lower, upper = self._range(x)
-        if not upper - lower < _LARGEST_VALUE:
+        if not upper - lower < LARGEST_FACTOR:
             return _UNKNOWN
         points = np.linspace(lower, upper, self._segments + 1)
         points = np.union1d(points, np.clip([0.0], lower, upper))
         with np.errstate(all="ignore"):
             values = function(points)
         is_defined = ~np.isnan(values)
-        if not is_defined.any() or abs(values[is_defined]).max() > _LARGEST_VALUE:
+        if not is_defined.any() or abs(values[is_defined]).max() > LARGEST_FACTOR:
             return _UNKNOWN
         return self._curve(function, x, points[is_defined])
 
@@ -299,7 +298,7 @@ def _power_planes(mode: Mode) -> list[tuple[Floats, float]]:
 
 
 def _largest_power(mode: Mode) -> float:
-    most = min(mode.nameplate.power_max, _AMPLE_POWER) if mode.nameplate else 0.0
+    most = min(mode.nameplate.power_max, AMPLE) if mode.nameplate else 0.0
     if envelope := mode.envelope:
         ambient = envelope.stages[0][0].ambient_temperature
         machines = (machine for stage in envelope.configuration.stages for machine in stage)

@@ -8,11 +8,9 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Positions
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.enclosures.switches.modes import Mode
-from gasnlp.search.relaxation.milp import Effort, Status
+from gasnlp.search.relaxation.milp import LARGEST_FACTOR, Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution, NetworkMilp, Pieces
 
-_LARGEST_FACTOR = 1e9
-"""With a larger one, a row would ask HiGHS for more than 15 digits. It is left out."""
 _LARGEST_CORE = 0.5
 """Of the junctions. A larger one saves less than a second solve costs."""
 
@@ -52,7 +50,7 @@ class RelaxedMilp(NetworkMilp):
             slopes = (np.array(at_ends) - at_start) / spans * (pieces.width > 0)
             factors = -np.array([at_start, *slopes])
             is_void = np.zeros(len(law.slant), dtype=bool)
-            is_void[links[~(abs(factors) < _LARGEST_FACTOR).all(axis=0)]] = True
+            is_void[links[~(abs(factors) < LARGEST_FACTOR).all(axis=0)]] = True
             rows = self._conduit_rows(name, *np.where(is_void, [[-inf], [inf]], np.c_[[*limits]]))
             self.milp.add(rows[links], pieces.columns, np.where(is_void[links], 0.0, factors))
         # At the far ends of a wide range, the law's own bounds are closer than any line.

@@ -68,7 +68,7 @@ def highest_outlet(folder, *choices):
 def test_a_proof_starts_just_beyond_the_limit(tmp_path):
     limit = highest_outlet(tmp_path)
     assert find_proof(long_pipe(tmp_path, limit + 1e-4), Selection(), soon()) is None
-    reason = find_proof(long_pipe(tmp_path, limit + 0.1), Selection(), soon()).summary
+    reason = str(find_proof(long_pipe(tmp_path, limit + 0.1), Selection(), soon()))
     assert reason.startswith("the pressure that t needs cannot be reconciled with the most that s")
 
 
