@@ -7,7 +7,6 @@ fails. It falls only when the relaxation of a whole range of loads, up to the la
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import count
 from math import inf, isclose, sqrt
 
 import numpy as np
@@ -16,8 +15,6 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.amounts import kg_per_unit
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.search.heuristics.milp.approximation import MilpApproximation
-from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import key_of
 from gasnlp.search.optimum.branch_and_bound import BOUND_RATIO, BranchAndBound, Subproblem
 from gasnlp.search.optimum.capacity_points import (
@@ -41,7 +38,6 @@ from gasnlp.solving.stages.stage import Stage
 _LEAST_RATIO = 1.15
 """A range that would narrow the gap by less is not worth a try."""
 _TIME_SHARE = 0.3
-_HEURISTIC_EVERY = 3
 _FRUITLESS = 8
 """Accurate solutions of the relaxation that the NLP may turn down before a range is given up."""
 
@@ -151,9 +147,7 @@ class CapacitySearch(BranchAndBound):
             if seeks:
                 self._explore(domain, middle, deadline)
             else:
-                CaseRelaxation(domain).refute(
-                    _FRUITLESS, deadline, self._feedback(domain).bottlenecks
-                )
+                CaseRelaxation(domain).refute(_FRUITLESS, deadline, self._bottlenecks(domain))
         except InfeasibleError:
             return True
         return False
@@ -182,41 +176,29 @@ class CapacitySearch(BranchAndBound):
 
     def _explore(self, domain: Domain, middle: float, deadline: float) -> None:
         """Return once a better point calls for another range. Raise if this one is empty."""
-        best, feedback, fruitless = self.best, self._feedback(domain), 0
-        is_last = bool(best) and self._lowest < self._target + self._resolution / 2
-        heuristic = MilpApproximation(domain.copy(), feedback)
+        best, bottlenecks, fruitless = self.best, self._bottlenecks(domain), list[Decisions]()
         relaxation = CaseRelaxation(domain.copy())
-        relaxation.probe(set(domain.stations) & feedback.bottlenecks)
-        for round_ in count():
-            if time.monotonic() >= deadline or fruitless > _FRUITLESS:
-                return
-            if not (solution := relaxation.solve(deadline, feedback.no_goods)):
+        relaxation.probe(set(domain.stations) & bottlenecks)
+        while time.monotonic() < deadline and len(fruitless) <= _FRUITLESS:
+            if not (solution := relaxation.solve(deadline, fruitless)):
                 if relaxation.is_exhausted:
                     return
                 continue
-            if dived := relaxation.dive(solution, deadline, feedback.bottlenecks):
+            if dived := relaxation.dive(solution, deadline, bottlenecks):
                 if dived.is_accurate:
-                    feedback.exclude(dived.solution.decisions)
-                    fruitless += 1
+                    fruitless.append(dived.solution.decisions)
                 self._try(domain, dived.solution, middle, again=relaxation.is_stuck)
             else:  # decisions that miss this range may still beat the best point
                 self._try(domain, solution, middle, again=False)
-            if (is_last or round_ % _HEURISTIC_EVERY == 0) and (
-                guess := heuristic.propose(deadline)
-            ):
-                heuristic.refine(guess)
-                self._try(domain, guess, middle, again=False)
             if self.best is not best and (
                 self._target > self._lowest or self._suffices(self._weakest.bound)
             ):
                 return
 
-    def _feedback(self, domain: Domain) -> Feedback:
-        if self.best is None:
-            return Feedback()
-        links, binding = domain.reduction.link_index, prices(self.best.maximum)
-        bottlenecks = {links[price.element] for price in binding if price.element in links}
-        return Feedback(incumbent=self.best.maximum.decisions, bottlenecks=bottlenecks)
+    def _bottlenecks(self, domain: Domain) -> set[int]:
+        """The links that hold the best point back."""
+        links, binding = domain.reduction.link_index, prices(self.best.maximum) if self.best else ()
+        return {links[price.element] for price in binding if price.element in links}
 
     def _try(self, domain: Domain, solution: MilpSolution, middle: float, again: bool) -> None:
         if candidate := self._candidate(domain, solution, again):
