@@ -376,6 +376,18 @@ def test_a_mass_limit_inside_a_junction_is_not_converted_with_its_blend():
     assert model.reduction.instance.network.arcs[0].flow_max > 2
 
 
+def test_the_volume_of_a_mass_leaves_room_for_a_trace_in_its_blend():
+    density = 0.8 * H_GAS.norm_density + 0.2 * HYDROGEN.norm_density
+    flows = {"s": (8, 8), "h": (2, 2), "t": (-10, -10)}
+    given = instance_with([pipe("st"), pipe("ht")], {"s": H_GAS, "h": HYDROGEN}, flows)
+    wishes = {**given.nomination.nodes, "t": NodeNomination(mass_flow=Range(*[-10 * density] * 2))}
+    instance = make_instance(given.network, replace(given.nomination, nodes=wishes))
+    model = ModelInstance(instance, Selection.of(*TRACKED, "norm-density=tracked"))
+    volume = model.reduction.instance.volume[instance.network.node_index["t"]]
+    assert_within(-10 * density / (density + np.array([-3e-4, 3e-4])), volume, "the volume")
+    assert volume.width < 0.05
+
+
 def test_a_fixed_demand_may_get_all_that_a_free_entry_has():
     flows = {"s": (40, 70), "h": (0, 30), "t": (-70, -70)}
     instance = instance_with([*map(pipe, ("sa", "ha", "at"))], {"s": H_GAS, "h": HYDROGEN}, flows)
