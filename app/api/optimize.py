@@ -25,7 +25,6 @@ from gasnlp.search.optimum.least_cost import Incumbent, LeastCost, Minimization
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource
 from gasnlp.solving.planning.plan import one_of
-from gasnlp.wording.verdict import verdict_on
 
 _CURTAILED = "As no exit has a range, every flow may fall below its nomination. "
 
@@ -107,9 +106,7 @@ def _searched(
 
 def _incumbent(job: Job, goal: Goal[Any], outcome: Outcome) -> Incumbent | None:
     """None without a point that passes the audit and the network's rules."""
-    if not (outcome.run and outcome.run.feasible):
-        return None
-    if verdict_on(outcome, job.plan, job.plan.shown_units(job.instance))[0] != Verdict.FEASIBLE:
+    if not outcome.run or job.verdict(outcome) is not Verdict.FEASIBLE:
         return None
     final = outcome.run.final
     return Incumbent(

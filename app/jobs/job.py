@@ -23,6 +23,7 @@ from gasnlp.jobs.minlp import MinlpSolver, MinlpSource
 from gasnlp.jobs.own_model import OwnModel
 from gasnlp.jobs.result import Result, result_of
 from gasnlp.jobs.ways_out import ways_out
+from gasnlp.results.result import Verdict
 from gasnlp.runners import Runner, select_runner
 from gasnlp.search.feasibility.source import SearchSource
 from gasnlp.solving.outcome.decide import Outcome, decide
@@ -33,6 +34,7 @@ from gasnlp.solving.stages.stage_runner import Progress
 from gasnlp.storage.decisions_file import DecisionsLike, checked, decisions_path, read_decisions
 from gasnlp.storage.recipe import Origin
 from gasnlp.storage.result_files import operating_point
+from gasnlp.wording.verdict import verdict_on
 from gasnlp.workers.lane import spare_cores
 from gasnlp.workers.pool import cores
 
@@ -145,10 +147,13 @@ class Job:
                 decided=decided,
             )
 
+    def verdict(self, outcome: Outcome) -> Verdict:
+        return verdict_on(outcome.unexplained, self.plan, self.plan.shown_units(self.instance))[0]
+
     def conclude(self, outcome: Outcome) -> Result:
         offered = ways_out(outcome.remedies, self.command, self.deadline)
         if outcome.proof and not self.explains:
-            outcome = replace(outcome, proof=str(outcome.proof))
+            outcome = outcome.unexplained
         elif outcome.proof and self.progress:
             self.progress("Finding the limits that conflict")
         result = conclude(outcome, self.plan, self.runner.backend, time.monotonic() - self.started)

@@ -10,6 +10,7 @@ import pandas as pd
 from gasnlp.codegen.records.violations import ConstraintClass
 from gasnlp.report.html import page_in, render_html
 from gasnlp.report.network_map import Mark, NetworkMap
+from gasnlp.report.page import with_real_point
 from gasnlp.results.result import ResultRecord, Verdict
 
 _MILDEST_FIRST = (Verdict.FEASIBLE, Verdict.UNDECIDED, Verdict.INFEASIBLE)
@@ -24,7 +25,7 @@ def outages_html(
         base: With every element in service.
         table: outages.csv, the worst outage first.
     """
-    chart, rows = NetworkMap(base), table.to_dict("records")
+    chart, rows = NetworkMap(with_real_point(base)), table.to_dict("records")
     base_page = page_in(folder, (base.folder or folder).relative_to(folder).as_posix())
     for row in rows:
         category = ConstraintClass.SUPPLY if row["type"] == "entry" else ""

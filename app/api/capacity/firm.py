@@ -28,7 +28,6 @@ from gasnlp.search.optimum.capacity_question import CapacityQuestion
 from gasnlp.solving.outcome.sources import Candidate, GivenSource, Source
 from gasnlp.storage.decisions_file import checked
 from gasnlp.wording.capacity import Answer, limit_text
-from gasnlp.wording.verdict import verdict_on
 from gasnlp.workers.failures import as_run_error
 
 NO_SEARCH = SearchRecord(quality=DecisionKind.NONE)
@@ -246,10 +245,7 @@ class _Least:
         job = replace(job, instance=command.instance, plan=command.plan).within(_CHECK_SHARE)
         job = replace(job, started=time.monotonic())
         outcome = job.solve(self._source(job, condition, searches=True, recent=self._recent))
-        verdict, _ = verdict_on(
-            replace(outcome, proof=None), job.plan, job.plan.shown_units(job.instance)
-        )
-        if not (outcome.run and verdict is Verdict.FEASIBLE):
+        if not outcome.run or job.verdict(outcome) is not Verdict.FEASIBLE:
             return None
         best = CarriedLoad(load, options, command, outcome.run, outcome.run.final)
         self._recent = [best.candidate]

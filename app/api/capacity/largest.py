@@ -18,7 +18,6 @@ from gasnlp.solving.outcome.contradictions import open_contradictions
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.sources import Candidate, GivenSource, Source
 from gasnlp.wording.capacity import Answer, with_capacity
-from gasnlp.wording.verdict import verdict_on
 
 # The shares of the time limit at which each step ends.
 _NOMINATION, _LOWER_STARTS, _BOUND, _POINTS, _GAINS = 0.3, 0.6, 0.65, 0.85, 0.92
@@ -98,9 +97,7 @@ def _searched(
 
 def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
     """On the nomination as it stands. The search for a capacity may have settled it since."""
-    brief = replace(nominated, proof=nominated.proof and str(nominated.proof))
-    verdict, _ = verdict_on(brief, job.plan, answer.units)
-    if verdict is not Verdict.UNDECIDED:
+    if (verdict := job.verdict(nominated)) is not Verdict.UNDECIDED:
         return verdict
     if answer.bound is not None and answer.bound < 0:
         return Verdict.INFEASIBLE
@@ -113,10 +110,7 @@ def _verdict(job: Job, nominated: Outcome, answer: Answer) -> Verdict:
 
 def _last_run(job: Job, best: CarriedLoad, scratch: Path | None) -> tuple[Job, Outcome]:
     """The replay of the best load, or the same on the user's own solver if that is another."""
-    instance, plan = (
-        best.command.instance,
-        replace(best.command.plan, what_if=job.plan.what_if),
-    )
+    instance, plan = best.command.instance, replace(best.command.plan, what_if=job.plan.what_if)
     origin = replace(job.origin, from_files=False)
     last = replace(job, instance=instance, plan=plan, origin=origin, minlp=None)
     usual = SolverSettings(time_limit=plan.settings.time_limit)

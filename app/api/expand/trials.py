@@ -15,7 +15,6 @@ from gasnlp.search.feasibility.relaxator import Relaxator
 from gasnlp.search.optimum.least_investment import Failure, LeastInvestment
 from gasnlp.solving.outcome.decide import Outcome
 from gasnlp.solving.outcome.proofs import SimplerProof
-from gasnlp.wording.verdict import verdict_on
 
 _SHARE = 0.3
 """Of the time that is left, for one day with one design."""
@@ -37,9 +36,7 @@ class Trial:
 
     @property
     def verdict(self) -> Verdict:
-        plan, proof = self.job.plan, self.outcome.proof
-        unexplained = replace(self.outcome, proof=proof and str(proof))
-        return verdict_on(unexplained, plan, plan.shown_units(self.job.instance))[0]
+        return self.job.verdict(self.outcome)
 
     @property
     def is_proved(self) -> bool:

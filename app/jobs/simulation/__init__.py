@@ -23,7 +23,6 @@ from gasnlp.solving.stages.set_points import pushed_shut
 from gasnlp.solving.stages.simulation import is_real
 from gasnlp.wording import simulation as words
 from gasnlp.wording.conflict import conflict_of
-from gasnlp.wording.verdict import verdict_on
 
 _PAGE_SHARE = 0.15
 """Of the time limit, for the simulation on a failing day's page."""
@@ -38,8 +37,7 @@ def with_simulation(job: Job, outcome: Outcome, result: Result, deadline: float)
     job.tell("Simulating what would really happen")
     plan = replace(job.plan, backend="embedded", settings=SolverSettings())
     quiet, _ = under_given_decisions(replace(job, plan=plan, progress=None))
-    brief = replace(outcome, proof=outcome.proof and str(outcome.proof))
-    return replace(result, simulation=simulated(quiet, brief, deadline)[0])
+    return replace(result, simulation=simulated(quiet, outcome.unexplained, deadline)[0])
 
 
 def under_given_decisions(job: Job) -> tuple[Job, Source]:
@@ -58,36 +56,37 @@ def simulated(
 
     `failed` comes from the search for a point that meets all limits.
     """
-    instance, units = flows.as_nominated(job.instance), job.plan.shown_units(job.instance)
-    if stranded := flows.cut_off(instance):
-        return _concluded(job, failed, None, stranded, words.cut_off(stranded))
-    if unfit := flows.unfit(instance):
-        return _concluded(job, failed, None, unfit, words.unbalanced(unfit, instance, units))
-    operations = Operations(job, instance, deadline, scratch)
-    best = operations.best(failed.run)
-    hurried = words.HURRIED * operations.is_out_of_time
-    if best and is_real(best):
-        stage = best.final
-        missed = [*stage.violations, *pushed_shut(stage), *flows.beyond(job.instance, stage)]
-        return _concluded(job, failed, best, missed, words.passing(missed, stage, units) + hurried)
-    if cut := operations.least_cut():
-        return _concluded(job, failed, None, words.cuts(cut), words.blocked(cut, units) + hurried)
-    return _concluded(job, failed, None, (), words.unsolved(best, units) + hurried)
-
-
-def _concluded(
-    job: Job, failed: Outcome, run: Run | None, missed: Sequence[Violation], reason: str
-) -> tuple[Result, Outcome]:
+    run, missed, reason = _what_happens(job, failed.run, deadline, scratch)
     meets_its_rows = run is not None and run.feasible
     outcome = replace(failed, run=run, proof=None if meets_its_rows else failed.proof, remedies=())
     result = conclude(outcome, job.plan, job.runner.backend, time.monotonic() - job.started)
     if meets_its_rows and missed:  # such as a shut regulator's set pressure, which has no row
-        verdict, _ = verdict_on(replace(failed, run=None), job.plan, result.units)
-        result = replace(result, verdict=verdict, conflict=conflict_of(failed))
-        result = replace(result, max_violation=max(each.amount for each in missed))
+        verdict, worst = job.verdict(replace(failed, run=None)), max(x.amount for x in missed)
+        result = replace(result, verdict=verdict, conflict=conflict_of(failed), max_violation=worst)
         outcome = replace(outcome, proof=failed.proof)
     result = replace(result, reason=reason, violations=violation_table(missed))
     if not run:
         return result, outcome
     result = replace(result, simulated=True, deviations=deviations_of(run.final))
     return result, replace(outcome, instance=run.final.instance)
+
+
+def _what_happens(
+    job: Job, failed: Run | None, deadline: float, scratch: Path | None
+) -> tuple[Run | None, Sequence[Violation], str]:
+    """The real point if there is one, what is missed, and the same in words."""
+    instance, units = flows.as_nominated(job.instance), job.plan.shown_units(job.instance)
+    if stranded := flows.cut_off(instance):
+        return None, stranded, words.cut_off(stranded)
+    if unfit := flows.unfit(instance):
+        return None, unfit, words.unbalanced(unfit, instance, units)
+    operations = Operations(job, instance, deadline, scratch)
+    best = operations.best(failed)
+    hurried = words.HURRIED * operations.is_out_of_time
+    if best and is_real(best):
+        stage = best.final
+        missed = [*stage.violations, *pushed_shut(stage), *flows.beyond(job.instance, stage)]
+        return best, missed, words.passing(missed, stage, units) + hurried
+    if cut := operations.least_cut():
+        return None, words.cuts(cut), words.blocked(cut, units) + hurried
+    return None, (), words.unsolved(best, units) + hurried

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from math import inf
 from pathlib import Path
@@ -12,7 +12,7 @@ from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.jobs.job import Job
-from gasnlp.solving.diagnosis.easier_instances import with_any_pressures, without_minima
+from gasnlp.solving.diagnosis.easier_instances import with_any_pressures, with_free_flows
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages import simulation
 from gasnlp.solving.stages.run import Run
@@ -20,7 +20,7 @@ from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 
 _PROPOSALS = 3
-"""For each easier instance. Work is counted, so that a page and `simulate` come to the same."""
+"""Steps are counted, and not seconds, so that a page and `simulate` come to the same."""
 _GAIN = 0.1
 """The share of the miss that other decisions must promise to save."""
 _SEARCH_SHARE = 0.7
@@ -58,28 +58,23 @@ class Operations:
         return min(filter(None, cuts), key=lambda stage: stage.objective, default=None)
 
     def _proposals(self, until: float) -> Iterator[Candidate]:
-        """The fewer limits give way, the better the MILP's decisions."""
         # Late, as they load HiGHS.
         from gasnlp.search.optimum.least_miss import LeastMiss, least_violation
         from gasnlp.search.presolve.errors import InfeasibleError
         from gasnlp.search.presolve.model_instance import ModelInstance
 
-        plan, runs = self.job.plan, self._runs
-        simplest, soft = plan.sequence.steps[0].selection, plan.penalty.soft
+        plan, runs, easier = self.job.plan, self._runs, with_any_pressures(self.instance)
+        model = ModelInstance(easier, plan.sequence.steps[0].selection, soft := plan.penalty.soft)
         wanted = simulation.wanted_pressures(self.instance.widened(soft))
-        for eased in (without_minima, with_any_pressures):
-            model = ModelInstance(eased(self.instance), simplest, soft)
-            with suppress(InfeasibleError):
-                milp = LeastMiss(model, *wanted, runs[0].final if runs else None)
-                for _ in range(_PROPOSALS):
-                    ceiling = (1 - _GAIN) * min(map(simulation.miss, runs), default=inf)
-                    if not (found := milp.propose(self._tried, ceiling, until)):
-                        break
-                    yield found
-            if runs and not simulation.misses_more_than_minima(runs[0]):
-                return
-        if not any(map(simulation.is_real, runs)) and (found := least_violation(model, until)):
-            yield found
+        with suppress(InfeasibleError):
+            milp = LeastMiss(model, *wanted, runs[0].final if runs else None)
+            for _ in range(_PROPOSALS):
+                ceiling = (1 - _GAIN) * min(map(simulation.miss, runs), default=inf)
+                if not (found := milp.propose(self._tried, ceiling, until)):
+                    break
+                yield found
+        if not any(map(simulation.is_real, runs)):
+            yield from least_violation(replace(model, instance=with_free_flows(easier, {})), until)
 
     def _try(self, found: Candidate) -> None:
         if found.decisions not in self._tried:

@@ -1,5 +1,6 @@
 """Decisions for a day that fails, from a MILP that prices the pressures which they miss."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
@@ -57,11 +58,11 @@ class LeastMiss:
         return Candidate(found.decisions, start)
 
 
-def least_violation(model: ModelInstance, deadline: float) -> Candidate | None:
+def least_violation(model: ModelInstance, deadline: float) -> Sequence[Candidate]:
     """Decisions with slack on the laws too, for flows that pass under no others."""
     state = SearchState(model, model.domain(), lambda: deadline)
     LeastViolation(state).run_at_once()
-    return state.best
+    return state.trials.best
 
 
 class _PricedLimits(Linearization):

@@ -17,7 +17,6 @@ from gasnlp.codegen.records.network import (
     Arc,
     CompressorStation,
     ControlValve,
-    Facility,
     Pipe,
     with_demanded_bypasses,
 )
@@ -41,47 +40,30 @@ def with_free_flows(instance: Instance, soft: Mapping[str, float]) -> Instance:
     )
 
 
-def without_minima(instance: Instance) -> Instance:
-    """Pressures may fall to the air's, and below set points. Speeds and gases have no limits."""
-    network, (lower, upper) = instance.network, instance.pressure.ends
+def with_any_pressures(instance: Instance) -> Instance:
+    """Of the nodes' limits, only the highest pressures of entries are left."""
+    network, upper = instance.network, instance.pressure.upper
+    upper = np.where(instance.supply.upper > 0, upper, upper.max())
     arcs = with_demanded_bypasses(map(_wide_open, network.arcs), network.rules)
     return replace(
         instance,
         network=replace(network, arcs=arcs),
-        technical_pressure=Bounds(np.min([lower, upper, instance.air_pressure], axis=0), upper),
-        contract_pressure=unlimited(len(lower)),
+        technical_pressure=Bounds(0 * instance.air_pressure, upper),
+        contract_pressure=unlimited(len(upper)),
         quality_limits={},
         own_rows=(),
         contradictions=(),
     )
 
 
-def with_any_pressures(instance: Instance) -> Instance:
-    """No limit is left but those of machines, and the highest pressures of entries."""
-    network, upper = instance.network, instance.pressure.upper
-    upper = np.where(instance.supply.upper > 0, upper, upper.max())
-    return replace(
-        without_minima(instance),
-        network=replace(network, arcs=tuple(map(_unlimited, network.arcs))),
-        technical_pressure=Bounds(0 * instance.air_pressure, upper),
-    )
-
-
 def _wide_open(arc: Arc) -> Arc:
-    """A set point is a maximum, which no bypass escapes."""
+    """A set point is a maximum, which no bypass escapes. Speeds have no limit."""
     if isinstance(arc, ControlValve) and arc.set_pressure is not None:
         highest = min(arc.outlet_pressure_max, arc.set_pressure)
         return replace(arc, set_pressure=None, outlet_pressure_max=highest, has_bypass=False)
     if isinstance(arc, CompressorStation) and arc.set_ratio is not None:
         return replace(arc, set_ratio=None, ratio_max=min(arc.ratio_max, arc.set_ratio))
     return replace(arc, speed_limit=inf) if isinstance(arc, Pipe) else arc
-
-
-def _unlimited(arc: Arc) -> Arc:
-    wide = _wide_open(arc)
-    if isinstance(arc, Facility) and isinstance(wide, Facility):
-        wide = replace(wide, inlet_pressure_min=0.0, has_bypass=arc.has_bypass)
-    return replace(wide, **NO_FLOW_LIMITS, operating_flow_min=-inf, operating_flow_max=inf)
 
 
 def with_strong_drives(instance: Instance) -> Instance:

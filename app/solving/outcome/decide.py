@@ -7,9 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from gasnlp.codegen.records.instance import Instance
-from gasnlp.codegen.records.violations import (
-    Violation,
-)
+from gasnlp.codegen.records.violations import Violation
 from gasnlp.runners import Runner, Status
 from gasnlp.solving.diagnosis.easier_instances import with_free_flows, with_strong_drives
 from gasnlp.solving.diagnosis.near_miss import NearMiss
@@ -49,6 +47,11 @@ class Outcome:
     remark: str = ""
     """What the source of the decisions has to say, as a sentence."""
     statistics: Mapping[str, Statistics] = field(default_factory=dict)
+
+    @property
+    def unexplained(self) -> "Outcome":
+        """Its proof is not traced back to the user's limits, which would take further solves."""
+        return replace(self, proof=self.proof and str(self.proof))
 
 
 def decide(

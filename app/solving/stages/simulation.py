@@ -98,11 +98,6 @@ def miss(run: Run) -> float:
     return sum(costs) + _SET_POINT * unregulated(stage) / scale("bar") if is_real(run) else inf
 
 
-def misses_more_than_minima(run: Run) -> bool:
-    heavy = (each for each in run.final.violations if _weight(each) > _HEAVY)
-    return not run.complete or any(heavy) or unregulated(run.final) > 0
-
-
 def wanted_pressures(instance: Instance) -> tuple[Bounds, Floats]:
     """By node, and what `miss` counts for too little and for too much, as two rows."""
     network, (lower, upper) = instance.network, instance.pressure.ends.copy()
