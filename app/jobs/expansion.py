@@ -28,10 +28,8 @@ def expansion_problem(job: Job) -> GasMinlp:
 
 
 def optimum_of(network: Network, design: Design | None, bound: float | None = None) -> Optimum:
-    goal, value = (
-        construction_cost(network),
-        None if design is None else cost_of(design, costs_in(network)),
-    )
+    goal = construction_cost(network)
+    value = None if design is None else cost_of(design, costs_in(network))
     return Optimum(goal=goal.name, value=value, bound=bound, unit=goal.unit)
 
 

@@ -60,9 +60,8 @@ def capacities_html(
 def headline(base: ResultRecord, cases: pd.DataFrame) -> str:
     """Such as `Capacities on example, over 2 days and 7 outages`."""
     days, outages = cases["day"].nunique(), cases["outage"].nunique() - 1
-    over = [f"{days} days"] * (days > 1) + [f"{outages} outage{'s' * (outages > 1)}"] * (
-        outages > 0
-    )
+    over = [f"{days} days"] * (days > 1)
+    over += [f"{outages} outage{'s' * (outages > 1)}"] * (outages > 0)
     where = f"on {base.network}" if days > 1 else f"of {base.title}"
     return f"Capacities {where}" + (f", the least over {' and '.join(over)}" if over else "")
 

@@ -173,14 +173,10 @@ class NetworkMap:
             for found in filter(None, [result.capacity])
             for share in found.at
         )
+        unit = result.optimum.unit if result.optimum else ""
         built = (
-            (
-                self._arcs[arc.id],
-                f"Built for {money(arc.cost, optimum.unit)}; needed by: {needed_by(arc)}",
-            )
-            for expansion, optimum in [(result.expansion, result.optimum)]
-            if expansion and optimum
-            for arc in expansion.built
+            (self._arcs[x.id], f"Built for {money(x.cost, unit)}; needed by: {needed_by(x)}")
+            for x in (result.expansion.built if result.expansion else ())
         )
         return [
             Mark("Built", "feasible", list(built)),

@@ -24,7 +24,7 @@ from gasnlp.wording.conflict import contradiction_text, proof_text
 from gasnlp.wording.verdict import bypassed, mach_numbers, some, verdict_on
 from gasnlp.wording.warnings import caveats
 
-HURRIED = " Time ran out in the search for it: `simulate` with a longer --time-limit may do better."
+HURRIED = " Time ran out: `simulate` with a longer --time-limit may find a better operation."
 _BLOCKED = "The nominated flows cannot pass at any pressure"
 _MACHINES = (Class.COMPRESSOR, Class.SHAFT_SPEED, Class.DRIVE)
 _OF_FACILITIES = {
@@ -40,16 +40,13 @@ def with_verdict(result: Record, outcome: Outcome, plan: Plan, are_given: bool) 
     """After what happens comes whether any other operation could do better."""
     final, units = outcome.run.final if outcome.run else None, result.units
     none = "No operation with these decisions" if are_given else "No operation"
+    closing = ""
     if outcome.proof:
         closing = f"{none} meets all limits: {proof_text(outcome.proof, units)}."
-    elif outcome.contradictions:
-        closing = ""
-    elif beyond_formulas(outcome.instance, plan, final):
+    elif not outcome.contradictions and beyond_formulas(outcome.instance, plan, final):
         closing = verdict_on(outcome, plan, units)[1]
     elif result.verdict is Verdict.UNDECIDED:
         closing = f"{none} was found to meet all limits, and no proof that none does."
-    else:
-        closing = ""
     sentences = result.reason, closing, *caveats(outcome.instance, plan, final)
     return replace(result, reason=" ".join(filter(None, sentences)))
 

@@ -90,11 +90,8 @@ class FirmCapacity:
     def applying(self) -> list[Condition]:
         """Nobody asks what an entry can feed while it is out itself."""
         own = {("entry", node) for node in self.asked.at}
-        return [
-            x
-            for x in self.conditions
-            if not x.outage or (x.outage.type, x.outage.element) not in own
-        ]
+        outages = ((x, x.outage and (x.outage.type, x.outage.element)) for x in self.conditions)
+        return [condition for condition, outage in outages if outage not in own]
 
     def __call__(self, network: Network) -> Reply:
         least = _Least(self, network)
@@ -161,13 +158,12 @@ class _Least:
         """With a time limit of its own."""
         if condition not in self._jobs:
             try:
-                self._jobs[condition] = self._posed(
-                    condition.what_if, self.network, condition.nomination
-                )
+                posed = self._posed(condition.what_if, self.network, condition.nomination)
             except InputError:
                 if not condition.outage:
                     raise
-                self._jobs[condition] = self._posed(WhatIf(), *self._not_stepping_in(condition))
+                posed = self._posed(WhatIf(), *self._not_stepping_in(condition))
+            self._jobs[condition] = posed
         return replace(self._jobs[condition][0], started=time.monotonic())
 
     def _posed(self, what_if: WhatIf, *records: Any) -> tuple[Job, CapacityQuestion]:

@@ -11,7 +11,7 @@ from gasnlp.jobs.conclusion import conclude, deviations_of
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.jobs.simulation import flows
-from gasnlp.jobs.simulation.operations import Operations
+from gasnlp.jobs.simulation.operations import least_cut, operations
 from gasnlp.results.result import Verdict
 from gasnlp.results.tables import violation_table
 from gasnlp.runners import SolverSettings
@@ -21,11 +21,14 @@ from gasnlp.solving.outcome.sources import Source
 from gasnlp.solving.stages.run import Run
 from gasnlp.solving.stages.set_points import pushed_shut
 from gasnlp.solving.stages.simulation import is_real
+from gasnlp.solving.stages.stage_runner import StageRunner
 from gasnlp.wording import simulation as words
 from gasnlp.wording.conflict import conflict_of
 
 _PAGE_SHARE = 0.15
 """Of the time limit, for the simulation on a failing day's page."""
+_CUT_SHARE = 0.3
+"""Of a simulation's time, kept for finding where the flow ends."""
 
 
 def with_simulation(job: Job, outcome: Outcome, result: Result, deadline: float) -> Result:
@@ -80,13 +83,22 @@ def _what_happens(
         return None, stranded, words.cut_off(stranded)
     if unfit := flows.unfit(instance):
         return None, unfit, words.unbalanced(unfit, instance, units)
-    operations = Operations(job, instance, deadline, scratch)
-    best = operations.best(failed)
-    hurried = words.HURRIED * operations.is_out_of_time
+    runner = StageRunner(
+        instance=instance,
+        decisions={},
+        runner=job.runner,
+        settings=job.plan.settings,
+        deadline=deadline,
+        scratch=scratch,
+        progress=job.progress,
+    )
+    until = deadline - _CUT_SHARE * (deadline - time.monotonic())
+    best = next(iter(runs := operations(runner, job.plan, failed, until)), None)
+    hurried = words.HURRIED if instance.network.switchable and time.monotonic() >= until else ""
     if best and is_real(best):
         stage = best.final
         missed = [*stage.violations, *pushed_shut(stage), *flows.beyond(job.instance, stage)]
         return best, missed, words.passing(missed, stage, units) + hurried
-    if cut := operations.least_cut():
+    if cut := least_cut(runner, job.plan, runs):
         return None, words.cuts(cut), words.blocked(cut, units) + hurried
     return None, (), words.unsolved(best, units) + hurried

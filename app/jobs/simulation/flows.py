@@ -9,7 +9,7 @@ from gasnlp.codegen.records.amounts import Measure
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.instance.merging import with_nodes
-from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Facility, Network, Node
+from gasnlp.codegen.records.network import NO_FLOW_LIMITS, Network, Node
 from gasnlp.codegen.records.topology import connected_parts, reached
 from gasnlp.codegen.records.violations import ConstraintClass as Class
 from gasnlp.codegen.records.violations import Violation
@@ -94,13 +94,7 @@ def _downstream(network: Network, origins: Mask, backward: bool = False) -> Mask
         return origins
     states = [{x} if (x := network.fixed.get(arc.id)) else {*arc.states} for arc in network.arcs]
     along = np.array([each != {State.CLOSED} for each in states], dtype=bool)
-    against = along & np.array(
-        [
-            State.BYPASS in each or not isinstance(arc, Facility)
-            for arc, each in zip(network.arcs, states, strict=True)
-        ],
-        dtype=bool,
-    )
+    against = along & np.array([State.BYPASS in x or State.ACTIVE not in x for x in states], bool)
     tails = np.concatenate([network.inlets[along], network.outlets[against]])
     heads = np.concatenate([network.outlets[along], network.inlets[against]])
     ends = (heads, tails) if backward else (tails, heads)

@@ -77,9 +77,8 @@ class DayMilp(RelaxedMilp):
         rows = dict(zip(built, designs.rows("building", len(built), 0, 0), strict=True))
         designs.add(list(rows.values()), list(built.values()), -1)
         first = len(self._options) - len(day.gated.choices)
-        for options, columns in zip(
-            self.domain.alternatives[first:], self._options[first:], strict=True
-        ):
+        choices = zip(self.domain.alternatives[first:], self._options[first:], strict=True)
+        for options, columns in choices:
             for option, column in zip(options, columns, strict=True):
                 designs.add(rows.get(option.id, []), column, 1)
         self.totals = np.array([self._add_corridor(each) for each in day.corridors], np.intp)
@@ -99,16 +98,11 @@ class DayMilp(RelaxedMilp):
             factors = [*(link in cell.built for cell in cells), -1]
             milp.add(milp.rows("cell_built", 1, 0, 0), [*chosen, self._built[arc.id]], factors)
         flows = np.concatenate([cell.points[0] for cell in cells])
-        (total,), offset = (
-            milp.columns("total", 1, flows.min(), flows.max()),
-            corridor.signs @ reduction.offset[links],
-        )
+        (total,) = milp.columns("total", 1, flows.min(), flows.max())
+        offset = corridor.signs @ reduction.offset[links]
         row = milp.rows("total", 1, -offset, -offset)
-        milp.add(
-            row,
-            [*self.flow[reduction.chain[links]], total],
-            [*(corridor.signs * reduction.sign[links]), -1],
-        )
+        milp.add(row, self.flow[reduction.chain[links]], corridor.signs * reduction.sign[links])
+        milp.add(row, total, -1)
         sums = milp.rows("parts", 2, 0, 0)
         milp.add(sums[[0, 1, 1]], [total, *self.potential[corridor.ends]], [1, *corridor.factors])
         for cell, binary in zip(cells, chosen, strict=True):
@@ -141,9 +135,8 @@ class DayRelaxation(MilpRelaxation):
         """For the one design that is being cut off."""
         designs = DesignMilp(self._network, inf)
         wanted = [name in self._design for name in designs.built]
-        designs.add(
-            designs.rows("design", len(wanted), wanted, wanted), [*designs.built.values()], 1
-        )
+        rows = designs.rows("design", len(wanted), wanted, wanted)
+        designs.add(rows, [*designs.built.values()], 1)
         return DayMilp(self, designs, part)
 
     def narrow(self, ceiling: float, deadline: float) -> None:

@@ -159,9 +159,7 @@ class LeastInvestment(BranchAndBound):
                 self._warmer = iter(())
 
     def _milp(self, days: Iterable[DayRelaxation], ceiling: float) -> DesignMilp:
-        decided = (
-            design for design, failed in self._checked.items() if not failed or failed.is_proved
-        )
+        decided = (x for x, failed in self._checked.items() if not failed or failed.is_proved)
         milp = DesignMilp(self._network, ceiling, [*decided, *self.passed_over])
         for day in days:
             day.add_to(milp)
