@@ -105,8 +105,9 @@ def _capacity(result: Result) -> None:
 
 
 def _expansion(result: Result) -> None:
+    from gasnlp.codegen.formats.quantities.shown import with_unit
     from gasnlp.storage.expansion_files import CHANGES
-    from gasnlp.wording.expansion import money, needed_by
+    from gasnlp.wording.expansion import needed_by
 
     if not (result.expansion and result.optimum and (built := result.expansion.built)):
         return
@@ -115,7 +116,7 @@ def _expansion(result: Result) -> None:
         "To build" + more * f", {_SHOWN_LIMITS} of {len(built)}",
         ("candidate", "type", "from", "to", "cost", "needed by"),
         (
-            (arc.id, arc.type, arc.inlet, arc.outlet, money(arc.cost, unit), needed_by(arc))
+            (arc.id, arc.type, arc.inlet, arc.outlet, with_unit(arc.cost, unit), needed_by(arc))
             for arc in built[:_SHOWN_LIMITS]
         ),
     )

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.report.display import Display, missed_by
 from gasnlp.report.layout import Wiring, node_points
 from gasnlp.results.result import ResultRecord, Verdict
 from gasnlp.results.tables import MARGINAL_PRICE, NODE_CLASSES, labels_in
-from gasnlp.wording.expansion import money, needed_by
+from gasnlp.wording.expansion import needed_by
 
 _NOT_PHYSICAL = "This point is not feasible: its pressures and flows are not physical."
 
@@ -175,7 +176,7 @@ class NetworkMap:
         )
         unit = result.optimum.unit if result.optimum else ""
         built = (
-            (self._arcs[x.id], f"Built for {money(x.cost, unit)}; needed by: {needed_by(x)}")
+            (self._arcs[x.id], f"Built for {with_unit(x.cost, unit)}; needed by: {needed_by(x)}")
             for x in (result.expansion.built if result.expansion else ())
         )
         return [

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.records.network import Network
 from gasnlp.report import capacity
 from gasnlp.report.diagrams import diagram
@@ -22,12 +23,14 @@ def report_html(
 
     `parent`, such as `study`, names what this is a run of, and adds a link back to its page.
     """
-    result = with_real_point(result)
+    own, result = result, with_real_point(result)
     return render_html(
         "report/report.html.j2",
         result=result,
+        shows_simulation=result is not own,
         capacity=capacity,
         expansion_words=expansion,
+        with_unit=with_unit,
         map=NetworkMap(result),
         diagrams=[diagram(machine, network, result) for machine in result.machines.itertuples()],
         files=_files_in(folder) if folder else FILE_NAMES,
@@ -37,7 +40,8 @@ def report_html(
 
 def with_real_point(result: ResultRecord) -> ResultRecord:
     """A failing day's simulation in place of its point with slack: a point, or where flows end."""
-    if (real := result.simulation) and (real.simulated or not real.violations.empty):
+    real, has_slack = result.simulation, result.nodes["pressure_bar"].notna().any()
+    if real and (real.simulated or (has_slack and not real.violations.empty)):
         return replace(result, **{name: getattr(real, name) for name in _POINT})
     return result
 

@@ -3,16 +3,12 @@
 from collections.abc import Collection, Sequence
 from math import inf
 
+from gasnlp.codegen.formats.quantities.shown import with_unit
 from gasnlp.codegen.records.candidates import Design
 from gasnlp.results.result import BuiltArc, Optimum, ResultRecord, Verdict
 
 NO_CANDIDATES = "The network has no candidates: only arcs with a construction cost are."
 _LISTED = 5
-
-
-def money(amount: float, unit: str) -> str:
-    """With all digits of a sum such as 12 345 678."""
-    return f"{amount:.{0 if amount >= 1e6 else 6}{'f' if amount >= 1e6 else 'g'}} {unit}".rstrip()
 
 
 def listed(names: Collection[str]) -> str:
@@ -26,14 +22,14 @@ def needed_by(arc: BuiltArc) -> str:
 
 
 def status(value: float | None, bound: float | None) -> str:
-    found = "No design yet" if value is None else f"Least cost so far {money(value, '')}"
-    return found + (f", proved at least {money(bound, '')}" if bound and bound < inf else "")
+    found = "No design yet" if value is None else f"Least cost so far {with_unit(value, '')}"
+    return found + (f", proved at least {with_unit(bound, '')}" if bound and bound < inf else "")
 
 
 def carried(built: Sequence[BuiltArc], optimum: Optimum, days: Sequence[str]) -> str:
     if not built:
         return f"Nothing needs to be built: the network carries {_all(days)} as it is."
-    names, cost = listed([arc.id for arc in built]), money(optimum.value or 0, optimum.unit)
+    names, cost = listed([arc.id for arc in built]), with_unit(optimum.value or 0, optimum.unit)
     proved = " No cheaper choice of candidates does." * (optimum.gap == 0)
     return f"With {names}, at a cost of {cost}, the network carries {_all(days)}.{proved}"
 
