@@ -19,12 +19,13 @@ from benchmarks.cases import GROUPS, case_of
 from gasnlp.jobs.job import prepare
 from gasnlp.search.feasibility import model_search  # noqa: F401 (it imports every heuristic)
 from gasnlp.search.heuristics.heuristic import Heuristic
+from gasnlp.search.heuristics.milp.proposals import Overload
 
-HEURISTICS = {each.name: each for each in Heuristic.__subclasses__()}
+HEURISTICS = {each.name: each for each in (*Heuristic.__subclasses__(), Overload)}
 PARTS = {
     "admm's true machines": ("admm", "admm.multistart.Admm._cut_to_machines", 0.0),
     "admm's descent": ("admm", "admm.multistart.descent", ()),
-    "tangents": ("milp", "milp.proposals.tangents_at", {}),
+    "tangents": ("neighbourhood", "milp.neighbourhood.tangents_at", {}),
 }
 """Of a heuristic: its name, the function that is left out, and what that then returns."""
 

@@ -9,13 +9,12 @@ from gasnlp.solving.outcome.proofs import miss_of, misses_by_far_more
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.run import Run
 
-_NEAR_MISS = 0.5
-
 
 @dataclass
 class DetailedCheck:
     run: Callable[[Candidate], Run]
     _runs: dict[Key, tuple[Candidate, Run]] = field(default_factory=dict)
+    _feasible: list[Candidate] = field(default_factory=list)
 
     @property
     def closest(self) -> tuple[Candidate, Run] | None:
@@ -25,9 +24,13 @@ class DetailedCheck:
 
     def try_near_miss(self, search: ModelSearch) -> None:
         """The detail may close a gap so narrow that its proof would take long, or never come."""
-        for trial in search.trials.best[:1]:
-            if 0 < trial.violation < _NEAR_MISS and not trial.stage.is_marginal:
+        for trial in search.trials.best[: search.state.has_near_miss]:
+            if not (trial.stage.feasible or trial.stage.is_marginal):
                 self.run_once(trial)
+
+    def take_feasible(self) -> Candidate | None:
+        """Each only once."""
+        return self._feasible.pop() if self._feasible else None
 
     def upholds(self, basic: ModelSearch, detailed: ModelSearch) -> bool:
         """Whether the proof for basic stands against every point of the detailed model."""
@@ -44,4 +47,5 @@ class DetailedCheck:
         if (key := key_of(candidate.decisions)) not in self._runs:
             run = self.run(candidate)
             self._runs[key] = Candidate(candidate.decisions, candidate.start, run=run), run
+            self._feasible += [self._runs[key][0]] * run.feasible
         return self._runs[key][1]

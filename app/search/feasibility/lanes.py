@@ -48,7 +48,6 @@ class _News(NamedTuple):
     trials: list[tuple[Decisions, Point, Formulation, Point, Solution]]
     """The best, if it is new. A model is quicker to build than to send."""
     no_goods: list[Decisions]
-    bottlenecks: set[int]
     is_exhausted: bool
 
 
@@ -58,25 +57,22 @@ class _End:
         self._shared: Trial | None = None
 
     def _news(self) -> _News:
-        state, feedback = self._state, self._state.feedback
+        state = self._state
         trials = [
             (x.decisions, x.start, x.stage.formulation, x.stage.start, x.stage.solution)
             for x in state.trials.best[:1]
             if x is not self._shared
         ]
         self._shared = state.best
-        return _News(trials, [*feedback.no_goods], {*feedback.bottlenecks}, state.is_exhausted)
+        return _News(trials, [*state.no_goods], state.is_exhausted)
 
     def _learn(self, news: _News) -> None:
-        state, best = self._state, self._state.best
+        state = self._state
         for decisions, start, formulation, last_start, solution in news.trials:
             problem = build_model(state.model.instance, decisions, formulation, last_start)
             trial = state.trials.record(Trial(decisions, start, stage=Stage(problem, solution)))
             self._shared = trial if trial is state.best else self._shared
-        for decisions in news.no_goods:
-            state.feedback.exclude(decisions)
-        if state.best is not best:
-            state.feedback.bottlenecks = news.bottlenecks
+        state.no_goods += [each for each in news.no_goods if each not in state.no_goods]
         state.is_exhausted |= news.is_exhausted
 
 
@@ -113,7 +109,7 @@ class _Caller(_End):
     def _begin(self) -> None:
         """Only once the worker has started, so that the relaxation loses no time to that."""
         own, seed = self._state, self._seed
-        state = SearchState(own.model, own.domain, lambda: inf, feedback=own.feedback, seed=seed)
+        state = SearchState(own.model, own.domain, lambda: inf, seed=seed)
         worker = _Worker(state, None if seed else self._relaxator.relaxation, self._news())
         self._lane.begin(worker.step, own_choices([own.model.selection]))
         self._has_begun = True

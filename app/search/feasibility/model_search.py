@@ -23,8 +23,8 @@ from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
 
 _STEPS_BEYOND = 20
-_FAR, _HEAD_START = 0.5, 3
-"""After such a miss, a proof is likelier than a point, and first gets the budget of that round."""
+_HEAD_START = 3
+"""After a wide miss, a proof is likelier than a point, and first gets the budget of that round."""
 
 
 class ModelSearch:
@@ -58,8 +58,8 @@ class ModelSearch:
             state.progress("Choosing decisions")
             carry_over, *others = heuristics(state, suggestions)
             yield from carry_over.run()
-            is_in_doubt &= not domain.is_small  # there, heuristics cost less than the proof
-            if is_in_doubt and state.best and state.best.violation > _FAR:
+            # On a small network, the heuristics cost less than the proof.
+            if is_in_doubt and not (domain.is_small or state.has_near_miss):
                 yield from relaxator.run(_HEAD_START)  # moving to a lane would only delay it
             yield from with_lanes(schedule(state, [*others, relaxator]), relaxator)
         except InfeasibleError as error:
@@ -69,27 +69,19 @@ class ModelSearch:
             elif self.model.is_capped and (proof := prove(self.model, state.deadline())):
                 self.proof = replace(proof, closest=self._closest)
         may_have_points = self.is_contradicted and not self.proof
-        if may_have_points or not state.best:
-            LeastViolation(state).run_at_once()
-        yield
-        if may_have_points:  # beyond the relaxation, and so beyond the tightened bounds
-            state.domain = self.model.domain()
-            with suppress(InfeasibleError):
-                tighten_flows_only(state.domain)
-                yield from islice(NeighbourhoodSearch(state).run(), _STEPS_BEYOND)
+        with suppress(InfeasibleError):  # the flows cannot balance
+            if may_have_points or not state.best:  # beyond the tightened bounds
+                tighten_flows_only(domain := self.model.domain())
+                state.domain = domain
+                LeastViolation(state).run_at_once()
+                yield
+                yield from islice(NeighbourhoodSearch(state).run(), _STEPS_BEYOND * may_have_points)
 
     def with_fewer_machines(self, trial: Trial) -> Trial:
         if self.state.has_many_stations:  # a MILP for each would take longer than the whole search
             return trial
         (switch_off := SwitchOff(self.state, trial)).run_at_once()
         return switch_off.best
-
-    def learn_from(self, decisions: Decisions, stage: Stage) -> None:
-        """From the slack that a more detailed NLP left with these decisions."""
-        feedback = self.state.feedback
-        feedback.exclude(decisions)
-        feedback.incumbent = decisions
-        feedback.raise_margins(self.model.reduction, stage.violations)
 
     def _closest(self) -> Stage | None:
         return self.state.best.stage if self.state.best else None

@@ -7,7 +7,7 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.admm.multistart import Admm
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.neighbourhood import NeighbourhoodSearch
-from gasnlp.search.heuristics.milp.proposals import LeastViolation, MilpProposals, Overload
+from gasnlp.search.heuristics.milp.proposals import LeastViolation, MilpProposal, Overload
 from gasnlp.search.heuristics.recall import CarryOver, Recall
 
 
@@ -16,7 +16,7 @@ def heuristics(state: SearchState, suggestions: Iterable[Decisions] = ()) -> lis
         CarryOver(state),
         Recall(state, suggestions),
         Admm(state),
-        MilpProposals(state),
+        MilpProposal(state),
         Overload(state),
         LeastViolation(state),
         NeighbourhoodSearch(state),

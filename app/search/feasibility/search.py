@@ -1,7 +1,6 @@
 """The search for discrete decisions under which the NLP is feasible, or for a proof of none."""
 
 import time
-from collections import Counter
 from collections.abc import Callable, Mapping
 from itertools import islice
 
@@ -11,7 +10,7 @@ from gasnlp.search.feasibility.detailed_check import DetailedCheck
 from gasnlp.search.feasibility.model_search import ModelSearch
 from gasnlp.search.heuristics.heuristic import Steps
 from gasnlp.search.heuristics.memory import Memory
-from gasnlp.search.heuristics.trials import Key, key_of
+from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.proof.blend import blend_proof
 from gasnlp.solving.outcome.proofs import Proof, SimplerProof
@@ -22,7 +21,7 @@ from gasnlp.solving.stages.stage import Stage
 _REMEMBERED = 5
 """How many of the memory's suggestions are looked at."""
 _MOST_OFFERS = 8
-"""For each model. If a sequence turns down this many, more of the same will not help."""
+"""If a sequence turns down this many, more of the same will not help."""
 _USUAL_STEPS = 2
 """Most nominations have their decisions by then."""
 _THOROUGH = 12
@@ -34,7 +33,7 @@ class Search:
     """Offers candidates one after the other, or proves that there are none.
 
     Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
-    on for `target` as well. `run` solves the sequence up to it, for near misses. A proof holds
+    on for `target`. `run` solves the sequence up to it, for near misses. A proof holds
     for `target`, unless that search ends with nothing and it `takes_simpler_proof`.
     """
 
@@ -58,10 +57,10 @@ class Search:
         """By method, over all models that were searched."""
         self._first = self._last = self._model_search(selection)
         suggestions = islice(memory.suggest(instance), _REMEMBERED) if memory else ()
-        self._running: dict[ModelSearch, Steps] = {self._first: self._first.steps(suggestions)}
-        self._offered: dict[ModelSearch, set[Key]] = {self._first: set()}
+        self._running: Steps | None = self._first.steps(suggestions)
+        self._offered, self._steps = set[Key](), 0
+        """For the last model."""
         self._check = DetailedCheck(run) if run and self._target != selection else None
-        self._steps = Counter[ModelSearch]()
         self._blend_proof = blend_proof(ModelInstance(instance, self._target, self._soft))
 
     @property
@@ -89,31 +88,33 @@ class Search:
         """New decisions whose NLP is feasible or marginal; None if there are none in time."""
         self._deadline = deadline
         while not (offer := self._offer()) and self._running and time.monotonic() < deadline:
-            self._step()
+            self._step(self._running)
         return offer
 
     def reject(self, offer: Candidate, stage: Stage) -> None:
-        """Learn from the slack that a more detailed NLP left with these decisions."""
-        self._offered[self._first].add(key_of(offer.decisions))
-        self._turn_to_target(Candidate(offer.decisions, offer.start, stage))
-        self._first.learn_from(offer.decisions, stage)
+        """The `stage` is that of a more detailed NLP with these decisions."""
+        self._offered.add(key_of(offer.decisions))
+        if self._last.model.selection != self._target:
+            self._turn_to_target(Candidate(offer.decisions, offer.start, stage))
+        elif stage.converged:
+            self._last.trials.overrule(Trial(offer.decisions, offer.start, stage=stage))
 
-    def _step(self) -> None:
-        search = next(iter(self._running))
-        steps = self._running.pop(search)
-        if next(steps, _DONE) is not _DONE and len(self._offered[search]) < _MOST_OFFERS:
-            self._running[search] = steps
-        self._steps[search] += 1
-        if self._check and self._steps.total() > _USUAL_STEPS:
+    def _step(self, steps: Steps) -> None:
+        search, self._steps = self._last, self._steps + 1
+        if next(steps, _DONE) is _DONE or len(self._offered) >= _MOST_OFFERS:
+            self._running = None
+        if self._check and (self._steps > _USUAL_STEPS or search is not self._first):
             self._check.try_near_miss(search)
         has_point = search.trials.best or not self._blend_proof  # for the ways out
         if self._target_proof and has_point:
-            self._running.clear()
-        elif self._first.is_contradicted or not self._running:
-            closest: Candidate | None = next(iter(self._first.trials.best), None)
-            if closest and self._check and self._last is self._first:
+            self._running = None
+        elif search.model.selection != self._target and (
+            search.is_contradicted or not self._running
+        ):
+            closest: Candidate | None = next(iter(search.trials.best), None)
+            if closest and self._check:
                 run = self._check.run_once(closest)
-                if run.feasible and self._running:
+                if run.feasible and self._running:  # it is offered, and seldom rejected
                     return
                 alike = [stage for stage in run.stages if stage.selection == self._target]
                 stage = min(alike, key=lambda each: each.rank, default=None)
@@ -124,7 +125,7 @@ class Search:
     def _may_stand(self) -> bool:
         if not (self._check and self._takes_simpler_proof) or self._last is self._first:
             return False
-        is_thorough = not self._running or self._steps[self._last] >= _THOROUGH
+        is_thorough = not self._running or self._steps >= _THOROUGH
         return is_thorough and self._check.upholds(self._first, self._last)
 
     @property
@@ -137,29 +138,23 @@ class Search:
         return ModelSearch(model, lambda: self._deadline, self._progress, self.statistics)
 
     def _turn_to_target(self, closest: Candidate | None) -> None:
-        if self._last.model.selection != self._target:
-            self._progress("Searching on for the sequence's last model")
-            self._last = self._model_search(self._target)
-            self._running[self._last] = self._last.steps(
-                start=closest, is_in_doubt=bool(self._first.proof)
-            )
-            self._offered[self._last] = set()
+        self._progress("Searching on for the sequence's last model")
+        self._last = self._model_search(self._target)
+        self._running = self._last.steps(start=closest, is_in_doubt=bool(self._first.proof))
+        self._offered, self._steps = set(), 0
 
     def _offer(self) -> Candidate | None:
-        if self._check and (closest := self._check.closest) and closest[1].feasible:
-            candidate, offered = closest[0], self._offered[self._first]
-            if key_of(candidate.decisions) not in offered:
-                offered.add(key_of(candidate.decisions))
-                return candidate
-        for search, offered in reversed(self._offered.items()):
-            for found in search.trials.best if len(offered) < _MOST_OFFERS else ():
-                is_acceptable = found.stage.feasible or found.stage.is_marginal
-                if is_acceptable and key_of(found.decisions) not in offered:
-                    fewer = search.with_fewer_machines(found)
-                    offer = found if key_of(fewer.decisions) in offered else fewer
-                    offered.add(key_of(offer.decisions))
-                    search.state.feedback.exclude(offer.decisions)
-                    if self._memory is not None and search is self._first:
-                        self._memory.remember(self._instance, offer.decisions)
-                    return offer
+        search, offered = self._last, self._offered
+        if self._check and (feasible := self._check.take_feasible()):
+            return feasible
+        for found in search.trials.best if len(offered) < _MOST_OFFERS else ():
+            is_acceptable = found.stage.feasible or found.stage.is_marginal
+            if is_acceptable and key_of(found.decisions) not in offered:
+                fewer = search.with_fewer_machines(found)
+                offer = found if key_of(fewer.decisions) in offered else fewer
+                offered.add(key_of(offer.decisions))
+                search.state.no_goods.append(offer.decisions)
+                if self._memory is not None and search is self._first:
+                    self._memory.remember(self._instance, offer.decisions)
+                return offer
         return None

@@ -9,20 +9,22 @@ from math import inf
 from typing import ClassVar
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.codegen.records.decisions import Decisions
+from gasnlp.search.heuristics.estimate import estimate_at
 from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at, start_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate, Statistics
+from gasnlp.solving.stages.stage import Stage
 
 Steps = Iterator[None]
 """Work in small pieces, between which the search can pause."""
 
 _MANY_STATIONS = 15
 """With more stations that no rule ties down, a MILP takes longer than a dozen NLPs."""
-_STANDING_BACK = 0.07
-"""With it, the first step comes in round 5."""
+_NEAR_MISS = 0.3
+"""After a smaller sum of violations, other decisions may well succeed."""
 
 
 @dataclass
@@ -35,12 +37,14 @@ class SearchState:
     progress: Callable[[str], None] = lambda _: None
     start: Candidate | None = None
     """Decisions that came close, under this model or a simpler one."""
-    feedback: Feedback = field(default_factory=Feedback)
+    no_goods: list[Decisions] = field(default_factory=list)
+    """They were offered, or have failed from an accurate start."""
     statistics: dict[str, Statistics] = field(default_factory=dict)
     """By the method's name."""
     seed: int = 0
     is_exhausted: bool = False
     """The relaxation has no decisions left but those that were tried."""
+    _estimates: dict[tuple[Domain, Stage | None], Domain] = field(default_factory=dict)
 
     @cached_property
     def trials(self) -> Trials:
@@ -51,8 +55,16 @@ class SearchState:
         return next(iter(self.trials.best), None)
 
     @property
+    def estimate(self) -> Domain:
+        """For the heuristics: the domain with its laws as they are in the best trial."""
+        key = self.domain, self.best.stage if self.best else None
+        if key not in self._estimates:
+            self._estimates = {key: estimate_at(*key)}
+        return self._estimates[key]
+
+    @property
     def best_flows(self) -> Floats | None:
-        return chain_flows_at(self.domain, self.best.point) if self.best else None
+        return chain_flows_at(self.estimate, self.best.point) if self.best else None
 
     @cached_property
     def ruled_links(self) -> set[int]:
@@ -65,9 +77,9 @@ class SearchState:
         free = set(self.domain.stations) - self.ruled_links
         return sum(len(self.domain.modes[link]) > 1 for link in free) > _MANY_STATIONS
 
-    def pace(self, round_: int) -> float:
-        """The budget of a method that stands back while the MILP's proposals look good."""
-        return round_ * (_STANDING_BACK if self.feedback.is_promising else 1)
+    @property
+    def has_near_miss(self) -> bool:
+        return self.best is not None and self.best.violation < _NEAR_MISS
 
     @property
     def milp_cost(self) -> float:
@@ -78,7 +90,8 @@ class SearchState:
         """Solve the NLP from there, unless its decisions were tried, or with `again`, twice."""
         if solution is None or self.trials.count(solution.decisions) > again:
             return None
-        return self.trials.run(solution.decisions, start_at(self.domain, solution), self.deadline())
+        start = start_at(self.estimate, solution)
+        return self.trials.run(solution.decisions, start, self.deadline())
 
 
 class Heuristic(ABC):

@@ -6,7 +6,7 @@ from gasnlp.codegen.physics import Point
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
-from gasnlp.search.heuristics.milp.proposals import learn
+from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import Trial
 
 
@@ -18,13 +18,10 @@ class CarryOver(Heuristic):
     def steps(self) -> Steps:
         state = self.state
         if start := state.start:
-            if start.stage and start.stage.selection == state.model.selection:
-                trial = state.trials.record(Trial(start.decisions, start.start, stage=start.stage))
+            if start.stage and {*state.model.selection.choices} <= {*start.stage.selection.choices}:
+                state.trials.record(Trial(start.decisions, start.start, stage=start.stage))
             else:
-                trial = state.trials.run(
-                    start.decisions, Point(start.point.levels), state.deadline()
-                )
-            learn(state, None, trial)
+                state.trials.run(start.decisions, Point(start.point.levels), state.deadline())
             yield
 
 
@@ -41,8 +38,6 @@ class Recall(Heuristic):
         state = self.state
         for decisions in self._suggestions:
             state.progress("Trying decisions that served a similar nomination")
-            approximation = MilpApproximation(state.domain.fixed_to(decisions), state.feedback)
-            solution = approximation.without_slack(state.deadline())
-            if solution and (trial := state.try_new(solution)) and trial in state.trials.best:
-                learn(state, solution, trial)
+            approximation = MilpApproximation(state.domain.fixed_to(decisions), Feedback())
+            state.try_new(approximation.without_slack(state.deadline()))
             yield

@@ -1,11 +1,11 @@
 """Switching off machines that a feasible candidate can do without."""
 
 import time
-from dataclasses import replace
 
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
+from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.trials import Trial, chain_flows_at
 from gasnlp.search.presolve.domain import Domain
 
@@ -20,13 +20,13 @@ class SwitchOff(Heuristic):
         self.best = trial
 
     def steps(self) -> Steps:
-        state, domain = self.state, self.state.domain
+        state, domain = self.state, self.state.estimate
         state.progress("Switching off machines that are not needed")
         for link in domain.modes:
             if time.monotonic() > state.deadline():
                 return
             if fewer := _with_fewer_machines(domain, self.best.decisions, link):
-                feedback = replace(state.feedback, incumbent=self.best.decisions)
+                feedback = Feedback(self.best.decisions, state.no_goods)
                 milp = MilpApproximation(fewer, feedback, chain_flows_at(domain, self.best.point))
                 trial = state.try_new(milp.without_slack(state.deadline()))
                 if trial and trial.stage.feasible:

@@ -10,6 +10,7 @@ import numpy as np
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.physics import Point
 from gasnlp.codegen.physics.context import FLOW, PRESSURE, SUPPLY
+from gasnlp.codegen.physics.point.multipliers import prices
 from gasnlp.codegen.records.decisions import Decisions, Setting
 from gasnlp.runners.interface import SolverSettings
 from gasnlp.search.presolve.domain import Domain
@@ -76,6 +77,11 @@ class Trials:
         stage = solve(formulation, near)
         return self.record(Trial(decisions, start, stage=stage))
 
+    def overrule(self, trial: Trial) -> None:
+        """Its decisions have failed in a more detailed model."""
+        self.best = [each for each in self.best if each.decisions != trial.decisions]
+        self.record(trial)
+
     def record(self, trial: Trial) -> Trial:
         self._counts[key_of(trial.decisions)] += 1
         distinct: dict[Key, Trial] = {}
@@ -83,6 +89,15 @@ class Trials:
             distinct.setdefault(key_of(each.decisions), each)
         self.best = list(distinct.values())[:_KEPT]
         return trial
+
+
+def bottlenecks(domain: Domain, stage: Stage) -> set[int]:
+    """The switches that it violates, and the stations whose limits bind in it."""
+    links = domain.reduction.link_index
+    violated = {links.get(each.element) for each in stage.violations}
+    binding = {links.get(each.element) for each in prices(stage)} if violated else set()
+    blamed = violated | binding & set(domain.stations)
+    return {link for link in domain.modes if link in blamed}
 
 
 def start_at(domain: Domain, solution: MilpSolution) -> Point:
@@ -112,10 +127,14 @@ def chain_flows_at(domain: Domain, point: Point, load: float = 0.0) -> Floats:
 
 
 def potentials_at(domain: Domain, point: Point) -> Floats:
+    return domain.potential(pressures_at(domain, point))
+
+
+def pressures_at(domain: Domain, point: Point) -> Floats:
     reduction, pressure = domain.reduction, domain.pressure.middle
     nodes = list(reduction.instance.network.node_index)
     pressure[reduction.junction] = point.at(PRESSURE.name, nodes)
-    return domain.potential(pressure)
+    return pressure
 
 
 def _fed_ids(reduction: Reduction) -> list[str]:

@@ -18,7 +18,7 @@ from gasnlp.codegen.records.topology import connected_parts
 from gasnlp.search.enclosures.conduits.law import Law
 from gasnlp.search.enclosures.conduits.parameters import Conduits
 from gasnlp.search.enclosures.conduits.volume_limits import VolumeLimits
-from gasnlp.search.enclosures.gas.ranges import GasRange, LinkTemperatures, gas_range
+from gasnlp.search.enclosures.gas.ranges import GasRange, LinkTemperatures, Mixtures, gas_range
 from gasnlp.search.enclosures.switches.kinds import modes_of
 from gasnlp.search.enclosures.switches.modes import Mode
 from gasnlp.search.presolve.errors import InfeasibleError
@@ -56,11 +56,13 @@ class Domain(FlowBounds):
         """Then tightening alone tells much about the gas, and its MILP is quick."""
         return len(self.reduction.arcs) <= _FEW_LINKS
 
-    def take_gas_at(self, temperatures: LinkTemperatures | None) -> None:
-        """These temperatures, and the mixtures that the present flows allow."""
+    def take_gas_at(
+        self, temperatures: LinkTemperatures | None, gases: Mixtures | None = None
+    ) -> None:
+        """By default, with the mixtures that the present flows allow."""
         instance, selection, before = self.reduction.instance, self.selection, self.modes
         self.gas_rounds += 1
-        self._take(gas_range(instance, selection, mixtures(self, selection), temperatures))
+        self._take(gas_range(instance, selection, gases or mixtures(self, selection), temperatures))
         for link, modes in self.modes.items():
             fresh = {mode.setting: mode for mode in modes}
             self.modes[link] = [fresh[old.setting].moved_to(old.box) for old in before[link]]

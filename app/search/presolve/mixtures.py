@@ -11,6 +11,7 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.aspect_graph import aspects
 from gasnlp.codegen.physics.gas import qualities
 from gasnlp.codegen.physics.gas.qualities import Quality
+from gasnlp.codegen.physics.point.readout import Readout
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Pipe
 from gasnlp.search.enclosures.gas.ranges import Mixtures
@@ -29,6 +30,13 @@ def mixtures(flows: FlowBounds, selection: Selection) -> Mixtures:
 
 def fed_gases(instance: Instance, selection: Selection, nodes: Positions) -> Mixtures:
     return _mixtures(instance, selection, len(nodes), lambda each: _fed(instance, each, nodes))
+
+
+def solved_gases(point: Readout, nodes: Positions) -> Mixtures:
+    def solved(quality: Quality) -> Bounds:
+        return Bounds(*[point.at_nodes(quality)[nodes]] * 2)
+
+    return _mixtures(point.instance, point.selection, len(nodes), solved)
 
 
 def _mixtures(

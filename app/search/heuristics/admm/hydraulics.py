@@ -12,12 +12,11 @@ from gasnlp.codegen.physics.network.usual_pressures import usual_range
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.topology import incidence
 from gasnlp.search.enclosures.conduits.law import Law
+from gasnlp.search.heuristics.estimate import usual_pressures
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.breakpoints import natural_flows
 
-_FIRST_PRESSURE = 0.7
-"""Of the way from a junction's lower bound to its upper one: a high pressure chokes no pipe."""
 _CHORD_ERROR = 0.01
 """In units of pressure. A chord, unlike a tangent, has a slope at no flow."""
 _LEAST_SLOPE = 1e-5
@@ -68,8 +67,7 @@ class Hydraulics:
         outflow = incidence(reduction.junctions, reduction.inlets, reduction.outlets)
         self._outflow = sparse.csr_array(outflow)[self._junctions]
         self._stiffness = domain.law.stiffness[self._conduits]
-        pressure = domain.pressure.lower + _FIRST_PRESSURE * domain.pressure.width
-        self.state: Floats = np.r_[pressure, reduction.flows(natural_flows(domain))]
+        self.state: Floats = np.r_[usual_pressures(domain), reduction.flows(natural_flows(domain))]
         self.error = np.inf
         """Of the worst conduit before the last step, in units of potential."""
         self._bounds = self._bound_rows()

@@ -42,7 +42,7 @@ class Admm(Heuristic):
         return 2 * round_ * self.state.has_many_stations
 
     def steps(self) -> Steps:
-        state, domain = self.state, self.state.domain
+        state, domain = self.state, self.state.estimate
         faces, usual, record = faces_of(domain), GapUnits.of(state.model.instance), np.inf
         if state.best:
             yield from descent(state, state.best)
@@ -78,9 +78,9 @@ class Admm(Heuristic):
             if run.steps >= checked + _CUT_EVERY / (1 + is_close):
                 checked = run.steps
                 if self._cut_to_machines(run) < _CLOSE and is_close:
-                    return total, _solution(run, self.state.domain)
+                    return total, _solution(run, self.state.estimate)
             if total < least:
-                least, closest = total, _solution(run, self.state.domain)
+                least, closest = total, _solution(run, self.state.estimate)
             if total < _PROGRESS * mark:
                 mark, end = total, run.steps + _ITERATIONS
             if run.steps % _ITERATIONS == 0:
@@ -92,11 +92,11 @@ class Admm(Heuristic):
         state, polytopes = self.state, run.polytopes
         modes = run.chosen[polytopes.machines[run.chosen] > 0]
         switches = polytopes.switch[modes]
-        links, arcs = polytopes.links[switches], state.domain.reduction.arcs
+        links, arcs = polytopes.links[switches], state.estimate.reduction.arcs
         settings = (polytopes.modes[mode].setting for mode in modes)
         if not (running := {arcs[k].id: x for k, x in zip(links, settings, strict=True) if x}):
             return 0.0
-        units = polytopes.scale * (state.domain.gas.mass.middle[links].mean(), 1, 1)
+        units = polytopes.scale * (state.estimate.gas.mass.middle[links].mean(), 1, 1)
         duties = np.maximum(run.duties[switches], (0, 1, 1))  # where the gas laws are defined
         nearest = nearest_duties(state.model, running, duties * units, units, state.deadline())
         if nearest is None:
@@ -114,7 +114,7 @@ class Admm(Heuristic):
             decisions = complete_decisions(state.model.instance.network, solution.decisions)
         except InputError:
             near, flows = Feedback(solution.decisions), solution.chain_flows
-            return best_around(state.domain, near, flows, state.ruled_links, state.deadline())
+            return best_around(state.estimate, near, flows, state.ruled_links, state.deadline())
         return replace(solution, decisions=decisions)
 
 

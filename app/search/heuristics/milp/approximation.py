@@ -1,4 +1,4 @@
-"""Proposing decisions from a linearization that is refined as the search goes."""
+"""Proposing decisions from a linearization of the network."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,11 +15,10 @@ from gasnlp.search.presolve.tightening import tighten_bounds
 from gasnlp.search.relaxation.breakpoints import Breakpoints, trust_radius
 from gasnlp.search.relaxation.milp import Effort, Status
 from gasnlp.search.relaxation.network_milp import MilpSolution
-from gasnlp.search.relaxation.refinement import refine
 
 _EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=200, most_nodes=2000)
 _FINE_EFFORT = replace(_EFFORT, absolute_gap=0.01, relative_gap=0.03)
-"""After a near miss, or with margins: a gap of their size would let a proposal ignore them."""
+"""After a near miss: a gap of its size would let a proposal ignore it."""
 _BRIEF_EFFORT = Effort(absolute_gap=0.2, relative_gap=0.3, nodes=20, most_nodes=200)
 _NEWTON_STEPS = 4
 _SETTLED = 0.1
@@ -48,8 +47,10 @@ class MilpApproximation:
         return Breakpoints(self._domain, self._first_flows)
 
     def propose(self, deadline: float, limits_slack: bool = False) -> MilpSolution | None:
-        feedback, milp = self._feedback, self._linearization()
-        effort = _FINE_EFFORT if feedback.has_near_miss or feedback.margins else _EFFORT
+        milp, effort = (
+            self._linearization(),
+            _FINE_EFFORT if self._feedback.has_near_miss else _EFFORT,
+        )
         if limits_slack:
             milp.limit_slack(_MOST_SLACK)
         solution = milp.solve(effort, deadline)
@@ -61,7 +62,8 @@ class MilpApproximation:
     def least_slack(self, deadline: float) -> MilpSolution | None:
         """A proposal, and a second one if the first lies far from the breakpoints."""
         if first := self.propose(deadline):
-            distance = self.follow(first.chain_flows)
+            close = trust_radius(self._domain, _CLOSE)
+            distance = self._breakpoints.follow(first.chain_flows, close)
             if (distance > trust_radius(self._domain, 1.0)).any():
                 return self.propose(deadline) or first
         return first
@@ -72,14 +74,6 @@ class MilpApproximation:
         milp.allow_overload()
         solution = milp.solve(_EFFORT, deadline)
         return solution if isinstance(solution, MilpSolution) else None
-
-    def refine(self, solution: MilpSolution) -> bool:
-        """False if the solution is accurate already."""
-        return refine(self._domain, self._breakpoints, solution, self._feedback.bottlenecks)
-
-    def follow(self, chain_flows: Floats) -> Floats:
-        """Make the model exact at these flows. By chain, how far they were from a breakpoint."""
-        return self._breakpoints.follow(chain_flows, trust_radius(self._domain, _CLOSE))
 
     def without_slack(self, deadline: float) -> MilpSolution | None:
         """A solution without slack, if a few steps of Newton's method lead to one."""

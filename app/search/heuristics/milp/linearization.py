@@ -71,11 +71,7 @@ class Linearization(NetworkMilp):
     def _add_conduits(self, pieces: Pieces) -> None:
         domain, law, links = self.domain, self.domain.law, pieces.links
         chain = self._reduction.chain[domain.conduits.links]
-        extra = np.zeros(len(chain))
-        for link, margin in self._feedback.margins.items():
-            if link < len(chain):
-                extra[link] = margin * law.per_bar[link]
-        rows = self._conduit_rows("drop", extra, extra)
+        rows = self._conduit_rows("drop", 0.0, 0.0)
         step = trust_radius(domain, _CHORD_ERROR)[chain[links]].clip(max=1e3)
         lift, resistance = law.terms(Bounds(pieces.flow, pieces.flow), links)
         flows = pieces.flow + np.outer([-1, 0, 1], step)
@@ -86,7 +82,7 @@ class Linearization(NetworkMilp):
         if self._slack is Slack.ONE_A_CHAIN:
             order = np.argsort(-law.stiffness, kind="stable")
             with_slack = order[np.unique(chain[order], return_index=True)[1]]
-            with_slack = np.union1d(with_slack[chain[with_slack] > 0], np.flatnonzero(extra))
+            with_slack = with_slack[chain[with_slack] > 0]
         for side in (1, -1):
             self._add_slack(rows[with_slack], side, 1 / law.per_bar[with_slack])
 

@@ -1,25 +1,24 @@
 """Large neighbourhood search: a MILP chooses anew the switches around the places that fail.
 
 To end a miss, several switches must often change at once, and mostly in the next station. With
-all others fixed, the MILP is quick on a network of any size. It is made exact at the point that
-fails, whose miss is often smaller than the error of its gas and its hulls.
+all others fixed, the MILP is quick on a network of any size. It is linearized at the point that
+fails, whose miss is often smaller than the error of its hulls.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import distances
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.linearization import Slack
-from gasnlp.search.heuristics.milp.proposals import bottlenecks
 from gasnlp.search.heuristics.milp.tangents import tangents_at
-from gasnlp.search.heuristics.trials import Trial, chain_flows_at, potentials_at
+from gasnlp.search.heuristics.trials import Trial, bottlenecks, chain_flows_at, potentials_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution
 
@@ -28,43 +27,52 @@ _SIZES = 24, 60
 HiGHS takes five times as long and finds no more."""
 _NODES, _MOST_STEPS = 100, 5
 """A round's steps times nodes, and their most. Where an NLP is dear, the proof goes first."""
+_ROOM, _LEAST_MARGIN, _LARGEST_MARGIN = 1.5, 0.2, 10.0
+"""A factor on a switch's miss, and its bounds in units of pressure."""
 _CONDUIT_LENGTH = 0.02
 """In switches. A valve acts on everything that pipes tie to it, so pipes hardly add distance."""
 
 
 class NeighbourhoodSearch(Heuristic):
-    """Around the best trial. It ends when a neighbourhood of all switches has nothing new."""
+    """Around the best trial. It ends once a neighbourhood of all switches has nothing new."""
 
     name = "neighbourhood"
 
     def budget(self, round_: int) -> float:
         state = self.state
-        steps = min(_NODES / len(state.model.instance.network.nodes), _MOST_STEPS)
-        return state.pace(round_) * steps if state.best else 0
+        if not state.best:
+            return 0
+        steps = round_ * min(_NODES / len(state.model.instance.network.nodes), _MOST_STEPS)
+        if state.has_many_stations:  # the ADMM descends from its own misses
+            return steps
+        return max(steps, len(_SIZES) if state.has_near_miss else round_ > 1)
 
     def steps(self) -> Steps:
         state, learned = self.state, Feedback()
-        for size in cycle(_SIZES):
-            if (best := state.best) is None:
+        every = len(state.domain.modes)
+        for size in cycle(_SIZES if state.has_many_stations else (*_SIZES, every)):
+            if (centre := state.best) is None:
                 return
-            learned.no_goods = state.trials.decisions
-            if trial := state.try_new(_near(state, best, size, learned)):
-                _learn(state, trial, learned)
-            elif size >= len(state.domain.modes):
+            found = _near(state, centre, size, replace(learned, no_goods=state.trials.decisions))
+            if not (trial := state.try_new(found)) and size >= every:
                 return
             yield
+            if found and trial:
+                learned = _taught(learned, state.estimate, trial)
+                if trial.stage.converged and found.slack < centre.violation <= trial.violation:
+                    yield from descent(state, trial, learned)  # the MILP erred away from its centre
 
 
-def descent(state: SearchState, centre: Trial) -> Steps:
-    """Only to decisions that promise a smaller miss. Each step that finds none uses up a size."""
-    learned = Feedback()
+def descent(state: SearchState, centre: Trial, learned: Feedback | None = None) -> Steps:
+    """Only to decisions that promise a smaller miss. Each step in vain uses up a size."""
+    learned = learned or Feedback()
     for size in _SIZES:
         while not centre.stage.feasible:
             found = _near(state, centre, size, learned)
             trial = state.try_new(found) if found and found.slack < centre.violation else None
             yield
             if trial:
-                _learn(state, trial, learned)
+                learned = _taught(learned, state.estimate, trial)
             if not trial or trial.violation >= centre.violation:
                 break
             centre = trial
@@ -93,36 +101,31 @@ def _nearest(domain: Domain, places: Positions, size: int) -> list[int]:
 
 
 def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> MilpSolution | None:
-    domain, reduction, violations = state.domain, state.domain.reduction, centre.stage.violations
+    domain, reduction = state.estimate, state.domain.reduction
     potential, flows = potentials_at(domain, centre.point), chain_flows_at(domain, centre.point)
     duties = np.c_[reduction.flows(flows), potential[np.c_[reduction.inlets, reduction.outlets]]]
-    violated = {each.element for each in violations}
-    feedback = Feedback(
+    violated = {each.element for each in centre.stage.violations}
+    feedback = replace(
+        _taught(learned, domain, centre),
         incumbent=centre.decisions,
-        no_goods=learned.no_goods,
-        margins=learned.margins | _misfits(domain, potential, flows),
-        tangents=learned.tangents | tangents_at(domain, centre, bottlenecks(state, centre)),
         duties={k: duties[k] for k in domain.stations if reduction.arcs[k].id not in violated},
         caution=min(centre.violation, 1.0),
         has_near_miss=True,
     )
-    feedback.raise_margins(reduction, violations)
     free = _nearest(domain, _failing(centre, domain), size)
     return best_around(domain, feedback, flows, free, state.deadline())
 
 
-def _misfits(domain: Domain, potential: Floats, flows: Floats) -> dict[int, float]:
-    """The margins with which the MILP's conduits meet this point."""
-    law, links = domain.law, domain.conduits.links
-    flow = domain.reduction.flows(flows)[links]
-    lift, resistance = law.terms(Bounds(flow, flow), links)
-    drop = lift.middle + resistance.middle * domain.conduits.friction(flow, links).middle
-    return dict(enumerate((law.difference(potential) - drop) / law.per_bar))
-
-
-def _learn(state: SearchState, trial: Trial, learned: Feedback) -> None:
-    learned.tangents |= tangents_at(state.domain, trial, bottlenecks(state, trial))
-    learned.raise_margins(state.domain.reduction, trial.stage.violations)
+def _taught(feedback: Feedback, domain: Domain, trial: Trial) -> Feedback:
+    """The hull of a switch that needed slack is too generous: it gets a margin, and a tangent."""
+    margins, links = dict(feedback.margins), domain.reduction.link_index
+    for each in trial.stage.violations:
+        if (link := links.get(each.element)) in domain.modes:
+            bars = _ROOM * each.amount / trial.stage.instance.scales.pressure
+            margin = bars if each.unit == "bar" else 0.0
+            margins[link] = min(max(margins.get(link, _LEAST_MARGIN), margin), _LARGEST_MARGIN)
+    tangents = tangents_at(domain, trial, bottlenecks(domain, trial.stage))
+    return replace(feedback, margins=margins, tangents={**feedback.tangents, **tangents})
 
 
 def _failing(trial: Trial, domain: Domain) -> Positions:

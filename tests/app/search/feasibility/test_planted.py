@@ -24,6 +24,11 @@ def test_a_planted_case_is_found(sequence, seed):
     assert verdict == "feasible", reason
 
 
+def test_a_point_is_found_behind_stations_whose_heat_the_bounds_cannot_tell():
+    case = planted(1203, nodes=(8, 24), room=(-3.5, -1.5), sequence=None)
+    assert verdict_on(case.network, case.nomination, time_limit=600)[0] == "feasible"
+
+
 def test_a_seed_always_plants_the_same_case():
     first, second = planted(3), planted(3)
     assert first.network.arcs == second.network.arcs

@@ -12,11 +12,8 @@ from gasnlp import write_example
 from gasnlp.codegen.physics import Formulation, Selection
 from gasnlp.codegen.records.decisions import State
 from gasnlp.codegen.records.rules import complete_decisions
-from gasnlp.codegen.records.violations import Violation
 from gasnlp.search.feasibility.search import Search
 from gasnlp.search.heuristics.memory import Memory
-from gasnlp.search.heuristics.milp.feedback import Feedback
-from gasnlp.search.reduction import reduce_network
 from gasnlp.search.relaxation.milp import Effort, Milp
 from gasnlp.solving.stages.stage import solve_stage
 from support.gas_models import example_instance, read_instance
@@ -190,15 +187,6 @@ def test_rejected_decisions_are_not_offered_again_and_prove_nothing(tmp_path):
         search.reject(found, found.stage)
     assert sorted(offered) == [("closed", "open"), ("open", "closed"), ("open", "open")]
     assert search.proof is None
-
-
-def test_slack_on_a_pipe_asks_for_more_drop_there(tmp_path):
-    reduction = reduce_network(line(tmp_path, pipe("p", "s", "t")))
-    feedback = Feedback()
-    feedback.raise_margins(
-        reduction, [Violation("pipe", "p", "pipe_loss", 0.4, "bar", excess=False)]
-    )
-    assert feedback.margins[0] > 0.4
 
 
 def test_soft_limits_widen_the_search_and_its_proof(tmp_path):
