@@ -11,7 +11,7 @@ from gasnlp.jobs.conclusion import conclude, deviations_of
 from gasnlp.jobs.job import Job
 from gasnlp.jobs.result import Result
 from gasnlp.jobs.simulation import flows
-from gasnlp.jobs.simulation.operations import least_cut, operations
+from gasnlp.jobs.simulation.operations import best_runs, least_cut
 from gasnlp.results.result import Verdict
 from gasnlp.results.tables import violation_table
 from gasnlp.runners import SolverSettings
@@ -93,7 +93,7 @@ def _what_happens(
         progress=job.progress,
     )
     until = deadline - _CUT_SHARE * (deadline - time.monotonic())
-    best = next(iter(runs := operations(runner, job.plan, failed, until)), None)
+    best = next(iter(runs := best_runs(runner, job.plan, failed, until)), None)
     hurried = words.HURRIED if instance.network.switchable and time.monotonic() >= until else ""
     if best and is_real(best):
         stage = best.final

@@ -15,7 +15,7 @@ from gasnlp.solving.stages.stage_runner import StageRunner
 _COMPARED = 3
 
 
-def operations(runner: StageRunner, plan: Plan, failed: Run | None, until: float) -> list[Run]:
+def best_runs(runner: StageRunner, plan: Plan, failed: Run | None, until: float) -> list[Run]:
     """The best first, which need not be real. `failed` missed the limits by the least slack."""
     runs: list[Run] = []
 

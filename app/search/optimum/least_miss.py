@@ -53,11 +53,14 @@ def proposals(
         for _ in range(_PROPOSALS):
             milp = _PricedLimits(domain, breakpoints, Slack.ONE_A_CHAIN, feedback)
             milp.price(instance.widened(soft), (1 - _GAIN) * min(map(miss, runs), default=inf))
-            found = milp.solve(_EFFORT, deadline)
-            if not isinstance(found, MilpSolution) or found.slack > _MOST_SLACK:
+            if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
                 break
+            if found.slack > _MOST_SLACK and runs:
+                return
             tried.append(found.decisions)
             yield Candidate(found.decisions, start_at(domain, found))
+            if is_real(runs[0]) and not domain.is_small:  # more take seconds, and gain little
+                return
             refine(domain, breakpoints, found)
     if not any(map(is_real, runs)):  # those with the least slack may still need the least cuts
         model = replace(model, instance=with_free_flows(easier, soft))
