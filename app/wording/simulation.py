@@ -24,7 +24,7 @@ from gasnlp.wording.conflict import contradiction_text, proof_text
 from gasnlp.wording.verdict import bypassed, mach_numbers, some, verdict_on
 from gasnlp.wording.warnings import caveats
 
-HURRIED = " Time ran out: `simulate` with a longer --time-limit may find a better operation."
+HURRIED = " Time was short: `simulate` with a longer --time-limit may find a better operation."
 _BLOCKED = "The nominated flows cannot pass at any pressure"
 _MACHINES = (Class.COMPRESSOR, Class.SHAFT_SPEED, Class.DRIVE)
 _OF_FACILITIES = {

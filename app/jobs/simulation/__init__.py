@@ -94,11 +94,13 @@ def _what_happens(
     )
     until = deadline - _CUT_SHARE * (deadline - time.monotonic())
     best = next(iter(runs := best_runs(runner, job.plan, failed, until)), None)
-    hurried = words.HURRIED if instance.network.switchable and time.monotonic() >= until else ""
     if best and is_real(best):
         stage = best.final
         missed = [*stage.violations, *pushed_shut(stage), *flows.beyond(job.instance, stage)]
-        return best, missed, words.passing(missed, stage, units) + hurried
-    if cut := least_cut(runner, job.plan, runs):
-        return None, words.cuts(cut), words.blocked(cut, units) + hurried
-    return None, (), words.unsolved(best, units) + hurried
+        run, reason = best, words.passing(missed, stage, units)
+    elif cut := least_cut(runner, job.plan, runs):
+        run, missed, reason = None, words.cuts(cut), words.blocked(cut, units)
+    else:
+        run, missed, reason = None, [], words.unsolved(best, units)
+    is_hurried = bool(instance.network.switchable) and time.monotonic() >= until
+    return run, missed, reason + words.HURRIED * is_hurried

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from itertools import takewhile
 
 from gasnlp.codegen.physics import Point
 from gasnlp.solving.outcome.sources import Candidate
@@ -12,17 +11,17 @@ from gasnlp.solving.stages.simulation import miss, shortfall, simulate
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 
-_COMPARED = 3
+_COMPARED = 2
 
 
 def best_runs(runner: StageRunner, plan: Plan, failed: Run | None, until: float) -> list[Run]:
-    """The best first, which need not be real. `failed` missed the limits by the least slack."""
+    """The best first, or the latest if none is real. `failed` missed by the least slack."""
     runs: list[Run] = []
 
     def add(found: Candidate) -> None:
         own = replace(runner, decisions=found.decisions, stages=[])
-        runs.append(simulate(own, plan, Point(found.point.levels)))
-        runs.sort(key=lambda run: (not run.feasible, miss(run), run.rank))
+        runs.insert(0, simulate(own, plan, Point(found.point.levels)))
+        runs.sort(key=lambda run: (not run.feasible, miss(run)))
 
     if failed:
         add(Candidate(failed.final.decisions, failed.final.point))
@@ -37,8 +36,8 @@ def best_runs(runner: StageRunner, plan: Plan, failed: Run | None, until: float)
 
 
 def least_cut(runner: StageRunner, plan: Plan, runs: list[Run]) -> Stage | None:
-    """The point with the least cuts that pass, over the decisions that came closest."""
-    timely = takewhile(lambda _: time.monotonic() < runner.deadline, runs[:_COMPARED])
-    runners = (replace(runner, decisions=run.final.decisions, stages=[]) for run in timely)
-    cuts = (shortfall(each, plan) for each in runners)
+    """The point with the least cuts that pass. These depend much on the decisions."""
+    finals = (run.final for run in runs[:_COMPARED] if time.monotonic() < runner.deadline)
+    starts = ((replace(runner, decisions=x.decisions, stages=[]), x.point.levels) for x in finals)
+    cuts = (shortfall(own, plan, Point(levels)) for own, levels in starts)
     return min(filter(None, cuts), key=lambda stage: stage.objective, default=None)

@@ -55,11 +55,10 @@ def proposals(
             milp.price(instance.widened(soft), (1 - _GAIN) * min(map(miss, runs), default=inf))
             if not isinstance(found := milp.solve(_EFFORT, deadline), MilpSolution):
                 break
-            if found.slack > _MOST_SLACK and runs:
-                return
             tried.append(found.decisions)
             yield Candidate(found.decisions, start_at(domain, found))
-            if is_real(runs[0]) and not domain.is_small:  # more take seconds, and gain little
+            is_enough = is_real(runs[0]) and not domain.is_small  # more would take seconds
+            if is_enough or found.slack > _MOST_SLACK:
                 return
             refine(domain, breakpoints, found)
     if not any(map(is_real, runs)):  # those with the least slack may still need the least cuts

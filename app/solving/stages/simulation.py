@@ -65,10 +65,10 @@ def _weighed(runner: StageRunner, plan: Plan, start: Point) -> Run:
     return replace(run, stages=tuple(runner.stages))
 
 
-def shortfall(runner: StageRunner, plan: Plan) -> Stage | None:
+def shortfall(runner: StageRunner, plan: Plan, start: Point) -> Stage | None:
     """With the least that the nominated flows must give up, so that the rest passes at all."""
     weights = dict(_penalty(_LIGHT, _LIGHT).weights) | dict.fromkeys(NOMINATED, _HEAVY)
-    stage = _run(runner, plan, Point(), Penalty(weights=weights)).final
+    stage = _run(runner, plan, start, Penalty(weights=weights)).final
     broken = {each.category for each in broken_laws(stage)}
     return stage if stage.converged and broken and broken <= {*NOMINATED} else None
 
