@@ -1,5 +1,6 @@
 """What a proof offers, and when one for a simpler model stands for the detailed one."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -59,16 +60,26 @@ class SimplerProof:
 
 
 def misses_by_far_more(detailed: Stage, basic: Stage) -> bool:
-    """Than the detail has moved the miss. Both are the closest points of their models."""
-    moved = abs(miss_of(detailed) - miss_of(basic))
+    """Than the detail has moved the miss. Both are the closest points of their models.
+
+    The move counts element by element: two misses of one size at different places tell nothing.
+    """
+    now, before = _misses(detailed), _misses(basic)
+    moved = sum(abs(now[element] - before[element]) for element in {*now, *before})
     return detailed.converged and basic.converged and miss_of(detailed) > _FAR_MORE * moved
 
 
 def miss_of(stage: Stage) -> float:
-    """The sum of the violations, each over its scale. Those of quality have no simpler twin."""
-    scales = stage.instance.scales
-    counted = (each for each in stage.violations if each.category != ConstraintClass.QUALITY)
-    return sum(each.amount * _leverage(each, stage) / scales.of(each.unit) for each in counted)
+    return sum(_misses(stage).values())
+
+
+def _misses(stage: Stage) -> defaultdict[str, float]:
+    """By element: its violations, each over its scale. Those of quality have no simpler twin."""
+    scales, misses = stage.instance.scales, defaultdict[str, float](float)
+    for each in stage.violations:
+        if each.category != ConstraintClass.QUALITY:
+            misses[each.element] += each.amount * _leverage(each, stage) / scales.of(each.unit)
+    return misses
 
 
 def _leverage(violation: Violation, stage: Stage) -> float:
