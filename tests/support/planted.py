@@ -20,7 +20,6 @@ from gasnlp.codegen.records.machines import PistonCompressor
 from gasnlp.codegen.records.nomination import NodeNomination, Nomination, Range
 from gasnlp.codegen.records.rules import matching
 from gasnlp.codegen.records.topology import connected_parts
-from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.jobs.job import prepare
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.planning.defaults import with_defaults
@@ -187,7 +186,7 @@ def _audited(network, nomination, stage, plan):
     decisions = stage.problem.context.decisions
     problem = build_model(instance, decisions, stage.formulation, stage.point)
     there = replace(stage, problem=problem)
-    sure = there.max_violation < TOLERANCE / 10 and not instance.contradictions
+    sure = there.audit.worst < 0.1 and not instance.contradictions
     return Planted(network, nomination, instance, decisions, there) if sure else None
 
 

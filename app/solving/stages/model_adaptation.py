@@ -29,9 +29,9 @@ _CURVATURE = 0.1
 _OF_PIPES = ("momentum", "mean-pressure", "ram-pressure", "energy")
 
 
-def adapted_formulation(stage: Stage) -> Formulation | None:
+def adapted_formulation(stage: Stage, accuracy: float = PIPE_ACCURACY) -> Formulation | None:
     """None if the stage's formulas are good enough at its point. What a user chose stays."""
-    grids, halvings = _grids(stage)
+    grids, halvings = _grids(stage, accuracy)
     if not (choices := (*_wider_formulas(stage), *grids)):
         return None
     formulation = following(stage, stage.selection | Selection(choices))
@@ -52,10 +52,10 @@ def _wider_formulas(stage: Stage) -> list[Choice]:
     ]
 
 
-def _grids(stage: Stage) -> tuple[list[Choice], dict[str, int]]:
+def _grids(stage: Stage, accuracy: float) -> tuple[list[Choice], dict[str, int]]:
     """For the pipes that one step would get wrong, with cells enough for a second-order rule."""
     network, selection = stage.instance.network, stage.selection
-    accuracy = PIPE_ACCURACY * stage.instance.scales.pressure
+    accuracy *= stage.instance.scales.pressure
     errors = _step_errors(stage)
     chosen = {choice.target for choice in selection.choices if choice.aspect in _OF_PIPES}
     formulas = {"momentum": "discretization", "ram-pressure": "included"}

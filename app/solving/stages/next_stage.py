@@ -19,9 +19,9 @@ NO_FLOW = 1e-4
 PRESSURE_SETTLED = 1e-3
 FLOW_SETTLED = 1e-2
 """Like all flows and pressures here, in units of the instance's scales."""
+NEAR = 1000
+"""Tolerances: 0.1 bar on a transport network. A first grid or a fixed direction may cause that."""
 
-_GRID_ERROR = 1000
-"""Tolerances: 0.1 bar on a transport network. The first grid errs by less."""
 _NOISE = 1e-6
 _UNSURE_FLOW = 0.5
 """Below it, an arc that was released keeps its smoothed direction."""
@@ -126,7 +126,7 @@ def finer_grids(earlier: Stage | None, later: Stage) -> Mapping[str, int] | None
 def _binding_pipes(earlier: Stage, later: Stage, pipes: list[Pipe]) -> set[str]:
     """Those behind a miss that finer grids may close. Limits hold their pressures still."""
     miss = later.audit.worst
-    if later.feasible or miss > _GRID_ERROR:
+    if later.feasible or miss > NEAR:
         return set()
     binding = {price.element for price in prices(later)} & {pipe.id for pipe in pipes}
     before, now = earlier.formulation.halvings, later.formulation.halvings

@@ -5,7 +5,7 @@ from dataclasses import replace
 from gasnlp.codegen.physics import Formulation, Point, Selection
 from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.solving.stages.next_stage import released
+from gasnlp.solving.stages.next_stage import NEAR, released
 from gasnlp.solving.stages.stage import Stage
 from gasnlp.solving.stages.stage_runner import StageRunner
 
@@ -28,10 +28,11 @@ def first_stage(
 
 
 def next_stage(runner: StageRunner, name: str, formulation: Formulation, previous: Stage) -> Stage:
-    """Solve the next stage, and mend it if it fails or loses the feasibility of the last."""
+    """Solve the next stage. Mend it if it fails, loses the last one's feasibility or comes near."""
 
     def needs_retry(stage: Stage) -> bool:
-        failed = not stage.is_usable or (previous.feasible and not stage.feasible)
+        is_near = previous.feasible or stage.audit.worst < NEAR
+        failed = not stage.is_usable or (is_near and not stage.feasible)
         return failed and not runner.out_of_time
 
     best = latest = runner.solve(name, formulation, previous.point, warm=True)
@@ -40,7 +41,10 @@ def next_stage(runner: StageRunner, name: str, formulation: Formulation, previou
             break
         start = latest.point if latest.converged else previous.point
         latest = runner.solve(f"{name}-released", freer, start, warm=latest.converged)
+        is_idle = latest.audit.worst > best.audit.worst - 1
         best = _best(best, latest)
+        if is_idle and best.is_usable and not previous.feasible:
+            break
     if not best.is_usable and needs_retry(best):
         best = _best(best, _in_smaller_steps(runner, name, formulation, previous))
     return _or_fully_relaxed(runner, name, best, previous.point)

@@ -7,9 +7,10 @@ from gasnlp.codegen.physics.formulation import DEFAULT_PENALTY
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.network import Network
+from gasnlp.codegen.records.violations import TOLERANCE
 from gasnlp.runners import SolverSettings, select_runner
 from gasnlp.solving.planning.plan import Plan
-from gasnlp.solving.stages.model_adaptation import adapted_formulation
+from gasnlp.solving.stages.model_adaptation import PIPE_ACCURACY, adapted_formulation
 from gasnlp.solving.stages.next_stage import finer_grids, following, gridded_pipes, released
 from gasnlp.solving.stages.retries import first_stage, next_stage, with_even_slack
 from gasnlp.solving.stages.stage import Stage
@@ -20,6 +21,8 @@ BROKEN = "broken sequence"
 UNIFORM_REFINEMENTS = 3
 MOST_REFINEMENTS = 6
 _ADAPTATIONS = 3
+_OF_A_MISS = 0.25
+"""A pipe that errs by more than this share of a miss may be its cause."""
 _MANY_NODES = 10_000
 """With slack, the iterations of Ipopt grow with the network: 9 on 4000 nodes, and 32 on 40 000."""
 _NEWTON_STEPS = 15
@@ -96,7 +99,7 @@ def run_sequence(
             break
         previous = stage
         stage = next_stage(runner, step.name, following(stage, step.selection), stage)
-    is_met = known and known.feasible and known.selection == plan.sequence.target
+    is_met = known and known.feasible and known.selection.covers(plan.sequence.target)
     if known and is_met and steps and not (complete and stage.feasible):
         # The search has a point of the last model, to which the simpler ones did not lead.
         again = replace(known.formulation, penalty=opening.penalty)
@@ -186,6 +189,11 @@ def _adapted(runner: StageRunner, stage: Stage) -> Stage:
         if not (stage.is_usable and (formulation := adapted_formulation(stage))):
             break
         stage = next_stage(runner, "sharpened", formulation, stage)
+    accuracy = _OF_A_MISS * stage.audit.worst * TOLERANCE
+    is_near = stage.converged and not stage.feasible and accuracy < PIPE_ACCURACY
+    if is_near and not runner.out_of_time and (finer := adapted_formulation(stage, accuracy)):
+        sharper = runner.solve("sharpened", finer, stage.point, warm=True)
+        return sharper if sharper.is_usable else stage
     return stage
 
 

@@ -114,6 +114,10 @@ class Selection:
     def tracks_anything(self) -> bool:
         return any(map(self.has, TRACKABLE))
 
+    def covers(self, other: Selection) -> bool:
+        """Whether it has all the other's choices, and perhaps more."""
+        return {*other.choices} <= {*self.choices}
+
     def untracked(self) -> Selection:
         """The same local choices, with every global aspect at its default."""
         return Selection(tuple(choice for choice in self.choices if ASPECTS[choice.aspect].scope))

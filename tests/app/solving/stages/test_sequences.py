@@ -62,7 +62,7 @@ def test_twenty_pipes_share_a_miss_of_ten_tolerances_at_most(tmp_path, lack, is_
 
     result = validate(validate(30).nodes.pressure_bar.min() + lack)
     assert (result.verdict == "feasible") == is_feasible
-    assert ("detailed-evened" in names(result)) == is_feasible
+    assert names(result)[-1].endswith("-evened") == is_feasible
 
 
 def test_a_pipe_between_two_limits_is_refined_until_its_miss_is_gone(tmp_path):
