@@ -24,7 +24,7 @@ class DetailedCheck:
 
     def try_near_miss(self, search: ModelSearch) -> None:
         """The detail may close a gap so narrow that its proof would take long, or never come."""
-        for trial in search.trials.best[: search.state.has_near_miss]:
+        for trial in search.trials.best[: search.state.has_near_miss and not search.trials.in_vain]:
             if not (trial.stage.feasible or trial.stage.is_marginal):
                 self.run_once(trial)
 

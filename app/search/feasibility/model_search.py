@@ -23,8 +23,8 @@ from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
 
 _STEPS_BEYOND = 20
-_HEAD_START = 3
-"""After a wide miss, a proof is likelier than a point, and first gets the budget of that round."""
+_IN_VAIN = 6
+"""Trials in a row that come no closer."""
 
 
 class ModelSearch:
@@ -41,13 +41,8 @@ class ModelSearch:
         self.proof: Proof | None = None
         """A contradiction is one only if the relaxation contains the model."""
 
-    def steps(
-        self,
-        suggestions: Iterable[Decisions] = (),
-        start: Candidate | None = None,
-        is_in_doubt: bool = False,
-    ) -> Steps:
-        """`start` came close, under this model or a simpler one. `is_in_doubt`: that is refuted."""
+    def steps(self, suggestions: Iterable[Decisions] = (), start: Candidate | None = None) -> Steps:
+        """`start` came close, under this model or a simpler one."""
         state, relaxator = self.state, Relaxator(self.state)
         state.start, domain = start, state.domain.copy()  # a contradiction leaves it half tightened
         try:
@@ -56,12 +51,8 @@ class ModelSearch:
             tighten_gas(domain)
             state.domain = domain
             state.progress("Choosing decisions")
-            carry_over, *others = heuristics(state, suggestions)
-            yield from carry_over.run()
-            # On a small network, the heuristics cost less than the proof.
-            if is_in_doubt and not (domain.is_small or state.has_near_miss):
-                yield from relaxator.run(_HEAD_START)  # moving to a lane would only delay it
-            yield from with_lanes(schedule(state, [*others, relaxator]), relaxator)
+            methods = [*heuristics(state, suggestions), relaxator]
+            yield from with_lanes(schedule(state, methods), relaxator)
         except InfeasibleError as error:
             self.is_contradicted = True
             if self.model.is_provable:
@@ -76,6 +67,12 @@ class ModelSearch:
                 LeastViolation(state).run_at_once()
                 yield
                 yield from islice(NeighbourhoodSearch(state).run(), _STEPS_BEYOND * may_have_points)
+
+    @property
+    def is_hopeless(self) -> bool:
+        """The ADMM is not, as each of its runs begins anew."""
+        has_stalled = self.trials.in_vain >= _IN_VAIN and not self.state.has_many_stations
+        return self.is_contradicted or has_stalled
 
     def with_fewer_machines(self, trial: Trial) -> Trial:
         if self.state.has_many_stations:  # a MILP for each would take longer than the whole search

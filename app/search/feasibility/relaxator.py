@@ -3,15 +3,15 @@
 from math import inf
 
 from gasnlp.search.heuristics.heuristic import Heuristic, Steps
-from gasnlp.search.heuristics.trials import bottlenecks
+from gasnlp.search.heuristics.trials import HEADWAY, bottlenecks
 from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.cases import CaseRelaxation
 
-_FAR_PACE = 16
+_FAR_PACE = 12
 """So many times the usual budget, while no trial comes near."""
-_PATIENCE, _HEADWAY = 40, 0.99
+_PATIENCE = 40
 """Steps on a small network's cases, in which the least miss or the unrefuted share of the cases
-must fall to this share. Near the limit, cases can be split without end."""
+must fall. Near the limit, cases can be split without end."""
 
 
 class Relaxator(Heuristic):
@@ -48,7 +48,7 @@ class Relaxator(Heuristic):
                 elif state.has_near_miss or not state.best:
                     state.try_new(solution)
             now = state.best.violation if state.best else inf, relaxation.open_share
-            if any(new < _HEADWAY * old for new, old in zip(now, marks, strict=True)):
+            if any(new < HEADWAY * old for new, old in zip(now, marks, strict=True)):
                 marks, idle = now, 0
             idle += state.domain.is_small and not relaxation.is_whole
             yield

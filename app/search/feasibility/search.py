@@ -1,6 +1,7 @@
 """The search for discrete decisions under which the NLP is feasible, or for a proof of none."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from itertools import islice
 
@@ -8,7 +9,6 @@ from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.search.feasibility.detailed_check import DetailedCheck
 from gasnlp.search.feasibility.model_search import ModelSearch
-from gasnlp.search.heuristics.heuristic import Steps
 from gasnlp.search.heuristics.memory import Memory
 from gasnlp.search.heuristics.trials import Key, Trial, key_of
 from gasnlp.search.presolve.model_instance import ModelInstance
@@ -34,7 +34,7 @@ class Search:
 
     Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
     on for `target`. `run` solves the sequence up to it, for near misses. A proof holds
-    for `target`, unless that search ends with nothing and it `takes_simpler_proof`.
+    for `target`, unless that search ends with nothing and it `is_default`.
     """
 
     def __init__(
@@ -46,20 +46,19 @@ class Search:
         memory: Memory | None = None,
         soft: Mapping[str, float] | None = None,
         run: Callable[[Candidate], Run] | None = None,
-        takes_simpler_proof: bool = False,
+        is_default: bool = False,
         progress: Callable[[str], None] | None = None,
     ) -> None:
         self._instance, self._soft, self._memory = instance, soft or {}, memory
         self._target = target or selection
         self._progress = progress or (lambda _: None)
-        self._deadline, self._takes_simpler_proof = 0.0, takes_simpler_proof
+        self._deadline, self._is_default = 0.0, is_default
         self.statistics: dict[str, Statistics] = {}
         """By method, over all models that were searched."""
         self._first = self._last = self._model_search(selection)
         suggestions = islice(memory.suggest(instance), _REMEMBERED) if memory else ()
-        self._running: Steps | None = self._first.steps(suggestions)
-        self._offered, self._steps = set[Key](), 0
-        """For the last model."""
+        self._running = {self._first: self._first.steps(suggestions)}
+        self._offered, self._steps = set[tuple[ModelSearch, Key]](), Counter[ModelSearch]()
         self._check = DetailedCheck(run) if run and self._target != selection else None
         self._blend_proof = blend_proof(ModelInstance(instance, self._target, self._soft))
 
@@ -88,73 +87,76 @@ class Search:
         """New decisions whose NLP is feasible or marginal; None if there are none in time."""
         self._deadline = deadline
         while not (offer := self._offer()) and self._running and time.monotonic() < deadline:
-            self._step(self._running)
+            self._step()
         return offer
 
     def reject(self, offer: Candidate, stage: Stage) -> None:
         """The `stage` is that of a more detailed NLP with these decisions."""
-        self._offered.add(key_of(offer.decisions))
-        if self._last.model.selection != self._target:
+        if self._first.model.selection != self._target:
+            self._running.pop(self._first, None)
+        if not self._has_turned:
             self._turn_to_target(Candidate(offer.decisions, offer.start, stage))
         elif stage.converged:
             self._last.trials.overrule(Trial(offer.decisions, offer.start, stage=stage))
 
-    def _step(self, steps: Steps) -> None:
-        search, self._steps = self._last, self._steps + 1
-        if next(steps, _DONE) is _DONE or len(self._offered) >= _MOST_OFFERS:
-            self._running = None
-        if self._check and (self._steps > _USUAL_STEPS or search is not self._first):
+    def _step(self) -> None:
+        first, search = self._first, next(iter(self._running))
+        steps = self._running.pop(search)
+        if next(steps, _DONE) is not _DONE and len(self._offered) < _MOST_OFFERS:
+            self._running[search] = steps
+        self._steps[search] += 1
+        if self._check and self._steps.total() > _USUAL_STEPS:
             self._check.try_near_miss(search)
         has_point = search.trials.best or not self._blend_proof  # for the ways out
         if self._target_proof and has_point:
-            self._running = None
-        elif search.model.selection != self._target and (
-            search.is_contradicted or not self._running
-        ):
-            closest: Candidate | None = next(iter(search.trials.best), None)
+            self._running.clear()
+        elif not self._has_turned and (first.is_hopeless or not self._running):
+            closest: Candidate | None = next(iter(first.trials.best), None)
             if closest and self._check:
                 run = self._check.run_once(closest)
                 if run.feasible and self._running:  # it is offered, and seldom rejected
                     return
-                alike = [stage for stage in run.stages if stage.selection == self._target]
-                stage = min(alike, key=lambda each: each.rank, default=None)
-                closest = Candidate(closest.decisions, closest.point, stage)
+                closest = Candidate(closest.decisions, closest.point, run.final)
             self._turn_to_target(closest)
 
     @property
     def _may_stand(self) -> bool:
-        if not (self._check and self._takes_simpler_proof) or self._last is self._first:
+        if not (self._check and self._is_default) or self._last is self._first:
             return False
-        is_thorough = not self._running or self._steps >= _THOROUGH
-        return is_thorough and self._check.upholds(self._first, self._last)
+        last = self._last
+        is_thorough = self._steps[last] >= _THOROUGH and not last.state.has_near_miss
+        return (is_thorough or last not in self._running) and self._check.upholds(self._first, last)
 
     @property
     def _target_proof(self) -> Proof | None:
-        is_of_target = self._last.model.selection == self._target
-        return (self._last.proof if is_of_target else None) or self._blend_proof
+        return (self._last.proof if self._has_turned else None) or self._blend_proof
+
+    @property
+    def _has_turned(self) -> bool:
+        return self._last.model.selection == self._target
 
     def _model_search(self, selection: Selection) -> ModelSearch:
-        model = ModelInstance(self._instance, selection, self._soft)
+        adapts = self._is_default and selection == self._target
+        model = ModelInstance(self._instance, selection, self._soft, adapts=adapts)
         return ModelSearch(model, lambda: self._deadline, self._progress, self.statistics)
 
     def _turn_to_target(self, closest: Candidate | None) -> None:
         self._progress("Searching on for the sequence's last model")
         self._last = self._model_search(self._target)
-        self._running = self._last.steps(start=closest, is_in_doubt=bool(self._first.proof))
-        self._offered, self._steps = set(), 0
+        self._running[self._last] = self._last.steps(start=closest)
 
     def _offer(self) -> Candidate | None:
-        search, offered = self._last, self._offered
         if self._check and (feasible := self._check.take_feasible()):
             return feasible
-        for found in search.trials.best if len(offered) < _MOST_OFFERS else ():
-            is_acceptable = found.stage.feasible or found.stage.is_marginal
-            if is_acceptable and key_of(found.decisions) not in offered:
-                fewer = search.with_fewer_machines(found)
-                offer = found if key_of(fewer.decisions) in offered else fewer
-                offered.add(key_of(offer.decisions))
-                search.state.no_goods.append(offer.decisions)
-                if self._memory is not None and search is self._first:
-                    self._memory.remember(self._instance, offer.decisions)
-                return offer
+        for search in (self._last, self._first) if len(self._offered) < _MOST_OFFERS else ():
+            for found in search.trials.best:
+                is_acceptable = found.stage.feasible or found.stage.is_marginal
+                if is_acceptable and (search, key_of(found.decisions)) not in self._offered:
+                    fewer = search.with_fewer_machines(found)
+                    offer = found if (search, key_of(fewer.decisions)) in self._offered else fewer
+                    self._offered.add((search, key_of(offer.decisions)))
+                    search.state.no_goods.append(offer.decisions)
+                    if self._memory is not None and search is self._first:
+                        self._memory.remember(self._instance, offer.decisions)
+                    return offer
         return None

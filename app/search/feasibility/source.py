@@ -47,7 +47,7 @@ class SearchSource:
             soft=self._plan.penalty.soft,
             memory=self._memory,
             run=None if self._plan.direct else self._run,
-            takes_simpler_proof=sequence.is_default,
+            is_default=sequence.is_default,
             progress=self._progress,
         )
 

@@ -7,22 +7,26 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
+from gasnlp.search.heuristics.milp.neighbourhood import descent
 from gasnlp.search.heuristics.trials import Trial
 
 
 class CarryOver(Heuristic):
-    """Those that came closest under the simpler model."""
+    """Those that came closest under the simpler model, and a descent from them."""
 
     name = "carry-over"
 
     def steps(self) -> Steps:
         state = self.state
         if start := state.start:
-            if start.stage and {*state.model.selection.choices} <= {*start.stage.selection.choices}:
-                state.trials.record(Trial(start.decisions, start.start, stage=start.stage))
+            stage = start.stage
+            if stage and stage.converged and stage.selection.covers(state.model.selection):
+                trial = state.trials.record(Trial(start.decisions, start.start, stage=stage))
             else:
-                state.trials.run(start.decisions, Point(start.point.levels), state.deadline())
+                point = Point(start.point.levels)
+                trial = state.trials.run(start.decisions, point, state.deadline())
             yield
+            yield from descent(state, trial)
 
 
 class Recall(Heuristic):

@@ -3,7 +3,7 @@
 import time
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,10 +18,13 @@ from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.reduction import Reduction
 from gasnlp.search.relaxation.network_milp import MilpSolution
 from gasnlp.solving.outcome.sources import Candidate
+from gasnlp.solving.stages.model_adaptation import adapted_formulation
 from gasnlp.solving.stages.next_stage import following
 from gasnlp.solving.stages.stage import Stage, solve_stage
 
 _KEPT = 3
+HEADWAY = 0.99
+"""A miss has come closer if it falls to this share."""
 _ITERATIONS = 150
 """Eight times what a start from a MILP usually takes."""
 _MANY_ARCS = 300
@@ -36,7 +39,7 @@ class Trial(Candidate):
 
     stage: Stage
 
-    @property
+    @cached_property
     def violation(self) -> float:
         """The sum of all violations, each in units of its scale."""
         scales = self.stage.instance.scales
@@ -52,15 +55,14 @@ class Trials:
         self._model = model
         self._counts = Counter[Key]()
         self.best: list[Trial] = []
+        self.plateaus: dict[object, list[Decisions]] = {}
+        """All decisions that were tried, together if they miss alike."""
+        self.in_vain = 0
+        """Trials since one came closer."""
 
     @property
     def total(self) -> int:
         return self._counts.total()
-
-    @property
-    def decisions(self) -> list[Decisions]:
-        """All that were tried."""
-        return [dict(key) for key in self._counts]
 
     def count(self, decisions: Decisions) -> int:
         return self._counts[key_of(decisions)]
@@ -75,6 +77,9 @@ class Trials:
             if plain.is_usable:
                 formulation, near = following(plain, model.selection), plain.point
         stage = solve(formulation, near)
+        if model.adapts and stage.is_usable and (sharper := adapted_formulation(stage)):
+            sharpened = solve(sharper, stage.point, settings=replace(settings, warm=True))
+            stage = sharpened if sharpened.is_usable else stage
         return self.record(Trial(decisions, start, stage=stage))
 
     def overrule(self, trial: Trial) -> None:
@@ -84,6 +89,10 @@ class Trials:
 
     def record(self, trial: Trial) -> Trial:
         self._counts[key_of(trial.decisions)] += 1
+        miss = frozenset((x.element, f"{x.amount:.2g}") for x in trial.stage.violations)
+        self.plateaus.setdefault(miss or self.total, []).append(trial.decisions)
+        is_closer = not self.best or trial.violation < HEADWAY * self.best[0].violation
+        self.in_vain = 0 if is_closer else self.in_vain + 1
         distinct: dict[Key, Trial] = {}
         for each in sorted([trial, *self.best], key=lambda each: each.violation):
             distinct.setdefault(key_of(each.decisions), each)

@@ -31,6 +31,8 @@ class ModelInstance:
     parametric: ParametricSupply | None = None
     power_max: float = inf
     """MW. Points at which a station needs more do not matter."""
+    adapts: bool = False
+    """Its NLP takes more accurate formulas where a point shows that they matter."""
     decouples: bool = False
     """Pressures that have no ceiling are left out of the relaxation, and not capped."""
 

@@ -106,20 +106,25 @@ class NetworkMilp(ABC):
         )
 
     def cut_off(self, no_goods: Iterable[Decisions]) -> None:
-        """At least one setting of each must change, or a demanded direction must turn."""
         for decisions in no_goods:
-            row = self.milp.rows("no_good", 1, 1, inf)
-            for link, columns in self.choices.items():
-                if setting := decisions.get(self._reduction.arcs[link].id):
-                    self.milp.add(
-                        row, columns, [not m.has(setting) for m in self.domain.modes[link]]
-                    )
-            for options, columns in zip(self.domain.alternatives, self._options, strict=True):
-                turned = [
-                    any(d.direction * decisions[d.arc].direction < 0 for d in option.demands)
-                    for option in options
-                ]
-                self.milp.add(row, columns, turned)
+            self.cut_off_blends([decisions])
+
+    def cut_off_blends(self, group: Sequence[Decisions]) -> None:
+        """A switch must take a setting that it has in none, or a demanded direction must turn."""
+        row = self.milp.rows("no_good", 1, 1, inf)
+        for link, columns in self.choices.items():
+            arc, modes = self._reduction.arcs[link].id, self.domain.modes[link]
+            if seen := {decisions[arc] for decisions in group if arc in decisions}:
+                self.milp.add(row, columns, [not any(map(mode.has, seen)) for mode in modes])
+        for options, columns in zip(self.domain.alternatives, self._options, strict=True):
+            turned = [
+                any(
+                    all(demand.direction * each[demand.arc].direction < 0 for each in group)
+                    for demand in option.demands
+                )
+                for option in options
+            ]
+            self.milp.add(row, columns, turned)
 
     @abstractmethod
     def _add_conduits(self, pieces: Pieces) -> None:

@@ -176,10 +176,10 @@ class Law:
 
     @cached_property
     def per_bar(self) -> Floats:
-        """Of each conduit: the potential in one unit of pressure, at its highest usual pressure."""
+        """Of each conduit: the potential in one unit of pressure, nearest to the usual pressure."""
         c, potential = self.conduits, self.conduits.gas.potential
         usual = potential.unit / (2 * c.pressure_unit)
-        return c.pressure_unit * potential.slope(np.minimum(self._inlet.upper, usual))
+        return c.pressure_unit * potential.slope(np.clip(usual, *self._inlet.ends))
 
     @cached_property
     def stiffness(self) -> Floats:

@@ -44,8 +44,6 @@ class Admm(Heuristic):
     def steps(self) -> Steps:
         state, domain = self.state, self.state.estimate
         faces, usual, record = faces_of(domain), GapUnits.of(state.model.instance), np.inf
-        if state.best:
-            yield from descent(state, state.best)
         for number in count():
             flow_factor, machine_factor = _STRATEGIES[number % len(_STRATEGIES)]
             units = usual._replace(flow=usual.flow * flow_factor / domain.reduction.flow_unit)

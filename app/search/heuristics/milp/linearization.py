@@ -45,6 +45,8 @@ class Linearization(NetworkMilp):
         """By link: the rows, and their factors on the flow."""
         super().__init__(domain, breakpoints, proximal=feedback.caution)
         self.cut_off(feedback.no_goods)
+        for plateau in feedback.plateaus:
+            self.cut_off_blends(plateau)
         if slack is Slack.EVERYWHERE:
             self.allow_overload()
 
@@ -71,7 +73,7 @@ class Linearization(NetworkMilp):
     def _add_conduits(self, pieces: Pieces) -> None:
         domain, law, links = self.domain, self.domain.law, pieces.links
         chain = self._reduction.chain[domain.conduits.links]
-        rows = self._conduit_rows("drop", 0.0, 0.0)
+        rows = self._conduit_rows("drop", *[self._feedback.offsets * law.per_bar] * 2)
         step = trust_radius(domain, _CHORD_ERROR)[chain[links]].clip(max=1e3)
         lift, resistance = law.terms(Bounds(pieces.flow, pieces.flow), links)
         flows = pieces.flow + np.outer([-1, 0, 1], step)

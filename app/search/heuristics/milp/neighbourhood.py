@@ -12,6 +12,7 @@ from itertools import cycle
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
+from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import distances
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
@@ -45,7 +46,7 @@ class NeighbourhoodSearch(Heuristic):
         steps = round_ * min(_NODES / len(state.model.instance.network.nodes), _MOST_STEPS)
         if state.has_many_stations:  # the ADMM descends from its own misses
             return steps
-        return max(steps, len(_SIZES) if state.has_near_miss else round_ > 1)
+        return max(steps, len(_SIZES) if state.has_near_miss else round_ - 1)
 
     def steps(self) -> Steps:
         state, learned = self.state, Feedback()
@@ -53,13 +54,14 @@ class NeighbourhoodSearch(Heuristic):
         for size in cycle(_SIZES if state.has_many_stations else (*_SIZES, every)):
             if (centre := state.best) is None:
                 return
-            found = _near(state, centre, size, replace(learned, no_goods=state.trials.decisions))
+            plateaus = list(state.trials.plateaus.values())
+            found = _near(state, centre, size, replace(learned, plateaus=plateaus))
             if not (trial := state.try_new(found)) and size >= every:
                 return
             yield
-            if found and trial:
+            if trial:
                 learned = _taught(learned, state.estimate, trial)
-                if trial.stage.converged and found.slack < centre.violation <= trial.violation:
+                if trial.stage.converged and state.best is centre and _promises(found, centre):
                     yield from descent(state, trial, learned)  # the MILP erred away from its centre
 
 
@@ -69,13 +71,17 @@ def descent(state: SearchState, centre: Trial, learned: Feedback | None = None) 
     for size in _SIZES:
         while not centre.stage.feasible:
             found = _near(state, centre, size, learned)
-            trial = state.try_new(found) if found and found.slack < centre.violation else None
+            trial = state.try_new(found) if _promises(found, centre) else None
             yield
             if trial:
                 learned = _taught(learned, state.estimate, trial)
             if not trial or trial.violation >= centre.violation:
                 break
             centre = trial
+
+
+def _promises(found: MilpSolution | None, centre: Trial) -> bool:
+    return found is not None and found.slack < centre.violation
 
 
 def best_around(
@@ -109,11 +115,25 @@ def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> Mi
         _taught(learned, domain, centre),
         incumbent=centre.decisions,
         duties={k: duties[k] for k in domain.stations if reduction.arcs[k].id not in violated},
+        offsets=_offsets(domain, centre, potential, flows),
         caution=min(centre.violation, 1.0),
         has_near_miss=True,
     )
     free = _nearest(domain, _failing(centre, domain), size)
     return best_around(domain, feedback, flows, free, state.deadline())
+
+
+def _offsets(domain: Domain, centre: Trial, potential: Floats, flows: Floats) -> Floats:
+    """With them, the MILP's conduits need the centre's own slack at the centre."""
+    law, links, index = domain.law, domain.conduits.links, domain.reduction.link_index
+    flow = domain.reduction.flows(flows)[links]
+    drop = law.terms(Bounds(flow, flow), links).drop(domain.conduits.friction(flow, links))
+    offsets = (law.difference(potential) - drop.middle) / law.per_bar
+    for each in centre.stage.violations:
+        if each.unit == "bar" and (link := index.get(each.element, len(links))) < len(links):
+            miss = each.amount / centre.stage.instance.scales.pressure
+            offsets[link] += -miss if each.excess else miss
+    return offsets
 
 
 def _taught(feedback: Feedback, domain: Domain, trial: Trial) -> Feedback:

@@ -24,9 +24,19 @@ def test_a_planted_case_is_found(sequence, seed):
     assert verdict == "feasible", reason
 
 
-def test_a_point_is_found_behind_stations_whose_heat_the_bounds_cannot_tell():
-    case = planted(1203, nodes=(8, 24), room=(-3.5, -1.5), sequence=None)
-    assert verdict_on(case.network, case.nomination, time_limit=600)[0] == "feasible"
+@pytest.mark.parametrize(
+    ("sequence", "seed"),
+    [
+        pytest.param(None, 1203, id="behind stations whose heat the bounds cannot tell"),
+        pytest.param(None, 1272, id="where the right decisions miss by a bar without grids"),
+        pytest.param(None, 1210, id="where the miss is smaller than the pipes' errors"),
+        pytest.param("full", 118, id="where a pipe must flow that stands still in basic"),
+    ],
+)
+def test_a_tight_case_is_found(sequence, seed):
+    case = planted(seed, nodes=(8, 24), room=(-3.5, -1.5), sequence=sequence)
+    verdict, reason = verdict_on(case.network, case.nomination, sequence=sequence, time_limit=600)
+    assert verdict == "feasible", reason
 
 
 def test_a_seed_always_plants_the_same_case():

@@ -22,7 +22,7 @@ def started_from(decisions, instance, *choices):
     model = ModelInstance(instance, Selection.of(*choices))
     tighten_flows_only(domain := model.domain())
     state = SearchState(model, domain, soon, start=Candidate(decisions))
-    CarryOver(state).run_at_once()
+    next(CarryOver(state).run())
     return state
 
 
@@ -60,7 +60,7 @@ def test_the_rules_are_obeyed(tmp_path):
 
 
 def test_a_hopeless_toy_ends_once_all_decisions_are_tried(tmp_path):
-    state = searched_from(dict.fromkeys(("valve_a", "valve_b"), OPEN), two_lines(tmp_path, 61))
+    state = searched_from(dict.fromkeys(("valve_a", "valve_b"), OPEN), two_lines(tmp_path, 60))
     assert not state.best.stage.feasible
     assert 0 < state.statistics["neighbourhood"].steps < 4
 
@@ -88,9 +88,9 @@ def test_it_searches_for_the_detailed_model(tmp_path):
 
 def test_a_descent_tries_nothing_that_promises_no_smaller_miss(tmp_path):
     both = dict.fromkeys(("valve_a", "valve_b"), OPEN)
-    state = started_from(both, two_lines(tmp_path, 61))
+    state = started_from(both, two_lines(tmp_path, 60))
     list(descent(state, state.best))
-    assert state.trials.decisions == [both]
+    assert state.trials.total == 1
 
 
 def test_a_descent_mends_a_miss_of_centibars(tmp_path):
@@ -101,3 +101,13 @@ def test_a_descent_mends_a_miss_of_centibars(tmp_path):
     list(descent(state, state.best))
     assert state.best.stage.feasible
     assert state.best.decisions == {"valve_a": OPEN, "valve_b": OPEN}
+
+
+def test_decisions_that_miss_alike_are_not_tried_in_every_blend(tmp_path):
+    """Three valves to dead ends make eight blends. Each is found out once, and then left alone."""
+    parts = [source("s", 60), xml.sink("t", pressureMin=59.9), xml.pipe("pipe", "s", "t")]
+    for end in "abc":
+        parts += [xml.innode(end), xml.valve(f"valve_{end}", "s", end)]
+    instance = instance_of(tmp_path, parts, [xml.entry("s", 500), xml.exit_("t", 500)])
+    state = searched_from({f"valve_{end}": OPEN for end in "abc"}, instance)
+    assert len(state.trials.plateaus) == 1 < state.trials.total <= 4
