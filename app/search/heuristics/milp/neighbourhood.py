@@ -51,7 +51,8 @@ class NeighbourhoodSearch(Heuristic):
     def steps(self) -> Steps:
         state, learned = self.state, Feedback()
         every = len(state.domain.modes)
-        for size in cycle(_SIZES if state.has_many_stations else (*_SIZES, every)):
+        sizes = _SIZES if state.has_many_stations or every <= max(_SIZES) else (*_SIZES, every)
+        for size in cycle(sizes):
             if (centre := state.best) is None:
                 return
             plateaus = list(state.trials.plateaus.values())
