@@ -61,7 +61,7 @@ class CostMilp(RelaxedMilp):
         for mode, own, binary, cost in zip(modes, parts, chosen, costs, strict=True):
             samples = self._costs.of(link, mode)
             if not len(samples.costs):  # their grid shows the mode to be empty
-                milp.add(milp.rows("empty", 1, 0, 0), binary, 1)
+                milp.add(milp.rows("empty", 2, 0, 0), [binary, cost], 1)
                 continue
             slopes, intercepts = samples.planes
             rows = milp.rows("cost", len(slopes), -inf, 0)

@@ -9,6 +9,7 @@ from pytest import approx
 import gasnlp
 from gasnlp.codegen.physics import Selection
 from gasnlp.codegen.physics.goals import goal_named
+from gasnlp.search.optimum import costs as mode_costs
 from gasnlp.search.optimum.cost_relaxation import CostRelaxation
 from gasnlp.search.optimum.least_cost import Incumbent, LeastCost
 from support import networks as n
@@ -59,6 +60,17 @@ def test_the_least_cost_is_that_of_an_enumeration(boosted, tmp_path, objective, 
     assert result.optimum.value == approx(result.machines[COLUMNS[objective]].sum())
     assert 0.99 * costs[best] <= result.optimum.bound <= costs[best]
     assert gasnlp.load_result(tmp_path / "out").optimum == result.optimum
+
+
+def test_a_mode_whose_grid_is_empty_leaves_the_bound_alone(boosted, monkeypatch):
+    def without_turbo(mode, real=mode_costs.least_powers):
+        return tuple(
+            each[: 0 if mode.setting.configuration == "turbo" else None] for each in real(mode)
+        )
+
+    monkeypatch.setattr(mode_costs, "least_powers", without_turbo)
+    least = enumerated(boosted, "power", "basic")["piston"]
+    assert 0.99 * least <= gasnlp.optimize(*boosted, sequence="basic").optimum.bound <= least
 
 
 def test_the_least_power_is_that_of_scip_on_the_rendered_minlp(boosted, tmp_path):
