@@ -190,7 +190,8 @@ def _adapted(runner: StageRunner, stage: Stage) -> Stage:
             break
         stage = next_stage(runner, "sharpened", formulation, stage)
     accuracy = _OF_A_MISS * stage.audit.worst * TOLERANCE
-    is_near = stage.converged and not stage.feasible and accuracy < PIPE_ACCURACY
+    misses = stage.converged and not (stage.feasible or stage.is_marginal)
+    is_near = misses and accuracy < PIPE_ACCURACY
     if is_near and not runner.out_of_time and (finer := adapted_formulation(stage, accuracy)):
         sharper = runner.solve("sharpened", finer, stage.point, warm=True)
         return sharper if sharper.is_usable else stage
