@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import inf
 
 from gasnlp.search.feasibility.model_search import ModelSearch
-from gasnlp.search.heuristics.trials import Key, key_of
+from gasnlp.search.heuristics.trials import HEADWAY, Key, key_of
 from gasnlp.solving.outcome.proofs import miss_of, misses_by_far_more
 from gasnlp.solving.outcome.sources import Candidate
 from gasnlp.solving.stages.run import Run
@@ -14,6 +15,7 @@ from gasnlp.solving.stages.run import Run
 class DetailedCheck:
     run: Callable[[Candidate], Run]
     _runs: dict[Key, tuple[Candidate, Run]] = field(default_factory=dict)
+    _least: dict[ModelSearch, float] = field(default_factory=dict)
     _feasible: list[Candidate] = field(default_factory=list)
 
     @property
@@ -24,9 +26,12 @@ class DetailedCheck:
 
     def try_near_miss(self, search: ModelSearch) -> None:
         """The detail may close a gap so narrow that its proof would take long, or never come."""
-        for trial in search.trials.best[: search.state.has_near_miss and not search.trials.in_vain]:
-            if not (trial.stage.feasible or trial.stage.is_marginal):
-                self.run_once(trial)
+        trial = search.state.best
+        if not (trial and search.state.has_near_miss) or trial.is_acceptable:
+            return
+        if trial.violation < HEADWAY * self._least.get(search, inf):
+            self._least[search] = trial.violation
+            self.run_once(trial)
 
     def take_feasible(self) -> Candidate | None:
         """Each only once."""

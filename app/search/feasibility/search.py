@@ -32,9 +32,9 @@ _DONE = object()
 class Search:
     """Offers candidates one after the other, or proves that there are none.
 
-    Candidates meet the model `selection`. Where that has none, or one is rejected, the search goes
-    on for `target`. `run` solves the sequence up to it, for near misses. A proof holds
-    for `target`, unless that search ends with nothing and it `is_default`.
+    Candidates meet the model `selection`. Where that seems to have none, or one is rejected, the
+    search goes on for `target`. `run` solves the sequence up to it, for near misses. If the
+    sequence `is_default`, the target's NLP adapts, and a proof for `selection` may stand for it.
     """
 
     def __init__(
@@ -150,8 +150,7 @@ class Search:
             return feasible
         for search in (self._last, self._first) if len(self._offered) < _MOST_OFFERS else ():
             for found in search.trials.best:
-                is_acceptable = found.stage.feasible or found.stage.is_marginal
-                if is_acceptable and (search, key_of(found.decisions)) not in self._offered:
+                if found.is_acceptable and (search, key_of(found.decisions)) not in self._offered:
                     fewer = search.with_fewer_machines(found)
                     offer = found if (search, key_of(fewer.decisions)) in self._offered else fewer
                     self._offered.add((search, key_of(offer.decisions)))

@@ -10,7 +10,7 @@ from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.physics.gas.qualities import TEMPERATURE
 from gasnlp.search.enclosures.conduits.law import Law
 from gasnlp.search.enclosures.gas.ranges import LinkTemperatures
-from gasnlp.search.heuristics.trials import pressures_at
+from gasnlp.search.heuristics.points import pressures_at
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.mixtures import solved_gases
 from gasnlp.solving.stages.stage import Stage

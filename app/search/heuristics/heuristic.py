@@ -11,7 +11,8 @@ from typing import ClassVar
 from gasnlp.codegen.algebra.arrays import Floats
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.estimate import estimate_at
-from gasnlp.search.heuristics.trials import Trial, Trials, chain_flows_at, start_at
+from gasnlp.search.heuristics.points import chain_flows_at, start_at
+from gasnlp.search.heuristics.trials import Trial, Trials
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.relaxation.network_milp import MilpSolution

@@ -6,7 +6,8 @@ from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
-from gasnlp.search.heuristics.trials import Trial, chain_flows_at
+from gasnlp.search.heuristics.points import chain_flows_at
+from gasnlp.search.heuristics.trials import Trial
 from gasnlp.search.presolve.domain import Domain
 
 

@@ -16,7 +16,8 @@ from typing import Any
 
 from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.decisions import Decisions
-from gasnlp.search.heuristics.trials import Key, key_of, start_at
+from gasnlp.search.heuristics.points import start_at
+from gasnlp.search.heuristics.trials import Key, key_of
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.relaxation.network_milp import MilpSolution

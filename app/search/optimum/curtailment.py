@@ -21,7 +21,8 @@ from gasnlp.codegen.records.amounts import Measure, kg_per_unit
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.codegen.records.violations import ConstraintClass
-from gasnlp.search.heuristics.trials import key_of, start_at
+from gasnlp.search.heuristics.points import start_at
+from gasnlp.search.heuristics.trials import key_of
 from gasnlp.search.optimum.capacity_points import SLACK_WEIGHTS
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.presolve.errors import InfeasibleError

@@ -12,7 +12,7 @@ from gasnlp.search.heuristics.heuristic import SearchState
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.linearization import Linearization, Slack
 from gasnlp.search.heuristics.milp.proposals import LeastViolation
-from gasnlp.search.heuristics.trials import chain_flows_at, start_at
+from gasnlp.search.heuristics.points import chain_flows_at, start_at
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds

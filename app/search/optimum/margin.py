@@ -17,7 +17,7 @@ from gasnlp.codegen.physics.goals.goal import Goal
 from gasnlp.codegen.records.decisions import Decisions
 from gasnlp.codegen.records.instance import Instance
 from gasnlp.runners import SolverSettings
-from gasnlp.search.heuristics.trials import start_at
+from gasnlp.search.heuristics.points import start_at
 from gasnlp.search.presolve.errors import InfeasibleError
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds

@@ -47,10 +47,8 @@ class MilpApproximation:
         return Breakpoints(self._domain, self._first_flows)
 
     def propose(self, deadline: float, limits_slack: bool = False) -> MilpSolution | None:
-        milp, effort = (
-            self._linearization(),
-            _FINE_EFFORT if self._feedback.has_near_miss else _EFFORT,
-        )
+        milp = self._linearization()
+        effort = _FINE_EFFORT if self._feedback.has_near_miss else _EFFORT
         if limits_slack:
             milp.limit_slack(_MOST_SLACK)
         solution = milp.solve(effort, deadline)

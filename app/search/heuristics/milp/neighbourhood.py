@@ -19,7 +19,8 @@ from gasnlp.search.heuristics.milp.approximation import MilpApproximation
 from gasnlp.search.heuristics.milp.feedback import Feedback
 from gasnlp.search.heuristics.milp.linearization import Slack
 from gasnlp.search.heuristics.milp.tangents import tangents_at
-from gasnlp.search.heuristics.trials import Trial, bottlenecks, chain_flows_at, potentials_at
+from gasnlp.search.heuristics.points import chain_flows_at, potentials_at
+from gasnlp.search.heuristics.trials import Trial, bottlenecks
 from gasnlp.search.presolve.domain import Domain
 from gasnlp.search.relaxation.network_milp import MilpSolution
 

@@ -10,7 +10,8 @@ from gasnlp.codegen.physics.context import PRESSURE
 from gasnlp.codegen.records.decisions import Setting
 from gasnlp.codegen.records.nomination import Range
 from gasnlp.search.enclosures.switches.boxes import Box
-from gasnlp.search.heuristics.trials import Trial, chain_flows_at
+from gasnlp.search.heuristics.points import chain_flows_at
+from gasnlp.search.heuristics.trials import Trial
 from gasnlp.search.presolve.domain import Domain
 
 _RADII = np.array([0.05, 0.02, 0.02])

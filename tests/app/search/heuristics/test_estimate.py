@@ -5,7 +5,7 @@ import pytest
 
 from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.heuristics.estimate import estimate_at
-from gasnlp.search.heuristics.trials import chain_flows_at, potentials_at
+from gasnlp.search.heuristics.points import chain_flows_at, potentials_at
 from gasnlp.search.presolve.model_instance import ModelInstance
 from gasnlp.search.presolve.tightening import tighten_bounds
 from support.planted import planted
