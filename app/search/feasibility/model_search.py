@@ -23,8 +23,6 @@ from gasnlp.solving.outcome.sources import Candidate, Statistics
 from gasnlp.solving.stages.stage import Stage
 
 _STEPS_BEYOND = 20
-_IN_VAIN = 6
-"""Trials in a row that come no closer."""
 
 
 class ModelSearch:
@@ -71,7 +69,7 @@ class ModelSearch:
     @property
     def is_hopeless(self) -> bool:
         """The ADMM is not, as each of its runs begins anew."""
-        has_stalled = self.trials.in_vain >= _IN_VAIN and not self.state.has_many_stations
+        has_stalled = self.trials.have_stalled and not self.state.has_many_stations
         return self.is_contradicted or has_stalled
 
     def with_fewer_machines(self, trial: Trial) -> Trial:

@@ -8,7 +8,7 @@ from gasnlp.search.relaxation.breakpoints import Breakpoints
 from gasnlp.search.relaxation.cases import CaseRelaxation
 
 _FAR_PACE = 12
-"""So many times the usual budget, while no trial comes near."""
+"""So many times the usual budget, while no trial comes near or all have stalled."""
 _PATIENCE = 40
 """Steps on a small network's cases, in which the least miss or the unrefuted share of the cases
 must fall. Near the limit, cases can be split without end."""
@@ -22,8 +22,10 @@ class Relaxator(Heuristic):
 
     def budget(self, round_: int) -> float:
         state = self.state
-        is_far = not (state.has_near_miss or state.has_many_stations)
-        return round_ * (_FAR_PACE if is_far else 1 / state.milp_cost**2)
+        is_promising = state.has_near_miss and not state.trials.have_stalled
+        if is_promising or state.has_many_stations:
+            return round_ / state.milp_cost**2
+        return round_ * _FAR_PACE
 
     @property
     def work(self) -> int:

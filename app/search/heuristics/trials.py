@@ -19,6 +19,8 @@ from gasnlp.solving.stages.stage import Stage, solve_stage
 _KEPT = 3
 HEADWAY = 0.99
 """A miss has come closer if it falls to this share."""
+_IN_VAIN = 10
+"""After so many trials in a row that come no closer, they have stalled."""
 _ITERATIONS = 150
 """Eight times what a start from a MILP usually takes."""
 _MANY_ARCS = 300
@@ -56,12 +58,15 @@ class Trials:
         self.best: list[Trial] = []
         self.plateaus: dict[object, list[Decisions]] = {}
         """All decisions that were tried, together if they miss alike."""
-        self.in_vain = 0
-        """Trials since one came closer."""
+        self._in_vain = 0
 
     @property
     def total(self) -> int:
         return self._counts.total()
+
+    @property
+    def have_stalled(self) -> bool:
+        return self._in_vain >= _IN_VAIN
 
     def count(self, decisions: Decisions) -> int:
         return self._counts[key_of(decisions)]
@@ -91,7 +96,7 @@ class Trials:
         miss = frozenset((x.element, f"{x.amount:.2g}") for x in trial.stage.violations)
         self.plateaus.setdefault(miss or self.total, []).append(trial.decisions)
         is_closer = not self.best or trial.violation < HEADWAY * self.best[0].violation
-        self.in_vain = 0 if is_closer else self.in_vain + 1
+        self._in_vain = 0 if is_closer else self._in_vain + 1
         distinct: dict[Key, Trial] = {}
         for each in sorted([trial, *self.best], key=lambda each: each.violation):
             distinct.setdefault(key_of(each.decisions), each)

@@ -165,6 +165,7 @@ def _finished(runner: StageRunner, plan: Plan, stage: Stage, *notes: str) -> Run
     if not plan.direct:
         stage = _adapted(runner, stage) if plan.sequence.is_default else stage
         stage = with_even_slack(runner, stage)
+        stage = _sharpened_for_its_miss(runner, stage) if plan.sequence.is_default else stage
     if (goal := plan.goal) and stage.feasible:
         best = runner.solve(goal.name, with_goal(stage.formulation, plan), stage.point, warm=False)
         if (
@@ -189,12 +190,15 @@ def _adapted(runner: StageRunner, stage: Stage) -> Stage:
         if not (stage.is_usable and (formulation := adapted_formulation(stage))):
             break
         stage = next_stage(runner, "sharpened", formulation, stage)
+    return stage
+
+
+def _sharpened_for_its_miss(runner: StageRunner, stage: Stage) -> Stage:
     accuracy = _OF_A_MISS * stage.audit.worst * TOLERANCE
-    misses = stage.converged and not (stage.feasible or stage.is_marginal)
-    is_near = misses and accuracy < PIPE_ACCURACY
+    is_near = stage.converged and not stage.feasible and accuracy < PIPE_ACCURACY
     if is_near and not runner.out_of_time and (finer := adapted_formulation(stage, accuracy)):
         sharper = runner.solve("sharpened", finer, stage.point, warm=True)
-        return sharper if sharper.is_usable else stage
+        return with_even_slack(runner, sharper) if sharper.is_usable else stage
     return stage
 
 

@@ -45,7 +45,7 @@ class NeighbourhoodSearch(Heuristic):
         if not state.best:
             return 0
         steps = round_ * min(_NODES / len(state.model.instance.network.nodes), _MOST_STEPS)
-        if state.has_many_stations:  # the ADMM descends from its own misses
+        if state.has_many_stations or state.trials.have_stalled:  # the others then do better
             return steps
         return max(steps, len(_SIZES) if state.has_near_miss else round_ - 1)
 

@@ -15,7 +15,10 @@ class MilpProposal(Heuristic):
     name = "milp"
 
     def budget(self, round_: int) -> float:
-        return (not self.state.has_near_miss) / self.state.milp_cost
+        """Where NLPs are dear, the descent from a start does this job better."""
+        state = self.state
+        has_descended = state.start is not None and not state.domain.is_small
+        return (not (state.has_near_miss or has_descended)) / state.milp_cost
 
     def steps(self) -> Steps:
         # With much slack, it would come less close than an overload.
