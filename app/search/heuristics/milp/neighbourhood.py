@@ -77,6 +77,9 @@ def descent(state: SearchState, centre: Trial, learned: Feedback | None = None) 
             yield
             if trial:
                 learned = _taught(learned, state.estimate, trial)
+            elif _promises(found, centre) and (wider := _wider(learned, state.estimate, centre)):
+                learned = wider  # it still believes in decisions that have failed
+                continue
             if not trial or trial.violation >= centre.violation:
                 break
             centre = trial
@@ -148,6 +151,13 @@ def _taught(feedback: Feedback, domain: Domain, trial: Trial) -> Feedback:
             margins[link] = min(max(margins.get(link, _LEAST_MARGIN), margin), _LARGEST_MARGIN)
     tangents = tangents_at(domain, trial, bottlenecks(domain, trial.stage))
     return replace(feedback, margins=margins, tangents={**feedback.tangents, **tangents})
+
+
+def _wider(feedback: Feedback, domain: Domain, centre: Trial) -> Feedback | None:
+    """With thrice the margins, unless none can grow."""
+    margins = _taught(feedback, domain, centre).margins
+    wider = {link: min(3 * margin, _LARGEST_MARGIN) for link, margin in margins.items()}
+    return replace(feedback, margins=wider) if wider != margins else None
 
 
 def _failing(trial: Trial, domain: Domain) -> Positions:

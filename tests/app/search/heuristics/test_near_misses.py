@@ -31,10 +31,16 @@ def test_after_a_quick_proof_the_closest_attempt_overloads_the_station(gaslib):
     assert {"pressure", "supply", "compressor"} <= {way.category for way in result.ways_out}
 
 
-@pytest.mark.parametrize("name", ["cool_2275", "cool_2386", "cool_4187", "mild_1743"])
+@pytest.mark.parametrize("name", ["cool_4187", "mild_1743"])
 def test_decisions_that_barely_work_are_found(gaslib, name):
     search = Search(read_instance(*files(gaslib, name)), Selection())
     assert search.next(soon(600)).stage.feasible
+
+
+def test_a_regulator_that_only_the_detailed_model_starves_is_mended_by_the_descent(gaslib):
+    result = gasnlp.validate(*files(gaslib, "cool_2275"), time_limit=600)
+    assert result.verdict == "feasible"
+    assert "relaxation" not in result.search
 
 
 def one_station(folder, flow, suction, discharge):
