@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.search.enclosures.switches.boxes import OperatingPoint
 from gasnlp.search.enclosures.switches.branching import can_split, reaches, without
 from gasnlp.search.presolve.domain import Domain
@@ -51,8 +50,7 @@ def refine(
 def conduit_errors(domain: Domain, solution: MilpSolution) -> Floats:
     """By chain, in units of pressure: how far the solution's drops lie outside the law."""
     reduction, law, links = domain.reduction, domain.law, domain.conduits.links
-    flow = reduction.flows(solution.chain_flows)[links]
-    drop = law.terms(Bounds(flow, flow), links).drop(domain.conduits.friction(flow, links))
+    drop = law.drop_at(reduction.flows(solution.chain_flows)[links])
     difference = law.difference(solution.potential)
     error = abs(difference - difference.clip(drop.lower, drop.upper)) / law.per_bar
     return np.concatenate([[0.0], np.bincount(reduction.chain[links], error, reduction.chains)[1:]])

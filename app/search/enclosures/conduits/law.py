@@ -193,6 +193,11 @@ class Law:
         inlets, outlets = self.conduits.inlets, self.conduits.outlets
         return self.inlet_factor * potential[inlets] - self.outlet_factor * potential[outlets]
 
+    def drop_at(self, flow: Floats) -> Bounds:
+        """The law's right side, at one flow for each conduit."""
+        links = self.conduits.links
+        return self.terms(Bounds(flow, flow), links).drop(self.conduits.friction(flow, links))
+
     def steps(self, terms: Terms, flow: Bounds) -> tuple[Positions, Positions, Floats, Floats]:
         """Each conduit bounds both its ends: (origin, to, a, b) with π[to] ≤ a π[origin] + b."""
         c, a, b = self.conduits, self.inlet_factor, self.outlet_factor

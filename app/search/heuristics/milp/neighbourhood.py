@@ -12,7 +12,6 @@ from itertools import cycle
 import numpy as np
 
 from gasnlp.codegen.algebra.arrays import Floats, Positions
-from gasnlp.codegen.algebra.bounds import Bounds
 from gasnlp.codegen.records.topology import distances
 from gasnlp.search.heuristics.heuristic import Heuristic, SearchState, Steps
 from gasnlp.search.heuristics.milp.approximation import MilpApproximation
@@ -131,8 +130,7 @@ def _near(state: SearchState, centre: Trial, size: int, learned: Feedback) -> Mi
 def _offsets(domain: Domain, centre: Trial, potential: Floats, flows: Floats) -> Floats:
     """With them, the MILP's conduits need the centre's own slack at the centre."""
     law, links, index = domain.law, domain.conduits.links, domain.reduction.link_index
-    flow = domain.reduction.flows(flows)[links]
-    drop = law.terms(Bounds(flow, flow), links).drop(domain.conduits.friction(flow, links))
+    drop = law.drop_at(domain.reduction.flows(flows)[links])
     offsets = (law.difference(potential) - drop.middle) / law.per_bar
     for each in centre.stage.violations:
         if each.unit == "bar" and (link := index.get(each.element, len(links))) < len(links):
@@ -143,19 +141,23 @@ def _offsets(domain: Domain, centre: Trial, potential: Floats, flows: Floats) ->
 
 def _taught(feedback: Feedback, domain: Domain, trial: Trial) -> Feedback:
     """The hull of a switch that needed slack is too generous: it gets a margin, and a tangent."""
+    tangents = {**feedback.tangents, **tangents_at(domain, trial, bottlenecks(domain, trial.stage))}
+    return replace(feedback, margins=_margins(feedback, domain, trial), tangents=tangents)
+
+
+def _margins(feedback: Feedback, domain: Domain, trial: Trial) -> dict[int, float]:
     margins, links = dict(feedback.margins), domain.reduction.link_index
     for each in trial.stage.violations:
         if (link := links.get(each.element)) in domain.modes:
             bars = _ROOM * each.amount / trial.stage.instance.scales.pressure
             margin = bars if each.unit == "bar" else 0.0
             margins[link] = min(max(margins.get(link, _LEAST_MARGIN), margin), _LARGEST_MARGIN)
-    tangents = tangents_at(domain, trial, bottlenecks(domain, trial.stage))
-    return replace(feedback, margins=margins, tangents={**feedback.tangents, **tangents})
+    return margins
 
 
 def _wider(feedback: Feedback, domain: Domain, centre: Trial) -> Feedback | None:
     """With thrice the margins, unless none can grow."""
-    margins = _taught(feedback, domain, centre).margins
+    margins = _margins(feedback, domain, centre)
     wider = {link: min(3 * margin, _LARGEST_MARGIN) for link, margin in margins.items()}
     return replace(feedback, margins=wider) if wider != margins else None
 
